@@ -1,0 +1,1 @@
+"""The sensing model and the optimizers: arrays and metres in, arrays out."""

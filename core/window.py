@@ -1,0 +1,68 @@
+"""Rectangles of raster cells."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Window(NamedTuple):
+    """Rows `top` to `bottom` and columns `left` to `right`, both half-open."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def of_shape(cls, shape: tuple[int, ...]) -> Window:
+        return cls(0, 0, shape[0], shape[1])
+
+    @classmethod
+    def of_cell(cls, row: int, col: int) -> Window:
+        return cls(row, col, row + 1, col + 1)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return max(self.bottom - self.top, 0), max(self.right - self.left, 0)
+
+    @property
+    def cell_count(self) -> int:
+        rows, cols = self.shape
+        return rows * cols
+
+    @property
+    def slices(self) -> tuple[slice, slice]:
+        rows, cols = self.shape
+        return slice(self.top, self.top + rows), slice(self.left, self.left + cols)
+
+    def holds(self, row: int, col: int) -> bool:
+        return self.top <= row < self.bottom and self.left <= col < self.right
+
+    def padded(self, rows: int, cols: int) -> Window:
+        return Window(self.top - rows, self.left - cols, self.bottom + rows, self.right + cols)
+
+    def intersection(self, other: Window) -> Window:
+        return Window(
+            max(self.top, other.top),
+            max(self.left, other.left),
+            min(self.bottom, other.bottom),
+            min(self.right, other.right),
+        )
+
+    def union(self, other: Window) -> Window:
+        """The smallest window that holds both."""
+        return Window(
+            min(self.top, other.top),
+            min(self.left, other.left),
+            max(self.bottom, other.bottom),
+            max(self.right, other.right),
+        )
+
+    def relative_to(self, outer: Window) -> Window:
+        """The same cells, counted from the top left cell of `outer`."""
+        return Window(
+            self.top - outer.top,
+            self.left - outer.left,
+            self.bottom - outer.top,
+            self.right - outer.left,
+        )
