@@ -1,0 +1,1 @@
+"""Sensor Placement: where line-of-sight sensors should stand on terrain, and which way to face."""

@@ -1,0 +1,1 @@
+"""Scripts that set up, demonstrate and package the plugin."""
