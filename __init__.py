@@ -1,1 +1,8 @@
 """Sensor Placement: where line-of-sight sensors should stand on terrain, and which way to face."""
+
+
+def classFactory(iface: object) -> object:
+    """QGIS's entry point. The import is late, so that `core` can be used without QGIS."""
+    from .plugin import SensorPlacementPlugin
+
+    return SensorPlacementPlugin()

@@ -1,0 +1,198 @@
+"""How results look when QGIS loads them."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+from qgis.core import (
+    QgsColorRampLegendNodeSettings,
+    QgsColorRampShader,
+    QgsFillSymbol,
+    QgsHillshadeRenderer,
+    QgsMarkerSymbol,
+    QgsPalettedRasterRenderer,
+    QgsProcessingContext,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProperty,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsRuleBasedRenderer,
+    QgsSimpleMarkerSymbolLayer,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+    QgsStyle,
+    QgsSymbol,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QCoreApplication
+from qgis.PyQt.QtGui import QColor
+
+from ..core.sensor import FULL_HFOV_DEG
+from .palette import COVERAGE_RAMP, EXISTING_SENSOR, NEW_SENSOR
+
+_OVERLAY_OPACITY = 0.7
+_METRES_PER_DEGREE = 111_120
+# The golden angle, which keeps the hues of neighbouring numbers far apart.
+_HUE_STEP_DEG = 137.5
+
+
+def style_coverage(context: QgsProcessingContext, destination: str) -> None:
+    _on_load(context, destination, paint_coverage)
+
+
+def style_sensors(context: QgsProcessingContext, destination: str) -> None:
+    _on_load(context, destination, paint_sensors)
+
+
+def style_views(context: QgsProcessingContext, destination: str) -> None:
+    _on_load(context, destination, paint_views)
+
+
+def style_count(context: QgsProcessingContext, destination: str) -> None:
+    _on_load(context, destination, paint_count)
+
+
+def style_best(context: QgsProcessingContext, destination: str) -> None:
+    _on_load(context, destination, paint_best)
+
+
+def style_surface(context: QgsProcessingContext, destination: str) -> None:
+    _on_load(context, destination, paint_surface)
+
+
+def paint_coverage(layer: QgsRasterLayer) -> None:
+    """A ramp from clear at 0 to yellow at 1."""
+    ramp = QgsColorRampShader(0, 1)
+    ramp.setColorRampItemList(
+        [
+            QgsColorRampShader.ColorRampItem(value, _colour(name, opacity), f"{value:.0%}")
+            for value, name, opacity in COVERAGE_RAMP
+        ]
+    )
+    legend = QgsColorRampLegendNodeSettings()
+    legend.setUseContinuousLegend(False)
+    ramp.setLegendSettings(legend)
+    shader = QgsRasterShader(0, 1)
+    shader.setRasterShaderFunction(ramp)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    renderer.setClassificationMin(0)
+    renderer.setClassificationMax(1)
+    layer.setRenderer(renderer)
+
+
+def paint_count(layer: QgsRasterLayer) -> None:
+    """Clear where no sensor covers, and lighter with each one more."""
+    counts = [count for count in _values(layer) if count > 0]
+    ramp = QgsStyle.defaultStyle().colorRamp("Viridis")
+    _paint_classes(layer, {count: ramp.color(count / max(counts)) for count in counts})
+
+
+def paint_best(layer: QgsRasterLayer) -> None:
+    """A colour for each sensor."""
+    hues = {value: int(value * _HUE_STEP_DEG) % 360 for value in _values(layer)}
+    _paint_classes(layer, {value: QColor.fromHsv(hue, 150, 235) for value, hue in hues.items()})
+
+
+def paint_surface(layer: QgsRasterLayer) -> None:
+    """A hillshade, lit from the north-west."""
+    renderer = QgsHillshadeRenderer(layer.dataProvider(), 1, 315, 45)
+    if layer.crs().isGeographic():
+        renderer.setZFactor(1 / _METRES_PER_DEGREE)
+    layer.setRenderer(renderer)
+
+
+def paint_sensors(layer: QgsVectorLayer) -> None:
+    """A dot, with an arrow along the azimuth unless the sensor looks all round."""
+    _paint_new_and_existing(layer, _sensor_symbol)
+
+
+def paint_views(layer: QgsVectorLayer) -> None:
+    """Faint wedges, which let the coverage show through."""
+    _paint_new_and_existing(layer, _view_symbol)
+
+
+class _Painter(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, paint: Callable[[Any], None]) -> None:
+        super().__init__()
+        self._paint = paint
+
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        if layer.isValid():
+            self._paint(layer)
+            layer.triggerRepaint()
+
+
+# QGIS keeps only the C++ half of a post-processor alive, so the Python halves wait here.
+_painters: list[_Painter] = []
+
+
+def _on_load(context: QgsProcessingContext, destination: str, paint: Callable[[Any], None]) -> None:
+    if destination and context.willLoadLayerOnCompletion(destination):
+        painter = _Painter(paint)
+        _painters.append(painter)
+        context.layerToLoadOnCompletionDetails(destination).setPostProcessor(painter)
+
+
+def _colour(name: str, opacity: float) -> QColor:
+    colour = QColor(name)
+    colour.setAlphaF(opacity)
+    return colour
+
+
+def _values(layer: QgsRasterLayer) -> list[int]:
+    classes = QgsPalettedRasterRenderer.classDataFromRaster(layer.dataProvider(), 1)
+    return [int(entry.value) for entry in classes]
+
+
+def _paint_classes(layer: QgsRasterLayer, colours: dict[int, QColor]) -> None:
+    classes = [
+        QgsPalettedRasterRenderer.Class(value, colour, str(value))
+        for value, colour in colours.items()
+    ]
+    renderer = QgsPalettedRasterRenderer(layer.dataProvider(), 1, classes)
+    renderer.setOpacity(_OVERLAY_OPACITY)
+    layer.setRenderer(renderer)
+
+
+def _paint_new_and_existing(layer: QgsVectorLayer, symbol: Callable[[str], QgsSymbol]) -> None:
+    root = QgsRuleBasedRenderer.Rule(None)
+    is_existing = '"existing"'
+    has_existing = layer.fields().lookupField("existing") >= 0 and any(
+        True for _ in layer.getFeatures(is_existing)
+    )
+    if has_existing:
+        label = QCoreApplication.translate("Styles", "Existing")
+        root.appendChild(
+            QgsRuleBasedRenderer.Rule(symbol(EXISTING_SENSOR), filterExp=is_existing, label=label)
+        )
+        label = QCoreApplication.translate("Styles", "New")
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol(NEW_SENSOR), label=label, elseRule=True))
+        layer.setRenderer(QgsRuleBasedRenderer(root))
+    else:
+        layer.setRenderer(QgsSingleSymbolRenderer(symbol(NEW_SENSOR)))
+
+
+def _sensor_symbol(colour: str) -> QgsSymbol:
+    outlined = {"color": colour, "outline_color": "white", "outline_width": "0.3"}
+    # The offset turns with the marker, which keeps the arrow's tail on the point.
+    arrow = QgsSimpleMarkerSymbolLayer.create(
+        {**outlined, "name": "arrow", "size": "5", "offset": "0,-3"}
+    )
+    arrow.setDataDefinedProperty(
+        QgsSymbolLayer.Property.PropertyAngle, QgsProperty.fromField("azimuth")
+    )
+    arrow.setDataDefinedProperty(
+        QgsSymbolLayer.Property.PropertyLayerEnabled,
+        QgsProperty.fromExpression(f'"hfov" < {FULL_HFOV_DEG:g}'),
+    )
+    symbol = QgsMarkerSymbol.createSimple({**outlined, "name": "circle", "size": "2.8"})
+    symbol.insertSymbolLayer(0, arrow)
+    return symbol
+
+
+def _view_symbol(colour: str) -> QgsSymbol:
+    symbol = QgsFillSymbol.createSimple({"outline_width": "0.2"})
+    symbol.setColor(_colour(colour, 0.06))
+    symbol.symbolLayer(0).setStrokeColor(_colour(colour, 0.7))
+    return symbol
