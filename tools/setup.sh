@@ -1,0 +1,59 @@
+#!/bin/sh
+# Installs what is missing on Debian 12 or 13: QGIS from apt, and the rest in .venv.
+#
+#     tools/setup.sh python | qgis | venv
+#
+# Each level includes those before it.
+set -eu
+cd "$(dirname "$0")/.."
+
+# PyQGIS belongs to this Python, which need not be the first on PATH.
+python=/usr/bin/python3
+qgis="make python3 qgis python3-qgis python3-gdal python3-numba python3-scipy python3-matplotlib
+    fonts-dejavu-core"
+
+install_from_apt() {
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This system has no apt. Assuming that it has the equivalents of:" "$@"
+        return
+    fi
+    missing=""
+    for package in "$@"; do
+        status=$(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null || true)
+        [ "$status" = installed ] || missing="$missing $package"
+    done
+    [ -n "$missing" ] || return 0
+
+    sudo=""
+    [ "$(id -u)" = 0 ] || sudo=sudo
+    echo "Installing with ${sudo:+sudo }apt-get:$missing"
+    $sudo apt-get update --quiet || echo "Some package lists did not update. Trying those at hand."
+    # shellcheck disable=SC2086
+    $sudo env DEBIAN_FRONTEND=noninteractive \
+        apt-get install --quiet --yes --no-install-recommends $missing
+}
+
+make_venv() {
+    # A venv is made for one Python and one set of requirements.
+    wanted=$($python --version && cat tools/requirements.txt)
+    [ "$(cat .venv/made-for 2>/dev/null)" != "$wanted" ] || return 0
+
+    echo "Installing the tools of tools/requirements.txt in .venv"
+    .venv/bin/python -m pip --version >/dev/null 2>&1 ||
+        $python -m venv --clear --system-site-packages .venv
+    # GDAL's bindings and Numba are built for the system's NumPy, so pip must leave it be.
+    numpy=$($python -c "import numpy; print(numpy.__version__)")
+    .venv/bin/python -m pip install --quiet --requirement tools/requirements.txt "numpy==$numpy"
+    echo "$wanted" >.venv/made-for
+}
+
+# shellcheck disable=SC2086
+case "${1:-}" in
+python) install_from_apt make python3 ;;
+qgis) install_from_apt $qgis ;;
+venv)
+    install_from_apt $qgis python3-venv python3-pip git
+    make_venv
+    ;;
+*) echo "Usage: $0 python | qgis | venv" >&2 && exit 2 ;;
+esac
