@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from numpy.typing import NDArray
+
 
 class Window(NamedTuple):
     """Rows `top` to `bottom` and columns `left` to `right`, both half-open."""
@@ -21,6 +23,11 @@ class Window(NamedTuple):
     def of_cell(cls, row: int, col: int) -> Window:
         return cls(row, col, row + 1, col + 1)
 
+    @classmethod
+    def around(cls, rows: NDArray, cols: NDArray) -> Window:
+        """The smallest window that holds the cells."""
+        return cls(int(rows.min()), int(cols.min()), int(rows.max()) + 1, int(cols.max()) + 1)
+
     @property
     def shape(self) -> tuple[int, int]:
         return max(self.bottom - self.top, 0), max(self.right - self.left, 0)
@@ -37,6 +44,9 @@ class Window(NamedTuple):
 
     def holds(self, row: int, col: int) -> bool:
         return self.top <= row < self.bottom and self.left <= col < self.right
+
+    def holds_each(self, rows: NDArray, cols: NDArray) -> NDArray:
+        return (self.top <= rows) & (rows < self.bottom) & (self.left <= cols) & (cols < self.right)
 
     def padded(self, rows: int, cols: int) -> Window:
         return Window(self.top - rows, self.left - cols, self.bottom + rows, self.right + cols)

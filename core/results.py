@@ -1,0 +1,106 @@
+"""What core returns. Every coverage figure here is the exact model's, at full resolution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .options import Method
+from .sensor import Sensor
+from .window import Window
+
+# A cell counts as covered from this probability up.
+COVERED = 0.5
+NO_SENSOR = -1
+
+
+@dataclass(frozen=True)
+class CoverageTile:
+    """The rasters of one window."""
+
+    window: Window
+    probability: NDArray[np.float32]  # NaN on nodata
+    count: NDArray[np.int32]  # sensors that each cover the cell at COVERED or more
+    best: NDArray[np.int32]  # index of the sensor that covers it best, or NO_SENSOR
+    weights: NDArray[np.float32]
+
+
+@dataclass(frozen=True)
+class CoverageFigures:
+    """Global coverage, and each sensor's part in it, in the order of the sensors."""
+
+    percent: float
+    watched_m2: float  # cells with weight
+    covered_m2: float  # those of them at COVERED or more
+    alone_percent: NDArray[np.float64]  # what the sensor detects, whatever the redundancy
+    unique_percent: NDArray[np.float64]  # points lost without it
+    cumulative_percent: NDArray[np.float64]  # coverage by it and all before it
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """The probability that a target is detected, per cell, with its figures."""
+
+    probability: NDArray[np.float32]
+    figures: CoverageFigures
+
+    @property
+    def percent(self) -> float:
+        return self.figures.percent
+
+
+@dataclass(frozen=True)
+class Placement:
+    """The new sensors, most useful first, and how many layouts or moves were scored."""
+
+    sensors: list[Sensor]
+    evaluations: int
+
+
+@dataclass(frozen=True)
+class Run:
+    """One seeded run of one method."""
+
+    method: Method
+    seed: int
+    sensors: list[Sensor]
+    percent: float
+    cpu_s: float
+    evaluations: int
+    trace: list[tuple[float, float]]  # CPU seconds, and the best coverage by then
+
+
+@dataclass(frozen=True)
+class Summary:
+    """All runs of one method."""
+
+    method: Method
+    runs: int
+    mean_percent: float
+    stdev_percent: float
+    best_percent: float
+    mean_cpu_s: float
+    mean_evaluations: float
+
+
+@dataclass(frozen=True)
+class TTest:
+    """Student's two-sided t-test between the two methods with the best means."""
+
+    first: Method
+    second: Method
+    statistic: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class Comparison:
+    runs: list[Run]
+    summaries: list[Summary]  # best mean first
+    t_test: TTest | None  # None with one method, one run, or no spread
+
+    @property
+    def best(self) -> Run:
+        return max(self.runs, key=lambda run: run.percent)
