@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 from qgis.core import QgsApplication, QgsProcessingException
-from qgis.PyQt.QtCore import QCoreApplication
+
+from .translation import tr
 
 # The name to import, and what to ask pip for.
 REQUIREMENTS = {"numba": "numba>=0.56", "scipy": "scipy", "cma": "cma>=3.2,<5"}
@@ -31,12 +32,12 @@ def fault_of(package: str) -> str | None:
         importlib.invalidate_caches()
     try:
         if importlib.util.find_spec(package) is None:
-            return QCoreApplication.translate("Dependencies", "is not installed")
+            return tr("is not installed")
         # Importing cma starts pyplot, so that is left to the method that needs it.
         if package != "cma":
             importlib.import_module(package)
     except Exception as error:  # One built for another NumPy or LLVM raises all kinds.
-        fault = QCoreApplication.translate("Dependencies", "is installed but does not load ({})")
+        fault = tr("is installed but does not load ({})")
         return fault.format(f"{type(error).__name__}: {error}")
     return None
 
@@ -44,11 +45,10 @@ def fault_of(package: str) -> str | None:
 def require_packages(needs_cma: bool = False) -> None:
     """Make the packages of a run importable, or say what is missing and how to get it."""
     faults = {name: fault_of(name) for name in REQUIREMENTS if needs_cma or name != "cma"}
-    cause = QCoreApplication.translate("Dependencies", "The Python package {} {}.")
+    cause = tr("The Python package {} {}.")
     causes = [cause.format(name, fault) for name, fault in faults.items() if fault]
     if causes:
-        remedy = QCoreApplication.translate(
-            "Dependencies",
+        remedy = tr(
             'Run "Install dependencies" once, then try again. It is in the Processing Toolbox '
             "under Sensor Placement (sensorplacement:installdependencies).",
         )

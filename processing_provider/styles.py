@@ -25,11 +25,11 @@ from qgis.core import (
     QgsSymbolLayer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtGui import QColor
 
 from ..core.sensor import FULL_HFOV_DEG
 from .palette import COVERAGE_RAMP, EXISTING_SENSOR, NEW_SENSOR
+from .translation import tr
 
 _OVERLAY_OPACITY = 0.7
 _METRES_PER_DEGREE = 111_120
@@ -162,11 +162,11 @@ def _paint_new_and_existing(layer: QgsVectorLayer, symbol: Callable[[str], QgsSy
         True for _ in layer.getFeatures(is_existing)
     )
     if has_existing:
-        label = QCoreApplication.translate("Styles", "Existing")
+        label = tr("Existing")
         root.appendChild(
             QgsRuleBasedRenderer.Rule(symbol(EXISTING_SENSOR), filterExp=is_existing, label=label)
         )
-        label = QCoreApplication.translate("Styles", "New")
+        label = tr("New")
         root.appendChild(QgsRuleBasedRenderer.Rule(symbol(NEW_SENSOR), label=label, elseRule=True))
         layer.setRenderer(QgsRuleBasedRenderer(root))
     else:

@@ -53,7 +53,7 @@ class Overview:
 
 @dataclass(frozen=True)
 class CoverageReport:
-    """`sensors` are in the order of the arrays in `figures`."""
+    """`sensors` are in the order of the arrays in `figures`, the existing ones first."""
 
     dem_name: str
     crs_name: str

@@ -1,0 +1,77 @@
+"""The report on a comparison of methods. Import it late: it brings matplotlib."""
+
+from __future__ import annotations
+
+from typing import Sequence
+
+from ...core.results import Comparison, TTest
+from ..translation import tr
+from .charts import coverage_by_time, picture
+from .content import Setting
+from .markup import Html, element, key_figures, page, settings_section, table
+
+_SIGNIFICANCE = 0.05
+
+
+def comparison_page(comparison: Comparison, dem_name: str, settings: Sequence[Setting]) -> str:
+    best = comparison.best
+    chart_title = tr("Coverage against time")
+    chart_note = tr(
+        "Each line is one run: the best coverage that the method had found by then, by its own "
+        "estimate. The marker at its end is the result, scored at full resolution."
+    )
+    parts = [
+        element("p", tr("Terrain: {}.").format(dem_name)),
+        key_figures(
+            {
+                tr("Best layout"): f"{best.percent:.2f}%",
+                tr("Found by"): best.method.label,
+                tr("With seed"): str(best.seed),
+            }
+        ),
+        element("h2", tr("Coverage by method")),
+        _summaries(comparison),
+        element("p", _verdict(comparison.t_test)),
+        element("h2", chart_title),
+        element("p", chart_note),
+        picture(coverage_by_time(comparison), chart_title),
+        *settings_section(settings),
+    ]
+    return page(tr("Comparison of placement methods"), parts)
+
+
+def _summaries(comparison: Comparison) -> Html:
+    headings = (
+        tr("Method"),
+        tr("Runs"),
+        tr("Mean (%)"),
+        tr("Standard deviation"),
+        tr("Best (%)"),
+        tr("CPU time a run (s)"),
+        tr("Evaluations a run"),
+    )
+    rows = (
+        (
+            summary.method.label,
+            summary.runs,
+            f"{summary.mean_percent:.2f}",
+            f"{summary.stdev_percent:.2f}" if summary.runs > 1 else "–",
+            f"{summary.best_percent:.2f}",
+            f"{summary.mean_cpu_s:,.2f}",
+            f"{summary.mean_evaluations:,.0f}",
+        )
+        for summary in comparison.summaries
+    )
+    return table(headings, rows)
+
+
+def _verdict(test: TTest | None) -> str:
+    if test is None:
+        return tr("There is no t-test: it needs two methods, and runs whose results differ.")
+    if test.p_value < _SIGNIFICANCE:
+        finding = tr("{first} is better than {second}, significantly at the {level:.0%} level")
+    else:
+        finding = tr("{first} and {second} do not differ significantly at the {level:.0%} level")
+    finding = finding.format(first=test.first.label, second=test.second.label, level=_SIGNIFICANCE)
+    figures = tr("Student's two-sided t-test: t = {t:.2f}, p = {p:.2g}")
+    return f"{finding} ({figures.format(t=test.statistic, p=test.p_value)})."

@@ -1,0 +1,152 @@
+"""The report's map: coverage over a hillshade, with sensors and blind spots.
+
+It is drawn in metres east and south of the overview's corner, so it is true to scale in any CRS.
+"""
+
+from __future__ import annotations
+
+from typing import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import LightSource, LinearSegmentedColormap, to_rgba
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
+from numpy.typing import NDArray
+from osgeo import gdal
+
+from ..palette import COVERAGE_RAMP, EXISTING_SENSOR, NEW_SENSOR
+from ..translation import tr
+from .blind_spots import BlindSpot
+from .charts import WIDTH_INCHES
+from .content import Overview, ReportedSensor
+
+# More labels than this would hide the map.
+_MOST_LABELS = 60
+_SHADOW, _LIGHT = 0.25, 0.95
+_UNWATCHED_CONTRAST = 0.25
+
+
+def coverage_map(
+    overview: Overview, sensors: Sequence[ReportedSensor], blind_spots: Sequence[BlindSpot]
+) -> Figure:
+    axes = Figure(figsize=(WIDTH_INCHES, 0.8 * WIDTH_INCHES)).add_subplot()
+    axes.set_axis_off()
+    legend = _draw_rasters(axes, overview)
+    for existing, colour, label in (
+        (False, NEW_SENSOR, tr("Sensor")),
+        (True, EXISTING_SENSOR, tr("Existing sensor")),
+    ):
+        group = [sensor for sensor in sensors if sensor.existing == existing]
+        if group:
+            dots = _draw_sensors(axes, overview, group, colour, len(sensors) <= _MOST_LABELS)
+            dots.set_label(label)
+            legend.append(dots)
+    for spot in blind_spots:
+        axes.text(
+            (spot.col + 0.5) * overview.cell_width_m,
+            (spot.row + 0.5) * overview.cell_height_m,
+            spot.letter,
+            color="white",
+            fontsize=8,
+            fontweight="bold",
+            ha="center",
+            va="center",
+            bbox={"boxstyle": "square,pad=0.25", "facecolor": "black", "edgecolor": "white"},
+        )
+    _draw_scale_bar(axes)
+    axes.legend(handles=legend, ncol=3, frameon=False, loc="upper right", bbox_to_anchor=(1, 0))
+    return axes.figure
+
+
+def _draw_rasters(axes: Axes, overview: Overview) -> list[Artist]:
+    """Returns the entries that the legend needs for them."""
+    rows, cols = overview.surface_m.shape
+    extent = (0, cols * overview.cell_width_m, rows * overview.cell_height_m, 0)
+    watched = overview.weights > 0
+    shade = _hillshade(overview)
+    faded = 1 - (1 - shade) * _UNWATCHED_CONTRAST
+    axes.imshow(np.where(watched, shade, faded), cmap="gray", vmin=0, vmax=1, extent=extent)
+
+    stops = [(value, to_rgba(colour, opacity)) for value, colour, opacity in COVERAGE_RAMP]
+    ramp = LinearSegmentedColormap.from_list("coverage", stops)
+    coverage = np.where(watched, overview.probability, np.nan)
+    image = axes.imshow(coverage, cmap=ramp, vmin=0, vmax=1, extent=extent, interpolation="nearest")
+    bar = axes.figure.colorbar(image, ax=axes, shrink=0.45, pad=0.03, format=PercentFormatter(1))
+    bar.set_label(tr("Probability of detection"))
+    bar.ax.set_facecolor(str(np.nanmedian(shade)))
+
+    legend = [Patch(color=str(np.nanmedian(shade)), label=tr("Not covered"))]
+    if (~watched & np.isfinite(shade)).any():
+        legend.append(Patch(color=str(np.nanmedian(faded)), label=tr("Not watched")))
+    return legend
+
+
+def _hillshade(overview: Overview) -> NDArray:
+    """Grey levels from 0 to 1, lit from the north-west. NaN on nodata."""
+    # The padding gives even a single row of cells a gradient.
+    padded_m = np.pad(overview.surface_m, 1, mode="edge")
+    slopes = np.gradient(padded_m, overview.cell_height_m, overview.cell_width_m)
+    southward, eastward = (np.nan_to_num(slope[1:-1, 1:-1]) for slope in slopes)
+    normals = np.dstack([-eastward, southward, np.ones_like(eastward)])
+    light = normals @ LightSource(315, 45).direction / np.linalg.norm(normals, axis=2)
+    grey = _SHADOW + (_LIGHT - _SHADOW) * light.clip(0) ** 1.5
+    return np.where(np.isnan(overview.surface_m), np.nan, grey)
+
+
+def _draw_sensors(
+    axes: Axes, overview: Overview, sensors: list[ReportedSensor], colour: str, labelled: bool
+) -> Artist:
+    """Returns the dots, for the legend."""
+    to_cell = gdal.InvGeoTransform(overview.transform)
+    cells = np.array([gdal.ApplyGeoTransform(to_cell, sensor.x, sensor.y) for sensor in sensors])
+    east_m, south_m = (cells * (overview.cell_width_m, overview.cell_height_m)).T
+    pans = np.array([reported.sensor.kind.pans for reported in sensors])
+    azimuth = np.radians([reported.sensor.azimuth_deg for reported in sensors])
+    size = 1.0 if labelled else 0.5
+    outlined = {"color": colour, "edgecolor": "white", "linewidth": 0.6 * size, "clip_on": False}
+
+    if pans.any():
+        arrows = (east_m[pans], south_m[pans], np.sin(azimuth[pans]), np.cos(azimuth[pans]))
+        axes.quiver(
+            *arrows,
+            units="inches",
+            scale=3.6 / size,
+            width=0.04 * size,
+            **outlined,
+            headwidth=3.5,
+            headlength=3.5,
+            headaxislength=3.2,
+        )
+    if labelled:
+        # Sensors that share a site share a label.
+        ids_at: dict[tuple[float, float], list[str]] = {}
+        for reported, position in zip(sensors, zip(east_m, south_m)):
+            # Matplotlib reads text between dollar signs as a formula.
+            ids_at.setdefault(position, []).append(str(reported.sensor_id).replace("$", r"\$"))
+        halo = [withStroke(linewidth=2.5, foreground="white")]
+        for position, ids in ids_at.items():
+            axes.annotate(
+                ", ".join(ids),
+                position,
+                (5, 5),
+                textcoords="offset points",
+                fontsize=9,
+                path_effects=halo,
+            )
+    return axes.scatter(east_m, south_m, s=55 * size**2, zorder=2, **outlined)
+
+
+def _draw_scale_bar(axes: Axes) -> None:
+    west_m, east_m = axes.get_xlim()
+    length_m = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(0, east_m - west_m)[1]
+    label = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
+    axes.add_artist(
+        AnchoredSizeBar(
+            axes.transData, length_m, label, "lower left", pad=0.4, borderpad=0.6, sep=4
+        )
+    )
