@@ -1,0 +1,1 @@
+"""The QGIS side of the plugin: all that imports qgis or osgeo."""

@@ -1,0 +1,71 @@
+"""What all the plugin's algorithms do alike."""
+
+from __future__ import annotations
+
+from typing import Any, Callable, ClassVar, Iterable
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingParameterDefinition,
+)
+
+from ...core.errors import CancelledError, InputError
+from ..job import Job
+from ..log import Log
+from ..reading.layers import take_layers
+from ..translation import tr
+from ..writing.outputs import Outputs
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """Subclasses declare their parameters and implement `execute`."""
+
+    # By the name of an output: what styles it when QGIS loads it.
+    STYLES: ClassVar[dict[str, Callable[[QgsProcessingContext, str], None]]] = {}
+
+    def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
+        """Do the work, write to `outputs`, and return the results that are not outputs."""
+        raise NotImplementedError
+
+    def add_parameters(self, parameters: Iterable[QgsProcessingParameterDefinition]) -> None:
+        for parameter in parameters:
+            self.addParameter(parameter)
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def icon(self) -> Any:
+        return self.provider().icon() if self.provider() else super().icon()
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
+    ) -> bool:
+        """The one step that QGIS runs in the thread that owns the layers."""
+        self._layers = take_layers(self, parameters, context)
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
+    ) -> dict[str, Any]:
+        log = Log(feedback or QgsProcessingFeedback())
+        # The job takes the layers along, so that their files are let go when it ends.
+        job, self._layers = Job(self, parameters, context, self._layers, log), {}
+        try:
+            with Outputs(job) as outputs:
+                results = self.execute(job, outputs)
+                addresses = outputs.commit()
+        except CancelledError:
+            log.log(tr("Cancelled. No output was written."))
+            return {}
+        except InputError as error:
+            raise QgsProcessingException(str(error)) from None
+        except MemoryError:
+            message = tr("The computer ran out of memory. Use a smaller area or a coarser DEM.")
+            raise QgsProcessingException(message) from None
+        for name, style in self.STYLES.items():
+            style(context, addresses.get(name, ""))
+        log.report(1)
+        return {**results, **addresses}

@@ -1,0 +1,40 @@
+"""Turns GDAL's failures into messages, without touching its process-wide settings."""
+
+from __future__ import annotations
+
+from contextlib import contextmanager
+from typing import Iterator
+
+from osgeo import gdal
+
+from ..core.errors import InputError
+from .translation import tr
+
+
+@contextmanager
+def gdal_errors(message: str) -> Iterator[None]:
+    """Raise `message` if GDAL fails in the block.
+
+    Whether GDAL raises or returns None is a switch that other plugins own, so both are met.
+    """
+    failures: list[str] = []
+
+    def note(level: int, code: int, text: str) -> None:
+        if level >= gdal.CE_Failure:
+            failures.append(text)
+
+    gdal.PushErrorHandler(note)
+    try:
+        yield
+    except RuntimeError as error:
+        failures.append(str(error))
+    except (AttributeError, TypeError, ValueError):
+        # After a failure, these come of using the None that GDAL returned.
+        if not failures:
+            raise
+    finally:
+        gdal.PopErrorHandler()
+    if failures:
+        raise InputError(
+            tr("{message} GDAL says: {cause}").format(message=message, cause=failures[0])
+        )

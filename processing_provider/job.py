@@ -1,0 +1,92 @@
+"""One run of an algorithm: its parameters as plain values, its layers and its log."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingParameters
+from qgis.PyQt.QtCore import QVariant
+
+from ..core.errors import InputError
+from .log import Log
+from .reading.layers import Layers, RasterLayer, VectorLayer
+from .translation import tr
+
+
+@dataclass(frozen=True)
+class Job:
+    algorithm: QgsProcessingAlgorithm
+    parameters: dict[str, Any]
+    context: QgsProcessingContext
+    layers: Layers
+    log: Log
+
+    def label(self, name: str) -> str:
+        """The parameter's words in the dialog."""
+        return self.algorithm.parameterDefinition(name).description()
+
+    def is_set(self, name: str) -> bool:
+        value = self.parameters.get(name)
+        return not is_null(value) and not (isinstance(value, str) and not value.strip())
+
+    def is_data_defined(self, name: str) -> bool:
+        return self.algorithm.parameterDefinition(
+            name
+        ).isDynamic() and QgsProcessingParameters.isDynamic(self.parameters, name)
+
+    def number(self, name: str) -> float:
+        """The constant, which is the default where the parameter is data-defined."""
+        given = self.parameters if self._has_constant(name) else {}
+        return self.algorithm.parameterAsDouble(given, name, self.context)
+
+    def optional_number(self, name: str) -> float | None:
+        """None where the parameter has neither a constant nor a default."""
+        default = self.algorithm.parameterDefinition(name).defaultValue()
+        return self.number(name) if self._has_constant(name) or not is_null(default) else None
+
+    def whole(self, name: str) -> int:
+        value = self.number(name)
+        if not value.is_integer():
+            message = tr('"{label}" is {value:g}. Give a whole number.')
+            raise InputError(message.format(label=self.label(name), value=value))
+        return int(value)
+
+    def optional_whole(self, name: str) -> int | None:
+        return None if self.optional_number(name) is None else self.whole(name)
+
+    def choice(self, name: str) -> int:
+        return self.algorithm.parameterAsEnum(self.parameters, name, self.context)
+
+    def choices(self, name: str) -> list[int]:
+        return self.algorithm.parameterAsEnums(self.parameters, name, self.context)
+
+    def flag(self, name: str) -> bool:
+        return self.algorithm.parameterAsBoolean(self.parameters, name, self.context)
+
+    def text(self, name: str) -> str:
+        return self.algorithm.parameterAsString(self.parameters, name, self.context)
+
+    def raster(self, name: str) -> RasterLayer:
+        layer = self.layers.get(name)
+        if not isinstance(layer, RasterLayer):
+            raise self._unreadable(name)
+        return layer
+
+    def vector(self, name: str) -> VectorLayer:
+        layer = self.layers.get(name)
+        if not isinstance(layer, VectorLayer):
+            raise self._unreadable(name)
+        return layer
+
+    def _has_constant(self, name: str) -> bool:
+        return self.is_set(name) and not self.is_data_defined(name)
+
+    def _unreadable(self, name: str) -> InputError:
+        message = tr('"{label}" cannot be opened: {value}. Choose a layer that QGIS can show.')
+        return InputError(message.format(label=self.label(name), value=self.text(name)))
+
+
+def is_null(value: Any) -> bool:
+    """NULL is a QVariant on Qt 5, and None on Qt 6."""
+    return value is None or (isinstance(value, QVariant) and value.isNull())

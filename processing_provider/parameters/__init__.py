@@ -1,0 +1,1 @@
+"""The parameters that algorithms share: their names, words and defaults."""

@@ -1,0 +1,86 @@
+"""The terrain, and the part of it to watch."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingParameterBand, QgsProcessingParameterExtent
+
+from ..translation import tr
+from .declare import POLYGONS, Parameter, advanced, choice, explained, features, raster
+
+DEM = "DEM"
+BAND = "BAND"
+ELEVATION_UNIT = "ELEVATION_UNIT"
+GROUND = "GROUND"
+AREA = "AREA"
+WEIGHTS = "WEIGHTS"
+EXTENT = "EXTENT"
+
+
+def dem() -> list[Parameter]:
+    """The raster, and how to read it."""
+    return [
+        raster(
+            DEM,
+            tr("Elevation (DEM)"),
+            tr(
+                "The heights that block the view, in any CRS. Use a surface model if buildings "
+                "and trees should block it too."
+            ),
+            optional=False,
+        ),
+        *advanced(
+            explained(
+                QgsProcessingParameterBand(BAND, tr("Band of the DEM"), 1, DEM),
+                tr("The band that holds the heights."),
+            ),
+            choice(
+                ELEVATION_UNIT,
+                tr("Unit of heights"),
+                tr(
+                    "The unit of the DEM's values. From the raster means the unit that its band "
+                    "or vertical CRS declares, or else that of its CRS; the log says which."
+                ),
+                [tr("From the raster"), tr("Metres"), tr("Feet"), tr("US survey feet")],
+                0,
+            ),
+        ),
+    ]
+
+
+def targets() -> list[Parameter]:
+    return [
+        features(
+            AREA,
+            tr("Area to watch"),
+            tr(
+                "Polygons around what should be seen; without them, the whole DEM. Sensors may "
+                "stand outside the area. The coverage raster is cut to it."
+            ),
+            [POLYGONS],
+        ),
+        raster(
+            WEIGHTS,
+            tr("Importance of each place"),
+            tr(
+                "A raster of weights, 0 or more, on any grid: a cell of weight 2 counts twice. "
+                "Nodata and cells outside it count 0. Without it, all cells count alike."
+            ),
+        ),
+        *advanced(
+            explained(
+                QgsProcessingParameterExtent(EXTENT, tr("Rectangle to watch"), optional=True),
+                tr(
+                    "Watch only this part of the DEM, which is quick on a raster of any size. "
+                    "Sensors may stand outside it. The coverage raster is cut to it."
+                ),
+            ),
+            raster(
+                GROUND,
+                tr("Bare earth"),
+                tr(
+                    "Heights without buildings and trees, on any grid. Sensors and targets stand "
+                    "on these, while the DEM blocks the view. Without it, they stand on the DEM."
+                ),
+            ),
+        ),
+    ]

@@ -1,0 +1,45 @@
+"""Lists the plugin's algorithms and the formats that they write."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .translation import tr
+from .writing.formats import RASTER_EXTENSIONS, TABLE_EXTENSIONS, VECTOR_EXTENSIONS
+
+_ALGORITHMS = ()
+_ICON = str(Path(__file__).resolve().parents[1] / "icons" / "icon.svg")
+
+
+class SensorPlacementProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "sensorplacement"
+
+    def name(self) -> str:
+        return tr("Sensor Placement")
+
+    def icon(self) -> QIcon:
+        return QIcon(_ICON)
+
+    def svgIconPath(self) -> str:
+        return _ICON
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in _ALGORITHMS:
+            self.addAlgorithm(algorithm())
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return RASTER_EXTENSIONS
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        """What QGIS 4 asks instead."""
+        return [("GTiff", extension) for extension in RASTER_EXTENSIONS]
+
+    def supportedOutputVectorLayerExtensions(self) -> list[str]:
+        return VECTOR_EXTENSIONS
+
+    def supportedOutputTableExtensions(self) -> list[str]:
+        return TABLE_EXTENSIONS

@@ -1,0 +1,1 @@
+"""Layers to arrays. CRS, units, nodata values and field names end here."""

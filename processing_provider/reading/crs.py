@@ -1,0 +1,50 @@
+"""What a CRS says of lengths, and how a layer gets into the DEM's."""
+
+from __future__ import annotations
+
+from osgeo import osr
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsRectangle
+
+from ..job import Job
+from ..translation import tr
+
+
+def wkt_of(crs: QgsCoordinateReferenceSystem) -> str:
+    """Empty where there is no CRS."""
+    return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL)
+
+
+def name_of(crs: QgsCoordinateReferenceSystem) -> str:
+    if not crs.isValid():
+        return tr("no CRS")
+    return crs.authid() or osr.SpatialReference(wkt_of(crs)).GetName()
+
+
+def metres_per_unit(crs: QgsCoordinateReferenceSystem) -> float:
+    """The CRS's own unit of length. One in degrees, or none at all, counts as metres."""
+    if not crs.isValid() or crs.isGeographic():
+        return 1.0
+    return osr.SpatialReference(wkt_of(crs)).GetLinearUnits()
+
+
+def describe_extent(extent: QgsRectangle, crs: QgsCoordinateReferenceSystem) -> str:
+    return (
+        f"x {extent.xMinimum():.9g} to {extent.xMaximum():.9g}, "
+        f"y {extent.yMinimum():.9g} to {extent.yMaximum():.9g} ({name_of(crs)})"
+    )
+
+
+def transform_to(
+    dem_crs: QgsCoordinateReferenceSystem,
+    crs: QgsCoordinateReferenceSystem,
+    layer_name: str,
+    job: Job,
+) -> QgsCoordinateTransform:
+    """From a layer's CRS to the DEM's. Where either has none, coordinates stay as they are."""
+    if dem_crs.isValid() and not crs.isValid():
+        message = tr(
+            '"{layer}" has no CRS, so it is taken to be in the DEM\'s, {crs}. '
+            "If it is not, set its CRS in the layer's properties."
+        )
+        job.log.warn(message.format(layer=layer_name, crs=name_of(dem_crs)))
+    return QgsCoordinateTransform(crs, dem_crs, job.context.transformContext())

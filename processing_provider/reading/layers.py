@@ -1,0 +1,95 @@
+"""Snapshots of the input layers.
+
+A layer belongs to QGIS's main thread. These are taken there, and are safe to use in a run's own.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Dict, Union
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsMapLayer,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterRasterLayer,
+    QgsProviderRegistry,
+    QgsRasterLayer,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+)
+
+
+class Layer:
+    def __init__(self, layer: QgsMapLayer) -> None:
+        self.name: str = layer.name()
+        self.crs = layer.crs()
+        self.provider: str = layer.providerType()
+        # Without any password.
+        self.public_source: str = layer.publicSource()
+        parts = QgsProviderRegistry.instance().decodeUri(self.provider, layer.source())
+        self.path: str = parts.get("path") or ""
+        self.table: str = parts.get("layerName") or ""
+
+
+class RasterLayer(Layer):
+    """What is needed to open the raster afresh, with the nodata set in its layer properties."""
+
+    def __init__(self, layer: QgsRasterLayer) -> None:
+        super().__init__(layer)
+        provider = layer.dataProvider()
+        self.gdal_name, *self.open_options = provider.dataSourceUri().split("|option:")
+        bands = range(1, layer.bandCount() + 1)
+        self.uses_own_nodata = {band: provider.useSourceNoDataValue(band) for band in bands}
+        self.nodata_ranges = {
+            band: [(span.min(), span.max()) for span in provider.userNoDataValues(band)]
+            for band in bands
+        }
+
+
+class VectorLayer(Layer):
+    """`only_ids` are the features to use, where a selection, filter or limit leaves some out."""
+
+    def __init__(self, layer: QgsVectorLayer, only_ids: list[int] | None) -> None:
+        super().__init__(layer)
+        self.fields = layer.fields()
+        self.wkb_type = layer.wkbType()
+        self.is_spatial: bool = layer.isSpatial()
+        self.source = QgsVectorLayerFeatureSource(layer)
+        self.expression_scope = layer.createExpressionContextScope()
+        self.only_ids = only_ids
+
+
+Layers = Dict[str, Union[RasterLayer, VectorLayer]]
+
+
+def take_layers(
+    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+) -> Layers:
+    """The layers that are given and valid, by the name of their parameter."""
+    layers: Layers = {}
+    for definition in algorithm.parameterDefinitions():
+        name = definition.name()
+        if isinstance(definition, QgsProcessingParameterRasterLayer):
+            layer = algorithm.parameterAsRasterLayer(parameters, name, context)
+            if layer is not None and layer.isValid():
+                layers[name] = RasterLayer(layer)
+        elif isinstance(definition, QgsProcessingParameterFeatureSource):
+            value = parameters.get(name)
+            is_partial = isinstance(value, QgsProcessingFeatureSourceDefinition)
+            whole = {name: value.source} if value and is_partial else parameters
+            layer = algorithm.parameterAsVectorLayer(whole, name, context)
+            if layer is not None and layer.isValid():
+                part = (
+                    algorithm.parameterAsSource(parameters, name, context) if is_partial else None
+                )
+                layers[name] = VectorLayer(layer, None if part is None else _ids(part))
+    return layers
+
+
+def _ids(source: QgsProcessingFeatureSource) -> list[int]:
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    return [feature.id() for feature in source.getFeatures(QgsFeatureRequest(), unchecked)]

@@ -1,0 +1,119 @@
+"""Turns points, lines and polygons into the cells that they take."""
+
+from __future__ import annotations
+
+import functools
+from typing import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+from osgeo import gdal, ogr
+from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
+
+from ...core.errors import InputError
+from ...core.window import Window
+from ..gdal_errors import gdal_errors
+from ..translation import tr
+from .features import Features, single_parts
+from .grid import Grid, rectangle_of, window_touching
+
+POINT = QgsWkbTypes.GeometryType.PointGeometry
+LINE = QgsWkbTypes.GeometryType.LineGeometry
+POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
+
+# All in cells. A polygon that has no room for a circle of this radius is narrower than a cell.
+_NARROW = 0.49
+# One that is not narrow, but smaller than this, may still miss every centre.
+_SMALL_AREA = 4
+# Keeps an edge that lies on a cell's side from touching the cell beyond.
+_HAIR = 1e-4
+
+
+class Shapes:
+    """Single geometries whose x is the column and whose y is the row.
+
+    A polygon takes the cells whose centres it holds, or, so as not to vanish, those that it
+    touches if it is narrower than a cell. Lines and points take the cells that they touch.
+    """
+
+    def __init__(self, geometries: Iterable[QgsGeometry]) -> None:
+        # GDAL 3.11 moved layers in memory to the driver of rasters in memory.
+        driver = gdal.GetDriverByName("MEM")
+        if not driver.GetMetadataItem(gdal.DCAP_VECTOR):
+            driver = gdal.GetDriverByName("Memory")
+        self._dataset = driver.Create("", 0, 0, 0, gdal.GDT_Unknown)
+        self._by_centre = self._dataset.CreateLayer("by centre")
+        self._by_touch = self._dataset.CreateLayer("by touch")
+        windows = []
+        for geometry in geometries:
+            windows.append(window_touching(geometry.boundingBox()))
+            self._add(geometry)
+        self.window = functools.reduce(Window.union, windows) if windows else None
+
+    def mask(self, window: Window) -> NDArray[np.bool_]:
+        rows, cols = window.shape
+        with gdal_errors(tr("The shapes cannot be turned into cells.")):
+            cells = gdal.GetDriverByName("MEM").Create("", cols, rows, 1, gdal.GDT_Byte)
+            cells.SetGeoTransform((window.left, 1, 0, window.top, 0, 1))
+            for layer, options in ((self._by_centre, []), (self._by_touch, ["ALL_TOUCHED=TRUE"])):
+                layer.SetSpatialFilterRect(window.left, window.top, window.right, window.bottom)
+                gdal.RasterizeLayer(cells, [1], layer, burn_values=[1], options=options)
+            return cells.ReadAsArray().view(bool)
+
+    def _add(self, geometry: QgsGeometry) -> None:
+        if geometry.type() != POLYGON:
+            _append(self._by_touch, geometry)
+        elif (
+            geometry.area() < _NARROW * geometry.length() and geometry.buffer(-_NARROW, 4).isEmpty()
+        ):
+            inner = geometry.buffer(-_HAIR, 1)
+            _append(self._by_touch, geometry if inner.isEmpty() else inner)
+        else:
+            _append(self._by_centre, geometry)
+            if geometry.area() < _SMALL_AREA:
+                _append(self._by_touch, geometry.pointOnSurface())
+
+
+def in_cells(geometry: QgsGeometry, grid: Grid, window: Window) -> list[QgsGeometry]:
+    """What lies in `window` of a geometry on the map, in columns and rows, and flat."""
+    moved = QgsGeometry(geometry)
+    moved.get().dropZValue()
+    moved.get().dropMValue()
+    moved.transform(grid.map_to_cells())
+    if not moved.boundingBox().intersects(rectangle_of(window)):
+        return []
+    if moved.type() == POLYGON and not moved.isGeosValid():
+        moved = moved.makeValid()
+    # With a margin, as a cut at the very edge could leave a sliver that counts as narrow.
+    margin = rectangle_of(window.padded(2, 2))
+    if not margin.contains(moved.boundingBox()):
+        moved = moved.intersection(QgsGeometry.fromRect(margin))
+    return single_parts(moved)
+
+
+def polygons_of(features: Features, grid: Grid, window: Window) -> Iterator[QgsGeometry]:
+    """The layer's polygons near `window`, in columns and rows."""
+    for feature in features.read(window):
+        for part in features.parts(feature):
+            require_type(features, feature, part, POLYGON, tr("a polygon"))
+            yield from in_cells(part, grid, window)
+    features.warn_of_skipped()
+
+
+def require_type(
+    features: Features, feature: QgsFeature, part: QgsGeometry, wanted: object, words: str
+) -> None:
+    if part.type() != wanted:
+        with features.blaming(feature, tr("geometry")):
+            message = tr(
+                "It is a {found}, not {wanted}. Choose another layer, or convert this one."
+            )
+            raise InputError(
+                message.format(found=QgsWkbTypes.displayString(part.wkbType()), wanted=words)
+            )
+
+
+def _append(layer: ogr.Layer, geometry: QgsGeometry) -> None:
+    feature = ogr.Feature(layer.GetLayerDefn())
+    feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(bytes(geometry.asWkb())))
+    layer.CreateFeature(feature)

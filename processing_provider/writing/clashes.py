@@ -1,0 +1,58 @@
+"""Refuses an output that would overwrite an input, or another output."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from ...core.errors import InputError
+from ..job import Job
+from ..reading.band import open_dataset
+from ..reading.layers import RasterLayer
+from ..translation import tr
+from .formats import family_of
+
+
+class _Claim(NamedTuple):
+    parameter: str
+    path: Path
+    table: str  # empty for the whole file
+
+
+class Clashes:
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._claims: list[_Claim] = []
+        for name, layer in job.layers.items():
+            paths = [layer.path]
+            if isinstance(layer, RasterLayer):
+                # A VRT is its tiles too.
+                paths += open_dataset(layer).GetFileList() or []
+            # A GeoPackage opened by its path alone is read at the table that shares its name.
+            table = layer.table or (Path(layer.path).stem if layer.path.endswith(".gpkg") else "")
+            self._claims += [_Claim(name, Path(path), table) for path in paths if path]
+
+    def claim(self, name: str, path: Path, table: str = "") -> None:
+        """Note that the output `name` replaces that file, or only that table in it."""
+        for other in self._claims:
+            is_other_table = table and other.table and table.lower() != other.table.lower()
+            if not is_other_table and any(_is_same(each, other.path) for each in family_of(path)):
+                message = tr(
+                    '"{output}" would overwrite {path}, which is also used for "{other}". '
+                    "Save it under another name."
+                )
+                label = self._job.label
+                raise InputError(
+                    message.format(
+                        output=label(name), path=other.path, other=label(other.parameter)
+                    )
+                )
+        self._claims.append(_Claim(name, path, table))
+
+
+def _is_same(first: Path, second: Path) -> bool:
+    try:
+        return first.samefile(second)
+    except OSError:
+        return os.path.normcase(first.absolute()) == os.path.normcase(second.absolute())

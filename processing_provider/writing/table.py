@@ -1,0 +1,112 @@
+"""Features that wait in memory, and how they get into a file or another destination."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Iterator
+
+from osgeo import gdal
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsFeature,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsVectorFileWriter,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QVariant
+
+from ..gdal_errors import gdal_errors
+from ..job import Job
+from .staging import StagedFile, unwritable
+
+_FIELD_TYPES = {
+    bool: QVariant.Bool,
+    int: QVariant.LongLong,
+    float: QVariant.Double,
+    str: QVariant.String,
+}
+_LAYER_OPTIONS = {
+    "CSV": ["GEOMETRY=AS_WKT"],
+    # The index would shuffle the features.
+    "FlatGeobuf": ["SPATIAL_INDEX=NO"],
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """A row has a value for each field. Without geometries it is a plain table."""
+
+    columns: list[QgsField]
+    rows: list[list[Any]]
+    geometries: list[QgsGeometry] = field(default_factory=list)
+    wkb_type: Any = QgsWkbTypes.Type.NoGeometry
+    crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
+
+    @property
+    def fields(self) -> QgsFields:
+        fields = QgsFields()
+        for each in self.columns:
+            fields.append(each)
+        return fields
+
+    def features(self) -> Iterator[QgsFeature]:
+        fields = self.fields
+        for index, row in enumerate(self.rows):
+            feature = QgsFeature(fields)
+            feature.setAttributes(row)
+            if self.geometries:
+                feature.setGeometry(self.geometries[index])
+            yield feature
+
+
+def column(name: str, kind: type) -> QgsField:
+    return QgsField(name, _FIELD_TYPES[kind])
+
+
+def write_file(table: Table, file: StagedFile, job: Job) -> None:
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = QgsVectorFileWriter.driverForExtension(file.path.suffix.lower())
+    options.fileEncoding = "UTF-8"
+    options.layerOptions = _LAYER_OPTIONS.get(options.driverName, [])
+    crs, transforms = table.crs, job.context.transformContext()
+    if options.driverName == "GeoJSON" and crs.isValid() and not crs.authid().startswith("EPSG:"):
+        # GeoJSON names a CRS by its code alone, and without one it means longitude and latitude.
+        crs = QgsCoordinateReferenceSystem("EPSG:4326")
+    to_file = QgsCoordinateTransform(table.crs, crs, transforms)
+
+    failure = str(unwritable(file.destination))
+    with gdal_errors(failure):
+        writer = QgsVectorFileWriter.create(
+            str(file.path), table.fields, table.wkb_type, crs, transforms, options
+        )
+        try:
+            for feature in table.features():
+                geometry = feature.geometry()
+                geometry.transform(to_file)
+                feature.setGeometry(geometry)
+                if writer.hasError() or not writer.addFeature(feature):
+                    raise unwritable(file.destination, writer.errorMessage())
+        finally:
+            del writer
+        # Some drivers pass over a full disk in silence.
+        written = gdal.OpenEx(str(file.path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
+        count = sum(1 for _ in written.GetLayer(0))
+        del written
+    is_cut_short = options.driverName == "CSV" and not file.path.read_bytes().endswith(b"\n")
+    if count != len(table.rows) or is_cut_short:
+        raise unwritable(file.destination)
+
+
+def write_sink(table: Table, name: str, job: Job) -> str:
+    """Write to a temporary layer or a database through QGIS, and return the layer's address."""
+    sink, address = job.algorithm.parameterAsSink(
+        job.parameters, name, job.context, table.fields, table.wkb_type, table.crs
+    )
+    if sink is None:
+        raise unwritable(job.label(name))
+    if not (sink.addFeatures(list(table.features())) and sink.flushBuffer()):
+        raise unwritable(address, sink.lastError())
+    return address
