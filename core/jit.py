@@ -21,9 +21,9 @@ def kernel(function: Function) -> Function:
     """
     # Numba reads this global when it decorates, and other plugins rely on it afterwards.
     usual_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_CACHE_FOLDER or "")
+    numba.config.CACHE_DIR = str(CACHE_FOLDER or "")
     try:
-        return cast(Function, numba.njit(cache=bool(_CACHE_FOLDER), **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=bool(CACHE_FOLDER), **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = usual_folder
 
@@ -62,4 +62,4 @@ def _writable_cache_folder() -> Path | None:
 
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_CACHE_FOLDER = _writable_cache_folder()
+CACHE_FOLDER = _writable_cache_folder()

@@ -12,6 +12,8 @@ _DEFAULT_LIMIT_GB = 8.0
 _GB = 2**30
 # Surface, weights as given and as checked, the mask of sites, and passing copies.
 _SEARCH_BYTES_PER_CELL = 20
+# One block in use while the next is read and converted.
+_READ_BYTES_PER_CELL = 12
 _BARE_EARTH_BYTES_PER_CELL = 4
 
 
@@ -38,3 +40,9 @@ def require_memory_to_optimize(window: Window, has_bare_earth: bool) -> None:
     rows, cols = window.shape
     per_cell = _SEARCH_BYTES_PER_CELL + _BARE_EARTH_BYTES_PER_CELL * has_bare_earth
     require_memory(window.cell_count * per_cell, f"Placing sensors on {cols:,} × {rows:,} cells")
+
+
+def require_memory_to_read(window: Window, has_bare_earth: bool) -> None:
+    rows, cols = window.shape
+    per_cell = _READ_BYTES_PER_CELL * (1 + has_bare_earth)
+    require_memory(window.cell_count * per_cell, f"Lines of sight across {cols:,} × {rows:,} cells")

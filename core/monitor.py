@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Protocol
 
+from .errors import CancelledError
+
 
 class Monitor(Protocol):
     """Called only from the thread that called core."""
@@ -47,3 +49,10 @@ class PartMonitor(Monitor):
 
     def is_cancelled(self) -> bool:
         return self._whole.is_cancelled()
+
+
+def checkpoint(monitor: Monitor, fraction: float) -> None:
+    """Report progress, and end the work if it was cancelled."""
+    if monitor.is_cancelled():
+        raise CancelledError
+    monitor.report(fraction)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Iterator, NamedTuple
 
 from numpy.typing import NDArray
 
@@ -67,6 +67,12 @@ class Window(NamedTuple):
             max(self.bottom, other.bottom),
             max(self.right, other.right),
         )
+
+    def squares(self, side: int) -> Iterator[Window]:
+        """The window cut into squares, row by row; those at the far edges are cut short."""
+        for top in range(self.top, self.bottom, side):
+            for left in range(self.left, self.right, side):
+                yield Window(top, left, top + side, left + side).intersection(self)
 
     def relative_to(self, outer: Window) -> Window:
         """The same cells, counted from the top left cell of `outer`."""

@@ -5,10 +5,15 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model import LineOfSight, Model
+from ..monitor import Monitor
+from ..terrain import Terrain
 from ..window import Window
 from .rays import mark_by_rays
 from .scene import Eye, Scene
 from .sweep import mark_by_sweep, new_horizons
+
+_LONG_RANGE_CELLS = 150
 
 
 def viewshed(scene: Scene, eye: Eye, box: Window) -> NDArray[np.bool_]:
@@ -19,3 +24,14 @@ def viewshed(scene: Scene, eye: Eye, box: Window) -> NDArray[np.bool_]:
     if scene.whole_cells or not mark_by_sweep(scene, eye, box, seen, new_horizons()):
         mark_by_rays(scene, eye, box, seen)
     return seen.reshape(box.shape)
+
+
+def warn_of_slow_rule(
+    model: Model, range_m: float, terrain: Terrain, area: Window, monitor: Monitor
+) -> None:
+    range_cells = min(range_m / min(terrain.cell_width_m, terrain.cell_height_m), max(area.shape))
+    if model.line_of_sight == LineOfSight.WHOLE_CELLS and range_cells > _LONG_RANGE_CELLS:
+        monitor.warn(
+            f"The whole-cell line of sight follows every ray, which is slow at a range of "
+            f"{range_cells:,.0f} cells. The interpolated line of sight is many times faster."
+        )
