@@ -5,7 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingParameters
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsMapLayer,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingParameters,
+    QgsRectangle,
+)
 from qgis.PyQt.QtCore import QVariant
 
 from ..core.errors import InputError
@@ -31,9 +38,10 @@ class Job:
         return not is_null(value) and not (isinstance(value, str) and not value.strip())
 
     def is_data_defined(self, name: str) -> bool:
-        return self.algorithm.parameterDefinition(
-            name
-        ).isDynamic() and QgsProcessingParameters.isDynamic(self.parameters, name)
+        """Whether the value is to be worked out for each feature."""
+        definition = self.algorithm.parameterDefinition(name)
+        may_be = definition is not None and definition.isDynamic()
+        return may_be and QgsProcessingParameters.isDynamic(self.parameters, name)
 
     def number(self, name: str) -> float:
         """The constant, which is the default where the parameter is data-defined."""
@@ -67,6 +75,10 @@ class Job:
     def text(self, name: str) -> str:
         return self.algorithm.parameterAsString(self.parameters, name, self.context)
 
+    def extent(self, name: str, crs: QgsCoordinateReferenceSystem) -> QgsRectangle:
+        """In `crs`, which is also taken to be its own if it names none."""
+        return self.algorithm.parameterAsExtent(self.parameters, name, self.context, crs)
+
     def raster(self, name: str) -> RasterLayer:
         layer = self.layers.get(name)
         if not isinstance(layer, RasterLayer):
@@ -84,7 +96,9 @@ class Job:
 
     def _unreadable(self, name: str) -> InputError:
         message = tr('"{label}" cannot be opened: {value}. Choose a layer that QGIS can show.')
-        return InputError(message.format(label=self.label(name), value=self.text(name)))
+        value = self.parameters.get(name)
+        source = value.publicSource() if isinstance(value, QgsMapLayer) else self.text(name)
+        return InputError(message.format(label=self.label(name), value=source))
 
 
 def is_null(value: Any) -> bool:

@@ -7,10 +7,15 @@ from pathlib import Path
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from .algorithms.compare import Compare
+from .algorithms.coverage import Coverage
+from .algorithms.installdependencies import InstallDependencies
+from .algorithms.obstacles import Obstacles
+from .algorithms.optimize import Optimize
 from .translation import tr
 from .writing.formats import RASTER_EXTENSIONS, TABLE_EXTENSIONS, VECTOR_EXTENSIONS
 
-_ALGORITHMS = ()
+_ALGORITHMS = (Optimize, Coverage, Compare, Obstacles, InstallDependencies)
 _ICON = str(Path(__file__).resolve().parents[1] / "icons" / "icon.svg")
 
 

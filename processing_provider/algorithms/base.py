@@ -15,7 +15,7 @@ from qgis.core import (
 from ...core.errors import CancelledError, InputError
 from ..job import Job
 from ..log import Log
-from ..reading.layers import take_layers
+from ..reading.layers import load_archived, take_layers
 from ..translation import tr
 from ..writing.outputs import Outputs
 
@@ -39,6 +39,12 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def icon(self) -> Any:
         return self.provider().icon() if self.provider() else super().icon()
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        load_archived(self, parameters, context)
+        return super().checkParameterValues(parameters, context)
 
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any

@@ -30,7 +30,8 @@ def dem() -> list[Parameter]:
         ),
         *advanced(
             explained(
-                QgsProcessingParameterBand(BAND, tr("Band of the DEM"), 1, DEM),
+                # Optional, or QGIS 3.22 would demand it of scripts in spite of its default.
+                QgsProcessingParameterBand(BAND, tr("Band of the DEM"), 1, DEM, optional=True),
                 tr("The band that holds the heights."),
             ),
             choice(

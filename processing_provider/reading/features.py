@@ -44,7 +44,7 @@ class Features:
         self.layer, self.log, self._grid = job.vector(name), job.log, grid
         self._indexes: dict[str, int] = {}
         for index, field in enumerate(self.layer.fields):
-            self._indexes.setdefault(_plain(field.name()), index)
+            self._indexes.setdefault(plain_name(field.name()), index)
         self._crs = self.layer.crs
         self._coordinates = None if self.layer.is_spatial else self._find_coordinates()
         self._to_dem = transform_to(grid.crs, self._crs, self.layer.name, job)
@@ -84,7 +84,7 @@ class Features:
     def index_of(self, field: str) -> int | None:
         """Whatever the case of its name."""
         exact = self.layer.fields.indexOf(field)
-        return exact if exact >= 0 else self._indexes.get(_plain(field))
+        return exact if exact >= 0 else self._indexes.get(plain_name(field))
 
     def field_name(self, field: str) -> str:
         """As the layer spells it."""
@@ -207,5 +207,5 @@ def single_parts(geometry: QgsGeometry) -> list[QgsGeometry]:
     return [part for member in geometry.asGeometryCollection() for part in single_parts(member)]
 
 
-def _plain(field: str) -> str:
+def plain_name(field: str) -> str:
     return field.strip("\ufeff \t\xa0\"'").lower()

@@ -5,6 +5,7 @@ A layer belongs to QGIS's main thread. These are taken there, and are safe to us
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any, Dict, Union
 
 from qgis.core import (
@@ -16,11 +17,14 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterRasterLayer,
+    QgsProcessingUtils,
     QgsProviderRegistry,
     QgsRasterLayer,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
 )
+
+_ARCHIVES = ("/vsizip/", "/vsigzip/", "/vsitar/")
 
 
 class Layer:
@@ -70,6 +74,7 @@ def take_layers(
     algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
 ) -> Layers:
     """The layers that are given and valid, by the name of their parameter."""
+    load_archived(algorithm, parameters, context)
     layers: Layers = {}
     for definition in algorithm.parameterDefinitions():
         name = definition.name()
@@ -88,6 +93,20 @@ def take_layers(
                 )
                 layers[name] = VectorLayer(layer, None if part is None else _ids(part))
     return layers
+
+
+def load_archived(
+    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+) -> None:
+    """Load the layers given as paths into an archive, which QGIS 3.22 looks for on disk."""
+    for name, value in parameters.items():
+        definition = algorithm.parameterDefinition(name)
+        is_archived = isinstance(value, str) and value.startswith(_ARCHIVES)
+        if is_archived and QgsProcessingUtils.mapLayerFromString(value, context) is None:
+            is_raster = isinstance(definition, QgsProcessingParameterRasterLayer)
+            layer = (QgsRasterLayer if is_raster else QgsVectorLayer)(value, Path(value).stem)
+            if layer.isValid():
+                context.temporaryLayerStore().addMapLayer(layer)
 
 
 def _ids(source: QgsProcessingFeatureSource) -> list[int]:

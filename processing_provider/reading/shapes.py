@@ -48,7 +48,7 @@ class Shapes:
         for geometry in geometries:
             windows.append(window_touching(geometry.boundingBox()))
             self._add(geometry)
-        self.window = functools.reduce(Window.union, windows) if windows else None
+        self.window = functools.reduce(Window.union, windows) if windows else Window(0, 0, 0, 0)
 
     def mask(self, window: Window) -> NDArray[np.bool_]:
         rows, cols = window.shape

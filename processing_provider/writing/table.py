@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, Iterator
+from typing import Any, Iterable, Iterator, NamedTuple
 
 from osgeo import gdal
 from qgis.core import (
@@ -35,35 +35,44 @@ _LAYER_OPTIONS = {
 }
 
 
+class Column(NamedTuple):
+    field: QgsField
+    values: list[Any]
+
+
 @dataclass(frozen=True)
 class Table:
-    """A row has a value for each field. Without geometries it is a plain table."""
+    """Each column has a value for each feature. Without geometries it is a plain table."""
 
-    columns: list[QgsField]
-    rows: list[list[Any]]
+    columns: list[Column]
     geometries: list[QgsGeometry] = field(default_factory=list)
     wkb_type: Any = QgsWkbTypes.Type.NoGeometry
     crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
 
     @property
     def fields(self) -> QgsFields:
         fields = QgsFields()
         for each in self.columns:
-            fields.append(each)
+            fields.append(each.field)
         return fields
 
     def features(self) -> Iterator[QgsFeature]:
         fields = self.fields
-        for index, row in enumerate(self.rows):
+        for index in range(len(self)):
             feature = QgsFeature(fields)
-            feature.setAttributes(row)
+            feature.setAttributes([each.values[index] for each in self.columns])
             if self.geometries:
                 feature.setGeometry(self.geometries[index])
             yield feature
 
 
-def column(name: str, kind: type) -> QgsField:
-    return QgsField(name, _FIELD_TYPES[kind])
+def column(name: str, kind: type, values: Iterable[Any]) -> Column:
+    """The values become Python's own types, as Qt does not know NumPy's."""
+    plain = [None if value is None else kind(value) for value in values]
+    return Column(QgsField(name, _FIELD_TYPES[kind]), plain)
 
 
 def write_file(table: Table, file: StagedFile, job: Job) -> None:
@@ -96,7 +105,7 @@ def write_file(table: Table, file: StagedFile, job: Job) -> None:
         count = sum(1 for _ in written.GetLayer(0))
         del written
     is_cut_short = options.driverName == "CSV" and not file.path.read_bytes().endswith(b"\n")
-    if count != len(table.rows) or is_cut_short:
+    if count != len(table) or is_cut_short:
         raise unwritable(file.destination)
 
 

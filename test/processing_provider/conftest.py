@@ -19,6 +19,10 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from sensor_placement.core.coverage import compute_coverage
+from sensor_placement.core.model import Model
+from sensor_placement.core.sensor import Sensor, SensorType
+from sensor_placement.core.terrain import Terrain
 from sensor_placement.processing_provider.provider import SensorPlacementProvider
 
 # On the central meridian of UTM zone 33N, where grid north is true north.
@@ -175,3 +179,114 @@ def make_layer():
         return layer
 
     return make_layer
+
+
+class Hills:
+    """A clean job: 40 by 50 cells of 10 m, heights in whole metres, and three sensors.
+
+    `expected` comes straight from core, so it owes nothing to the reading of layers.
+    """
+
+    transform = (500_000, 10, 0, 5_000_000, 0, -10)
+    cells = ((10, 12), (28, 20), (18, 38))
+
+    def __init__(self, run, make_raster, make_layer, folder):
+        self._run, self._make_raster, self._make_layer = run, make_raster, make_layer
+        self._folder = folder
+        rows, cols = np.indices((40, 50))
+        relief = 20 * np.sin(rows / 4.3 + 0.5) * np.cos(cols / 5.1) + 0.3 * cols
+        self.heights = np.round(120 + relief).astype(np.float32)
+        self.values = {
+            "azimuth": [120.0, 350.0, 250.0],
+            "tilt": [-5.0, 0.0, 2.5],
+            "height_m": [8.0, 12.5, 20.0],
+            "range_m": [200.0, 150.0, 250.0],
+            "hfov": [100.0, 140.0, 90.0],
+            "vfov": [40.0, 60.0, 50.0],
+        }
+        self.dem = self.raster(self.heights, "hills.tif")
+
+    def raster(self, values, name="other.tif", **options):
+        return self._make_raster(values, name, **{"transform": self.transform, **options})
+
+    def xy(self, row, col, transform=None):
+        """Of a position in cells, where cell r spans r to r + 1."""
+        return tuple(gdal.ApplyGeoTransform(transform or self.transform, col, row))
+
+    def point(self, row, col, transform=None):
+        """WKT of a cell's centre."""
+        return "Point ({!r} {!r})".format(*self.xy(row + 0.5, col + 0.5, transform))
+
+    def line(self, *positions):
+        return f"LineString ({self._path(positions)})"
+
+    def polygon(self, *positions):
+        return f"Polygon (({self._path([*positions, positions[0]])}))"
+
+    def box(self, top, left, bottom, right):
+        return self.polygon((top, left), (top, right), (bottom, right), (bottom, left))
+
+    def extent(self, top, left, bottom, right):
+        (west, north), (east, south) = self.xy(top, left), self.xy(bottom, right)
+        return f"{west},{east},{south},{north}"
+
+    def points(self, transform=None):
+        return [self.point(*cell, transform) for cell in self.cells]
+
+    def sensors(self, points=None, crs=CRS, **changes):
+        """The layer of sensors. A field that is changed to None is left out."""
+        columns = {name: values for name, values in {**self.values, **changes}.items() if values}
+        return self._make_layer(points or self.points(), crs, "towers", **columns)
+
+    def core_sensors(self, **changes):
+        values = {"target_hgt": [0] * 3, "radius_in": [0] * 3, **self.values, **changes}
+        order = ("range_m", "hfov", "vfov", "height_m", "target_hgt", "radius_in")
+        kinds = [SensorType(*(values[name][i] for name in order)) for i in range(3)]
+        aims = zip(self.cells, values["azimuth"], values["tilt"], kinds)
+        return [Sensor(*cell, *aim) for cell, *aim in aims]
+
+    def expected(self, terrain=None, weights=None, model=None, **changes):
+        terrain = terrain or Terrain(self.heights, 10, 10)
+        return compute_coverage(terrain, self.core_sensors(**changes), model or Model(), weights)
+
+    def cover(self, **changes):
+        output = self._folder / "coverage.tif"
+        clean = {"DEM": self.dem, "SENSORS": self.sensors(), "OUTPUT_COVERAGE": output}
+        return self._run("coverage", **{**clean, **changes})
+
+    def optimize(self, name="optimize", **changes):
+        clean = {"DEM": self.dem, "SENSOR_COUNT": 3, "RANGE": 120, "SENSOR_HEIGHT": 8, "EFFORT": 0}
+        return self._run(name, **{**clean, "OUTPUT_SENSORS": "memory:", **changes})
+
+    def cells_of(self, outcome, name="OUTPUT_SENSORS"):
+        """The row and column of each point of an output."""
+        points = [feature.geometry().asPoint() for feature in outcome.features(name)]
+        left, _, _, top, _, _ = self.transform
+        return [(int((top - p.y()) // 10), int((p.x() - left) // 10)) for p in points]
+
+    def check(self, outcome, expected=None, tolerance=1e-5):
+        """The raster and the percentage are the expected ones, by default the clean job's."""
+        expected = expected or self.expected()
+        np.testing.assert_allclose(outcome.array(), expected.probability, atol=tolerance)
+        assert outcome["COVERAGE_PERCENT"] == pytest.approx(expected.percent, abs=10 * tolerance)
+
+    def _path(self, positions):
+        return ", ".join("{!r} {!r}".format(*self.xy(*position)) for position in positions)
+
+
+@pytest.fixture
+def hills(run, make_raster, make_layer, tmp_path):
+    return Hills(run, make_raster, make_layer, tmp_path)
+
+
+@pytest.fixture
+def refusal():
+    """`refusal(hills.cover, RANGE=0)` is the message of a run that must be refused cleanly."""
+
+    def refusal(start, *arguments, **parameters):
+        with pytest.raises(QgsProcessingException) as raised:
+            start(*arguments, **parameters)
+        assert "Traceback" not in str(raised.value)
+        return str(raised.value)
+
+    return refusal

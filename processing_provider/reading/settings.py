@@ -1,0 +1,79 @@
+"""The parameters that are plain values, as core's types."""
+
+from __future__ import annotations
+
+from typing import Any, Mapping, Optional
+
+from ...core.errors import InputError
+from ...core.model import LineOfSight, Model
+from ...core.options import Effort, Options
+from ...core.sensor import SensorType, camera_range_m
+from ..job import Job
+from ..parameters import placement
+from ..parameters import sensor as names
+from ..translation import tr
+
+# A sensor's numbers by the name of their parameter; None where one is not set.
+Values = Mapping[str, Optional[float]]
+
+KIND_ATTRIBUTES = {
+    names.RANGE: "range_m",
+    names.HORIZONTAL_FOV: "hfov_deg",
+    names.VERTICAL_FOV: "vfov_deg",
+    names.SENSOR_HEIGHT: "height_m",
+    names.TARGET_HEIGHT: "target_height_m",
+    names.MIN_RANGE: "min_range_m",
+    names.RANGE_SLOPE: "range_slope_per_m",
+    names.PAN_SLOPE: "pan_slope_per_deg",
+    names.TILT_SLOPE: "tilt_slope_per_deg",
+}
+CAMERA = (names.CAMERA_PIXELS, names.PIXEL_DENSITY)
+
+
+def read_model(job: Job) -> Model:
+    return Model(
+        crisp=bool(job.choice(names.MEMBERSHIP)),
+        line_of_sight=LineOfSight(job.choice(names.LINE_OF_SIGHT)),
+        curvature=job.flag(names.CURVATURE),
+        refraction=job.number(names.REFRACTION),
+        redundancy=job.whole(names.REDUNDANCY),
+    )
+
+
+def read_options(job: Job) -> Options:
+    return Options(
+        effort=Effort(job.choice(placement.EFFORT)),
+        seed=job.whole(placement.SEED),
+        time_limit_s=job.optional_number(placement.TIME_LIMIT),
+        iterations=job.optional_whole(placement.ITERATIONS),
+    )
+
+
+def read_kind(job: Job) -> SensorType:
+    """The type of the new sensors."""
+    values = {name: job.optional_number(name) for name in (*KIND_ATTRIBUTES, *CAMERA)}
+    range_m = range_of_camera(values)
+    if range_m is not None:
+        values[names.RANGE] = range_m
+        job.log.log(tr("The camera gives a range of {range:.4g} m.").format(range=range_m))
+    return kind_of(values)
+
+
+def kind_of(values: Values) -> SensorType:
+    attributes: dict[str, Any] = {KIND_ATTRIBUTES[name]: values[name] for name in KIND_ATTRIBUTES}
+    return SensorType(**attributes)
+
+
+def range_of_camera(values: Values) -> float | None:
+    """None where no camera is described."""
+    pixels, density = (values[name] for name in CAMERA)
+    if pixels is None and density is None:
+        return None
+    if pixels is None or density is None:
+        raise InputError(
+            tr(
+                "A camera's range needs both its picture width in pixels and the pixel density. "
+                "Give both, or neither."
+            )
+        )
+    return camera_range_m(pixels, density, values[names.HORIZONTAL_FOV] or 0)

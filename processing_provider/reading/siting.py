@@ -1,0 +1,96 @@
+"""Reads a placement problem, and puts its answer back on the map."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Sequence
+
+import numpy as np
+from qgis.core import QgsPoint
+
+from ...core.memory import require_memory_to_optimize
+from ...core.problem import Problem
+from ...core.sensor import Sensor, SensorType, require_range_of_a_cell
+from ...core.terrain import reach_window
+from ...core.window import Window
+from ..job import Job
+from ..parameters import placement as names
+from ..translation import tr
+from .sensors import MappedSensor, Network, read_sensors
+from .settings import read_kind, read_model
+from .sites import AllowedSites
+from .study import Study
+
+
+class Siting:
+    """`problem` holds no more of the DEM than the targets and the sensors that can see them."""
+
+    def __init__(self, job: Job, study: Study) -> None:
+        self._study, self._model = study, read_model(job)
+        kind = read_kind(job)
+        require_range_of_a_cell(kind, study.cell.width_m, study.cell.height_m)
+        count = job.whole(names.SENSOR_COUNT)
+        self._existing = Network()
+        if job.is_set(names.EXISTING):
+            self._existing = read_sensors(job, names.EXISTING, study, as_existing=True)
+        existing = [each.sensor for each in self._existing.sensors]
+
+        self._sites = AllowedSites(job, study, self._within_reach(kind), kind.height_m)
+        window = study.targets.weighted.union(self._sites.window)
+        for sensor in existing:
+            if self._within_reach(sensor.kind).holds(sensor.row, sensor.col):
+                window = window.union(sensor.cell)
+        self._window = window
+        require_memory_to_optimize(window, study.has_bare_earth)
+        rows, cols = window.shape
+        job.log.log(
+            tr("Reading {cols:,} × {rows:,} cells of the DEM.").format(cols=cols, rows=rows)
+        )
+
+        terrain = study.read_terrain(window)
+        with study.naming_layers():
+            self.problem = Problem(
+                terrain,
+                count,
+                kind,
+                self._model,
+                weights=study.targets.read_weights(window),
+                sites=self._sites.on(terrain, window),
+                existing=[sensor.shifted(-window.top, -window.left) for sensor in existing],
+                min_spacing_m=job.number(names.MIN_SPACING),
+                sensors_per_site=job.optional_whole(names.SENSORS_PER_SITE),
+                only_on_weighted=job.flag(names.ONLY_ON_WEIGHTED),
+            )
+
+    def network_with(self, placed: Sequence[Sensor]) -> Network:
+        """The existing sensors, and then those that core has placed."""
+        existing = self._existing.sensors
+        first_id = max((each.sensor_id for each in existing), default=0) + 1
+        new = [self._mapped(sensor, sensor_id) for sensor_id, sensor in enumerate(placed, first_id)]
+        return replace(self._existing, sensors=existing + new)
+
+    def _within_reach(self, kind: SensorType) -> Window:
+        study, reach_m = self._study, kind.reach_m(self._model.crisp)
+        grown = reach_window(
+            study.targets.weighted, reach_m, study.cell.width_m, study.cell.height_m
+        )
+        return grown.intersection(study.grid.window)
+
+    def _mapped(self, placed: Sensor, sensor_id: int) -> MappedSensor:
+        ground_m = float(self.problem.terrain.ground_m[placed.row, placed.col])
+        sensor = placed.shifted(self._window.top, self._window.left)
+        azimuth_deg = (
+            (sensor.azimuth_deg + self._study.cell.up_deg) % 360 if sensor.kind.pans else 0.0
+        )
+        if sensor.site is not None:
+            site = self._sites.points[sensor.site]
+            point = QgsPoint(site.point.x(), site.point.y())
+            return MappedSensor(
+                sensor, sensor_id, point, azimuth_deg, ground_m, site_id=site.feature.id()
+            )
+        if sensor.kind != self.problem.kind:
+            # The heights of cells are Float32, in which the user's 2.3 is 2.2999999523.
+            height_m = float(str(np.float32(sensor.kind.height_m)))
+            sensor = replace(sensor, kind=replace(sensor.kind, height_m=height_m))
+        point = QgsPoint(*self._study.grid.to_map(sensor.row + 0.5, sensor.col + 0.5))
+        return MappedSensor(sensor, sensor_id, point, azimuth_deg, ground_m)

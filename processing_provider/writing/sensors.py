@@ -1,0 +1,98 @@
+"""The layer of sensors, and the table of what each new one adds."""
+
+from __future__ import annotations
+
+from qgis.core import QgsField, QgsFieldConstraints, QgsGeometry, QgsWkbTypes
+
+from ...core.results import CoverageFigures
+from ..parameters import sensor as names
+from ..reading.features import plain_name
+from ..reading.sensor_fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
+from ..reading.sensors import EXISTING_FIELD, ID_FIELD, Network, as_id
+from ..reading.settings import KIND_ATTRIBUTES
+from ..reading.study import Study
+from .table import Column, Table, column
+
+# A GeoPackage takes the field of this name for its key.
+_KEY_FIELD = "fid"
+
+
+def sensor_table(network: Network, figures: CoverageFigures, study: Study) -> Table:
+    """Points, with the fields of the layer that they came from and then ours."""
+    own = sensor_columns(network, figures)
+    points = [each.point.clone() for each in network.sensors]
+    # Z and M stay if every point has them. New sensors never do.
+    types = {point.wkbType() for point in points}
+    wkb_type = types.pop() if len(types) == 1 else QgsWkbTypes.Type.Point
+    for point in points:
+        point.convertTo(wkb_type)
+    geometries = [QgsGeometry(point) for point in points]
+    return Table(_inherited_columns(network, own) + own, geometries, wkb_type, study.grid.crs)
+
+
+def sensor_columns(network: Network, figures: CoverageFigures) -> list[Column]:
+    sensors = network.sensors
+
+    def of_kind(name: str) -> Column:
+        values = [getattr(each.sensor.kind, KIND_ATTRIBUTES[name]) for each in sensors]
+        return column(OWN_FIELDS[name], float, values)
+
+    columns = [
+        column(ID_FIELD, int, [each.sensor_id for each in sensors]),
+        column(OWN_FIELDS[names.AZIMUTH], float, [each.azimuth_deg for each in sensors]),
+        column(OWN_FIELDS[names.TILT], float, [each.sensor.tilt_deg for each in sensors]),
+        *map(of_kind, (names.SENSOR_HEIGHT, names.RANGE, names.HORIZONTAL_FOV, names.VERTICAL_FOV)),
+        column("elev_m", float, [round(each.ground_m, 4) for each in sensors]),
+        column("alone_pct", float, figures.alone_percent),
+        column("unique_pct", float, figures.unique_percent),
+        column(EXISTING_FIELD, bool, [each.existing for each in sensors]),
+    ]
+    if any(each.site_id is not None for each in sensors):
+        columns.append(column("site_id", int, [each.site_id for each in sensors]))
+    # These two are written only where the layer would otherwise be read back differently.
+    inherited = {plain_name(name) for name in network.fields.names()}
+    for name in (names.TARGET_HEIGHT, names.MIN_RANGE):
+        rivals = {OWN_FIELDS[name], {**ARCGIS_HEIGHTS, **ARCGIS_DISTANCES}[name].lower()}
+        if any(of_kind(name).values) or inherited & rivals:
+            columns.append(of_kind(name))
+    return columns
+
+
+def curve_table(network: Network, figures: CoverageFigures) -> Table:
+    """Coverage against the number of new sensors, from 0 if there are existing ones."""
+    existing = sum(each.existing for each in network.sensors)
+    percents = figures.cumulative_percent[max(existing - 1, 0) :]
+    first = 0 if existing else 1
+    counts = range(first, first + len(percents))
+    return Table([column("sensors", int, counts), column("cover_pct", float, percents)])
+
+
+def _inherited_columns(network: Network, own: list[Column]) -> list[Column]:
+    """The input's fields, but for those that ours replace. Ids that cannot stay are renamed."""
+    own_names = {each.field.name() for each in own}
+    columns = []
+    for index, field in enumerate(network.fields):
+        values = [each.attributes[index] if each.attributes else None for each in network.sensors]
+        name = plain_name(field.name())
+        if name == _KEY_FIELD:
+            keys = [value for value in values if isinstance(value, int)]
+            is_displaced = keys != sorted(set(keys)) or len(keys) < len(values)
+        else:
+            is_displaced = name == ID_FIELD and any(
+                each.attributes and as_id(value) != each.sensor_id
+                for each, value in zip(network.sensors, values)
+            )
+        copy = QgsField(field)
+        # A constraint such as "unique" may not hold once parts and new sensors are rows.
+        copy.setConstraints(QgsFieldConstraints())
+        if is_displaced:
+            copy.setName(_unused("input_fid" if name == _KEY_FIELD else "input_id", network))
+        if is_displaced or name not in own_names:
+            columns.append(Column(copy, values))
+    return columns
+
+
+def _unused(name: str, network: Network) -> str:
+    while network.fields.lookupField(name) >= 0:
+        name += "_"
+    return name

@@ -1,0 +1,93 @@
+"""The parameters of a run as text, so that a report's reader can repeat it."""
+
+from __future__ import annotations
+
+import os
+import shlex
+from pathlib import Path
+
+from qgis.core import (
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterField,
+)
+
+from ..job import Job, is_null
+from ..parameters.terrain import DEM
+from ..reading.crs import name_of
+from ..reading.layers import RasterLayer, VectorLayer
+from ..report.content import Setting
+from ..translation import tr
+
+
+def settings_of(job: Job) -> list[Setting]:
+    return [
+        Setting(definition.name(), definition.description(), _in_words(job, definition))
+        for definition in job.algorithm.parameterDefinitions()
+        if not definition.isDestination()
+    ]
+
+
+def command_of(job: Job) -> str:
+    """Empty if the run used what only a QGIS window has, such as a selection or an override."""
+    words = ["qgis_process", "run", job.algorithm.id(), "--"]
+    for definition in job.algorithm.parameterDefinitions():
+        name = definition.name()
+        if job.is_data_defined(name) or (name in job.layers and not _is_file(job.layers[name])):
+            return ""
+        if definition.isDestination() and job.is_set(name):
+            # Fresh names, so that repeating a run does not overwrite its results.
+            file_name = f"{name.lower()}.{definition.defaultFileExtension()}"
+            words.append(f"{name}={file_name}")
+        elif job.is_set(name):
+            words.append(f"{name}={_as_argument(job, definition)}")
+    if os.name == "nt":
+        return " ".join(word if shlex.quote(word) == word else f'"{word}"' for word in words)
+    return shlex.join(words)
+
+
+def _is_file(layer: RasterLayer | VectorLayer) -> bool:
+    is_whole = isinstance(layer, RasterLayer) or layer.only_ids is None
+    return is_whole and layer.provider in ("gdal", "ogr") and Path(layer.path).is_file()
+
+
+def _in_words(job: Job, definition: QgsProcessingParameterDefinition) -> str:
+    name = definition.name()
+    if job.is_data_defined(name):
+        return job.parameters[name].asExpression()
+    if name in job.layers:
+        layer = job.layers[name]
+        source = "" if layer.provider == "memory" else f"{layer.public_source}, "
+        words = f"{layer.name} ({source}{name_of(layer.crs)})"
+        if isinstance(layer, VectorLayer) and layer.only_ids is not None:
+            return tr("{count:,} features of {layer}").format(
+                count=len(layer.only_ids), layer=words
+            )
+        return words
+    if isinstance(definition, QgsProcessingParameterEnum):
+        return ", ".join(definition.options()[index] for index in job.choices(name))
+    if isinstance(definition, QgsProcessingParameterBoolean):
+        return tr("yes") if job.flag(name) else tr("no")
+    if job.is_set(name) or not is_null(definition.defaultValue()):
+        return _as_argument(job, definition)
+    return tr("not set")
+
+
+def _as_argument(job: Job, definition: QgsProcessingParameterDefinition) -> str:
+    name = definition.name()
+    if name in job.layers:
+        return job.layers[name].public_source
+    if isinstance(definition, QgsProcessingParameterEnum):
+        return ",".join(map(str, job.choices(name)))
+    if isinstance(definition, QgsProcessingParameterBoolean):
+        return str(job.flag(name)).lower()
+    if isinstance(definition, QgsProcessingParameterField):
+        return job.text(name)
+    if isinstance(definition, QgsProcessingParameterExtent):
+        # Without a CRS, which then is the DEM's.
+        box = job.extent(name, job.raster(DEM).crs)
+        edges = box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum()
+        return ",".join(f"{edge:.15g}" for edge in edges)
+    return f"{job.number(name):.15g}"

@@ -1,0 +1,261 @@
+"""Every format that is offered works, and a run that fails leaves all files as they were."""
+
+import os
+import signal
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+from osgeo import gdal
+from qgis.core import (
+    QgsApplication,
+    QgsProcessing,
+    QgsProcessingOutputLayerDefinition,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
+
+from sensor_placement.processing_provider.writing import formats
+
+NAMES = {
+    "OUTPUT_COVERAGE": "coverage.tif",
+    "OUTPUT_SENSORS": "sensors.shp",
+    "OUTPUT_VIEWS": "views.gpkg",
+    "OUTPUT_COUNT": "count.tif",
+    "OUTPUT_REPORT": "report.html",
+}
+
+
+def contents(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+@pytest.fixture
+def earlier(tmp_path):
+    """Destinations that already hold something."""
+    for name in (*NAMES.values(), "sensors.dbf", "sensors.qix", "coverage.tif.aux.xml"):
+        (tmp_path / name).write_text("earlier")
+    return {output: tmp_path / name for output, name in NAMES.items()}
+
+
+@contextmanager
+def disk_full_at(byte_count):
+    """No file can grow past that size."""
+    resource = pytest.importorskip("resource")
+    handler = signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (byte_count, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        signal.signal(signal.SIGXFSZ, handler)
+
+
+def test_the_dialog_offers_just_these_formats():
+    optimize = QgsApplication.processingRegistry().algorithmById("sensorplacement:optimize")
+    offered = optimize.parameterDefinition
+    assert (
+        offered("OUTPUT_COVERAGE").supportedOutputRasterLayerExtensions()
+        == formats.RASTER_EXTENSIONS
+    )
+    assert (
+        offered("OUTPUT_SENSORS").supportedOutputVectorLayerExtensions()
+        == formats.VECTOR_EXTENSIONS
+    )
+    assert set(offered("OUTPUT_CURVE").supportedOutputVectorLayerExtensions()) <= set(
+        formats.TABLE_EXTENSIONS
+    )
+
+
+@pytest.mark.parametrize("extension", [*formats.RASTER_EXTENSIONS, "TIF"])
+def test_raster_formats_and_paths_with_spaces_and_accents(hills, tmp_path, extension):
+    (tmp_path / "Étude de Zoë").mkdir()
+    dem = hills.raster(hills.heights, "Étude de Zoë/höhe 高.tif")
+    hills.check(hills.cover(DEM=dem, OUTPUT_COVERAGE=Path(dem).with_name(f"vue d'été.{extension}")))
+
+
+@pytest.mark.parametrize("crs", ["EPSG:32633", "+proj=tmerc +lon_0=14.5 +x_0=500000 +datum=WGS84"])
+@pytest.mark.parametrize("extension", formats.VECTOR_EXTENSIONS)
+def test_vector_formats_can_be_read_back(hills, tmp_path, extension, crs):
+    dem = QgsRasterLayer(hills.raster(hills.heights, crs=crs), "dem")
+    sensors = hills.sensors(name=["Tör, 高", 'the "Yard"', None], fid=["a", "b", "c"])
+    sensors.setCrs(dem.crs())
+    outcome = hills.cover(
+        DEM=dem,
+        SENSORS=sensors,
+        OUTPUT_SENSORS=tmp_path / f"caméras 1.{extension}",
+        OUTPUT_VIEWS=tmp_path / f"vues.{extension}",
+    )
+    assert outcome.column("OUTPUT_SENSORS", "name")[:2] == ["Tör, 高", 'the "Yard"']
+    assert [f.geometry().isGeosValid() for f in outcome.features("OUTPUT_VIEWS")] == [True] * 3
+    hills.check(hills.cover(DEM=dem, SENSORS=outcome["OUTPUT_SENSORS"]))
+
+
+@pytest.mark.parametrize("extension", formats.TABLE_EXTENSIONS)
+def test_table_formats(hills, tmp_path, extension):
+    outcome = hills.optimize(OUTPUT_CURVE=tmp_path / f"curve.{extension}")
+    last = float(outcome.column("OUTPUT_CURVE", "cover_pct")[-1])
+    assert last == pytest.approx(outcome["COVERAGE_PERCENT"])
+
+
+@pytest.mark.parametrize(
+    ("output", "name"), [("OUTPUT_COVERAGE", "a.png"), ("OUTPUT_VIEWS", "a.dxf")]
+)
+def test_other_formats_are_refused(hills, tmp_path, refusal, output, name):
+    assert "End its name in one of" in refusal(hills.cover, **{output: tmp_path / name})
+
+
+def test_temporary_outputs(hills):
+    outcome = hills.cover(**dict.fromkeys(NAMES, QgsProcessing.TEMPORARY_OUTPUT))
+    hills.check(outcome)
+    assert len(outcome.features("OUTPUT_VIEWS")) == 3
+    assert Path(outcome["OUTPUT_REPORT"]).read_text(encoding="utf-8").endswith("</html>\n")
+
+
+def test_outputs_to_load_are_listed_once_and_styled(hills, tmp_path):
+    destinations = {
+        "OUTPUT_COVERAGE": QgsProcessing.TEMPORARY_OUTPUT,
+        "OUTPUT_BEST": str(tmp_path / "best.tif"),
+        "OUTPUT_SENSORS": QgsProcessing.TEMPORARY_OUTPUT,
+        "OUTPUT_VIEWS": str(tmp_path / "views.gpkg"),
+    }
+    project = QgsProject.instance()
+    outcome = hills.cover(
+        **{
+            name: QgsProcessingOutputLayerDefinition(to, project)
+            for name, to in destinations.items()
+        }
+    )
+    to_load = outcome.context.layersToLoadOnCompletion()
+    assert set(to_load) == {outcome[name] for name in destinations}
+    assert all(details.postProcessor() for details in to_load.values())
+
+
+def test_tables_are_added_to_a_geopackage_that_holds_an_input(hills, tmp_path, refusal):
+    def table(name):
+        return f"ogr:dbname='{tmp_path / 'site.gpkg'}' table=\"{name}\" (geom)"
+
+    towers = hills.cover(OUTPUT_SENSORS=table("towers"))["OUTPUT_SENSORS"]
+    outcome = hills.cover(
+        SENSORS=towers, OUTPUT_SENSORS=table("again"), OUTPUT_VIEWS=table("views")
+    )
+    hills.check(outcome)
+    assert gdal.OpenEx(str(tmp_path / "site.gpkg")).GetLayerCount() == 3
+    assert "would overwrite" in refusal(hills.cover, SENSORS=towers, OUTPUT_VIEWS=table("towers"))
+    assert "would overwrite" in refusal(
+        hills.cover, SENSORS=towers, OUTPUT_VIEWS=tmp_path / "site.gpkg"
+    )
+
+
+def test_a_geopackage_given_by_its_path_is_safe_whatever_its_table_is_called(
+    hills, tmp_path, refusal
+):
+    table = f"ogr:dbname='{tmp_path / 'site.gpkg'}' table=\"towers\" (geom)"
+    hills.cover(OUTPUT_SENSORS=table)
+    assert "would overwrite" in refusal(
+        hills.cover, SENSORS=tmp_path / "site.gpkg", OUTPUT_VIEWS=table
+    )
+
+
+def test_a_run_replaces_what_was_there_with_its_stale_sidecars(hills, tmp_path, earlier):
+    hills.check(hills.cover(**earlier))
+    assert b"earlier" not in contents(tmp_path).values()
+    assert not any(path.is_dir() for path in tmp_path.iterdir())
+
+
+def test_an_output_that_is_an_input_is_refused(hills, tmp_path, refusal):
+    towers = hills.cover(OUTPUT_SENSORS=tmp_path / "towers.shp")["OUTPUT_SENSORS"]
+    gdal.BuildVRT(str(tmp_path / "mosaic.vrt"), [hills.dem])
+    os.link(hills.dem, tmp_path / "link.tif")
+    text = tmp_path / "towers.csv"
+    text.write_text("x,y\n500100,4999900\n")
+    delimited = QgsVectorLayer(f"{text.as_uri()}?xField=x&yField=y", "towers", "delimitedtext")
+    before = contents(tmp_path)
+    for parameters in (
+        {"OUTPUT_COVERAGE": hills.dem},
+        {"OUTPUT_COVERAGE": tmp_path / ".." / tmp_path.name / "hills.tif"},
+        {"OUTPUT_COUNT": tmp_path / "link.tif"},
+        {"DEM": tmp_path / "mosaic.vrt", "OUTPUT_COVERAGE": hills.dem},
+        {"SENSORS": towers, "OUTPUT_SENSORS": towers},
+        {"SENSORS": delimited, "OUTPUT_SENSORS": text},
+        {"OUTPUT_COVERAGE": tmp_path / "twice.tif", "OUTPUT_BEST": tmp_path / "twice.tif"},
+    ):
+        assert "would overwrite" in refusal(hills.cover, **parameters)
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    "name", ["missing/report.html", "folder.html", "hills.tif/report.html", "x" * 300 + ".html"]
+)
+def test_a_bad_destination_is_refused_before_any_work(hills, tmp_path, refusal, feedback, name):
+    (tmp_path / "folder.html").mkdir()
+    before = contents(tmp_path)
+    message = refusal(hills.cover, feedback=feedback, OUTPUT_REPORT=tmp_path / name)
+    assert "cannot be written" in message
+    assert feedback.lines == []
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("algorithm", ["cover", "optimize"])
+@pytest.mark.parametrize("at_percent", [0, 95])
+def test_cancel_keeps_what_was_there(hills, tmp_path, earlier, feedback, algorithm, at_percent):
+    before = contents(tmp_path)
+    feedback.progressChanged.connect(lambda percent: percent >= at_percent and feedback.cancel())
+    outcome = getattr(hills, algorithm)(feedback=feedback, **earlier)
+    assert outcome.results == {}
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("algorithm", ["cover", "optimize"])
+def test_bad_input_gets_a_clear_error_and_touches_no_file(
+    hills, tmp_path, earlier, refusal, algorithm
+):
+    (tmp_path / "broken.tif").write_bytes(Path(hills.dem).read_bytes()[:20])
+    far = hills.sensors([hills.point(90, 90)] * 3)
+    cases = [
+        ({"DEM": tmp_path / "broken.tif"}, "broken.tif"),
+        ({"DEM": hills.raster(hills.heights * np.nan, "void.tif")}, "nodata"),
+        ({"WEIGHTS": hills.raster(hills.heights * 0, "zero.tif")}, '"zero"'),
+        ({"WEIGHTS": hills.raster(-hills.heights, "minus.tif")}, "negative weights"),
+        ({"SENSORS": far, "EXISTING": far}, "outside the DEM"),
+        ({"RANGE": 5, "USE_FIELDS": False}, "less than one cell"),
+    ]
+    before = contents(tmp_path)
+    for parameters, cause in cases:
+        assert cause in refusal(getattr(hills, algorithm), **earlier, **parameters)
+        assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("share", [0, 0.5, 0.995])
+@pytest.mark.parametrize(
+    ("output", "extension"),
+    [
+        ("OUTPUT_COVERAGE", "tif"),
+        ("OUTPUT_REPORT", "html"),
+        *(("OUTPUT_VIEWS", extension) for extension in formats.VECTOR_EXTENSIONS),
+        ("OUTPUT_SENSORS", "shp"),
+    ],
+)
+def test_a_full_disk_keeps_what_was_there(hills, tmp_path, refusal, output, extension, share):
+    folder = tmp_path / "results"
+    folder.mkdir()
+    parameters = {"OUTPUT_COVERAGE": None, output: folder / f"result.{extension}"}
+    hills.cover(**parameters)
+    before = contents(folder)
+    with disk_full_at(int(share * max(map(len, before.values())))):
+        message = refusal(hills.cover, **parameters)
+    assert "cannot be written" in message
+    assert contents(folder) == before
+
+
+def test_files_go_back_if_a_later_one_cannot_take_its_place(hills, tmp_path, earlier, refusal):
+    reports = tmp_path / "reports"
+    reports.mkdir()
+    before = contents(tmp_path)
+    # A database that is no database is found out only at the very end.
+    earlier["OUTPUT_VIEWS"] = f"ogr:dbname='{reports}' table=\"views\" (geom)"
+    assert refusal(hills.cover, **earlier)
+    assert contents(tmp_path) == before
