@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from typing import NamedTuple
 
@@ -52,6 +53,11 @@ class Outlook:
             seen = np.flatnonzero(viewshed(scene, self._eye, box))
             self.cells = np.empty(len(seen), np.uint32)
             _reframe(seen, box, frame, self.cells)
+
+    def only(self, kept: NDArray[np.bool_]) -> Outlook:
+        narrowed = copy.copy(self)
+        narrowed.cells = self.cells[kept]
+        return narrowed
 
     def footprint(self, azimuth_deg: float, tilt_deg: float) -> Footprint:
         footprint = Footprint(self.cells, np.empty(len(self.cells), np.float32))

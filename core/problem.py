@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from dataclasses import replace
+from functools import cached_property
 from typing import Iterable
 
 import numpy as np
@@ -86,6 +87,7 @@ class Problem:
     def existing_on_terrain(self) -> list[Sensor]:
         return [s for s in self.existing if self.terrain.window.holds(s.row, s.col)]
 
+    @cached_property
     def existing_sites(self) -> NDArray:
         """`SITE` records of the existing sensors, with the keys of the sites that they take."""
         rows = np.array([s.row + 0.5 + s.offset_cells[0] for s in self.existing])
@@ -98,9 +100,14 @@ class Problem:
 
     def within_reach_of(self, window: Window) -> Window:
         """The cells of the terrain that a new sensor in `window` could see, or be seen from."""
-        terrain, reach_m = self.terrain, self.kind.reach_m(self.model.crisp)
-        grown = reach_window(window, reach_m, terrain.cell_width_m, terrain.cell_height_m)
-        return grown.intersection(terrain.window)
+        grown = window.padded(*self.reach_cells(self.kind.reach_m(self.model.crisp)))
+        return grown.intersection(self.terrain.window)
+
+    def reach_cells(self, reach_m: float) -> tuple[int, int]:
+        """The rows and the columns that a distance spans, up to all of the terrain's."""
+        terrain, nothing = self.terrain, Window(0, 0, 0, 0)
+        reach = reach_window(nothing, reach_m, terrain.cell_width_m, terrain.cell_height_m)
+        return reach.intersection(terrain.window).shape
 
     def sensor_on(self, key: int, azimuth_deg: float, tilt_deg: float) -> Sensor:
         """A new sensor on the site with that key."""

@@ -69,7 +69,7 @@ class Run:
     percent: float
     cpu_s: float
     evaluations: int
-    trace: list[tuple[float, float]]  # CPU seconds, and the best coverage by then
+    trace: list[tuple[float, float]]  # CPU seconds, and the coverage of the best layout by then
 
 
 @dataclass(frozen=True)

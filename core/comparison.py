@@ -1,0 +1,105 @@
+"""Compares placement methods over seeded runs, by the protocol of Akbarzadeh et al. (2013)."""
+
+from __future__ import annotations
+
+import functools
+import time
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Iterable, Sequence
+
+import numpy as np
+from scipy.stats import ttest_ind_from_stats
+
+from .compilation import compile_by
+from .errors import InputError, require_whole
+from .monitor import Monitor, SilentMonitor
+from .options import Method, Options
+from .problem import Problem
+from .results import Comparison, Run, Summary, TTest
+from .search.job import Clock, Job
+from .search.layout import sensors_of
+from .search.ranking import most_useful_first
+from .search.stage import STAGE_BYTES
+from .search.targets import Sampler
+from .solving import PLACERS, exact_percent, rehearse_search, require_able
+from .workers import workers_on
+
+MAX_RUNS = 1000
+# Coverages that differ by less than this are the same, but for rounding.
+_NO_SPREAD_PERCENT = 1e-9
+
+
+def compare(
+    problem: Problem,
+    methods: Iterable[Method],
+    runs: int,
+    options: Options = Options(),
+    *,
+    monitor: Monitor | None = None,
+    executor: Executor | None = None,
+) -> Comparison:
+    """Run each method with the seeds from `options.seed` up. A time limit is for each run."""
+    monitor = monitor or SilentMonitor()
+    methods = list(dict.fromkeys(map(Method, methods)))
+    if not methods:
+        raise InputError("No method is chosen. Choose at least one to compare.")
+    require_whole("The number of runs", runs, 1, MAX_RUNS)
+    for method in methods:
+        require_able(method, problem)
+    compile_by(rehearse_search, monitor)
+
+    trials = [
+        (method, replace(options, seed=options.seed + run))
+        for method in methods
+        for run in range(int(runs))
+    ]
+    finished = []
+    with workers_on(executor) as workers:
+        task = functools.partial(_run, problem)
+        for run in workers.map(task, trials, len(trials), monitor, STAGE_BYTES):
+            monitor.log(f"{run.method.label}, seed {run.seed}: {run.percent:.2f}%")
+            finished.append(run)
+    monitor.report(1.0)
+    summaries = [_summary([run for run in finished if run.method == m]) for m in methods]
+    summaries.sort(key=lambda summary: -summary.mean_percent)
+    return Comparison(finished, summaries, _t_test(summaries))
+
+
+def _run(problem: Problem, trial: tuple[Method, Options], monitor: Monitor) -> Run:
+    """A run keeps to one thread, whose CPU time is then the run's own."""
+    method, options = trial
+    job = Job(options, monitor=monitor, clock=Clock.from_now(options.time_limit_s))
+    sampler = Sampler(problem)
+    layout = PLACERS[method](problem, sampler, job.part(0, 0.95).with_clock(job.clock))
+    cpu_s = time.thread_time() - job.cpu_start_s
+
+    scoring = job.part(0.95, 0.95)
+    trace = [
+        (then_s, exact_percent(problem, layout_then, scoring))
+        for then_s, layout_then in [*job.journal.trace, (cpu_s, layout)]
+    ]
+    sensors = sensors_of(problem, most_useful_first(problem, sampler, layout, scoring))
+    return Run(method, options.seed, sensors, trace[-1][1], cpu_s, job.journal.evaluations, trace)
+
+
+def _summary(runs: Sequence[Run]) -> Summary:
+    percents = np.array([run.percent for run in runs])
+    return Summary(
+        runs[0].method,
+        len(runs),
+        mean_percent=float(percents.mean()),
+        stdev_percent=float(percents.std(ddof=1)) if len(runs) > 1 else 0.0,
+        best_percent=float(percents.max()),
+        mean_cpu_s=float(np.mean([run.cpu_s for run in runs])),
+        mean_evaluations=float(np.mean([run.evaluations for run in runs])),
+    )
+
+
+def _t_test(summaries: Sequence[Summary]) -> TTest | None:
+    best_two = summaries[:2]
+    if len(best_two) < 2 or max(s.stdev_percent for s in best_two) < _NO_SPREAD_PERCENT:
+        return None
+    figures = [figure for s in best_two for figure in (s.mean_percent, s.stdev_percent, s.runs)]
+    statistic, p_value = ttest_ind_from_stats(*figures)
+    return TTest(best_two[0].method, best_two[1].method, float(statistic), float(p_value))

@@ -1,0 +1,1 @@
+"""The placement methods. Each module has `place(problem, sampler, job) -> Layout`."""

@@ -1,0 +1,1 @@
+"""What the optimizers share: sampled targets, cached views and incremental scoring."""

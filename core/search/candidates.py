@@ -1,0 +1,63 @@
+"""Chooses the sites that a search looks at, when it cannot look at them all."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..problem import Problem
+from ..sites import Keys
+from ..window import Window
+from .stage import NO_KEYS
+from .survey import Survey
+from .targets import Sampler
+
+_MOST_SITES_TO_SIFT = 10**6
+# Sites further apart than this share of the range may all miss a small target.
+_SPARSE = 0.25
+
+
+def spread_sites(problem: Problem, sampler: Sampler, wanted: int) -> tuple[Keys, int]:
+    """About `wanted` sites with something in reach, and the stride at which they were taken."""
+    window = problem.within_reach_of(problem.watched)
+    site_count = min(len(problem.sites), window.cell_count)
+    stride = 1 if site_count <= 1.6 * wanted else max(round(math.sqrt(2 * site_count / wanted)), 2)
+    keys = sites_in(problem, window, stride)
+    # Sites along lines, or far apart, thin out more slowly than sites that fill an area.
+    while len(keys) > 2 * wanted:
+        stride = math.ceil(stride * math.sqrt(len(keys) / wanted))
+        keys = sites_in(problem, window, stride)
+    useful = _near_weight(problem, sampler, keys)
+    while stride > 1 and len(useful) < wanted / 3 and 4 * len(keys) < _MOST_SITES_TO_SIFT:
+        stride = max(stride // 2, 1)
+        keys = sites_in(problem, window, stride)
+        useful = _near_weight(problem, sampler, keys)
+
+    close_stride = max(round(_SPARSE * sampler.range_cells), 1)
+    if stride > 2 * close_stride:
+        spots = sampler.spots
+        heaviest = np.argsort(-spots.weights, kind="stable")[: max(wanted // 200, 1)]
+        cells = map(Window.of_cell, spots.rows[heaviest].tolist(), spots.cols[heaviest].tolist())
+        close = [sites_in(problem, problem.within_reach_of(cell), close_stride) for cell in cells]
+        useful = np.unique(np.concatenate([useful, *close]))
+    return useful, stride
+
+
+def sites_in(problem: Problem, window: Window, stride: int) -> Keys:
+    """From each block the summit, which sees furthest, and the centre, as summits cluster."""
+    choices = (True, False) if stride > 1 else (True,)
+    found = [problem.sites.spread(problem.terrain, window, stride, summits) for summits in choices]
+    return np.unique(np.concatenate([NO_KEYS, *found]))
+
+
+def _near_weight(problem: Problem, sampler: Sampler, keys: Keys) -> Keys:
+    """Leaves out only sites that have no weight in reach, and not all of those."""
+    survey = Survey.of(problem, problem.kind, sampler.spots)
+    terrain, side = problem.terrain, sampler.spot_side
+    survey = survey._replace(
+        reach_m=survey.reach_m + side * math.hypot(terrain.cell_width_m, terrain.cell_height_m),
+        reach_rows=survey.reach_rows + side,
+        reach_cols=survey.reach_cols + side,
+    )
+    return keys[survey.targets_in_reach(problem.site_records(keys)) > 0]

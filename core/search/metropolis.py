@@ -1,0 +1,128 @@
+"""One cooling run of the Automatic method on a stage."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..jit import kernel
+from ..monitor import Monitor, checkpoint
+from .job import Clock
+from .layout import Layout
+from .moves import DRAWS_PER_MOVE, Moves, propose
+from .network import Network, gain, rebuild, switch
+from .spacing import Rules, may_move
+from .stage import Stage
+from .views import SECTORS, Views
+
+_MOVES_PER_VISIT = 12
+_MOST_LEVELS = 40
+# Entries scored by one call of the kernel: a few hundredths of a second.
+_ENTRIES_PER_CALL = 2e7
+_LURE = 0.5
+
+
+class Cooling(NamedTuple):
+    """Temperatures are shares of what an average sensor adds, so they suit any scale."""
+
+    moves_per_sensor: int
+    hottest: float
+    coldest: float
+    from_scratch: bool  # or from a layout that is good already
+
+
+class Outcome(NamedTuple):
+    layout: Layout
+    gain: float
+    evaluations: int
+    was_hurried: bool
+
+
+def cool(
+    stage: Stage,
+    moves: Moves,
+    rules: Rules,
+    start: Layout,
+    cooling: Cooling,
+    random: np.random.Generator,
+    clock: Clock,
+    monitor: Monitor,
+) -> Outcome:
+    """The best layout met on the way. If time is short, the run cools faster."""
+    views, network, poses = stage.views, stage.new_network(), stage.poses_of(start)
+    best_poses, best_gain = poses.copy(), rebuild(views, network, poses)
+    entries_per_visit = _MOVES_PER_VISIT * (len(views.entries) / len(stage.sites) + 100)
+    visits_per_call = math.ceil(_ENTRIES_PER_CALL / entries_per_visit)
+    by_sector, visits = np.empty(SECTORS), 0
+
+    def visit(network: Network, moves: Moves, rounds: int, temperature: float) -> None:
+        nonlocal visits
+        last = visits + rounds * len(poses)
+        while visits < last and not (clock.is_up() and visits >= len(poses)):
+            checkpoint(monitor, visits / planned_visits)
+            shape = min(last - visits, visits_per_call), _MOVES_PER_VISIT, DRAWS_PER_MOVE + 1
+            draws = random.random(shape, np.float32)
+            _visit(views, network, moves, rules, poses, visits, temperature, draws, by_sector)
+            visits += len(draws)
+
+    rounds = math.ceil(cooling.moves_per_sensor / _MOVES_PER_VISIT)
+    levels = min(max(rounds // 4, 2), _MOST_LEVELS)
+    planned_visits = (rounds // levels or 1) * levels * len(poses)
+    lure = _LURE if cooling.from_scratch and network.exactly.shape[1] > 1 else 0.0
+    lured = network._replace(lure=lure)
+    if cooling.from_scratch:
+        planned_visits += 2 * len(poses)
+        rebuild(views, lured, poses)
+        visit(lured, moves._replace(shares=np.ones_like(moves.shares)), 2, 0.0)
+    typical_gain = rebuild(views, lured, poses) / len(poses)
+
+    level = -1
+    while True:
+        # Starting afresh also clears the rounding errors of lifting sensors out.
+        reached = rebuild(views, network, poses)
+        if reached > best_gain:
+            best_poses, best_gain = poses.copy(), reached
+        if level == levels - 1 or clock.is_up():
+            break
+        level = min(max(level + 1, int(clock.fraction() * levels)), levels - 1)
+        progress = level / (levels - 1)
+        now = network._replace(lure=lure * max(1 - 2 * progress, 0.0))
+        if now.lure > 0:
+            rebuild(views, now, poses)
+        warmth = cooling.hottest * (cooling.coldest / cooling.hottest) ** progress
+        visit(now, moves, rounds // levels or 1, warmth * typical_gain)
+    layout = stage.layout_of(best_poses)
+    return Outcome(layout, best_gain, visits * _MOVES_PER_VISIT, visits < planned_visits)
+
+
+@kernel
+def _visit(
+    views: Views,
+    network: Network,
+    moves: Moves,
+    rules: Rules,
+    poses: Layout,
+    visits_before: int,
+    temperature: float,
+    draws: NDArray[np.float32],
+    by_sector: NDArray[np.float64],
+) -> None:
+    """Lift each sensor in turn, try some moves of it by Metropolis's rule, and put it back."""
+    for visit in range(len(draws)):
+        sensor = (visits_before + visit) % len(poses)
+        pose = poses[sensor]
+        held = switch(views, network, poses, sensor, np.bool_(False))
+        for move in range(draws.shape[1]):
+            own = draws[visit, move]
+            site, azimuth_deg, tilt_deg = propose(moves, views, network, pose, own, by_sector)
+            offered = gain(views, network, site, azimuth_deg, tilt_deg)
+            bearable_loss = -temperature * math.log(1.0 - own[DRAWS_PER_MOVE])
+            if held - offered <= bearable_loss and may_move(
+                rules, moves.sites, poses, sensor, site
+            ):
+                pose["site"], pose["azimuth_deg"], pose["tilt_deg"] = site, azimuth_deg, tilt_deg
+                held = offered
+        switch(views, network, poses, sensor, np.bool_(True))

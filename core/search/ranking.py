@@ -1,0 +1,42 @@
+"""Scores and orders a finished layout, on targets fine enough to tell close ones apart."""
+
+from __future__ import annotations
+
+import heapq
+
+from ..monitor import checkpoint
+from ..problem import Problem
+from .job import Job
+from .layout import Layout
+from .network import rebuild, switch
+from .stage import Stage
+from .targets import Sampler
+
+_FINE_TARGETS_PER_VIEW = 16_000
+
+
+def fine_stride(sampler: Sampler) -> int:
+    return sampler.stride_for(_FINE_TARGETS_PER_VIEW)
+
+
+def estimate_gain(problem: Problem, sampler: Sampler, layout: Layout, job: Job) -> float:
+    return Stage(problem, sampler, fine_stride(sampler), job, layout["site"]).gain_of(layout)
+
+
+def most_useful_first(problem: Problem, sampler: Sampler, layout: Layout, job: Job) -> Layout:
+    """Found from the end, by always dropping the sensor that is missed least."""
+    stage = Stage(problem, sampler, fine_stride(sampler), job.part(0, 0.8), layout["site"])
+    views, network, poses = stage.views, stage.new_network(), stage.poses_of(layout)
+    rebuild(views, network, poses)
+    # A sensor's loss seldom falls when another goes, so an old figure serves as a lower bound.
+    losses, dropped = [(0.0, sensor) for sensor in range(len(poses))], []
+    while losses:
+        checkpoint(job.monitor, 0.8 + 0.2 * len(dropped) / len(poses))
+        _, sensor = heapq.heappop(losses)
+        loss = switch(views, network, poses, sensor, False)
+        if losses and loss > losses[0][0] + 1e-9:
+            switch(views, network, poses, sensor, True)
+            heapq.heappush(losses, (loss, sensor))
+        else:
+            dropped.append(sensor)
+    return layout[dropped[::-1]]

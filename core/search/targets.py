@@ -1,0 +1,143 @@
+"""Samples of the cells to watch, each of which carries the weight of a block."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter
+
+from ..jit import inner_kernel, kernel
+from ..problem import Problem
+from ..window import Window
+
+TARGET = np.dtype([("row", np.int32), ("col", np.int32), ("weight", np.float64)])
+# A block that weighs this many times an ordinary one is cut in four.
+_HEAVY = 2.5
+
+
+class Targets(NamedTuple):
+    """Sorted by row, then by column. Those of row `top + i` start at `row_starts[i]`."""
+
+    rows: NDArray[np.int32]
+    cols: NDArray[np.int32]
+    weights: NDArray[np.float32]  # shares of the total weight
+    top: int
+    row_starts: NDArray[np.intp]
+
+
+class Sampler:
+    """Draws targets from a problem's weights, at any stride."""
+
+    def __init__(self, problem: Problem) -> None:
+        terrain = problem.terrain
+        self._problem = problem
+        cell_m = math.sqrt(terrain.cell_width_m * terrain.cell_height_m)
+        self.range_cells = min(problem.kind.range_m / cell_m, max(terrain.shape))
+
+        watched = problem.weights[problem.watched.slices]
+        self._total_weight = float(watched.sum(dtype=np.float64))
+        self._watched_cells = int(np.count_nonzero(watched))
+        # Where the weight lies, seen at the scale of one sensor.
+        self.spot_side = max(round(self.range_cells / 2), math.isqrt(watched.size // 10**6), 1)
+        self.spots = self.targets(self.spot_side)
+        density = min(self._watched_cells / (len(self.spots.rows) * self.spot_side**2), 1.0)
+        self.cells_per_view = min(math.pi * self.range_cells**2 * density, self._watched_cells)
+
+    def stride_for(self, targets_per_view: float) -> int:
+        """The stride that leaves about so many targets in a sensor's range."""
+        return max(round(math.sqrt(self.cells_per_view / targets_per_view)), 1)
+
+    def targets(self, stride: int, near: NDArray | None = None) -> Targets:
+        """The heaviest cell of each block, in reach of the sites `near` if they are given.
+
+        Heavy blocks are cut until they are ordinary or single cells, so that a gate or a
+        road keeps targets of its own.
+        """
+        heavy = _HEAVY * stride**2 * self._total_weight / self._watched_cells
+        blocks, found = self._blocks(stride, near), [np.empty(0, TARGET)]
+        while len(blocks):
+            targets = np.empty(len(blocks), TARGET)
+            _represent(self._problem.weights, blocks, targets)
+            to_cut = (targets["weight"] > heavy) & (blocks[:, 2:] - blocks[:, :2] > 1).any(axis=1)
+            found.append(targets[~to_cut & (targets["weight"] > 0)])
+            blocks = _quarters(blocks[to_cut])
+        rows, cols, weights = (np.concatenate([t[name] for t in found]) for name in TARGET.names)
+        order = np.argsort(rows.astype(np.int64) << 32 | cols, kind="stable")
+        rows, shares = rows[order], (weights[order] / self._total_weight).astype(np.float32)
+        top, bottom = (int(rows[0]), int(rows[-1]) + 1) if len(rows) else (0, 0)
+        return Targets(
+            rows, cols[order], shares, top, rows.searchsorted(np.arange(top, bottom + 1))
+        )
+
+    def _blocks(self, stride: int, near: NDArray | None) -> NDArray[np.int32]:
+        """Rows of top, left, bottom and right, on a grid that starts at the watched window."""
+        watched = self._problem.watched
+        if near is None:
+            corners = np.indices([-(-side // stride) for side in watched.shape]).reshape(2, -1).T
+        else:
+            corners = self._blocks_near(stride, near)
+        corners = (corners * stride + watched[:2]).astype(np.int32)
+        corners = corners[watched.holds_each(*corners.T)]
+        return np.hstack([corners, np.minimum(corners + stride, np.int32(watched[2:]))])
+
+    def _blocks_near(self, stride: int, sites: NDArray) -> NDArray[np.intp]:
+        """Marks coarse tiles of blocks, as a mask of single blocks could be a county's size."""
+        problem, cells = self._problem, np.column_stack([sites["row"], sites["col"]])
+        reach = np.array(problem.reach_cells(problem.kind.reach_m(problem.model.crisp)))
+        blocks_a_side = np.maximum(-(-reach // (4 * stride)), 1)
+        margin = -(-reach // (blocks_a_side * stride))
+        tiles = (cells - problem.watched[:2]) // (blocks_a_side * stride)
+        first = tiles.min(axis=0) - margin
+        marked = np.zeros(tiles.max(axis=0) + margin + 1 - first, bool)
+        marked[tuple((tiles - first).T)] = True
+        tiles = np.argwhere(maximum_filter(marked, 2 * margin + 1, mode="constant")) + first
+        tiles = tiles[
+            ((tiles >= 0) & (tiles * blocks_a_side * stride < problem.watched.shape)).all(1)
+        ]
+        within = np.indices(blocks_a_side).reshape(2, -1).T
+        return (tiles[:, None] * blocks_a_side + within).reshape(-1, 2)
+
+
+def _quarters(blocks: NDArray[np.int32]) -> NDArray[np.int32]:
+    top, left, bottom, right = blocks.T
+    row, col = (top + bottom) // 2, (left + right) // 2
+    quarters = np.hstack(
+        [
+            [top, left, row, col],
+            [top, col, row, right],
+            [row, left, bottom, col],
+            [row, col, bottom, right],
+        ]
+    ).T
+    return np.ascontiguousarray(quarters[(quarters[:, 2:] > quarters[:, :2]).all(axis=1)])
+
+
+@kernel
+def _represent(weights: NDArray[np.float32], blocks: NDArray[np.int32], targets: NDArray) -> None:
+    """Each block's total weight, on the most central of its heaviest cells."""
+    for index in range(len(blocks)):
+        block = Window(blocks[index, 0], blocks[index, 1], blocks[index, 2], blocks[index, 3])
+        target, total, heaviest, least_offset = targets[index], 0.0, 0.0, 0
+        for row in range(block.top, block.bottom):
+            for col in range(block.left, block.right):
+                weight = weights[row, col]
+                total += weight
+                offset = (2 * row + 1 - block.top - block.bottom) ** 2
+                offset += (2 * col + 1 - block.left - block.right) ** 2
+                if weight > heaviest or (weight == heaviest and offset < least_offset):
+                    heaviest, least_offset = weight, offset
+                    target["row"], target["col"] = row, col
+        target["weight"] = total
+
+
+@inner_kernel
+def first_at_least(values: NDArray, start: int, stop: int, wanted: int) -> int:
+    """Binary search in a rising stretch of `values`."""
+    while start < stop:
+        middle = (start + stop) >> 1
+        below = values[np.uint64(middle)] < wanted
+        start, stop = (middle + 1, stop) if below else (start, middle)
+    return start

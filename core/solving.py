@@ -1,0 +1,70 @@
+"""Runs one method on one problem, and scores layouts exactly."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from .coverage import rehearse_coverage, sum_tiles
+from .errors import InputError
+from .optimizers import annealing, automatic, cmaes, lattice, lbfgs
+from .options import Effort, Method, Options
+from .problem import Problem
+from .search.job import Job
+from .search.layout import Layout, sensors_of
+from .search.stage import NO_POSES
+from .search.targets import Sampler
+from .terrain import Terrain
+
+PLACERS: dict[Method, Callable[[Problem, Sampler, Job], Layout]] = {
+    Method.AUTOMATIC: automatic.place,
+    Method.CMA_ES: cmaes.place,
+    Method.ANNEALING: annealing.place,
+    Method.L_BFGS: lbfgs.place,
+    Method.LATTICE: lattice.place,
+}
+
+
+def require_able(method: Method, problem: Problem) -> None:
+    """Refuse a constraint that the method could break, before any work is done."""
+    rules = []
+    if problem.min_spacing_m > 0:
+        rules.append("a minimum spacing (MIN_SPACING)")
+    if problem.sensors_per_site is not None:
+        rules.append("a limit on the sensors per site (SENSORS_PER_SITE)")
+    if rules and method != Method.AUTOMATIC:
+        raise InputError(
+            f"The method {method.label} cannot keep to {' or '.join(rules)}. "
+            f"Use the method {Method.AUTOMATIC.label}, or leave that unset."
+        )
+    if method == Method.CMA_ES:
+        cmaes.import_cma()
+
+
+def exact_percent(problem: Problem, layout: Layout, job: Job) -> float:
+    """Global coverage by the layout and the existing sensors."""
+    sensors = problem.existing_on_terrain + sensors_of(problem, layout)
+    if not sensors:
+        return 0.0
+    return sum_tiles(
+        problem.watched,
+        sensors,
+        problem.model,
+        problem.terrain.crop,
+        lambda window: problem.weights[window.slices],
+        lambda tile: None,
+        job.workers,
+        job.monitor,
+    ).percent
+
+
+def existing_percent(problem: Problem, job: Job) -> float:
+    return exact_percent(problem, NO_POSES, job)
+
+
+def rehearse_search() -> None:
+    rehearse_coverage()
+    problem = Problem(Terrain(np.zeros((2, 2))), 1)
+    for method in Method.AUTOMATIC, Method.ANNEALING:
+        PLACERS[method](problem, Sampler(problem), Job(Options(Effort.QUICK, iterations=1)))
