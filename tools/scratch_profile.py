@@ -44,8 +44,8 @@ class ScratchProfile:
         profile.enable_plugin()
         return profile
 
-    def enable_plugin(self) -> None:
-        self.output_of("plugins", "enable", PACKAGE)
+    def enable_plugin(self, folder_name: str = PACKAGE) -> None:
+        self.output_of("plugins", "enable", folder_name)
 
     def call(self, *arguments: str) -> subprocess.CompletedProcess[str]:
         return subprocess.run(

@@ -27,7 +27,9 @@ from .content import Overview, ReportedSensor
 
 # More labels than this would hide the map.
 _MOST_LABELS = 60
-_SHADOW, _LIGHT = 0.25, 0.95
+_SUN = LightSource(azdeg=315, altdeg=45).direction
+_LEVEL_GREY = 0.66
+_RELIEF_CONTRAST = 0.65
 _UNWATCHED_CONTRAST = 0.25
 
 
@@ -69,8 +71,7 @@ def _draw_rasters(axes: Axes, overview: Overview) -> list[Artist]:
     extent = (0, cols * overview.cell_width_m, rows * overview.cell_height_m, 0)
     watched = overview.weights > 0
     shade = _hillshade(overview)
-    faded = 1 - (1 - shade) * _UNWATCHED_CONTRAST
-    axes.imshow(np.where(watched, shade, faded), cmap="gray", vmin=0, vmax=1, extent=extent)
+    axes.imshow(np.where(watched, shade, _faded(shade)), cmap="gray", vmin=0, vmax=1, extent=extent)
 
     stops = [(value, to_rgba(colour, opacity)) for value, colour, opacity in COVERAGE_RAMP]
     ramp = LinearSegmentedColormap.from_list("coverage", stops)
@@ -78,12 +79,16 @@ def _draw_rasters(axes: Axes, overview: Overview) -> list[Artist]:
     image = axes.imshow(coverage, cmap=ramp, vmin=0, vmax=1, extent=extent, interpolation="nearest")
     bar = axes.figure.colorbar(image, ax=axes, shrink=0.45, pad=0.03, format=PercentFormatter(1))
     bar.set_label(tr("Probability of detection"))
-    bar.ax.set_facecolor(str(np.nanmedian(shade)))
+    bar.ax.set_facecolor(str(_LEVEL_GREY))
 
-    legend = [Patch(color=str(np.nanmedian(shade)), label=tr("Not covered"))]
+    legend = [Patch(color=str(_LEVEL_GREY), label=tr("Not covered"))]
     if (~watched & np.isfinite(shade)).any():
-        legend.append(Patch(color=str(np.nanmedian(faded)), label=tr("Not watched")))
+        legend.append(Patch(color=str(_faded(_LEVEL_GREY)), label=tr("Not watched")))
     return legend
+
+
+def _faded(grey: float | NDArray) -> float | NDArray:
+    return 1 - (1 - grey) * _UNWATCHED_CONTRAST
 
 
 def _hillshade(overview: Overview) -> NDArray:
@@ -93,8 +98,8 @@ def _hillshade(overview: Overview) -> NDArray:
     slopes = np.gradient(padded_m, overview.cell_height_m, overview.cell_width_m)
     southward, eastward = (np.nan_to_num(slope[1:-1, 1:-1]) for slope in slopes)
     normals = np.dstack([-eastward, southward, np.ones_like(eastward)])
-    light = normals @ LightSource(315, 45).direction / np.linalg.norm(normals, axis=2)
-    grey = _SHADOW + (_LIGHT - _SHADOW) * light.clip(0) ** 1.5
+    light = normals @ _SUN / np.linalg.norm(normals, axis=2)
+    grey = _LEVEL_GREY + _RELIEF_CONTRAST * (light.clip(0) - _SUN[2])
     return np.where(np.isnan(overview.surface_m), np.nan, grey)
 
 

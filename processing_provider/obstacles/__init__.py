@@ -1,0 +1,1 @@
+"""Raises polygons and lines out of a DEM."""
