@@ -30,7 +30,7 @@ _MOST_LABELS = 60
 _SUN = LightSource(azdeg=315, altdeg=45).direction
 _LEVEL_GREY = 0.66
 _RELIEF_CONTRAST = 0.65
-_UNWATCHED_CONTRAST = 0.25
+_UNWATCHED_CONTRAST = 0.4
 
 
 def coverage_map(
@@ -39,13 +39,17 @@ def coverage_map(
     axes = Figure(figsize=(WIDTH_INCHES, 0.8 * WIDTH_INCHES)).add_subplot()
     axes.set_axis_off()
     legend = _draw_rasters(axes, overview)
+    near = [sensor for sensor in sensors if _is_near(overview, sensor)]
+    if len(near) < len(sensors):
+        note = tr("Sensors beyond the edge of the map: {:,}").format(len(sensors) - len(near))
+        axes.set_title(note, loc="left", fontsize=10)
     for existing, colour, label in (
         (False, NEW_SENSOR, tr("Sensor")),
         (True, EXISTING_SENSOR, tr("Existing sensor")),
     ):
-        group = [sensor for sensor in sensors if sensor.existing == existing]
+        group = [sensor for sensor in near if sensor.existing == existing]
         if group:
-            dots = _draw_sensors(axes, overview, group, colour, len(sensors) <= _MOST_LABELS)
+            dots = _draw_sensors(axes, overview, group, colour, len(near) <= _MOST_LABELS)
             dots.set_label(label)
             legend.append(dots)
     for spot in blind_spots:
@@ -65,10 +69,28 @@ def coverage_map(
     return axes.figure
 
 
+def _size_m(overview: Overview) -> NDArray:
+    return np.multiply(
+        overview.surface_m.shape[::-1], (overview.cell_width_m, overview.cell_height_m)
+    )
+
+
+def _position_m(overview: Overview, sensor: ReportedSensor) -> NDArray:
+    cell = gdal.ApplyGeoTransform(gdal.InvGeoTransform(overview.transform), sensor.x, sensor.y)
+    return np.multiply(cell, (overview.cell_width_m, overview.cell_height_m))
+
+
+def _is_near(overview: Overview, sensor: ReportedSensor) -> bool:
+    """The map grows to hold sensors beside the watched area, but not so far that it is a speck."""
+    size_m = _size_m(overview)
+    beyond_m = np.abs(_position_m(overview, sensor) - size_m / 2) - size_m / 2
+    return bool(beyond_m.max() <= size_m.max() / 2)
+
+
 def _draw_rasters(axes: Axes, overview: Overview) -> list[Artist]:
     """Returns the entries that the legend needs for them."""
-    rows, cols = overview.surface_m.shape
-    extent = (0, cols * overview.cell_width_m, rows * overview.cell_height_m, 0)
+    width_m, height_m = _size_m(overview)
+    extent = (0, width_m, height_m, 0)
     watched = overview.weights > 0
     shade = _hillshade(overview)
     axes.imshow(np.where(watched, shade, _faded(shade)), cmap="gray", vmin=0, vmax=1, extent=extent)
@@ -107,9 +129,7 @@ def _draw_sensors(
     axes: Axes, overview: Overview, sensors: list[ReportedSensor], colour: str, labelled: bool
 ) -> Artist:
     """Returns the dots, for the legend."""
-    to_cell = gdal.InvGeoTransform(overview.transform)
-    cells = np.array([gdal.ApplyGeoTransform(to_cell, sensor.x, sensor.y) for sensor in sensors])
-    east_m, south_m = (cells * (overview.cell_width_m, overview.cell_height_m)).T
+    east_m, south_m = np.transpose([_position_m(overview, sensor) for sensor in sensors])
     pans = np.array([reported.sensor.kind.pans for reported in sensors])
     azimuth = np.radians([reported.sensor.azimuth_deg for reported in sensors])
     size = 1.0 if labelled else 0.5
@@ -126,24 +146,32 @@ def _draw_sensors(
             headwidth=3.5,
             headlength=3.5,
             headaxislength=3.2,
+            # Matplotlib misjudges the size of arrows that it has not drawn yet.
+            in_layout=False,
         )
     if labelled:
-        # Sensors that share a site share a label.
-        ids_at: dict[tuple[float, float], list[str]] = {}
-        for reported, position in zip(sensors, zip(east_m, south_m)):
-            # Matplotlib reads text between dollar signs as a formula.
-            ids_at.setdefault(position, []).append(str(reported.sensor_id).replace("$", r"\$"))
-        halo = [withStroke(linewidth=2.5, foreground="white")]
-        for position, ids in ids_at.items():
-            axes.annotate(
-                ", ".join(ids),
-                position,
-                (5, 5),
-                textcoords="offset points",
-                fontsize=9,
-                path_effects=halo,
-            )
+        _draw_labels(axes, overview, sensors)
     return axes.scatter(east_m, south_m, s=55 * size**2, zorder=2, **outlined)
+
+
+def _draw_labels(axes: Axes, overview: Overview, sensors: list[ReportedSensor]) -> None:
+    """One label a site, on the side away from its first sensor's arrow."""
+    sites: dict[tuple[float, float], list[ReportedSensor]] = {}
+    for sensor in sensors:
+        sites.setdefault((sensor.x, sensor.y), []).append(sensor)
+    for first, *others in sites.values():
+        side = 1 if first.sensor.azimuth_deg >= 180 or not first.sensor.kind.pans else -1
+        text = ", ".join(str(sensor.sensor_id) for sensor in (first, *others))
+        axes.annotate(
+            # Matplotlib reads text between dollar signs as a formula.
+            text.replace("$", r"\$"),
+            _position_m(overview, first),
+            (6 * side, 3),
+            textcoords="offset points",
+            ha="left" if side > 0 else "right",
+            fontsize=9,
+            path_effects=[withStroke(linewidth=2.5, foreground="white")],
+        )
 
 
 def _draw_scale_bar(axes: Axes) -> None:

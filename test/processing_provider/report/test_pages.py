@@ -111,7 +111,7 @@ def test_the_report_gives_figures_blind_spots_sensors_and_settings(report):
 @pytest.mark.parametrize("shows_curve", [False, True])
 def test_the_report_holds_its_own_pictures(report, shows_curve):
     pictures = Page(coverage_page(replace(report, shows_curve=shows_curve))).pictures()
-    assert [picture.width() > 800 for picture in pictures] == [True] * (1 + shows_curve)
+    assert [800 < picture.width() < 1400 for picture in pictures] == [True] * (1 + shows_curve)
 
 
 def test_the_map_puts_a_sensor_at_its_metres_from_the_corner(report):
@@ -120,6 +120,14 @@ def test_the_map_puts_a_sensor_at_its_metres_from_the_corner(report):
     assert dots.get_offsets().tolist() == [[pytest.approx(40), pytest.approx(30)]]
     assert (arrows.U[0], arrows.V[0]) == pytest.approx((1, 0))
     assert axes.yaxis_inverted()
+
+
+def test_the_map_grows_for_a_sensor_beside_it_and_counts_one_far_away(report):
+    beside, far = (replace(report.sensors[1], x=x) for x in (980, 101_000))
+    axes = coverage_map(report.overview, [beside, far], []).axes[0]
+    west_m, east_m = axes.get_xlim()
+    assert -30 < west_m <= -20 and 60 <= east_m < 70
+    assert axes.get_title("left") == "Sensors beyond the edge of the map: 1"
 
 
 def test_the_curve_starts_from_the_existing_sensors():
@@ -171,7 +179,7 @@ def test_the_comparison_gives_the_table_and_the_chart(comparison):
     assert page.after("Best layout", 5) == ["91.50%", "Found by", "Automatic", "With seed", "4"]
     assert page.after("91.25", 4) == ["0.25", "91.50", "0.50", "12,000"]
     assert page.after("Triangular lattice", 3) == ["1", "70.00", "–"]
-    assert [picture.width() > 800 for picture in page.pictures()] == [True]
+    assert [800 < picture.width() < 1400 for picture in page.pictures()] == [True]
 
 
 @pytest.mark.parametrize(
