@@ -17,7 +17,8 @@ def wkt_of(crs: QgsCoordinateReferenceSystem) -> str:
 def name_of(crs: QgsCoordinateReferenceSystem) -> str:
     if not crs.isValid():
         return tr("no CRS")
-    return crs.authid() or osr.SpatialReference(wkt_of(crs)).GetName()
+    name = crs.authid() or osr.SpatialReference(wkt_of(crs)).GetName()
+    return tr("a custom CRS") if name == "unknown" else name
 
 
 def metres_per_unit(crs: QgsCoordinateReferenceSystem) -> float:

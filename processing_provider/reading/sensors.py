@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, Iterator
+from typing import Any
 
 from qgis.core import QgsFeature, QgsFields, QgsPoint
 
@@ -17,7 +17,7 @@ from ..translation import tr
 from .features import Features
 from .numbers import as_number
 from .sensor_values import SensorValues
-from .shapes import POINT, require_type
+from .shapes import points_of
 from .study import Study
 
 ID_FIELD = "sensor_id"
@@ -62,7 +62,7 @@ def read_sensors(
         return Network()
 
     standing, buried = [], []
-    for feature, point, row, col in points_on_dem(features, everything, study):
+    for feature, point, row, col in points_of(features, everything, study.grid):
         cell = Window.of_cell(math.floor(row), math.floor(col))
         terrain = study.read_terrain(cell)
         if not terrain.has_height((0, 0)):
@@ -102,21 +102,6 @@ def read_sensors(
         for sensor_id, (feature, sensor, point, azimuth_deg, ground_m) in zip(ids, standing)
     ]
     return Network(sensors, features.layer.fields)
-
-
-def points_on_dem(
-    features: Features, chosen: list[QgsFeature], study: Study
-) -> Iterator[tuple[QgsFeature, QgsPoint, float, float]]:
-    """Each point with its feature, row and column. Those off the DEM are skipped."""
-    for feature in chosen:
-        for part in features.parts(feature):
-            require_type(features, feature, part, POINT, tr("a point"))
-            point = part.vertexAt(0)
-            row, col = study.grid.to_cells(point.x(), point.y())
-            if study.grid.window.holds(row, col):
-                yield feature, point, row, col
-            else:
-                features.skip(feature, tr("outside the DEM"))
 
 
 def as_id(value: object) -> int | None:

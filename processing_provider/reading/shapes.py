@@ -8,7 +8,7 @@ from typing import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 from osgeo import gdal, ogr
-from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
+from qgis.core import QgsFeature, QgsGeometry, QgsPoint, QgsWkbTypes
 
 from ...core.errors import InputError
 from ...core.window import Window
@@ -95,12 +95,27 @@ def polygons_of(features: Features, grid: Grid, window: Window) -> Iterator[QgsG
     """The layer's polygons near `window`, in columns and rows."""
     for feature in features.read(window):
         for part in features.parts(feature):
-            require_type(features, feature, part, POLYGON, tr("a polygon"))
+            _require_type(features, feature, part, POLYGON, tr("a polygon"))
             yield from in_cells(part, grid, window)
     features.warn_of_skipped()
 
 
-def require_type(
+def points_of(
+    features: Features, chosen: list[QgsFeature], grid: Grid
+) -> Iterator[tuple[QgsFeature, QgsPoint, float, float]]:
+    """Each point with its feature, row and column. Those off the DEM are skipped."""
+    for feature in chosen:
+        for part in features.parts(feature):
+            _require_type(features, feature, part, POINT, tr("a point"))
+            point = part.vertexAt(0)
+            row, col = grid.to_cells(point.x(), point.y())
+            if grid.window.holds(row, col):
+                yield feature, point, row, col
+            else:
+                features.skip(feature, tr("outside the DEM"))
+
+
+def _require_type(
     features: Features, feature: QgsFeature, part: QgsGeometry, wanted: object, words: str
 ) -> None:
     if part.type() != wanted:

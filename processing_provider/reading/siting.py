@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Sequence
 
@@ -16,9 +17,10 @@ from ...core.window import Window
 from ..job import Job
 from ..parameters import placement as names
 from ..translation import tr
+from .point_sites import PointSites
 from .sensors import MappedSensor, Network, read_sensors
 from .settings import read_kind, read_model
-from .sites import AllowedSites
+from .sites import read_sites
 from .study import Study
 
 
@@ -35,7 +37,11 @@ class Siting:
             self._existing = read_sensors(job, names.EXISTING, study, as_existing=True)
         existing = [each.sensor for each in self._existing.sensors]
 
-        self._sites = AllowedSites(job, study, self._within_reach(kind), kind.height_m)
+        per_site = job.optional_whole(names.SENSORS_PER_SITE)
+        fewest_sites = math.ceil(count / per_site) if per_site else 1
+        self._sites = read_sites(
+            job, study.grid, self._within_reach(kind), kind.height_m, fewest_sites
+        )
         window = study.targets.weighted.union(self._sites.window)
         for sensor in existing:
             if self._within_reach(sensor.kind).holds(sensor.row, sensor.col):
@@ -58,7 +64,7 @@ class Siting:
                 sites=self._sites.on(terrain, window),
                 existing=[sensor.shifted(-window.top, -window.left) for sensor in existing],
                 min_spacing_m=job.number(names.MIN_SPACING),
-                sensors_per_site=job.optional_whole(names.SENSORS_PER_SITE),
+                sensors_per_site=per_site,
                 only_on_weighted=job.flag(names.ONLY_ON_WEIGHTED),
             )
 
@@ -82,7 +88,7 @@ class Siting:
         azimuth_deg = (
             (sensor.azimuth_deg + self._study.cell.up_deg) % 360 if sensor.kind.pans else 0.0
         )
-        if sensor.site is not None:
+        if isinstance(self._sites, PointSites) and sensor.site is not None:
             site = self._sites.points[sensor.site]
             point = QgsPoint(site.point.x(), site.point.y())
             return MappedSensor(

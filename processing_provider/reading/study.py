@@ -32,7 +32,7 @@ class Study:
         self.dem = open_dem(job)
         self.grid = self.dem.grid
         self.targets = Targets(job, self.grid)
-        self.cell = measure_cells(self.grid, self.targets.window, self.dem.name, job)
+        self.cell = measure_cells(self.grid, self.targets.window, self.dem.name, job.log)
         self._ground = None
         if job.is_set(GROUND):
             ground = open_ground(job, self.dem)

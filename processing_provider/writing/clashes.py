@@ -29,9 +29,7 @@ class Clashes:
             if isinstance(layer, RasterLayer):
                 # A VRT is its tiles too.
                 paths += open_dataset(layer).GetFileList() or []
-            # A GeoPackage opened by its path alone is read at the table that shares its name.
-            table = layer.table or (Path(layer.path).stem if layer.path.endswith(".gpkg") else "")
-            self._claims += [_Claim(name, Path(path), table) for path in paths if path]
+            self._claims += [_Claim(name, Path(path), layer.table) for path in paths if path]
 
     def claim(self, name: str, path: Path, table: str = "") -> None:
         """Note that the output `name` replaces that file, or only that table in it."""

@@ -36,6 +36,7 @@ def write_coverage(
     """The rasters, sensors, views and report, as far as they are wanted."""
     overview = OverviewBuilder(study) if outputs.wants(names.OUTPUT_REPORT) else None
     figures = write_rasters(job, outputs, study, network, monitor, overview)
+    job.log.stop_if_cancelled()
     message = tr("Coverage: {percent:.2f}% with {count:,} sensors.")
     job.log.log(message.format(percent=figures.percent, count=len(network.sensors)))
     if outputs.wants(names.OUTPUT_SENSORS):

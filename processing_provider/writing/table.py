@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Iterable, Iterator, NamedTuple
 
 from osgeo import gdal
@@ -100,13 +101,18 @@ def write_file(table: Table, file: StagedFile, job: Job) -> None:
                     raise unwritable(file.destination, writer.errorMessage())
         finally:
             del writer
-        # Some drivers pass over a full disk in silence.
-        written = gdal.OpenEx(str(file.path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
-        count = sum(1 for _ in written.GetLayer(0))
-        del written
-    is_cut_short = options.driverName == "CSV" and not file.path.read_bytes().endswith(b"\n")
-    if count != len(table) or is_cut_short:
-        raise unwritable(file.destination)
+        if not _reads_back_whole(file.path, table):
+            raise unwritable(file.destination)
+
+
+def _reads_back_whole(path: Path, table: Table) -> bool:
+    """Some drivers pass over a full disk in silence."""
+    dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
+    layer = dataset.GetLayer(0)
+    # A shapefile whose attributes are cut short opens without any.
+    has_fields = layer.FindFieldIndex(table.columns[-1].field.name(), True) >= 0
+    has_last_line = path.suffix.lower() != ".csv" or path.read_bytes().endswith(b"\n")
+    return has_fields and has_last_line and sum(1 for _ in layer) == len(table)
 
 
 def write_sink(table: Table, name: str, job: Job) -> str:

@@ -8,8 +8,12 @@ QUICK = {"name": "compare", "ITERATIONS": 20, "OUTPUT_TABLE": "memory:"}
 
 def test_the_table_the_test_and_the_best_layout(hills, tmp_path):
     outcome = hills.optimize(
-        **QUICK, METHODS=[2, 3], RUNS=3, SEED=7,
-        OUTPUT_SENSORS=tmp_path / "best.gpkg", OUTPUT_REPORT=tmp_path / "report.html",
+        **QUICK,
+        METHODS=[2, 3],
+        RUNS=3,
+        SEED=7,
+        OUTPUT_SENSORS=tmp_path / "best.gpkg",
+        OUTPUT_REPORT=tmp_path / "report.html",
     )
     first, second = outcome.features("OUTPUT_TABLE")
     assert {first["method"], second["method"]} == {"Simulated annealing", "L-BFGS"}

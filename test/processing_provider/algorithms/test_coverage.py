@@ -42,8 +42,17 @@ def test_each_setting_of_the_model_reaches_core(hills, parameters, model):
 def test_each_constant_reaches_core(hills, make_layer):
     outcome = hills.cover(
         SENSORS=make_layer([hills.point(20, 25)]),
-        AZIMUTH=-40, TILT=-4, RANGE=170, HORIZONTAL_FOV=200, VERTICAL_FOV=30, SENSOR_HEIGHT=15,
-        TARGET_HEIGHT=2, MIN_RANGE=35, RANGE_SLOPE=0.05, PAN_SLOPE=0.1, TILT_SLOPE=0.3,
+        AZIMUTH=-40,
+        TILT=-4,
+        RANGE=170,
+        HORIZONTAL_FOV=200,
+        VERTICAL_FOV=30,
+        SENSOR_HEIGHT=15,
+        TARGET_HEIGHT=2,
+        MIN_RANGE=35,
+        RANGE_SLOPE=0.05,
+        PAN_SLOPE=0.1,
+        TILT_SLOPE=0.3,
     )
     sensor = Sensor(20, 25, 320, -4, SensorType(170, 200, 30, 15, 2, 35, 0.05, 0.1, 0.3))
     hills.check(outcome, compute_coverage(Terrain(hills.heights, 10, 10), [sensor]))
@@ -67,14 +76,18 @@ def test_the_sensors_keep_their_fields_and_gain_ours(hills):
         assert outcome.column("OUTPUT_SENSORS", name) == values
 
     alone = each_alone(hills).astype(float)
-    assert outcome.column("OUTPUT_SENSORS", "alone_pct") == pytest.approx(100 * alone.mean((1, 2)), abs=1e-3)
+    assert outcome.column("OUTPUT_SENSORS", "alone_pct") == pytest.approx(
+        100 * alone.mean((1, 2)), abs=1e-3
+    )
     without = [100 * (1 - np.delete(1 - alone, i, 0).prod(0)).mean() for i in range(3)]
     lost = outcome["COVERAGE_PERCENT"] - np.array(without)
     assert outcome.column("OUTPUT_SENSORS", "unique_pct") == pytest.approx(lost, abs=1e-3)
 
 
 def test_ids_that_are_text_are_kept_beside_numbers(hills):
-    outcome = hills.cover(SENSORS=hills.sensors(sensor_id=["A", "B", "C"]), OUTPUT_SENSORS="memory:")
+    outcome = hills.cover(
+        SENSORS=hills.sensors(sensor_id=["A", "B", "C"]), OUTPUT_SENSORS="memory:"
+    )
     assert outcome.column("OUTPUT_SENSORS", "input_id") == ["A", "B", "C"]
     assert outcome.column("OUTPUT_SENSORS", "sensor_id") == [1, 2, 3]
 
@@ -179,5 +192,7 @@ def test_many_tiles_of_a_south_up_dem_join_up(hills, make_layer, tmp_path):
         OUTPUT_REPORT=tmp_path / "report.html",
     )
     kind = SensorType(1500, 360, height_m=40)
-    expected = compute_coverage(Terrain(heights, 10, 10), [Sensor(*cell, kind=kind) for cell in cells])
+    expected = compute_coverage(
+        Terrain(heights, 10, 10), [Sensor(*cell, kind=kind) for cell in cells]
+    )
     assert np.array_equal(outcome.array()[::-1], expected.probability)

@@ -78,7 +78,9 @@ def test_existing_sensors_come_first_and_unchanged(hills):
 
 def test_an_existing_sensor_beyond_the_new_ones_reach_counts_in_the_search(hills, make_layer):
     mast = make_layer([hills.point(2, 2)], range_m=[2000.0], height_m=[500.0], vfov=[180.0])
-    outcome = hills.optimize(EXISTING=mast, RANGE=30, EXTENT=hills.extent(30, 40, 40, 50), TARGET_COVERAGE=90)
+    outcome = hills.optimize(
+        EXISTING=mast, RANGE=30, EXTENT=hills.extent(30, 40, 40, 50), TARGET_COVERAGE=90
+    )
     assert outcome["SENSORS_PLACED"] == 0
     assert outcome["COVERAGE_PERCENT"] > 90
 
@@ -120,7 +122,11 @@ def test_the_best_site_may_lie_outside_the_area(hills, make_layer):
     job = {
         "DEM": hills.raster(pits),
         "AREA": make_layer([hills.box(18, 18, 26, 26)]),
-        "SENSOR_COUNT": 1, "SENSOR_HEIGHT": 0.5, "RANGE": 200, "HORIZONTAL_FOV": 360, "VERTICAL_FOV": 180,
+        "SENSOR_COUNT": 1,
+        "SENSOR_HEIGHT": 0.5,
+        "RANGE": 200,
+        "HORIZONTAL_FOV": 360,
+        "VERTICAL_FOV": 180,
     }
     assert hills.cells_of(hills.optimize(**job)) == [(15, 15)]
     [(row, col)] = hills.cells_of(hills.optimize(**job, ONLY_ON_WEIGHTED=True))
@@ -141,7 +147,9 @@ def test_a_time_limit_gives_the_best_so_far(hills):
 
 
 def test_the_views_and_the_report(hills, tmp_path):
-    outcome = hills.optimize(EXISTING=hills.sensors(), OUTPUT_VIEWS="memory:", OUTPUT_REPORT=tmp_path / "r.html")
+    outcome = hills.optimize(
+        EXISTING=hills.sensors(), OUTPUT_VIEWS="memory:", OUTPUT_REPORT=tmp_path / "r.html"
+    )
     assert outcome.column("OUTPUT_VIEWS", "existing") == [True] * 3 + [False] * 3
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert f"{outcome['COVERAGE_PERCENT']:.1f}" in page

@@ -325,3 +325,26 @@ def test_a_mosaic_that_lost_a_tile(hills, tmp_path, refusal):
     gdal.BuildVRT(str(tmp_path / "mosaic.vrt"), [tile])
     Path(tile).unlink()
     assert "mosaic" in refusal(hills.cover, DEM=tmp_path / "mosaic.vrt")
+
+
+@pytest.mark.parametrize(
+    ("crs", "corner", "scale"),
+    [
+        ("+proj=tmerc +lon_0=14.5 +k=1.009 +datum=WGS84", (0, 5e6), 1),
+        ("+proj=tmerc +lon_0=14.5 +k=1.25 +ellps=GRS80", (0, 5e6), 1.25),
+        ("+proj=eqc +R=3396190", (0, 400), 1),
+        ("EPSG:27572", (600_000, 2_200_000), 1),
+        ("EPSG:3006", (500_000, 6_500_000), 1),
+        ("EPSG:5514", (-740_000, -1_040_000), 1),
+        ("EPSG:7415", (155_000, 463_000), 1),
+        ("EPSG:3031", (-250, 200), 0.9727690),
+    ],
+)
+def test_projections_are_taken_at_their_word_within_1_percent(hills, crs, corner, scale):
+    transform = (corner[0], 10 * scale, 0, corner[1], 0, -10 * scale)
+    dem = QgsRasterLayer(hills.raster(hills.heights, transform=transform, crs=crs), "dem")
+    sensors = hills.sensors(hills.points(transform))
+    sensors.setCrs(dem.crs())
+    outcome = hills.cover(DEM=dem, SENSORS=sensors)
+    hills.check(outcome)
+    assert outcome.warnings == ""

@@ -29,7 +29,9 @@ NAMES = {
 
 
 def contents(folder):
-    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+    # QGIS itself notes statistics beside any raster that it loads.
+    paths = set(folder.rglob("*")) - {folder / "hills.tif.aux.xml"}
+    return {path: path.is_file() and path.read_bytes() for path in paths}
 
 
 @pytest.fixture
