@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Callable, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,7 +24,7 @@ def kernel(function: Function) -> Function:
     usual_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(CACHE_FOLDER or "")
     try:
-        return cast(Function, numba.njit(cache=bool(CACHE_FOLDER), **_OPTIONS)(function))
+        return cast(Function, _Kernel(numba.njit(cache=bool(CACHE_FOLDER), **_OPTIONS)(function)))
     finally:
         numba.config.CACHE_DIR = usual_folder
 
@@ -31,6 +32,35 @@ def kernel(function: Function) -> Function:
 def inner_kernel(function: Function) -> Function:
     """A kernel that only other kernels call. It compiles faster, and is cached within them."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+class _Kernel:
+    """Finds the compiled code for its arguments' types.
+
+    Numba 0.56 does so by a fingerprint whose first 40 bytes it loses if it grows longer, as
+    that of a named tuple does. Most calls would then be slow, and each would leak memory.
+    """
+
+    def __init__(self, dispatcher: Any) -> None:
+        self._dispatcher = dispatcher
+        self._compiled: dict[object, Callable[..., Any]] = {}
+        self._numba_type_ = numba.typeof(dispatcher)  # lets other kernels call this one
+
+    def __call__(self, *arguments: Any) -> Any:
+        key = _type_key(arguments)
+        if key not in self._compiled:
+            self._compiled[key] = self._dispatcher.compile(tuple(map(numba.typeof, arguments)))
+        return self._compiled[key](*arguments)
+
+
+def _type_key(values: tuple) -> object:
+    keys: list[object] = [type(values)]
+    for value in values:
+        if isinstance(value, np.ndarray):
+            keys += value.dtype, value.ndim, value.flags.c_contiguous, value.flags.writeable
+        else:
+            keys.append(_type_key(value) if isinstance(value, tuple) else type(value))
+    return tuple(keys)
 
 
 def _user_cache_folder() -> Path:

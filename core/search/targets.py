@@ -16,6 +16,7 @@ from ..window import Window
 TARGET = np.dtype([("row", np.int32), ("col", np.int32), ("weight", np.float64)])
 # A block that weighs this many times an ordinary one is cut in four.
 _HEAVY = 2.5
+_GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class Targets(NamedTuple):
@@ -117,16 +118,22 @@ def _quarters(blocks: NDArray[np.int32]) -> NDArray[np.int32]:
 
 @kernel
 def _represent(weights: NDArray[np.float32], blocks: NDArray[np.int32], targets: NDArray) -> None:
-    """Each block's total weight, on the most central of its heaviest cells."""
+    """Each block's total weight, on one of its heaviest cells.
+
+    Among equals the choice shifts from block to block. A search would learn to leave the
+    rows and columns between the points of a regular grid unwatched.
+    """
     for index in range(len(blocks)):
         block = Window(blocks[index, 0], blocks[index, 1], blocks[index, 2], blocks[index, 3])
+        rows, cols = block.bottom - block.top, block.right - block.left
+        wanted_row = block.top + int(block.left // cols * _GOLDEN % 1 * rows)
+        wanted_col = block.left + int(block.top // rows * _GOLDEN % 1 * cols)
         target, total, heaviest, least_offset = targets[index], 0.0, 0.0, 0
         for row in range(block.top, block.bottom):
             for col in range(block.left, block.right):
                 weight = weights[row, col]
                 total += weight
-                offset = (2 * row + 1 - block.top - block.bottom) ** 2
-                offset += (2 * col + 1 - block.left - block.right) ** 2
+                offset = (row - wanted_row) ** 2 + (col - wanted_col) ** 2
                 if weight > heaviest or (weight == heaviest and offset < least_offset):
                     heaviest, least_offset = weight, offset
                     target["row"], target["col"] = row, col
