@@ -56,22 +56,28 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
     ) -> dict[str, Any]:
-        log = Log(feedback or QgsProcessingFeedback())
-        # The job takes the layers along, so that their files are let go when it ends.
-        job, self._layers = Job(self, parameters, context, self._layers, log), {}
+        job = Job(self, parameters, context, self._layers, Log(feedback or QgsProcessingFeedback()))
         try:
-            with Outputs(job) as outputs:
-                results = self.execute(job, outputs)
-                addresses = outputs.commit()
+            return self._process(job)
         except CancelledError:
-            log.log(tr("Cancelled. No output was written."))
+            job.log.log(tr("Cancelled. No output was written."))
             return {}
         except InputError as error:
-            raise QgsProcessingException(str(error)) from None
+            message = str(error)
         except MemoryError:
             message = tr("The computer ran out of memory. Use a smaller area or a coarser DEM.")
-            raise QgsProcessingException(message) from None
+        finally:
+            # Left to the garbage collector, files would stay locked, or outlive QGIS and crash it.
+            for layer in job.layers.values():
+                layer.close()
+        # Out here it has no cause attached. QGIS never frees it, nor the arrays that one holds.
+        raise QgsProcessingException(message)
+
+    def _process(self, job: Job) -> dict[str, Any]:
+        with Outputs(job) as outputs:
+            results = self.execute(job, outputs)
+            addresses = outputs.commit()
         for name, style in self.STYLES.items():
-            style(context, addresses.get(name, ""))
-        log.report(1)
+            style(job.context, addresses.get(name, ""))
+        job.log.report(1)
         return {**results, **addresses}

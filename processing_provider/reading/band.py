@@ -16,7 +16,6 @@ from ..translation import tr
 from .grid import Grid
 from .layers import RasterLayer
 
-_WEB_DRIVERS = ("WMS", "WMTS")
 # Stored values that mean "no data" in files that forget to say so.
 _FILL_VALUES = (-9999.0, -32767.0, -32768.0, -99999.0, -999999.0)
 # So does all from here on, either side of 0: the limits of 32-bit types, and netCDF's 9.97e36.
@@ -28,21 +27,22 @@ class Band:
     """Values come with the band's scale and offset applied, in the order of `grid`."""
 
     def __init__(self, layer: RasterLayer, number: int, log: Log) -> None:
-        self.layer, self._log = layer, log
-        self.dataset = open_dataset(layer)
-        if not 1 <= number <= self.dataset.RasterCount:
+        self.layer, self._number, self._log = layer, number, log
+        if not 1 <= number <= layer.dataset.RasterCount:
             message = tr('"{layer}" has no band {number}. Choose a band from 1 to {count}.')
             raise InputError(
-                message.format(layer=layer.name, number=number, count=self.dataset.RasterCount)
+                message.format(layer=layer.name, number=number, count=layer.dataset.RasterCount)
             )
-        self.gdal_band = self.dataset.GetRasterBand(number)
-        self.grid = _grid_of(self.dataset, layer)
+        self.grid = _grid_of(layer)
         self.scale: float = self.gdal_band.GetScale() or 1.0
         self.offset: float = self.gdal_band.GetOffset() or 0.0
         self.fill_values = list(_FILL_VALUES)
         self._nodata = self.gdal_band.GetNoDataValue() if layer.uses_own_nodata[number] else None
         self._nodata_ranges = layer.nodata_ranges[number]
-        self._masks = _masks_of(self.dataset, number)
+
+    @property
+    def gdal_band(self) -> gdal.Band:
+        return self.layer.dataset.GetRasterBand(self._number)
 
     def read(self, window: Window) -> NDArray[np.float32]:
         """Any window. What lies beyond the raster is NaN."""
@@ -58,7 +58,7 @@ class Band:
     def _read_stored(self, window: Window) -> NDArray[np.float32]:
         box = (window.left, window.top, *window.shape[::-1])
         values = self.gdal_band.ReadAsArray(*box, buf_type=gdal.GDT_Float32)
-        for mask in self._masks:
+        for mask in _masks_of(self.layer.dataset, self._number):
             values[np.equal(mask.ReadAsArray(*box), 0)] = np.nan
         with np.errstate(over="ignore"):
             if self._nodata is not None:
@@ -101,24 +101,8 @@ def strips(window: Window) -> Iterator[Window]:
             yield window._replace(top=top, bottom=min(top + rows, window.bottom))
 
 
-def open_dataset(layer: RasterLayer) -> gdal.Dataset:
-    """A handle of our own, as the layer's must stay in the main thread."""
-    if layer.provider == "gdal":
-        failure = tr('"{layer}" cannot be opened. Check that its file is still there.')
-        with gdal_errors(failure.format(layer=layer.name)):
-            flags = gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR
-            dataset = gdal.OpenEx(layer.gdal_name, flags, open_options=layer.open_options)
-        if dataset.GetDriver().ShortName not in _WEB_DRIVERS:
-            return dataset
-    message = tr(
-        '"{layer}" is a web or virtual layer, not a raster file. Web tiles are pictures and hold '
-        "no heights: download a DEM instead. If this layer does hold the values, save the part "
-        "you need as a GeoTIFF (Export, Save As) and use that."
-    )
-    raise InputError(message.format(layer=layer.name))
-
-
-def _grid_of(dataset: gdal.Dataset, layer: RasterLayer) -> Grid:
+def _grid_of(layer: RasterLayer) -> Grid:
+    dataset = layer.dataset
     transform = dataset.GetGeoTransform(can_return_null=True)
     if transform is None and not dataset.GetGCPCount():
         # Where QGIS draws a raster that is not georeferenced.

@@ -79,7 +79,7 @@ def _own_unit(band: Band, log: Log) -> HeightUnit:
         if re.fullmatch(spelling, letters):
             return HeightUnit(metres, tr("as its band declares"))
     # QGIS may drop the vertical part of the file's CRS.
-    for wkt in filter(None, (wkt_of(band.grid.crs), band.dataset.GetProjection())):
+    for wkt in filter(None, (wkt_of(band.grid.crs), band.layer.dataset.GetProjection())):
         crs = osr.SpatialReference(wkt)
         if crs.IsVertical():
             return HeightUnit(

@@ -8,6 +8,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any, Dict, Union
 
+from osgeo import gdal
 from qgis.core import (
     QgsFeatureRequest,
     QgsMapLayer,
@@ -24,6 +25,11 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
 )
 
+from ...core.errors import InputError
+from ..gdal_errors import gdal_errors
+from ..translation import tr
+
+_WEB_DRIVERS = ("WMS", "WMTS")
 _ARCHIVES = ("/vsizip/", "/vsigzip/", "/vsitar/")
 
 
@@ -45,13 +51,34 @@ class RasterLayer(Layer):
     def __init__(self, layer: QgsRasterLayer) -> None:
         super().__init__(layer)
         provider = layer.dataProvider()
-        self.gdal_name, *self.open_options = provider.dataSourceUri().split("|option:")
+        self._gdal_name, *self._open_options = provider.dataSourceUri().split("|option:")
         bands = range(1, layer.bandCount() + 1)
         self.uses_own_nodata = {band: provider.useSourceNoDataValue(band) for band in bands}
         self.nodata_ranges = {
             band: [(span.min(), span.max()) for span in provider.userNoDataValues(band)]
             for band in bands
         }
+        self._dataset = None
+
+    @property
+    def dataset(self) -> gdal.Dataset:
+        """A handle of our own, as the layer's must stay in the main thread."""
+        if self._dataset is None and self.provider == "gdal":
+            failure = tr('"{layer}" cannot be opened. Check that its file is still there.')
+            with gdal_errors(failure.format(layer=self.name)):
+                flags = gdal.OF_RASTER | gdal.OF_VERBOSE_ERROR
+                self._dataset = gdal.OpenEx(self._gdal_name, flags, open_options=self._open_options)
+        if self._dataset is None or self._dataset.GetDriver().ShortName in _WEB_DRIVERS:
+            message = tr(
+                '"{layer}" is a web or virtual layer, not a raster file. Web tiles are pictures '
+                "and hold no heights: download a DEM instead. If this layer does hold the values, "
+                "save the part you need as a GeoTIFF (Export, Save As) and use that."
+            )
+            raise InputError(message.format(layer=self.name))
+        return self._dataset
+
+    def close(self) -> None:
+        self._dataset = None
 
 
 class VectorLayer(Layer):
@@ -65,6 +92,9 @@ class VectorLayer(Layer):
         self.source = QgsVectorLayerFeatureSource(layer)
         self.expression_scope = layer.createExpressionContextScope()
         self.only_ids = only_ids
+
+    def close(self) -> None:
+        self.source = None
 
 
 Layers = Dict[str, Union[RasterLayer, VectorLayer]]

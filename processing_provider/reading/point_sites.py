@@ -38,11 +38,13 @@ class PointSites:
         """Points beyond `reach` stay only if there would otherwise be under `fewest`."""
         self._features = features
         self.points = self._outside(excluded, points) if excluded else points
-        far = [site for site in self.points if not reach.holds(site.row, site.col)]
+        far = [site for site in self.points if not reach.holds(int(site.row), int(site.col))]
         if len(far) == len(self.points):
             raise no_site_left(features, reach)
         if far and len(self.points) - len(far) >= fewest:
-            self.points = [site for site in self.points if reach.holds(site.row, site.col)]
+            self.points = [
+                site for site in self.points if reach.holds(int(site.row), int(site.col))
+            ]
             message = tr("Sites too far from what is watched are left out ({count:,}).")
             features.log.log(message.format(count=len(far)))
         self._rows, self._cols = np.array([(site.row, site.col) for site in self.points]).T

@@ -34,7 +34,13 @@ class Resampled:
     """
 
     def __init__(
-        self, band: Band, read_source: Reader, grid: Grid, near: Window, job: Job, smooth: bool
+        self,
+        band: Band,
+        read_source: Reader,
+        grid: Grid,
+        near: Window,
+        job: Job,
+        smooth: bool = False,
     ) -> None:
         self._source, self._read_source, self._grid = band.grid, read_source, grid
         self._name, self._log = band.layer.name, job.log

@@ -117,16 +117,10 @@ class SensorValues:
         present = [field for field in rule.fields if self._features.index_of(field) is not None]
         if present:
             source = _Source(
-                self._features.field_label(*present), partial(self._by_rule, rule, present)
+                self._features.field_label(*present),
+                partial(_by_rule, self._features, rule, present),
             )
             self._sources[rule.parameter].append(source)
-
-    def _by_rule(self, rule: Rule, present: list[str], feature: QgsFeature) -> float | None:
-        given = {
-            field: as_number(self._features.value(feature, field), rule.unit) for field in present
-        }
-        numbers = {**rule.fields, **given}.values()
-        return None if None in numbers else rule.convert(*numbers)
 
     def _override(self, name: str) -> _Source:
         job, layer = self._job, self._features.layer
@@ -159,6 +153,14 @@ class SensorValues:
         if features.index_of("SPOT") is not None:
             message = tr('The field "SPOT" of "{layer}" is ignored: sensors stand on the ground.')
             features.log.warn(message.format(layer=features.layer.name))
+
+
+def _by_rule(
+    features: Features, rule: Rule, present: list[str], feature: QgsFeature
+) -> float | None:
+    given = {field: as_number(features.value(feature, field), rule.unit) for field in present}
+    numbers = {**rule.fields, **given}.values()
+    return None if None in numbers else rule.convert(*numbers)
 
 
 def _checked(name: str, value: float) -> float:

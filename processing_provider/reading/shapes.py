@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from typing import Iterable, Iterator
+from typing import Iterable, Iterator, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,41 +37,59 @@ class Shapes:
     """
 
     def __init__(self, geometries: Iterable[QgsGeometry]) -> None:
-        # GDAL 3.11 moved layers in memory to the driver of rasters in memory.
-        driver = gdal.GetDriverByName("MEM")
-        if not driver.GetMetadataItem(gdal.DCAP_VECTOR):
-            driver = gdal.GetDriverByName("Memory")
-        self._dataset = driver.Create("", 0, 0, 0, gdal.GDT_Unknown)
-        self._by_centre = self._dataset.CreateLayer("by centre")
-        self._by_touch = self._dataset.CreateLayer("by touch")
-        windows = []
-        for geometry in geometries:
-            windows.append(window_touching(geometry.boundingBox()))
-            self._add(geometry)
+        self._strokes = [stroke for geometry in geometries for stroke in _strokes_of(geometry)]
+        windows = [stroke.window for stroke in self._strokes]
         self.window = functools.reduce(Window.union, windows) if windows else Window(0, 0, 0, 0)
+        self._edges = np.array(windows).reshape(-1, 4).T
 
     def mask(self, window: Window) -> NDArray[np.bool_]:
         rows, cols = window.shape
+        tops, lefts, bottoms, rights = self._edges
+        is_near = (tops < window.bottom) & (window.top < bottoms)
+        is_near &= (lefts < window.right) & (window.left < rights)
+        near = [self._strokes[index] for index in np.flatnonzero(is_near)]
+        # GDAL 3.11 moved layers in memory to the driver of rasters in memory.
+        rasters = gdal.GetDriverByName("MEM")
+        vectors = (
+            rasters if rasters.GetMetadataItem(gdal.DCAP_VECTOR) else gdal.GetDriverByName("Memory")
+        )
         with gdal_errors(tr("The shapes cannot be turned into cells.")):
-            cells = gdal.GetDriverByName("MEM").Create("", cols, rows, 1, gdal.GDT_Byte)
+            cells = rasters.Create("", cols, rows, 1, gdal.GDT_Byte)
             cells.SetGeoTransform((window.left, 1, 0, window.top, 0, 1))
-            for layer, options in ((self._by_centre, []), (self._by_touch, ["ALL_TOUCHED=TRUE"])):
-                layer.SetSpatialFilterRect(window.left, window.top, window.right, window.bottom)
+            for by_touch in {stroke.by_touch for stroke in near}:
+                dataset = vectors.Create("", 0, 0, 0, gdal.GDT_Unknown)
+                layer = dataset.CreateLayer("shapes")
+                for stroke in near:
+                    if stroke.by_touch == by_touch:
+                        feature = ogr.Feature(layer.GetLayerDefn())
+                        feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(stroke.wkb))
+                        layer.CreateFeature(feature)
+                options = [f"ALL_TOUCHED={by_touch}"]
                 gdal.RasterizeLayer(cells, [1], layer, burn_values=[1], options=options)
             return cells.ReadAsArray().view(bool)
 
-    def _add(self, geometry: QgsGeometry) -> None:
-        if geometry.type() != POLYGON:
-            _append(self._by_touch, geometry)
-        elif (
-            geometry.area() < _NARROW * geometry.length() and geometry.buffer(-_NARROW, 4).isEmpty()
-        ):
-            inner = geometry.buffer(-_HAIR, 1)
-            _append(self._by_touch, geometry if inner.isEmpty() else inner)
-        else:
-            _append(self._by_centre, geometry)
-            if geometry.area() < _SMALL_AREA:
-                _append(self._by_touch, geometry.pointOnSurface())
+
+class _Stroke(NamedTuple):
+    """A geometry as GDAL is to draw it."""
+
+    wkb: bytes
+    window: Window
+    by_touch: bool
+
+
+def _strokes_of(geometry: QgsGeometry) -> list[_Stroke]:
+    def stroke(shape: QgsGeometry, by_touch: bool) -> _Stroke:
+        return _Stroke(bytes(shape.asWkb()), window_touching(shape.boundingBox()), by_touch)
+
+    if geometry.type() != POLYGON:
+        return [stroke(geometry, True)]
+    # The first test is the cheap one: it clears all polygons but the slender.
+    if geometry.area() < _NARROW * geometry.length() and geometry.buffer(-_NARROW, 4).isEmpty():
+        inner = geometry.buffer(-_HAIR, 1)
+        return [stroke(geometry if inner.isEmpty() else inner, True)]
+    if geometry.area() < _SMALL_AREA:
+        return [stroke(geometry, False), stroke(geometry.pointOnSurface(), True)]
+    return [stroke(geometry, False)]
 
 
 def in_cells(geometry: QgsGeometry, grid: Grid, window: Window) -> list[QgsGeometry]:
@@ -126,9 +144,3 @@ def _require_type(
             raise InputError(
                 message.format(found=QgsWkbTypes.displayString(part.wkbType()), wanted=words)
             )
-
-
-def _append(layer: ogr.Layer, geometry: QgsGeometry) -> None:
-    feature = ogr.Feature(layer.GetLayerDefn())
-    feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(bytes(geometry.asWkb())))
-    layer.CreateFeature(feature)

@@ -45,7 +45,7 @@ def read_sites(
             raise no_site_left(features, grid.window)
         return PointSites(features, points, _read_excluded(job, grid, grid.window), reach, fewest)
 
-    alike = defaultdict(list)
+    alike: dict[tuple[float, bool], list[QgsGeometry]] = defaultdict(list)
     for feature in chosen:
         for part in features.parts(feature):
             alike[heights_m[feature.id()], part.type() == LINE] += in_cells(part, grid, reach)

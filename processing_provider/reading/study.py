@@ -37,7 +37,7 @@ class Study:
         if job.is_set(GROUND):
             ground = open_ground(job, self.dem)
             self._ground = Resampled(
-                ground.band, ground.read, self.grid, self.targets.window, job, True
+                ground.band, ground.read, self.grid, self.targets.window, job, smooth=True
             )
 
     @property

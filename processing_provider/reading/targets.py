@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 from qgis.core import QgsGeometry
@@ -32,11 +34,11 @@ class Targets:
         self.weighted = self.window
         self._weights = None
         if job.is_set(WEIGHTS):
-            self._band = Band(job.raster(WEIGHTS), 1, job.log)
-            self._weights = Resampled(self._band, self._read_band, grid, self.window, job, False)
+            band = Band(job.raster(WEIGHTS), 1, job.log)
+            self._weights = Resampled(band, partial(_read_checked, band), grid, self.window, job)
             self.weighted = self.window.intersection(self._weights.footprint())
             if not self.weighted.cell_count:
-                raise _outside(self._band.layer.name, self._band.grid, grid, self.window)
+                raise _outside(band.layer.name, band.grid, grid, self.window)
 
     def mask(self, window: Window) -> NDArray[np.bool_]:
         """Which cells of a part of `self.window` are inside the area and the rectangle."""
@@ -55,17 +57,6 @@ class Targets:
             given = 1 if self._weights is None else np.fmax(self._weights.read(strip), 0)
             np.copyto(weights[strip.relative_to(window).slices], given, where=self.mask(strip))
         return weights
-
-    def _read_band(self, window: Window) -> NDArray[np.float32]:
-        weights = self._band.read(window)
-        lowest, _ = value_range(weights)
-        if lowest < 0:
-            message = tr(
-                '"{layer}" holds negative weights, such as {lowest:g}. Make every weight 0 or '
-                "more, or declare that value as nodata."
-            )
-            raise InputError(message.format(layer=self._band.layer.name, lowest=lowest))
-        return np.fmax(weights, 0, out=weights)
 
     def _keep_to_extent(self, job: Job, grid: Grid) -> None:
         extent = job.extent(EXTENT, grid.crs)
@@ -96,6 +87,18 @@ class Targets:
             raise features.none_inside(tr("The area to watch lies outside the DEM."), self.window)
         self.window = area.window.intersection(self.window)
         self._outlines.append(area)
+
+
+def _read_checked(band: Band, window: Window) -> NDArray[np.float32]:
+    weights = band.read(window)
+    lowest, _ = value_range(weights)
+    if lowest < 0:
+        message = tr(
+            '"{layer}" holds negative weights, such as {lowest:g}. Make every weight 0 or '
+            "more, or declare that value as nodata."
+        )
+        raise InputError(message.format(layer=band.layer.name, lowest=lowest))
+    return np.fmax(weights, 0, out=weights)
 
 
 def _outside(name: str, weights: Grid, dem: Grid, watched: Window) -> InputError:

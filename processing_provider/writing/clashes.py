@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from ...core.errors import InputError
 from ..job import Job
-from ..reading.band import open_dataset
 from ..reading.layers import RasterLayer
 from ..translation import tr
 from .formats import family_of
@@ -28,7 +27,7 @@ class Clashes:
             paths = [layer.path]
             if isinstance(layer, RasterLayer):
                 # A VRT is its tiles too.
-                paths += open_dataset(layer).GetFileList() or []
+                paths += layer.dataset.GetFileList() or []
             self._claims += [_Claim(name, Path(path), layer.table) for path in paths if path]
 
     def claim(self, name: str, path: Path, table: str = "") -> None:

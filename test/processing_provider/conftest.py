@@ -1,5 +1,6 @@
 """A real QGIS with the provider loaded, and ways to make layers and to run algorithms."""
 
+import gc
 import os
 import tempfile
 from dataclasses import dataclass, field
@@ -42,6 +43,8 @@ def qgis_app():
         provider = SensorPlacementProvider()
         application.processingRegistry().addProvider(provider)
         yield application
+        # Layers that outlive QGIS crash it, and tracebacks keep some alive.
+        gc.collect()
         application.exitQgis()
 
 

@@ -1,5 +1,7 @@
 """Odd jobs and odd surroundings get a right answer or a clear refusal."""
 
+import contextlib
+import gc
 import json
 import math
 import os
@@ -15,6 +17,7 @@ from qgis.core import (
     QgsApplication,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingParameterNumber,
     QgsProject,
@@ -23,6 +26,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QEventLoop
 
 from sensor_placement.core.memory import LIMIT_VARIABLE
+from sensor_placement.processing_provider.reading.study import Study
 from tools.checkout import PACKAGE, ROOT
 
 MARKUP = "<img src=x onerror=alert(1)>{0}$a$"
@@ -151,6 +155,30 @@ def test_two_runs_at_once_in_the_background_while_their_layers_are_removed(hills
     assert finished == [(True, expected)] * 2
 
 
+@pytest.mark.parametrize("ending", ["success", "error", "cancel"])
+@pytest.mark.parametrize("name", ["coverage", "optimize", "compare"])
+def test_a_run_lets_go_of_its_files_and_arrays_at_once(hills, feedback, name, ending):
+    sensors, weights = hills.sensors(), hills.raster(hills.heights * (ending != "error"))
+    job = {"SENSORS": sensors, "EXISTING": sensors, "SITES": sensors, "METHODS": [0], "RUNS": 1}
+    # Numba's first call leaves cycles of its own.
+    hills.optimize(name, **job)
+    if ending == "cancel":
+        feedback.progressChanged.connect(feedback.cancel)
+
+    def held():
+        return sum(type(each) in (gdal.Dataset, Study) for each in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = held()
+        with contextlib.suppress(QgsProcessingException):
+            hills.optimize(name, feedback=feedback, WEIGHTS=weights, GROUND=hills.dem, **job)
+        assert held() == before
+    finally:
+        gc.enable()
+
+
 @pytest.mark.parametrize("method", [0, 1])
 def test_no_standard_streams(hills, tmp_path, monkeypatch, method):
     monkeypatch.setattr(sys, "stdout", None)
@@ -176,6 +204,8 @@ def test_users_text_stays_text(hills, tmp_path):
 
 
 RELOAD = f"""
+import contextlib
+import gc
 import json, sys
 from qgis.core import *
 import qgis.utils
@@ -190,7 +220,7 @@ percents = []
 for _ in range(2):
     assert qgis.utils.loadPlugin("{PACKAGE}") and qgis.utils.startPlugin("{PACKAGE}")
     algorithm = application.processingRegistry().createAlgorithmById("sensorplacement:coverage")
-    results, _ = algorithm.run(parameters, QgsProcessingContext(), QgsProcessingFeedback(), {{}}, False)
+    results, _ = algorithm.run(parameters, QgsProcessingContext(), QgsProcessingFeedback())
     percents.append(results["COVERAGE_PERCENT"])
     del algorithm
     assert qgis.utils.unloadPlugin("{PACKAGE}")
