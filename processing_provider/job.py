@@ -82,23 +82,27 @@ class Job:
     def raster(self, name: str) -> RasterLayer:
         layer = self.layers.get(name)
         if not isinstance(layer, RasterLayer):
-            raise self._unreadable(name)
+            raise self._unreadable(name, tr("Choose a raster that QGIS can show."))
         return layer
 
     def vector(self, name: str) -> VectorLayer:
         layer = self.layers.get(name)
         if not isinstance(layer, VectorLayer):
-            raise self._unreadable(name)
+            remedy = tr(
+                "Choose a layer that QGIS can show. A CSV file must start with the names of its "
+                "fields, and be UTF-8, not UTF-16."
+            )
+            raise self._unreadable(name, remedy)
         return layer
 
     def _has_constant(self, name: str) -> bool:
         return self.is_set(name) and not self.is_data_defined(name)
 
-    def _unreadable(self, name: str) -> InputError:
-        message = tr('"{label}" cannot be opened: {value}. Choose a layer that QGIS can show.')
+    def _unreadable(self, name: str, remedy: str) -> InputError:
+        message = tr('"{label}" cannot be opened: {value}. {remedy}')
         value = self.parameters.get(name)
         source = value.publicSource() if isinstance(value, QgsMapLayer) else self.text(name)
-        return InputError(message.format(label=self.label(name), value=source))
+        return InputError(message.format(label=self.label(name), value=source, remedy=remedy))
 
 
 def is_null(value: Any) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import contextmanager
 from typing import Iterator
 
@@ -23,7 +24,7 @@ from ..log import listed
 from ..translation import tr
 from .crs import describe_extent, transform_to
 from .grid import Grid
-from .numbers import DEGREES, as_number
+from .numbers import DEGREES, as_number, has_decimal_comma
 
 _NAME_FIELDS = ("name", "sensor_id", "id")
 # The columns that place the rows of a table, and whether they are degrees.
@@ -48,6 +49,7 @@ class Features:
         self._crs = self.layer.crs
         self._coordinates = None if self.layer.is_spatial else self._find_coordinates()
         self._to_dem = transform_to(grid.crs, self._crs, self.layer.name, job)
+        self._has_decimal_commas = False
         self._skipped: dict[str, list[str]] = {}
 
     def read(self, near: Window | None = None) -> list[QgsFeature]:
@@ -61,6 +63,7 @@ class Features:
         for feature in self.layer.source.getFeatures(request):
             self.log.stop_if_cancelled()
             features.append(feature)
+            self._has_decimal_commas |= any(map(has_decimal_comma, feature.attributes()))
         # Features that are not saved yet count down from -1.
         return sorted(features, key=lambda feature: (feature.id() < 0, abs(feature.id())))
 
@@ -82,7 +85,7 @@ class Features:
         return parts
 
     def index_of(self, field: str) -> int | None:
-        """Whatever the case of its name."""
+        """Whatever the case and punctuation of its name."""
         exact = self.layer.fields.indexOf(field)
         return exact if exact >= 0 else self._indexes.get(plain_name(field))
 
@@ -105,7 +108,10 @@ class Features:
 
     def number(self, feature: QgsFeature, field: str, unit: str = "") -> float | None:
         with self.blaming(feature, self.field_label(field)):
-            return as_number(self.value(feature, field), unit)
+            return self.as_number(self.value(feature, field), unit)
+
+    def as_number(self, value: object, unit: str) -> float | None:
+        return as_number(value, unit, among_decimal_commas=self._has_decimal_commas)
 
     def field_label(self, *fields: str) -> str:
         quoted = ", ".join(f'"{self.field_name(field)}"' for field in fields)
@@ -208,4 +214,5 @@ def single_parts(geometry: QgsGeometry) -> list[QgsGeometry]:
 
 
 def plain_name(field: str) -> str:
-    return field.strip("\ufeff \t\xa0\"'").lower()
+    """Without case and punctuation: Range (m) and RANGE_M are both range_m."""
+    return re.sub(r"\W+", "_", field).strip("_").lower()

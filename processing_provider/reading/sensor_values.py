@@ -16,8 +16,15 @@ from ..parameters import sensor as names
 from ..translation import tr
 from .crs import metres_per_unit
 from .features import Features
-from .numbers import as_number
-from .sensor_fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS, Rule, rules, unit_of
+from .sensor_fields import (
+    ARCGIS_DISTANCES,
+    ARCGIS_HEIGHTS,
+    LOOKALIKES,
+    OWN_FIELDS,
+    Rule,
+    rules,
+    unit_of,
+)
 from .settings import CAMERA, KIND_ATTRIBUTES, kind_of, range_of_camera
 from .study import Study
 
@@ -43,6 +50,7 @@ class SensorValues:
             for rule in rules(study.dem.unit.metres, map_unit_m):
                 self._add_rule(rule)
             self._warn_of_arcgis_ways(study.dem.unit.metres, map_unit_m)
+            self._warn_of_lookalikes()
 
     def of(self, feature: QgsFeature) -> tuple[float, float, SensorType]:
         """The azimuth on the map, the tilt and the type."""
@@ -123,7 +131,7 @@ class SensorValues:
             self._sources[rule.parameter].append(source)
 
     def _override(self, name: str) -> _Source:
-        job, layer = self._job, self._features.layer
+        job, features, layer = self._job, self._features, self._features.layer
         expression = QgsExpression(job.parameters[name].asExpression())
         context = job.algorithm.createExpressionContext(job.parameters, job.context)
         context.appendScope(QgsExpressionContextScope(layer.expression_scope))
@@ -135,9 +143,24 @@ class SensorValues:
             if expression.hasParserError() or expression.hasEvalError():
                 cause = expression.parserErrorString().strip() or expression.evalErrorString()
                 raise InputError(tr("{cause}. Correct the expression.").format(cause=cause))
-            return as_number(value, unit_of(name))
+            return features.as_number(value, unit_of(name))
 
         return _Source(tr("override {expression}").format(expression=expression.expression()), read)
+
+    def _warn_of_lookalikes(self) -> None:
+        features = self._features
+        for field, name in LOOKALIKES.items():
+            if features.index_of(field) is not None and not self._sources[name]:
+                message = tr(
+                    'The {field} of "{layer}" is not used. If it should be, name it "{own}".'
+                )
+                features.log.warn(
+                    message.format(
+                        field=features.field_label(field),
+                        layer=features.layer.name,
+                        own=OWN_FIELDS[name],
+                    )
+                )
 
     def _warn_of_arcgis_ways(self, height_unit_m: float, map_unit_m: float) -> None:
         features = self._features
@@ -158,7 +181,9 @@ class SensorValues:
 def _by_rule(
     features: Features, rule: Rule, present: list[str], feature: QgsFeature
 ) -> float | None:
-    given = {field: as_number(features.value(feature, field), rule.unit) for field in present}
+    given = {
+        field: features.as_number(features.value(feature, field), rule.unit) for field in present
+    }
     numbers = {**rule.fields, **given}.values()
     return None if None in numbers else rule.convert(*numbers)
 

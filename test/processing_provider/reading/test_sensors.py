@@ -305,3 +305,23 @@ def test_with_none_left_the_error_gives_both_extents_and_crss(hills, refusal, cr
     assert "outside the DEM" in message
     assert f"x 500125 to 500385, y 4999715 to 4999895 ({crs})" in message
     assert "x 500000 to 500500, y 4999600 to 5000000 (EPSG:32633)" in message
+
+
+def test_field_names_as_a_spreadsheet_heads_its_columns(hills, tmp_path):
+    path = write_csv(hills, tmp_path / "towers.csv")
+    text = path.read_text("utf-8").replace("height_m", "Height (m)").replace("range_m", " Range M")
+    path.write_text(text, "utf-8")
+    hills.check(hills.cover(SENSORS=path))
+
+
+def test_a_point_among_decimal_commas_may_mark_thousands(hills, refusal):
+    ranges = ["200.000", "150", "250"]
+    hills.check(hills.cover(SENSORS=hills.sensors(range_m=ranges)))
+    sensors = hills.sensors(range_m=ranges, height_m=["8", "12,5", "20"])
+    assert "could mean 200000 or 200" in refusal(hills.cover, SENSORS=sensors)
+
+
+def test_a_field_that_only_looks_like_ours_gets_a_warning(hills):
+    assert hills.cover(SENSORS=hills.sensors(Height=[1.0] * 3)).warnings == ""
+    outcome = hills.cover(SENSORS=hills.sensors(height_m=None, Height=[1.0] * 3))
+    assert 'field "Height" of "towers" is not used' in outcome.warnings
