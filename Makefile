@@ -4,7 +4,7 @@ SYSTEM_PYTHON = /usr/bin/python3
 PYTHON = $(CURDIR)/.venv/bin/python
 PLUGIN_SOURCE = __init__.py plugin.py core processing_provider
 
-.PHONY: demo test lint types unit bounds bench package sample docs venv qgis
+.PHONY: demo test lint types unit bounds bench package sample docs pictures venv qgis
 .NOTPARALLEL:
 
 demo: qgis
@@ -45,6 +45,9 @@ sample: qgis
 
 docs: qgis
 	$(SYSTEM_PYTHON) -m tools.parameter_reference
+
+pictures: qgis
+	$(SYSTEM_PYTHON) -m tools.manual
 
 venv qgis:
 	@tools/setup.sh $@

@@ -77,7 +77,7 @@ def _houses(paving: ogr.Geometry, random: np.random.RandomState) -> list[ogr.Geo
 
 
 def _write_mountains(folder: Path, random: np.random.RandomState) -> None:
-    heights_m = 600 + 800 * _relief(_MOUNTAIN_SHAPE, 32, 1.25, random)
+    heights_m = 600 + 1500 * _relief(_MOUNTAIN_SHAPE, 24, 1.3, random)
     _write_raster(folder / "mountains.tif", heights_m, _MOUNTAIN_CELL_M)
 
     # Three towers, each on the highest point of one part of the west.

@@ -60,6 +60,7 @@ def coverage_map(
             color="white",
             fontsize=8,
             fontweight="bold",
+            zorder=0.5,  # Over the rasters, and under the sensors.
             ha="center",
             va="center",
             bbox={"boxstyle": "square,pad=0.25", "facecolor": "black", "edgecolor": "white"},

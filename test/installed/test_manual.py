@@ -1,0 +1,86 @@
+"""The demo and the manual's commands do what the manual says."""
+
+import csv
+import itertools
+import re
+
+import numpy as np
+import pytest
+from osgeo import gdal, ogr
+
+from tools.checkout import ROOT
+from tools.manual import run_manual
+from tools.scratch_profile import ScratchProfile
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    root = tmp_path_factory.mktemp("manual")
+    return run_manual(root, ScratchProfile.with_checkout(root / "qgis"))
+
+
+def cells(path):
+    return gdal.Open(str(path)).ReadAsArray()
+
+
+def features(path):
+    source = ogr.Open(str(path))
+    return list(source.GetLayer())
+
+
+def percent_in(report):
+    return float(re.search(r"<dd>([\d.]+)%", report.read_text("utf-8"))[1])
+
+
+def test_the_demo_leaves_layers_and_a_picture(demo):
+    assert len(features(demo / "sensors.gpkg")) == len(features(demo / "views.gpkg")) == 12
+    assert gdal.Open(str(demo / "map.png")).RasterXSize > 800
+    assert percent_in(demo / "report.html") > 80
+
+
+def test_the_tutorial_repeats_the_demo_and_its_check_agrees(demo):
+    np.testing.assert_array_equal(cells(demo / "plan.tif"), cells(demo / "coverage.tif"))
+    np.testing.assert_array_equal(cells(demo / "check.tif"), cells(demo / "plan.tif"))
+
+
+def test_street_cameras_hang_on_walls_and_just_reach_the_target(demo):
+    walls = features(demo / "walls.gpkg")
+    cameras = features(demo / "cameras.gpkg")
+    for camera in cameras:
+        assert min(camera.geometry().Distance(wall.geometry()) for wall in walls) < 0.71
+        assert round(camera["range_m"]) == 53
+    curve = list(csv.DictReader((demo / "cameras.csv").read_text().splitlines()))
+    assert int(curve[-1]["sensors"]) == len(cameras) < 12
+    assert float(curve[-2]["cover_pct"]) < 90 <= float(curve[-1]["cover_pct"])
+
+
+def test_new_fire_towers_keep_apart_and_more_than_double_the_coverage(demo):
+    towers = features(demo / "network.gpkg")
+    assert [bool(tower["existing"]) for tower in towers] == [True] * 3 + [False] * 4
+    for one, other in itertools.combinations(towers, 2):
+        assert other["existing"] or one.geometry().Distance(other.geometry()) >= 3000
+    assert percent_in(demo / "network.html") > 2 * percent_in(demo / "today.html") > 0
+
+
+def test_the_example_model_puts_cameras_between_the_buildings(demo):
+    cameras, houses = features(demo / "model_cameras.gpkg"), features(demo / "buildings.gpkg")
+    assert len(cameras) == 8
+    assert not any(c.geometry().Within(h.geometry()) for c in cameras for h in houses)
+    seen = cells(demo / "model_overlap.tif") > 0
+    assert seen.mean() > 0.3
+    assert cells(demo / "model_coverage.tif")[seen].min() >= 0.5
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_make_targets_exist(page):
+    text = page.read_text("utf-8")
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / (path or page.name)
+        assert target.is_file()
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+    targets = re.search(r"\.PHONY:(.+)", (ROOT / "Makefile").read_text())[1].split()
+    assert set(re.findall(r"(?:^|`)make (\w+)", text, re.MULTILINE)) <= set(targets)

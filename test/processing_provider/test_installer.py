@@ -1,0 +1,50 @@
+"""What test/installed cannot reach: the layouts of other systems, Cancel, a broken package."""
+
+import sys
+
+import pytest
+from qgis.core import QgsProcessingException
+
+from sensor_placement.core.errors import CancelledError
+from sensor_placement.processing_provider import dependencies, installer
+from sensor_placement.processing_provider.log import Log
+
+VERSIONED = "python{}.{}".format(*sys.version_info)
+
+
+@pytest.mark.parametrize(
+    ("qgis", "prefix", "python"),
+    [
+        ("bin/qgis-bin.exe", "apps/Python312", "apps/Python312/python.exe"),
+        ("Contents/MacOS/QGIS", "where/it/was/built", "Contents/MacOS/bin/python3"),
+        ("Contents/MacOS/QGIS", "Contents/Frameworks", f"Contents/MacOS/{VERSIONED}"),
+        ("usr/bin/qgis", "usr", f"usr/bin/{VERSIONED}"),
+    ],
+)
+def test_python_is_found_where_the_executable_is_qgis(monkeypatch, tmp_path, qgis, prefix, python):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / qgis))
+    monkeypatch.setattr(sys, "base_exec_prefix", str(tmp_path / prefix))
+    with pytest.raises(installer.InstallError, match="not found"):
+        installer.find_python()
+    assert installer.manual_command(["numba"]).startswith("python3 -m pip install")
+
+    (tmp_path / python).parent.mkdir(parents=True)
+    (tmp_path / python).touch()
+    assert installer.find_python() == str(tmp_path / python)
+
+
+def test_cancel_stops_the_installation_and_leaves_nothing(feedback):
+    feedback.cancel()
+    with pytest.raises(CancelledError):
+        installer.install("cma", Log(feedback))
+    assert list(dependencies.package_folder("cma").parent.iterdir()) == []
+
+
+def test_a_package_that_fails_to_load_is_named_with_its_error(monkeypatch, tmp_path):
+    (tmp_path / "numba.py").write_text("raise SystemError('built for another NumPy')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "numba", raising=False)
+    with pytest.raises(
+        QgsProcessingException, match=r"numba .+SystemError: built for another.+Install"
+    ):
+        dependencies.require_packages()
