@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable, ClassVar, Iterable
+from typing import TYPE_CHECKING, Any, Callable, ClassVar, Iterable
 
 from qgis.core import (
     QgsProcessingAlgorithm,
@@ -13,15 +13,19 @@ from qgis.core import (
 )
 
 from ...core.errors import CancelledError, InputError
-from ..job import Job
 from ..log import Log
-from ..reading.layers import load_archived, take_layers
 from ..translation import tr
-from ..writing.outputs import Outputs
+
+if TYPE_CHECKING:
+    from ..job import Job
+    from ..writing.outputs import Outputs
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """Subclasses declare their parameters and implement `execute`."""
+    """Subclasses declare their parameters and implement `execute`.
+
+    QGIS lists the algorithms as it starts, so what only a run needs is imported in the run.
+    """
 
     # By the name of an output: what styles it when QGIS loads it.
     STYLES: ClassVar[dict[str, Callable[[QgsProcessingContext, str], None]]] = {}
@@ -43,6 +47,8 @@ class Algorithm(QgsProcessingAlgorithm):
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, str]:
+        from ..reading.layers import load_archived
+
         load_archived(self, parameters, context)
         return super().checkParameterValues(parameters, context)
 
@@ -50,12 +56,16 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
     ) -> bool:
         """The one step that QGIS runs in the thread that owns the layers."""
+        from ..reading.layers import take_layers
+
         self._layers = take_layers(self, parameters, context)
         return True
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
     ) -> dict[str, Any]:
+        from ..job import Job
+
         job = Job(self, parameters, context, self._layers, Log(feedback or QgsProcessingFeedback()))
         try:
             return self._process(job)
@@ -74,6 +84,8 @@ class Algorithm(QgsProcessingAlgorithm):
         raise QgsProcessingException(message)
 
     def _process(self, job: Job) -> dict[str, Any]:
+        from ..writing.outputs import Outputs
+
         with Outputs(job) as outputs:
             results = self.execute(job, outputs)
             addresses = outputs.commit()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from qgis.core import QgsProcessingOutputNumber, QgsProcessingOutputString
 
@@ -10,17 +10,13 @@ from ...core.monitor import PartMonitor
 from ...core.options import Method
 from .. import styles
 from ..dependencies import require_packages
-from ..job import Job
 from ..parameters import declare, placement, results, sensor, terrain
-from ..reading.settings import read_options
-from ..reading.siting import Siting
-from ..reading.study import Study
 from ..translation import tr
-from ..writing.comparison import log_findings, page_of, summary_table
-from ..writing.coverage import write_rasters
-from ..writing.outputs import Outputs
-from ..writing.sensors import sensor_table
 from .base import Algorithm
+
+if TYPE_CHECKING:
+    from ..job import Job
+    from ..writing.outputs import Outputs
 
 METHODS = "METHODS"
 RUNS = "RUNS"
@@ -116,14 +112,20 @@ class Compare(Algorithm):
 
     def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         methods = [Method(index) for index in dict.fromkeys(job.choices(METHODS))]
-        runs, options = job.whole(RUNS), read_options(job)
         require_packages(needs_cma=Method.CMA_ES in methods)
         from ...core.comparison import compare
+        from ..reading.settings import read_options
+        from ..reading.siting import Siting
+        from ..reading.study import Study
+        from ..writing.comparison import log_findings, page_of, summary_table
+        from ..writing.coverage import write_rasters
+        from ..writing.sensors import sensor_table
 
+        options = read_options(job)
         study = Study(job)
         siting = Siting(job, study)
         monitor = PartMonitor(job.log, 0, _SEARCH)
-        comparison = compare(siting.problem, methods, runs, options, monitor=monitor)
+        comparison = compare(siting.problem, methods, job.whole(RUNS), options, monitor=monitor)
         log_findings(job, comparison)
 
         network = siting.network_with(comparison.best.sensors)

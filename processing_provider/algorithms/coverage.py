@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from .. import styles
 from ..dependencies import require_packages
-from ..job import Job
 from ..parameters import declare, results, sensor, terrain
-from ..reading.sensors import read_sensors
-from ..reading.study import Study
 from ..translation import tr
-from ..writing.coverage import write_coverage
-from ..writing.outputs import Outputs
 from .base import Algorithm
+
+if TYPE_CHECKING:
+    from ..job import Job
+    from ..writing.outputs import Outputs
 
 SENSORS = "SENSORS"
 USE_FIELDS = "USE_FIELDS"
@@ -97,6 +96,10 @@ class Coverage(Algorithm):
 
     def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         require_packages()
+        from ..reading.sensors import read_sensors
+        from ..reading.study import Study
+        from ..writing.coverage import write_coverage
+
         study = Study(job)
         network = read_sensors(job, SENSORS, study, use_fields=job.flag(USE_FIELDS))
         figures = write_coverage(job, outputs, study, network, job.log)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from qgis.core import QgsProcessingOutputNumber
 
@@ -10,16 +10,13 @@ from ...core.monitor import PartMonitor
 from ...core.options import Method
 from .. import styles
 from ..dependencies import require_packages
-from ..job import Job
 from ..parameters import declare, placement, results, sensor, terrain
-from ..reading.settings import read_options
-from ..reading.siting import Siting
-from ..reading.study import Study
 from ..translation import tr
-from ..writing.coverage import write_coverage
-from ..writing.outputs import Outputs
-from ..writing.sensors import curve_table
 from .base import Algorithm
+
+if TYPE_CHECKING:
+    from ..job import Job
+    from ..writing.outputs import Outputs
 
 TARGET_COVERAGE = "TARGET_COVERAGE"
 METHOD = "METHOD"
@@ -110,10 +107,16 @@ class Optimize(Algorithm):
         self.addOutput(QgsProcessingOutputNumber(SENSORS_PLACED, tr("New sensors")))
 
     def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        method, options = Method(job.choice(METHOD)), read_options(job)
+        method = Method(job.choice(METHOD))
         require_packages(needs_cma=method == Method.CMA_ES)
         from ...core.placement import optimize
+        from ..reading.settings import read_options
+        from ..reading.siting import Siting
+        from ..reading.study import Study
+        from ..writing.coverage import write_coverage
+        from ..writing.sensors import curve_table
 
+        options = read_options(job)
         study = Study(job)
         siting = Siting(job, study)
         placed = optimize(

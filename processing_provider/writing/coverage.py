@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
-from dataclasses import replace
 
 import numpy as np
 
+from ...core.coverage import cover_in_tiles
 from ...core.monitor import Monitor
 from ...core.results import CoverageFigures, CoverageTile
 from ..job import Job
 from ..parameters import results as names
-from ..reading.crs import name_of
 from ..reading.sensors import Network
 from ..reading.settings import read_model
 from ..reading.study import Study
-from ..report.content import CoverageReport, ReportedSensor
 from ..translation import tr
 from .outputs import Outputs
-from .overview import OverviewBuilder
 from .raster import NO_WHOLE_NUMBER, RasterWriter
+from .report import OverviewBuilder, coverage_report
 from .sensors import sensor_table
-from .settings import command_of, settings_of
 from .views import view_table
 
 
@@ -44,29 +41,8 @@ def write_coverage(
     if outputs.wants(names.OUTPUT_VIEWS):
         outputs.write_table(names.OUTPUT_VIEWS, view_table(network, figures, study))
     if overview is not None:
-        # Late, as it takes matplotlib with it.
-        from ..report.coverage_page import coverage_page
-
-        report = CoverageReport(
-            dem_name=study.dem.name,
-            crs_name=name_of(study.grid.crs),
-            overview=overview.overview,
-            sensors=[
-                ReportedSensor(
-                    each.sensor_id,
-                    each.point.x(),
-                    each.point.y(),
-                    replace(each.sensor, azimuth_deg=each.azimuth_deg),
-                    each.existing,
-                )
-                for each in network.sensors
-            ],
-            figures=figures,
-            settings=settings_of(job),
-            command=command_of(job),
-            shows_curve=most_useful_first,
-        )
-        outputs.write_text(names.OUTPUT_REPORT, coverage_page(report))
+        page = coverage_report(job, study, network, figures, overview.overview, most_useful_first)
+        outputs.write_text(names.OUTPUT_REPORT, page)
     return figures
 
 
@@ -78,9 +54,6 @@ def write_rasters(
     monitor: Monitor,
     overview: OverviewBuilder | None = None,
 ) -> CoverageFigures:
-    # Late, as it takes Numba with it.
-    from ...core.coverage import cover_in_tiles
-
     targets = study.targets
     # NO_SENSOR is -1, and so picks the last.
     ids = np.array([*(each.sensor_id for each in network.sensors), NO_WHOLE_NUMBER], np.int32)
