@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from osgeo import gdal
 
+from ...core.errors import InputError
 from ...core.window import Window
 from ..job import Job
 from ..log import Log
@@ -14,6 +15,8 @@ from ..translation import tr
 from .band import Band, value_range
 from .height_unit import HeightUnit, announce, ground_unit, surface_unit
 
+# Marks our maps of coverage, which a dialog may offer as the DEM of the next run.
+RESULT_TAG = "SENSOR_PLACEMENT_RESULT"
 # From under the Dead Sea's shore to over Everest.
 _LOWEST_M, _HIGHEST_M = -500.0, 9000.0
 # Fillers that could be real heights in some unit, so they count only where they could not.
@@ -31,6 +34,9 @@ class Heights:
             for fill in _DOUBTFUL_FILL_VALUES
             if not _LOWEST_M <= (fill * band.scale + band.offset) * unit.metres <= _HIGHEST_M
         ]
+        if band.layer.dataset.GetMetadataItem(RESULT_TAG):
+            message = tr('"{layer}" is a map of coverage, not of heights. Choose the DEM instead.')
+            raise InputError(message.format(layer=self.name))
         if _looks_like_a_picture(band):
             message = tr(
                 '"{layer}" looks like a picture or a hillshade: it has colours, or only values '

@@ -7,7 +7,7 @@ from typing import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from osgeo import gdal, gdal_array
+from osgeo import gdal, gdal_array, osr
 from qgis.core import Qgis, QgsCsException, QgsGeometry, QgsRectangle
 
 from ...core.window import Window
@@ -113,7 +113,10 @@ class Resampled:
         dataset = gdal_array.OpenArray(values)
         dataset.SetGeoTransform(grid.transform_of(window, 1 / samples))
         if not self._to_dem.isShortCircuited():
-            dataset.SetProjection(wkt_of(grid.crs))
+            crs = osr.SpatialReference(wkt_of(grid.crs))
+            # Given a vertical CRS, GDAL would convert the values too, weights included.
+            crs.DemoteTo2D()
+            dataset.SetProjection(crs.ExportToWkt(["FORMAT=WKT2"]))
         return dataset
 
     def _whole_shift(self) -> Window | None:

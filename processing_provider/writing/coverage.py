@@ -11,6 +11,7 @@ from ...core.monitor import Monitor
 from ...core.results import CoverageFigures, CoverageTile
 from ..job import Job
 from ..parameters import results as names
+from ..reading.heights import RESULT_TAG
 from ..reading.sensors import Network
 from ..reading.settings import read_model
 from ..reading.study import Study
@@ -55,7 +56,7 @@ def write_rasters(
     overview: OverviewBuilder | None = None,
 ) -> CoverageFigures:
     targets = study.targets
-    # NO_SENSOR is -1, and so picks the last.
+    # A tile says -1 for no sensor, which picks the last.
     ids = np.array([*(each.sensor_id for each in network.sensors), NO_WHOLE_NUMBER], np.int32)
     layers = {
         names.OUTPUT_COVERAGE: (np.nan, lambda tile: tile.probability),
@@ -72,6 +73,8 @@ def write_rasters(
             for name in layers
             if outputs.wants(name)
         }
+        for name, writer in writers.items():
+            writer.dataset.SetMetadataItem(RESULT_TAG, name)
 
         def write(tile: CoverageTile) -> None:
             is_shown = ~np.isnan(tile.probability) & targets.mask(tile.window)

@@ -79,6 +79,8 @@ class Outputs:
                 if table is not None:
                     self._addresses[name] = write_sink(table, name, self._job)
             undo.pop_all()
+        for file in self._files.values():
+            file.forget_replaced()
         return self._addresses
 
     def _reserve(self, definition: QgsProcessingParameterDefinition, clashes: Clashes) -> None:

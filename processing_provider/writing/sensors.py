@@ -15,6 +15,8 @@ from .table import Column, Table, column
 
 # A GeoPackage takes the field of this name for its key.
 _KEY_FIELD = "fid"
+# A GeoPackage and a CSV file keep the geometry under these.
+_GEOMETRY_FIELDS = ("geom", "wkt")
 
 
 def sensor_table(network: Network, figures: CoverageFigures, study: Study) -> Table:
@@ -68,7 +70,7 @@ def curve_table(network: Network, figures: CoverageFigures) -> Table:
 
 
 def _inherited_columns(network: Network, own: list[Column]) -> list[Column]:
-    """The input's fields, but for those that ours replace. Ids that cannot stay are renamed."""
+    """The input's fields, but for those that ours replace. Any that would clash is renamed."""
     own_names = {each.field.name() for each in own}
     columns = []
     for index, field in enumerate(network.fields):
@@ -77,16 +79,18 @@ def _inherited_columns(network: Network, own: list[Column]) -> list[Column]:
         if name == _KEY_FIELD:
             keys = [value for value in values if isinstance(value, int)]
             is_displaced = keys != sorted(set(keys)) or len(keys) < len(values)
-        else:
-            is_displaced = name == ID_FIELD and any(
+        elif name == ID_FIELD:
+            is_displaced = any(
                 each.attributes and as_id(value) != each.sensor_id
                 for each, value in zip(network.sensors, values)
             )
+        else:
+            is_displaced = name in _GEOMETRY_FIELDS
         copy = QgsField(field)
         # A constraint such as "unique" may not hold once parts and new sensors are rows.
         copy.setConstraints(QgsFieldConstraints())
         if is_displaced:
-            copy.setName(_unused("input_fid" if name == _KEY_FIELD else "input_id", network))
+            copy.setName(_unused("input_id" if name == ID_FIELD else f"input_{name}", network))
         if is_displaced or name not in own_names:
             columns.append(Column(copy, values))
     return columns

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import uuid
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from ...core.errors import InputError
@@ -47,8 +47,15 @@ class StagedFile:
         except OSError as error:
             raise unwritable(self.destination, error.strerror) from None
 
+    def forget_replaced(self) -> None:
+        shutil.rmtree(self._replaced, ignore_errors=True)
+
     def discard(self) -> None:
-        shutil.rmtree(self._folder, ignore_errors=True)
+        """Spares any replaced file that could not be put back."""
+        shutil.rmtree(self.path.parent, ignore_errors=True)
+        for folder in (self._replaced, self._folder):
+            with suppress(OSError):
+                folder.rmdir()
 
 
 def require_writable(database: Path) -> None:

@@ -1,14 +1,17 @@
 """Odd jobs and odd surroundings get a right answer or a clear refusal."""
 
 import contextlib
+import faulthandler
 import gc
 import json
 import math
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -43,6 +46,19 @@ def peak_bytes(start, **parameters):
         return start(**parameters), tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
+
+
+@pytest.fixture(autouse=True)
+def capped():
+    """A runaway job fails for want of memory, or ends the tests, and spares the machine."""
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_DATA)
+    used_kb = int(re.search(r"VmData:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+    resource.setrlimit(resource.RLIMIT_DATA, (1024 * used_kb + 2 * 2**30, limits[1]))
+    faulthandler.dump_traceback_later(600, exit=True, file=sys.__stderr__)
+    yield
+    faulthandler.cancel_dump_traceback_later()
+    resource.setrlimit(resource.RLIMIT_DATA, limits)
 
 
 @pytest.fixture
@@ -93,6 +109,16 @@ def test_a_range_a_thousand_times_the_dem(hills):
     outcome, peak = peak_bytes(hills.optimize, **job)
     assert outcome["COVERAGE_PERCENT"] == pytest.approx(enough["COVERAGE_PERCENT"], abs=2)
     assert peak < 300e6
+
+
+def test_a_fading_range_a_thousand_times_the_dem(hills, tmp_path):
+    far = [500_000.0] * 3
+    outcome = hills.cover(
+        SENSORS=hills.sensors(range_m=far),
+        OUTPUT_VIEWS="memory:",
+        OUTPUT_REPORT=tmp_path / "r.html",
+    )
+    hills.check(outcome, hills.expected(range_m=far))
 
 
 def test_a_small_extent_of_a_huge_raster_costs_only_the_small_job(hills, county, tmp_path):
@@ -205,6 +231,7 @@ def test_users_text_stays_text(hills, tmp_path):
 
 RELOAD = f"""
 import contextlib
+import faulthandler
 import gc
 import json, sys
 from qgis.core import *

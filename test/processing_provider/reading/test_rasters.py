@@ -348,3 +348,8 @@ def test_projections_are_taken_at_their_word_within_1_percent(hills, crs, corner
     outcome = hills.cover(DEM=dem, SENSORS=sensors)
     hills.check(outcome)
     assert outcome.warnings == ""
+
+
+def test_a_map_of_coverage_is_no_dem(hills, tmp_path, refusal):
+    earlier = hills.cover(OUTPUT_COVERAGE=tmp_path / "earlier.tif")["OUTPUT_COVERAGE"]
+    assert "is a map of coverage" in refusal(hills.cover, DEM=earlier)

@@ -275,3 +275,12 @@ def test_a_sensor_inside_an_obstacle_is_named(hills, town):
         'Inside an obstacle, where they see little or nothing, in "towers": feature 1 (Gate).'
         in outcome.warnings
     )
+
+
+@pytest.mark.parametrize("ground_crs", ["EPSG:32633", "EPSG:32633+5703"])
+def test_a_vertical_crs_converts_nothing_twice(hills, town, tmp_path, ground_crs):
+    dem, ground = str(tmp_path / "dem.vrt"), str(tmp_path / "ground.vrt")
+    gdal.Translate(dem, hills.raster(town[1].surface_m * 3937 / 1200), outputSRS="EPSG:32633+6360")
+    gdal.Translate(ground, hills.raster(hills.heights, "g.tif", unit="m"), outputSRS=ground_crs)
+    outcome = hills.cover(DEM=dem, GROUND=ground, WEIGHTS=hills.raster(blocks(), "weights.tif"))
+    hills.check(outcome, hills.expected(town[1], blocks()))

@@ -83,7 +83,9 @@ def test_raster_formats_and_paths_with_spaces_and_accents(hills, tmp_path, exten
 @pytest.mark.parametrize("extension", formats.VECTOR_EXTENSIONS)
 def test_vector_formats_can_be_read_back(hills, tmp_path, extension, crs):
     dem = QgsRasterLayer(hills.raster(hills.heights, crs=crs), "dem")
-    sensors = hills.sensors(name=["Tör, 高", 'the "Yard"', None], fid=["a", "b", "c"])
+    sensors = hills.sensors(
+        name=["Tör, 高", 'the "Yard"', None], fid=["a"] * 3, geom=["a"] * 3, WKT=["a"] * 3
+    )
     sensors.setCrs(dem.crs())
     outcome = hills.cover(
         DEM=dem,
