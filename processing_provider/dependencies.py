@@ -23,7 +23,25 @@ def package_folder(package: str) -> Path:
     return Path(QgsApplication.qgisSettingsDirPath(), "sensor_placement", built_for, package)
 
 
-def fault_of(package: str) -> str | None:
+def faults(needs_cma: bool) -> dict[str, str]:
+    """By the name of each package that cannot be used: why not."""
+    names = [name for name in REQUIREMENTS if needs_cma or name != "cma"]
+    return {name: fault for name, fault in zip(names, map(_fault_of, names)) if fault}
+
+
+def require_packages(needs_cma: bool = False) -> None:
+    """Make the packages of a run importable, or say what is missing and how to get it."""
+    cause = tr("The Python package {} {}.")
+    causes = [cause.format(name, fault) for name, fault in faults(needs_cma).items()]
+    if causes:
+        remedy = tr(
+            'Run "Install dependencies" once, then try again. It is in the Processing Toolbox '
+            "under Sensor Placement (sensorplacement:installdependencies).",
+        )
+        raise QgsProcessingException(" ".join([*causes, remedy]))
+
+
+def _fault_of(package: str) -> str | None:
     """Why `package` cannot be used, or None if it can."""
     folder = package_folder(package)
     if folder.is_dir() and str(folder) not in sys.path:
@@ -40,16 +58,3 @@ def fault_of(package: str) -> str | None:
         fault = tr("is installed but does not load ({})")
         return fault.format(f"{type(error).__name__}: {error}")
     return None
-
-
-def require_packages(needs_cma: bool = False) -> None:
-    """Make the packages of a run importable, or say what is missing and how to get it."""
-    faults = {name: fault_of(name) for name in REQUIREMENTS if needs_cma or name != "cma"}
-    cause = tr("The Python package {} {}.")
-    causes = [cause.format(name, fault) for name, fault in faults.items() if fault]
-    if causes:
-        remedy = tr(
-            'Run "Install dependencies" once, then try again. It is in the Processing Toolbox '
-            "under Sensor Placement (sensorplacement:installdependencies).",
-        )
-        raise QgsProcessingException(" ".join([*causes, remedy]))

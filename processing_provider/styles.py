@@ -32,6 +32,7 @@ from .palette import COVERAGE_RAMP, EXISTING_SENSOR, NEW_SENSOR
 from .translation import tr
 
 _OVERLAY_OPACITY = 0.7
+_BACKDROP_OPACITY = 0.25
 _METRES_PER_DEGREE = 111_120
 # The golden angle, which keeps the hues of neighbouring numbers far apart.
 _HUE_STEP_DEG = 137.5
@@ -59,6 +60,10 @@ def style_best(context: QgsProcessingContext, destination: str) -> None:
 
 def style_surface(context: QgsProcessingContext, destination: str) -> None:
     _on_load(context, destination, paint_surface)
+
+
+def style_weights(context: QgsProcessingContext, destination: str) -> None:
+    _on_load(context, destination, paint_weights)
 
 
 def paint_coverage(layer: QgsRasterLayer) -> None:
@@ -100,6 +105,11 @@ def paint_surface(layer: QgsRasterLayer) -> None:
     if layer.crs().isGeographic():
         renderer.setZFactor(1 / _METRES_PER_DEGREE)
     layer.setRenderer(renderer)
+
+
+def paint_weights(layer: QgsRasterLayer) -> None:
+    """The usual greys, but faint, so that they hide nothing."""
+    layer.renderer().setOpacity(_BACKDROP_OPACITY)
 
 
 def paint_sensors(layer: QgsVectorLayer) -> None:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputString
 
 from ...core.errors import InputError
-from ..dependencies import REQUIREMENTS, fault_of, package_folder
-from ..installer import InstallError, install, manual_command
-from ..job import Job
+from ..dependencies import faults, package_folder
+from ..parameters import declare
 from ..translation import tr
-from ..writing.outputs import Outputs
 from .base import Algorithm
 
+if TYPE_CHECKING:
+    from ..job import Job
+    from ..writing.outputs import Outputs
+
+WITH_CMA = "WITH_CMA"
 INSTALLED = "INSTALLED"
 
 
@@ -37,10 +40,15 @@ class InstallDependencies(Algorithm):
         )
 
     def initAlgorithm(self, configuration: Any = None) -> None:
+        # QGIS runs an algorithm that has no parameter at once, with no dialog, log or Cancel.
+        help_text = tr("A small package that only the CMA-ES method needs.")
+        self.addParameter(declare.flag(WITH_CMA, tr("Install cma too"), help_text, True))
         self.addOutput(QgsProcessingOutputString(INSTALLED, tr("Packages that were installed")))
 
     def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        missing = [package for package in REQUIREMENTS if fault_of(package)]
+        from ..installer import InstallError, install, manual_command
+
+        missing = list(faults(job.flag(WITH_CMA)))
         for index, package in enumerate(missing):
             job.log.report((index + 0.2) / len(missing))
             message = tr("Installing {package} in {folder}")
@@ -48,20 +56,22 @@ class InstallDependencies(Algorithm):
             try:
                 install(package, job.log)
             except (InstallError, OSError) as error:
-                raise InputError(_failure(missing[index:], error)) from None
+                raise InputError(
+                    _failure(package, error, manual_command(missing[index:]))
+                ) from None
 
         # Python cannot let go of a broken copy that it has begun to load.
-        if any(fault_of(package) for package in missing):
+        if faults(job.flag(WITH_CMA)):
             job.log.warn(tr("Restart QGIS to finish the installation."))
         else:
             job.log.log(tr("All packages are in place. The plugin is ready."))
         return {INSTALLED: ", ".join(missing)}
 
 
-def _failure(packages: list[str], cause: Exception) -> str:
+def _failure(package: str, cause: Exception, command: str) -> str:
     message = tr(
         "{package} could not be installed: {cause}\n"
         "Check the internet connection and try again. Or run this command in a terminal (on "
         "Windows, the OSGeo4W Shell) and restart QGIS:\n{command}"
     )
-    return message.format(package=packages[0], cause=cause, command=manual_command(packages))
+    return message.format(package=package, cause=cause, command=command)

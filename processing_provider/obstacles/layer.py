@@ -12,10 +12,8 @@ from ..reading.numbers import METRES
 from ..reading.shapes import POINT, in_cells
 from ..translation import tr
 from .footprint import Footprint
+from .parameters import TALLEST_M
 from .surface import Obstacle
-
-# Above any structure, and below the 9999 that tables use for "unknown".
-TALLEST_M = 2000
 
 
 def read_obstacles(features: Features, grid: Grid, field: str, height_m: float) -> list[Obstacle]:

@@ -66,7 +66,8 @@ def coverage_map(
             bbox={"boxstyle": "square,pad=0.25", "facecolor": "black", "edgecolor": "white"},
         )
     _draw_scale_bar(axes)
-    axes.legend(handles=legend, ncol=3, frameon=False, loc="upper right", bbox_to_anchor=(1, 0))
+    below_scale_bar = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 2.4}
+    axes.legend(handles=legend, ncol=len(legend), frameon=False, **below_scale_bar)
     return axes.figure
 
 
@@ -179,8 +180,8 @@ def _draw_scale_bar(axes: Axes) -> None:
     west_m, east_m = axes.get_xlim()
     length_m = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(0, east_m - west_m)[1]
     label = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
-    axes.add_artist(
-        AnchoredSizeBar(
-            axes.transData, length_m, label, "lower left", pad=0.4, borderpad=0.6, sep=4
-        )
+    under_the_map = {"bbox_to_anchor": (0, 0), "bbox_transform": axes.transAxes, "borderpad": 0}
+    bar = AnchoredSizeBar(
+        axes.transData, length_m, label, "upper left", 0.8, sep=4, frameon=False, **under_the_map
     )
+    axes.add_artist(bar).set_clip_on(False)

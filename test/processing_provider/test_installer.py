@@ -3,7 +3,7 @@
 import sys
 
 import pytest
-from qgis.core import QgsProcessingException
+from qgis.core import QgsApplication, QgsProcessingException
 
 from sensor_placement.core.errors import CancelledError
 from sensor_placement.processing_provider import dependencies, installer
@@ -48,3 +48,8 @@ def test_a_package_that_fails_to_load_is_named_with_its_error(monkeypatch, tmp_p
         QgsProcessingException, match=r"numba .+SystemError: built for another.+Install"
     ):
         dependencies.require_packages()
+
+
+def test_the_toolbox_opens_a_dialog_before_anything_is_downloaded():
+    registry = QgsApplication.processingRegistry()
+    assert registry.algorithmById("sensorplacement:installdependencies").countVisibleParameters()

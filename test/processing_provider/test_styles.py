@@ -114,3 +114,8 @@ def test_a_surface_is_lit_from_the_north_west(styled, make_layer):
     colour_at = drawn(styled("obstacles", "OUTPUT_SURFACE", OBSTACLES=wall, HEIGHT=1))
     lightness = [colour_at(50, col / PIXELS_PER_M).lightness() for col in range(180, 220)]
     assert np.argmax(lightness) < 20 <= np.argmin(lightness)
+
+
+def test_weights_let_the_surface_show_through(styled, make_layer):
+    wall = make_layer([f"LineString({WEST + 50} {NORTH}, {WEST + 50} {NORTH - SIDE_M})"])
+    assert 0 < drawn(styled("obstacles", "OUTPUT_WEIGHTS", OBSTACLES=wall))(50, 50).alpha() < 100
