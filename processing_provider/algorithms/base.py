@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import traceback
 from typing import TYPE_CHECKING, Any, Callable, ClassVar, Iterable
 
 from qgis.core import (
@@ -74,6 +75,7 @@ class Algorithm(QgsProcessingAlgorithm):
             return {}
         except InputError as error:
             message = str(error)
+            traceback.clear_frames(error.__traceback__)
         except MemoryError:
             message = tr("The computer ran out of memory. Use a smaller area or a coarser DEM.")
         finally:

@@ -37,14 +37,6 @@ OWN_FIELDS = {
 # ArcGIS counts these in the DEM's own units.
 ARCGIS_HEIGHTS = {names.SENSOR_HEIGHT: "OFFSETA", names.TARGET_HEIGHT: "OFFSETB"}
 ARCGIS_DISTANCES = {names.MIN_RANGE: "RADIUS1", names.RANGE: "RADIUS2"}
-# Not read, as their unit or meaning is anyone's guess, but worth a word.
-LOOKALIKES = {
-    **dict.fromkeys(("bearing", "direction", "heading"), names.AZIMUTH),
-    "pitch": names.TILT,
-    "height": names.SENSOR_HEIGHT,
-    "range": names.RANGE,
-    "fov": names.HORIZONTAL_FOV,
-}
 _ANGLES = (names.AZIMUTH, names.TILT, names.HORIZONTAL_FOV, names.VERTICAL_FOV)
 
 

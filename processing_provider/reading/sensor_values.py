@@ -16,10 +16,8 @@ from ..parameters import sensor as names
 from ..translation import tr
 from .crs import metres_per_unit
 from .features import Features
+from .field_warnings import warn_of_arcgis_ways, warn_of_lookalikes
 from .sensor_fields import (
-    ARCGIS_DISTANCES,
-    ARCGIS_HEIGHTS,
-    LOOKALIKES,
     OWN_FIELDS,
     Rule,
     rules,
@@ -49,8 +47,8 @@ class SensorValues:
             map_unit_m = metres_per_unit(study.grid.crs)
             for rule in rules(study.dem.unit.metres, map_unit_m):
                 self._add_rule(rule)
-            self._warn_of_arcgis_ways(study.dem.unit.metres, map_unit_m)
-            self._warn_of_lookalikes()
+            warn_of_arcgis_ways(features, study.dem.unit.metres, map_unit_m)
+            warn_of_lookalikes(features, [name for name in _PARAMETERS if not self._sources[name]])
 
     def of(self, feature: QgsFeature) -> tuple[float, float, SensorType]:
         """The azimuth on the map, the tilt and the type."""
@@ -146,36 +144,6 @@ class SensorValues:
             return features.as_number(value, unit_of(name))
 
         return _Source(tr("override {expression}").format(expression=expression.expression()), read)
-
-    def _warn_of_lookalikes(self) -> None:
-        features = self._features
-        for field, name in LOOKALIKES.items():
-            if features.index_of(field) is not None and not self._sources[name]:
-                message = tr(
-                    'The {field} of "{layer}" is not used. If it should be, name it "{own}".'
-                )
-                features.log.warn(
-                    message.format(
-                        field=features.field_label(field),
-                        layer=features.layer.name,
-                        own=OWN_FIELDS[name],
-                    )
-                )
-
-    def _warn_of_arcgis_ways(self, height_unit_m: float, map_unit_m: float) -> None:
-        features = self._features
-        for fields, unit_m in ((ARCGIS_HEIGHTS, height_unit_m), (ARCGIS_DISTANCES, map_unit_m)):
-            present = [field for field in fields.values() if features.index_of(field) is not None]
-            if present and unit_m != 1:
-                message = tr(
-                    "As in ArcGIS, the DEM's unit ({metres:.4g} m) holds for the {fields}."
-                )
-                features.log.warn(
-                    message.format(metres=unit_m, fields=features.field_label(*present))
-                )
-        if features.index_of("SPOT") is not None:
-            message = tr('The field "SPOT" of "{layer}" is ignored: sensors stand on the ground.')
-            features.log.warn(message.format(layer=features.layer.name))
 
 
 def _by_rule(

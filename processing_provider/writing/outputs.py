@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterRasterDestination,
     QgsProperty,
+    QgsProviderRegistry,
 )
 
 from ...core.errors import InputError
@@ -92,11 +93,10 @@ class Outputs:
         if is_sink and (
             appends or address == QgsProcessing.TEMPORARY_OUTPUT or _PROVIDER_PREFIX.match(address)
         ):
-            if address.startswith("ogr:"):
-                uri = QgsDataSourceUri(address[len("ogr:") :])
-                if uri.database():
-                    clashes.claim(name, Path(uri.database()), uri.table())
-                    require_writable(Path(uri.database()))
+            path, table = _file_and_table(address, appends)
+            if path:
+                clashes.claim(name, Path(path), table)
+                require_writable(Path(path))
             self._sinks[name] = None
             return
 
@@ -108,9 +108,9 @@ class Outputs:
             self._require_format(name, address, vector_extensions if is_sink else RASTER_EXTENSIONS)
         else:
             address = job.algorithm.parameterAsFileOutput(job.parameters, name, job.context)
-        path = Path(address).resolve()
-        clashes.claim(name, path)
-        self._files[name] = StagedFile(path)
+        destination = Path(address).resolve()
+        clashes.claim(name, destination)
+        self._files[name] = StagedFile(destination)
         self._addresses[name] = address
 
     def _as_given(self, name: str) -> tuple[str, bool]:
@@ -131,3 +131,14 @@ class Outputs:
             raise InputError(
                 message.format(label=self._job.label(name), path=address, endings=endings)
             )
+
+
+def _file_and_table(address: str, appends: bool) -> tuple[str, str]:
+    """Where QGIS will write in place. Both are empty if that is no file."""
+    if address.startswith("ogr:"):
+        uri = QgsDataSourceUri(address[len("ogr:") :])
+        return uri.database(), uri.table()
+    if appends and not _PROVIDER_PREFIX.match(address):
+        parts = QgsProviderRegistry.instance().decodeUri("ogr", address)
+        return parts.get("path") or "", parts.get("layerName") or ""
+    return "", ""

@@ -8,6 +8,7 @@ from typing import Any, Iterable, Iterator, NamedTuple
 
 from osgeo import gdal
 from qgis.core import (
+    Qgis,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsFeature,
@@ -17,17 +18,19 @@ from qgis.core import (
     QgsVectorFileWriter,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QVariant
+from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ..gdal_errors import gdal_errors
 from ..job import Job
 from .staging import StagedFile, unwritable
 
+# QGIS 3.38 changed the enum of field types.
+_HAS_META_TYPES = Qgis.versionInt() >= 33800
 _FIELD_TYPES = {
-    bool: QVariant.Bool,
-    int: QVariant.LongLong,
-    float: QVariant.Double,
-    str: QVariant.String,
+    bool: QMetaType.Type.Bool if _HAS_META_TYPES else QVariant.Bool,
+    int: QMetaType.Type.LongLong if _HAS_META_TYPES else QVariant.LongLong,
+    float: QMetaType.Type.Double if _HAS_META_TYPES else QVariant.Double,
+    str: QMetaType.Type.QString if _HAS_META_TYPES else QVariant.String,
 }
 _LAYER_OPTIONS = {
     "CSV": ["GEOMETRY=AS_WKT"],

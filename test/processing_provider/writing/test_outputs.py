@@ -13,7 +13,9 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingOutputLayerDefinition,
     QgsProject,
+    QgsProperty,
     QgsRasterLayer,
+    QgsRemappingSinkDefinition,
     QgsVectorLayer,
 )
 
@@ -263,3 +265,16 @@ def test_files_go_back_if_a_later_one_cannot_take_its_place(hills, tmp_path, ear
     earlier["OUTPUT_VIEWS"] = f"ogr:dbname='{reports}' table=\"views\" (geom)"
     assert refusal(hills.cover, **earlier)
     assert contents(tmp_path) == before
+
+
+def test_features_are_appended_to_a_layer_unless_it_is_an_input(hills, tmp_path, refusal):
+    layer = QgsVectorLayer(hills.cover(OUTPUT_SENSORS=tmp_path / "all.gpkg")["OUTPUT_SENSORS"])
+    remapping = QgsRemappingSinkDefinition()
+    remapping.setDestinationFields(layer.fields())
+    remapping.setDestinationWkbType(layer.wkbType())
+    remapping.addMappedField("azimuth", QgsProperty.fromField("azimuth"))
+    appended = QgsProcessingOutputLayerDefinition(str(tmp_path / "all.gpkg"))
+    appended.setRemappingDefinition(remapping)
+    hills.cover(OUTPUT_SENSORS=appended)
+    assert [feature["azimuth"] for feature in layer.getFeatures()] == hills.values["azimuth"] * 2
+    assert "would overwrite" in refusal(hills.cover, SENSORS=layer, OUTPUT_SENSORS=appended)
