@@ -10,13 +10,13 @@ from __future__ import annotations
 
 import functools
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from ..monitor import Monitor
 from ..options import Effort
 from ..problem import Problem
+from ..search.budget import BUDGETS, DRAFT, Budget
 from ..search.candidates import spread_sites
 from ..search.job import Job
 from ..search.layout import Layout, new_layout
@@ -27,85 +27,54 @@ from ..search.ranking import estimate_gain, fine_stride
 from ..search.refine import Round, refine
 from ..search.spacing import Rules, no_room_error, room_for
 from ..search.stage import Stage
-from ..search.targets import Sampler
+from ..search.targets import Sampler, describe_stride
 
 
-class _Work(NamedTuple):
-    """Small layouts gain more from restarts than from long runs, so some amounts are shared."""
-
-    sites_per_sensor: int
-    least_sites: int
-    moves_per_sensor: int
-    sensors_to_explore: int  # over all restarts
-    least_restarts: int
-    sensors_to_refine: int = 0  # over all finalists
-    finest_rounds: int = 0
-    refining_moves_per_sensor: int = 0
-
-
-_DRAFT = _Work(20, 300, 400, 0, 1)
-_WORK = {
-    Effort.QUICK: _Work(60, 1500, 3000, 30, 1, 0, 1, 600),
-    Effort.STANDARD: _Work(150, 4000, 16_000, 160, 2, 24, 3, 2000),
-    Effort.THOROUGH: _Work(400, 12_000, 80_000, 400, 4, 80, 6, 5000),
-}
-_MOST_RESTARTS = 48
-_MOST_SITES = 150_000
-_JUMPS = 0.02
-_HOT, _COLD = 0.03, 2e-4
-_WARM, _FROZEN = 0.002, 2e-5
-_RADIUS = 3
+_HOT, _COLD = 0.04, 5e-4
+_WARM, _FROZEN = 0.003, 2e-5
+# Each round of refining takes sites this many times closer together.
+_ZOOM = 3
 
 
 def place(problem: Problem, sampler: Sampler, job: Job) -> Layout:
     room = room_for(problem)
     if len(room) < problem.sensor_count:
         raise no_room_error(problem, len(room))
-    work = _WORK[Effort(job.options.effort)]
+    budget = BUDGETS[Effort(job.options.effort)]
 
     # The draft is all that there is if time runs out, so it may use all of it.
     drafting = job.part(0, 0.04, quiet=True).with_clock(job.clock)
-    drafts, _ = _explore(problem, sampler, new_layout(room), _DRAFT, drafting)
-    best = _best_first(problem, sampler, drafts, job.part(0.04, 0.05))[0]
+    drafts, _ = _explore(problem, sampler, new_layout(room), DRAFT, drafting)
+    draft = _best_first(problem, sampler, drafts, job.part(0.04, 0.05))[0]
     if job.is_out_of_time():
-        return best
+        return draft
 
-    layouts, site_stride = _explore(problem, sampler, best, work, job.part(0.05, 0.55))
-    finalists = max(work.sensors_to_refine // problem.sensor_count, 1)
-    layouts = _best_first(problem, sampler, [*layouts[: 2 * finalists], best], job.part(0.55, 0.57))
-
-    rounds = _rounds(sampler, site_stride, work)
-    job.monitor.log(f"Refining in {len(rounds)} rounds, down to single cells of the DEM.")
-    for done, plan in enumerate(rounds):
-        if job.is_out_of_time():
-            break
-        part = job.part(0.57 + 0.37 * done / len(rounds), 0.57 + 0.37 * (done + 1) / len(rounds))
-        layouts = refine(problem, sampler, layouts[:finalists], plan, part.part(0, 0.95))
-        layouts = _best_first(problem, sampler, layouts, part.part(0.95, 1))
-        finalists = math.ceil(finalists * 2 / 3)
-    return polish(problem, layouts[0], job.part(0.94, 1))
+    layouts, site_stride = _explore(problem, sampler, draft, budget, job.part(0.05, 0.63))
+    finalists = budget.finalists(problem, sampler, fine_stride(sampler))
+    layouts = [*layouts[: 3 * finalists], draft]
+    layouts = _best_first(problem, sampler, layouts, job.part(0.63, 0.65))[:finalists]
+    best = _refine(problem, sampler, layouts, site_stride, budget, job.part(0.65, 0.95))
+    return polish(problem, best, job.part(0.95, 1))
 
 
 def _explore(
-    problem: Problem, sampler: Sampler, start: Layout, work: _Work, job: Job
+    problem: Problem, sampler: Sampler, start: Layout, budget: Budget, job: Job
 ) -> tuple[list[Layout], int]:
     """The layouts of all restarts, best first, and the stride of the sites."""
-    count = problem.sensor_count
-    wanted = min(max(work.sites_per_sensor * count, work.least_sites), _MOST_SITES)
-    keys, site_stride = spread_sites(problem, sampler, wanted)
-    stage = Stage(
-        problem, sampler, _coarse_stride(problem, sampler), job.part(0, 0.3), start["site"], keys
-    )
+    target_stride = _coarse_stride(problem, sampler)
+    site_count = budget.site_count(problem, sampler, target_stride)
+    keys, site_stride = spread_sites(problem, sampler, site_count)
+    stage = Stage(problem, sampler, target_stride, job.part(0, 0.3), start["site"], keys)
     job.monitor.log(f"Searching {stage.describe()}.")
 
-    moves = Moves.on(stage, problem, site_stride, sampler.range_cells / 2, _JUMPS)
-    cooling = Cooling(work.moves_per_sensor, _HOT, _COLD, from_scratch=True)
-    restarts = min(max(work.sensors_to_explore // count, work.least_restarts), _MOST_RESTARTS)
-    part = job.part(0.3, 1)
+    restarts, moves_per_sensor = budget.runs(problem, stage)
+    moves = Moves.on(stage, problem, site_stride, sampler.range_cells / 2, roams=True)
+    cooling = Cooling(moves_per_sensor, _HOT, _COLD, from_scratch=True)
+    job = job.part(0.3, 1)
     run = functools.partial(
-        _restart, stage, moves, Rules.of(problem), start, cooling, part.detached()
+        _restart, stage, moves, Rules.of(problem), start, cooling, job.detached()
     )
-    outcomes = list(job.workers.map(run, range(restarts), restarts, part.monitor, stage.run_bytes))
+    outcomes = list(job.workers.map(run, range(restarts), restarts, job.monitor, stage.run_bytes))
     for outcome in outcomes:
         job.journal.count(outcome.evaluations, outcome.was_hurried)
     return [outcome.layout for outcome in sorted(outcomes, key=lambda o: -o.gain)], site_stride
@@ -131,17 +100,36 @@ def _coarse_stride(problem: Problem, sampler: Sampler) -> int:
     return sampler.stride_for(np.clip(12 * sampler.range_cells, 400, 4000) * narrowness)
 
 
-def _rounds(sampler: Sampler, site_stride: int, work: _Work) -> list[Round]:
+def _refine(
+    problem: Problem,
+    sampler: Sampler,
+    finalists: list[Layout],
+    site_stride: int,
+    budget: Budget,
+    job: Job,
+) -> Layout:
+    """Each round looks at sites closer together, and drops the worst of the finalists."""
     strides = []
-    while site_stride > _RADIUS:
-        site_stride = math.ceil(site_stride / _RADIUS)
+    while site_stride > _ZOOM:
+        site_stride = math.ceil(site_stride / _ZOOM)
         strides.append(site_stride)
-    strides += [1] * work.finest_rounds
-    cooling = Cooling(work.refining_moves_per_sensor, _WARM, _FROZEN, from_scratch=False)
-    return [
-        Round(number, stride, _RADIUS if stride == 1 else 2, fine_stride(sampler), cooling)
-        for number, stride in enumerate(strides)
-    ]
+    strides += [1] * budget.finest_rounds
+    cooling = Cooling(budget.refining_moves_per_sensor, _WARM, _FROZEN, from_scratch=False)
+
+    job.monitor.log(
+        f"Refining on sites down to single cells, with {describe_stride(fine_stride(sampler))}."
+    )
+    for number, stride in enumerate(strides):
+        if job.is_out_of_time():
+            break
+        part = job.part(number / len(strides), (number + 1) / len(strides))
+        plan = Round(number, stride, 3 if stride == 1 else 2, fine_stride(sampler), cooling)
+        refined = refine(problem, sampler, finalists, plan, part.part(0, 0.95))
+        if stride == 1 and all(map(np.array_equal, refined, finalists)):
+            break
+        refined = _best_first(problem, sampler, refined, part.part(0.95, 1))
+        finalists = refined[: max(len(finalists) * 2 // 3, 1)]
+    return finalists[0]
 
 
 def _best_first(

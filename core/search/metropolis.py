@@ -12,13 +12,13 @@ from ..jit import kernel
 from ..monitor import Monitor, checkpoint
 from .job import Clock
 from .layout import Layout
-from .moves import DRAWS_PER_MOVE, Moves, propose
+from .moves import DRAWS_PER_MOVE, JUMP, Moves, Scratch, choose_move, propose
 from .network import Network, gain, rebuild, switch
 from .spacing import Rules, may_move
 from .stage import Stage
-from .views import SECTORS, Views
+from .views import Views
 
-_MOVES_PER_VISIT = 12
+_MOVES_PER_VISIT = 20
 _MOST_LEVELS = 40
 # Entries scored by one call of the kernel: a few hundredths of a second.
 _ENTRIES_PER_CALL = 2e7
@@ -56,16 +56,16 @@ def cool(
     best_poses, best_gain = poses.copy(), rebuild(views, network, poses)
     entries_per_visit = _MOVES_PER_VISIT * (len(views.entries) / len(stage.sites) + 100)
     visits_per_call = math.ceil(_ENTRIES_PER_CALL / entries_per_visit)
-    by_sector, visits = np.empty(SECTORS), 0
+    scratch, visits = Scratch.on(stage), 0
 
     def visit(network: Network, moves: Moves, rounds: int, temperature: float) -> None:
         nonlocal visits
         last = visits + rounds * len(poses)
         while visits < last and not (clock.is_up() and visits >= len(poses)):
             checkpoint(monitor, visits / planned_visits)
-            shape = min(last - visits, visits_per_call), _MOVES_PER_VISIT, DRAWS_PER_MOVE + 1
+            shape = min(last - visits, visits_per_call), _MOVES_PER_VISIT, DRAWS_PER_MOVE + 2
             draws = random.random(shape, np.float32)
-            _visit(views, network, moves, rules, poses, visits, temperature, draws, by_sector)
+            _visit(views, network, moves, rules, poses, visits, temperature, draws, scratch)
             visits += len(draws)
 
     rounds = math.ceil(cooling.moves_per_sensor / _MOVES_PER_VISIT)
@@ -108,7 +108,7 @@ def _visit(
     visits_before: int,
     temperature: float,
     draws: NDArray[np.float32],
-    by_sector: NDArray[np.float64],
+    scratch: Scratch,
 ) -> None:
     """Lift each sensor in turn, try some moves of it by Metropolis's rule, and put it back."""
     for visit in range(len(draws)):
@@ -117,8 +117,11 @@ def _visit(
         held = switch(views, network, poses, sensor, np.bool_(False))
         for move in range(draws.shape[1]):
             own = draws[visit, move]
-            site, azimuth_deg, tilt_deg = propose(moves, views, network, pose, own, by_sector)
+            kind = choose_move(moves, own[DRAWS_PER_MOVE + 1])
+            site, azimuth_deg, tilt_deg = propose(kind, moves, views, network, pose, own, scratch)
             offered = gain(views, network, site, azimuth_deg, tilt_deg)
+            if kind == JUMP:
+                scratch.promise[site] = offered
             bearable_loss = -temperature * math.log(1.0 - own[DRAWS_PER_MOVE])
             if held - offered <= bearable_loss and may_move(
                 rules, moves.sites, poses, sensor, site

@@ -17,9 +17,10 @@ from .targets import first_at_least
 from .views import BINS, SECTORS, STEPS, STEPS_PER_SECTOR, Views, stretch, to_steps
 
 DRAWS_PER_MOVE = 5
-JUMP, SWING, TURN, TILT, AIM, STEP = range(6)
+JUMP, SWING, TURN, TILT, HOP, STEP = range(6)
 # The middle of a field of view, as a share of the range.
 _PIVOT = 0.6
+_MOST_RIVALS = 40
 
 
 class Moves(NamedTuple):
@@ -39,13 +40,15 @@ class Moves(NamedTuple):
 
     @classmethod
     def on(
-        cls, stage: Stage, problem: Problem, site_stride: int, longest_cells: float, jumps: float
+        cls, stage: Stage, problem: Problem, site_stride: int, longest_cells: float, roams: bool
     ) -> Moves:
+        """A search that `roams` looks for new places; one that does not mostly tunes the aim."""
         kind, terrain = problem.kind, problem.terrain
         shares = np.zeros(STEP + 1)
-        shares[[JUMP, STEP]] = jumps * (1 if kind.pans else 8), 0.35
-        shares[[SWING, TURN, AIM]] = np.multiply((0.3, 0.2, 0.01), kind.pans)
-        shares[TILT] = 0.12 * kind.tilts
+        shares[[JUMP, HOP, STEP]] = (0.06 if kind.pans else 0.3), 0.08, 0.6
+        shares[[SWING, TURN, TILT]] = 0.12 * kind.pans, 0.08 * kind.pans, 0.04 * kind.tilts
+        if not roams:
+            shares[[JUMP, HOP, TURN, TILT]] *= 0.2, 0.2, 3, 3
         codes = np.empty(len(stage.sites), np.int64)
         _encode_sites(stage.sites, site_stride, codes)
         order = np.argsort(codes, kind="stable")
@@ -63,62 +66,86 @@ class Moves(NamedTuple):
         )
 
 
+class Scratch(NamedTuple):
+    """What one run keeps between moves."""
+
+    promise: NDArray[np.float32]  # by site: the gain that the last jump there found
+    by_sector: NDArray[np.float64]
+
+    @classmethod
+    def on(cls, stage: Stage) -> Scratch:
+        """At first a site promises all that it sees."""
+        sizes = np.diff(stage.views.bin_starts[::BINS])
+        mean_weight = stage.targets.weights.sum() / max(len(stage.targets.weights), 1)
+        return cls((sizes * mean_weight).astype(np.float32), np.empty(SECTORS))
+
+
+@inner_kernel
+def choose_move(moves: Moves, draw: float) -> int:
+    kind = 0
+    while kind < STEP and draw >= moves.shares[kind]:
+        kind += 1
+    return kind
+
+
 @inner_kernel
 def propose(
+    kind: int,
     moves: Moves,
     views: Views,
     network: Network,
     pose: NDArray,
     draws: NDArray[np.float32],
-    by_sector: NDArray[np.float64],
+    scratch: Scratch,
 ) -> tuple[int, float, float]:
-    """A site, an azimuth and a tilt. `draws` are uniform in [0, 1); `by_sector` is scratch."""
-    site, azimuth_deg, tilt_deg = pose["site"], pose["azimuth_deg"], pose["tilt_deg"]
-    kind = 0
-    while kind < STEP and draws[0] >= moves.shares[kind]:
-        kind += 1
-    # Mixed scales, mostly small: no step size needs tuning to the terrain.
-    size, across, along, spare = draws[1], 2 * draws[2] - 1, 2 * draws[3] - 1, draws[4]
-    angle = across * 0.4 * math.exp(-3.5 * size)
+    """A site, an azimuth and a tilt. `draws` are uniform in [0, 1).
 
+    Moves come at mixed scales, mostly small, so no step size needs tuning to the terrain.
+    """
+    site, azimuth_deg, tilt_deg = pose["site"], pose["azimuth_deg"], pose["tilt_deg"]
+    size, across, along, spare = draws[0], 2 * draws[1] - 1, 2 * draws[2] - 1, draws[3]
+    share_of_fov = across * 0.4 * math.exp(-3.5 * size)
+    down = right = 0.0
     if kind == TILT:
-        tilt_deg += angle * moves.vfov_deg
-        if spare < 0.2:
-            tilt_deg = _tilt_toward_a_target(views, site, azimuth_deg, draws[3])
+        tilt_deg += share_of_fov * moves.vfov_deg
     elif kind == TURN:
-        azimuth_deg += angle * moves.hfov_deg
+        azimuth_deg += share_of_fov * moves.hfov_deg
     elif kind == SWING:
         # Round the middle of the view, which keeps most of it.
         before, turn_deg = math.radians(azimuth_deg), across * 180 * math.exp(-4 * size)
         after, azimuth_deg = before + math.radians(turn_deg), azimuth_deg + turn_deg
         down = (math.cos(after) - math.cos(before)) * moves.pivot_rows
         right = (math.sin(before) - math.sin(after)) * moves.pivot_cols
-        site = _site_near(moves, site, down, right, spare)
     elif kind == STEP:
-        scale = (
-            moves.site_stride
-            * moves.longest_step ** (size * size)
-            / max(abs(across), abs(along), 1e-6)
-        )
-        site = _site_near(moves, site, across * scale, along * scale, spare)
+        cells = moves.site_stride * moves.longest_step ** (size * size)
+        scale = cells / max(abs(across), abs(along), 1e-6)
+        down, right = across * scale, along * scale
         azimuth_deg += (spare - 0.5) * 0.05 * moves.hfov_deg
+    elif kind == HOP:
+        scale = moves.site_stride * moves.longest_step * 3 * max(size - 0.1, 0.0)
+        down, right = across * scale, along * scale
     else:
-        if kind == JUMP:
-            site = _wide_open_site(views, len(moves.sites), size, draws[2])
-        if moves.hfov_deg > 0:
-            azimuth_deg = _best_azimuth(views, network, site, moves.hfov_deg, by_sector)
-        if moves.vfov_deg > 0 and spare < 0.5:
-            tilt_deg = _tilt_toward_a_target(views, site, azimuth_deg, draws[3])
+        site = _promising_site(scratch.promise, draws)
+
+    if max(abs(down), abs(right)) >= 0.5:
+        site = _site_near(moves, site, down, right, spare)
+    lands = kind in (JUMP, HOP)
+    if lands and moves.hfov_deg > 0:
+        azimuth_deg = _best_azimuth(views, network, site, moves.hfov_deg, scratch.by_sector)
+    if (lands or kind == TILT) and moves.vfov_deg > 0 and draws[4] < 0.25:
+        tilt_deg = _tilt_toward_a_target(views, site, azimuth_deg, 4 * draws[4])
     return site, azimuth_deg % 360, min(max(tilt_deg, -90.0), 90.0)
 
 
 @inner_kernel
-def _wide_open_site(views: Views, site_count: int, draw: float, other_draw: float) -> int:
-    """Of two random sites, the one that sees more."""
-    one, other = int(np.float64(draw) * site_count), int(np.float64(other_draw) * site_count)
-    starts = views.bin_starts
-    size_of_one = starts[(one + 1) * BINS] - starts[one * BINS]
-    return one if size_of_one >= starts[(other + 1) * BINS] - starts[other * BINS] else other
+def _promising_site(promise: NDArray[np.float32], draws: NDArray[np.float32]) -> int:
+    """The best of some random sites; sometimes of just one, so that none is forgotten."""
+    site = best = int(np.float64(draws[0]) * len(promise))
+    leap = 1 + int(np.float64(draws[1]) * (len(promise) - 1))
+    for _ in range(int(_MOST_RIVALS * draws[2])):
+        site += leap - len(promise) * (site + leap >= len(promise))
+        best = site if promise[site] > promise[best] else best
+    return best
 
 
 @inner_kernel

@@ -25,7 +25,6 @@ from .stage import Stage
 from .targets import Sampler
 
 _GROUP_ENTRIES = 12e6
-_JUMPS = 0.005
 
 
 class Round(NamedTuple):
@@ -111,7 +110,7 @@ def _search_group(
 
     nearby = _nearby_sites(problem, own["row"].tolist(), own["col"].tolist(), plan)
     stage = Stage(problem, sampler, plan.target_stride, job.part(0, 0.5), own["key"], nearby, fixed)
-    moves = Moves.on(stage, problem, plan.site_stride, plan.radius * plan.site_stride, _JUMPS)
+    moves = Moves.on(stage, problem, plan.site_stride, plan.radius * plan.site_stride, roams=False)
     random = job.random(plan.number, task.layout_number, int(task.group[0]))
     rules, rest = Rules.of(problem, fixed["site"]), job.part(0.5, 1)
     outcome = cool(stage, moves, rules, free, plan.cooling, random, rest.clock, rest.monitor)

@@ -17,7 +17,7 @@ from .job import Job
 from .layout import POSE, Layout, new_layout
 from .network import Network, rebuild
 from .survey import Survey
-from .targets import Sampler, Targets
+from .targets import Sampler, Targets, describe_stride
 from .views import BINS, ENTRY
 
 # Targets are thinned until the views fit in this. It is fixed, so that results are too.
@@ -85,9 +85,7 @@ class Stage:
         return rebuild(self.views, self.new_network(), self.poses_of(layout))
 
     def describe(self) -> str:
-        stride = self.target_stride
-        sample = "every cell" if stride == 1 else f"one for each {stride} × {stride} cells"
-        return f"{len(self.sites):,} sites and {len(self.targets.rows):,} targets ({sample})"
+        return f"{len(self.sites):,} sites, with {describe_stride(self.target_stride)}"
 
 
 def _background(problem: Problem, targets: Targets, fixed: Layout, job: Job) -> Odds:

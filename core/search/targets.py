@@ -102,6 +102,12 @@ class Sampler:
         return (tiles[:, None] * blocks_a_side + within).reshape(-1, 2)
 
 
+def describe_stride(stride: int) -> str:
+    return (
+        "a target on every cell" if stride == 1 else f"a target for each {stride} × {stride} cells"
+    )
+
+
 def _quarters(blocks: NDArray[np.int32]) -> NDArray[np.int32]:
     top, left, bottom, right = blocks.T
     row, col = (top + bottom) // 2, (left + right) // 2

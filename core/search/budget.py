@@ -1,0 +1,73 @@
+"""How much the Automatic method does at each effort.
+
+Amounts depend on the problem alone, never on the clock or the number of cores, so that a seed
+always gives the same layout. A unit of work is very roughly a nanosecond.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..options import Effort
+from ..problem import Problem
+from .stage import Stage
+from .targets import Sampler
+
+_MOST_SITES = 150_000
+
+
+class Budget(NamedTuple):
+    """Large layouts get the amounts for each sensor, and small ones the totals."""
+
+    sites_per_sensor: int
+    least_sites: int
+    survey_work: float
+    moves_per_sensor: int
+    search_work: float
+    least_restarts: int
+    most_restarts: int
+    refining_work: float = 0.0  # in one round, over all finalists
+    finest_rounds: int = 0
+    refining_moves_per_sensor: int = 0
+
+    def site_count(self, problem: Problem, sampler: Sampler, target_stride: int) -> int:
+        affordable = self.survey_work / _site_work(sampler, target_stride)
+        wanted = max(self.sites_per_sensor * problem.sensor_count, self.least_sites, affordable)
+        return int(min(wanted, _MOST_SITES))
+
+    def runs(self, problem: Problem, stage: Stage) -> tuple[int, int]:
+        """The number of restarts, and the moves of each sensor in one."""
+        kind, count = problem.kind, problem.sensor_count
+        # With no azimuth to find, a search needs far fewer moves.
+        need = 1.0 if kind.pans else 0.25
+        entries = len(stage.views.entries) / len(stage.sites) * kind.hfov_deg / 360
+        moves = need * self.search_work / (2.5 * entries + 600) / count
+        # Past this, a small layout gains more from another start than from a longer run.
+        enough = min(
+            need * self.moves_per_sensor * (1 + count / 8), 400 * need**2 * len(stage.sites)
+        )
+        per_sensor = min(max(moves / self.least_restarts, need * self.moves_per_sensor), enough)
+        restarts = np.clip(moves / per_sensor, self.least_restarts, self.most_restarts)
+        # Even, which suits any even number of cores.
+        return max(int(restarts) // 2 * 2, 1), int(per_sensor) + 1
+
+    def finalists(self, problem: Problem, sampler: Sampler, target_stride: int) -> int:
+        """How many layouts are refined."""
+        work = 50 * problem.sensor_count * _site_work(sampler, target_stride)
+        return int(np.clip(self.refining_work / work, 1, max(self.most_restarts // 4, 1)))
+
+
+DRAFT = Budget(20, 300, 0, 400, 0, 1, 1)
+BUDGETS = {
+    Effort.QUICK: Budget(60, 1200, 2e8, 3000, 3e8, 1, 4, 0, 1, 600),
+    Effort.STANDARD: Budget(150, 3000, 1.6e9, 16_000, 4e9, 2, 24, 6e8, 3, 2000),
+    Effort.THOROUGH: Budget(400, 12_000, 1e10, 80_000, 4e10, 2, 48, 3e9, 6, 6000),
+}
+
+
+def _site_work(sampler: Sampler, target_stride: int) -> float:
+    """A survey follows rays to the targets or sweeps every cell, whichever is less work."""
+    targets = sampler.cells_per_view / target_stride**2
+    return 2000 + 40 * targets + sampler.range_cells * min(3 * targets, 50 * sampler.range_cells)
