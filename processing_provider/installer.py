@@ -45,6 +45,7 @@ def install(package: str, log: Log) -> None:
         for pattern in _NEVER_KEPT:
             for path in list(staged.glob(pattern)):
                 shutil.rmtree(path)
+        log.log(tr("pip's copy of NumPy is discarded: QGIS keeps its own."))
 
         search_path = {"PYTHONPATH": os.pathsep.join([str(staged), *sys.path])}
         if not _run([python, "-c", f"import {package}"], search_path, log):

@@ -12,6 +12,7 @@ from qgis.core import (
     QgsApplication,
     QgsFeature,
     QgsGeometry,
+    QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
@@ -19,6 +20,7 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
+from qgis.PyQt import sip
 
 from sensor_placement.core.coverage import compute_coverage
 from sensor_placement.core.model import Model
@@ -43,8 +45,15 @@ def qgis_app():
         provider = SensorPlacementProvider()
         application.processingRegistry().addProvider(provider)
         yield application
-        # Layers that outlive QGIS crash it, and tracebacks keep some alive.
+        # A layer that outlives QGIS crashes it, and QGIS keeps the frames of every refused run.
         gc.collect()
+        for each in gc.get_objects():
+            if (
+                QgsMapLayer in type(each).__mro__
+                and sip.ispyowned(each)
+                and not sip.isdeleted(each)
+            ):
+                sip.delete(each)
         application.exitQgis()
 
 
