@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import inner_kernel, kernel
+from .jit import as_int, inner_kernel, kernel
 from .membership import Optics, angular_membership, range_membership, wrapped_deg
 from .sensor import Sensor
 from .terrain import reach_window
@@ -103,7 +103,7 @@ def _detect(
     width = frame.right - frame.left
     row, row_end = frame.top, width
     for index in range(len(footprint.cells)):
-        cell = np.int64(footprint.cells[index])
+        cell = as_int(footprint.cells[index])
         while cell >= row_end:
             row, row_end = row + 1, row_end + width
         col = frame.right + cell - row_end

@@ -26,6 +26,15 @@ class Monitor(Protocol):
 class SilentMonitor(Monitor):
     """Shows nothing and never cancels. Subclass it to take part of what is reported."""
 
+    def report(self, fraction: float) -> None:
+        return
+
+    def log(self, message: str) -> None:
+        return
+
+    def warn(self, message: str) -> None:
+        return
+
     def is_cancelled(self) -> bool:
         return False
 

@@ -76,9 +76,8 @@ def tally_tile(job: TileJob, monitor: Monitor) -> Tally:
         unique[place] = _add_backward(*passed.pop(), exactly, rasters.weights)
 
     ground_m = job.scene.ground_m.reshape(job.scene.window.shape)
-    probability, covering, best = (
-        raster.reshape(window.shape) for raster in (probability, rasters.covering, rasters.best)
-    )
+    probability = probability.reshape(window.shape)
+    covering, best = rasters.covering.reshape(window.shape), rasters.best.reshape(window.shape)
     probability[np.isnan(ground_m[window.relative_to(job.scene.window).slices])] = np.nan
     tile = CoverageTile(window, probability, covering, best, job.weights)
     return Tally(tile, weight, watched, covered, list(job.sensors), alone, added, unique)

@@ -23,8 +23,8 @@ def standard_steps(sensor_count: int) -> float:
 
 def place(problem: Problem, sampler: Sampler, job: Job) -> Layout:
     encoding, job = Encoding(problem, sampler, job.part(0, 0.5)), job.part(0.5, 1)
-    stage, random = encoding.stage, job.random()
-    views, network, genes = stage.views, stage.new_network(), encoding.random_start(random)
+    stage, generator = encoding.stage, job.generator()
+    views, network, genes = stage.views, stage.new_network(), encoding.random_start(generator)
     poses = encoding.poses(genes)
     score = best_score = rebuild(views, network, poses)
     best = stage.layout_of(poses)
@@ -35,13 +35,13 @@ def place(problem: Problem, sampler: Sampler, job: Job) -> Layout:
             break
         checkpoint(job.monitor, step / steps)
         job.journal.count(1)
-        sensor = int(random.integers(len(poses)))
-        moved = genes[sensor] + random.normal(0, _SIGMA, 4)
+        sensor = int(generator.integers(len(poses)))
+        moved = genes[sensor] + generator.normal(0, _SIGMA, 4)
         pose = encoding.poses(moved)
         held = switch(views, network, poses, sensor, False)
         change = gain(views, network, *pose.item()) - held
         # A worse move's chance does not depend on how much worse it is.
-        if change > 0 or random.random() < 0.5 * math.exp(-2 * math.log(2) * step / steps):
+        if change > 0 or generator.random() < 0.5 * math.exp(-2 * math.log(2) * step / steps):
             genes[sensor], poses[sensor] = moved, pose
             score += change
         switch(views, network, poses, sensor, True)

@@ -29,7 +29,6 @@ from ..search.spacing import Rules, no_room_error, room_for
 from ..search.stage import Stage
 from ..search.targets import Sampler, describe_stride
 
-
 _HOT, _COLD = 0.04, 5e-4
 _WARM, _FROZEN = 0.003, 2e-5
 # Each round of refining takes sites this many times closer together.
@@ -90,8 +89,8 @@ def _restart(
     number: int,
     monitor: Monitor,
 ) -> Outcome:
-    random = job.random(cooling.moves_per_sensor, number)
-    return cool(stage, moves, rules, start, cooling, random, job.clock.share(1), monitor)
+    generator = job.generator(cooling.moves_per_sensor, number)
+    return cool(stage, moves, rules, start, cooling, generator, job.clock.share(1), monitor)
 
 
 def _coarse_stride(problem: Problem, sampler: Sampler) -> int:

@@ -33,9 +33,9 @@ def standard_patience(sensor_count: int) -> float:
 def place(problem: Problem, sampler: Sampler, job: Job) -> Layout:
     cma = import_cma()
     encoding, job = Encoding(problem, sampler, job.part(0, 0.15)), job.part(0.15, 1)
-    stage, random = encoding.stage, job.random()
-    network, start = stage.new_network(), encoding.random_start(random)
-    strategy = cma.CMAEvolutionStrategy(start.ravel(), _SIGMA, _settings(start, random))
+    stage, generator = encoding.stage, job.generator()
+    network, start = stage.new_network(), encoding.random_start(generator)
+    strategy = cma.CMAEvolutionStrategy(start.ravel(), _SIGMA, _settings(start, generator))
     best, best_score = stage.layout_of(encoding.poses(start)), -math.inf
 
     patience = iterations(job.options, standard_patience(problem.sensor_count))
@@ -70,7 +70,7 @@ def import_cma() -> Any:
     return cma
 
 
-def _settings(start: Genes, random: np.random.Generator) -> dict[str, Any]:
+def _settings(start: Genes, generator: np.random.Generator) -> dict[str, Any]:
     offspring = math.floor(4 + 3 * math.log(start.size))
     return {
         "popsize": offspring,
@@ -80,5 +80,5 @@ def _settings(start: Genes, random: np.random.Generator) -> dict[str, Any]:
         "verbose": -9,
         "signals_filename": "",
         "seed": math.nan,
-        "randn": lambda *shape: random.standard_normal(shape),
+        "randn": lambda *shape: generator.standard_normal(shape),
     }

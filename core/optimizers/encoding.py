@@ -48,9 +48,9 @@ class Encoding:
         # One site and one degree.
         self.unit_steps = np.array([*(site_stride * cell_m / self._size_m), 1 / 360, 1 / 180])
 
-    def random_start(self, random: np.random.Generator) -> Genes:
+    def random_start(self, generator: np.random.Generator) -> Genes:
         """Tilts start level, as from a random tilt most sensors see nothing."""
-        genes = random.random((self._sensor_count, 4))
+        genes = generator.random((self._sensor_count, 4))
         genes[:, TILT] = 0.5
         return genes
 

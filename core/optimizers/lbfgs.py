@@ -28,7 +28,7 @@ def standard_cap(sensor_count: int) -> float:
 
 def place(problem: Problem, sampler: Sampler, job: Job) -> Layout:
     encoding, job = Encoding(problem, sampler, job.part(0, 0.5)), job.part(0.5, 1)
-    stage, start = encoding.stage, encoding.random_start(job.random())
+    stage, start = encoding.stage, encoding.random_start(job.generator())
     views, network = stage.views, stage.new_network()
     best, best_score, calls = stage.layout_of(encoding.poses(start)), -math.inf, 0
     nudges = np.diag(encoding.unit_steps)

@@ -88,7 +88,7 @@ class Job:
         self.journal.was_hurried |= self.clock.is_up()
         return self.clock.is_up()
 
-    def random(self, *stream: int) -> np.random.Generator:
+    def generator(self, *stream: int) -> np.random.Generator:
         """A generator of its own for each stream, so that the order of work does not matter."""
         return np.random.default_rng([int(self.options.seed), *stream])
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import kernel
+from ..jit import as_bool, kernel
 from ..monitor import Monitor, checkpoint
 from .job import Clock
 from .layout import Layout
@@ -47,7 +47,7 @@ def cool(
     rules: Rules,
     start: Layout,
     cooling: Cooling,
-    random: np.random.Generator,
+    generator: np.random.Generator,
     clock: Clock,
     monitor: Monitor,
 ) -> Outcome:
@@ -64,7 +64,7 @@ def cool(
         while visits < last and not (clock.is_up() and visits >= len(poses)):
             checkpoint(monitor, visits / planned_visits)
             shape = min(last - visits, visits_per_call), _MOVES_PER_VISIT, DRAWS_PER_MOVE + 2
-            draws = random.random(shape, np.float32)
+            draws = generator.random(shape, np.float32)
             _visit(views, network, moves, rules, poses, visits, temperature, draws, scratch)
             visits += len(draws)
 
@@ -114,7 +114,7 @@ def _visit(
     for visit in range(len(draws)):
         sensor = (visits_before + visit) % len(poses)
         pose = poses[sensor]
-        held = switch(views, network, poses, sensor, np.bool_(False))
+        held = switch(views, network, poses, sensor, as_bool(False))
         for move in range(draws.shape[1]):
             own = draws[visit, move]
             kind = choose_move(moves, own[DRAWS_PER_MOVE + 1])
@@ -128,4 +128,4 @@ def _visit(
             ):
                 pose["site"], pose["azimuth_deg"], pose["tilt_deg"] = site, azimuth_deg, tilt_deg
                 held = offered
-        switch(views, network, poses, sensor, np.bool_(True))
+        switch(views, network, poses, sensor, as_bool(True))

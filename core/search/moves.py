@@ -94,7 +94,7 @@ def propose(
     moves: Moves,
     views: Views,
     network: Network,
-    pose: NDArray,
+    pose: np.void,
     draws: NDArray[np.float32],
     scratch: Scratch,
 ) -> tuple[int, float, float]:

@@ -5,12 +5,12 @@ A move then costs one field of view, not a network.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import inner_kernel, kernel
+from ..jit import as_bool, inner_kernel, kernel
 from ..odds import Odds, exclude, include
 from .layout import Layout
 from .views import Views, chance_of, stretch, to_steps
@@ -36,7 +36,7 @@ class Network(NamedTuple):
 
 
 @inner_kernel
-def _appraise(network: Network, target: int) -> None:
+def _appraise(network: Network, target: Any) -> None:
     chance = network.exactly[target, 0]
     for count in range(1, network.exactly.shape[1]):
         chance = chance * network.lure + network.exactly[target, count]
@@ -86,5 +86,5 @@ def rebuild(views: Views, network: Network, poses: Layout) -> float:
         _appraise(network, np.uint32(target))
     total = 0.0
     for sensor in range(len(poses)):
-        total += switch(views, network, poses, sensor, np.bool_(True))
+        total += switch(views, network, poses, sensor, as_bool(True))
     return total

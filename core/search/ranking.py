@@ -29,7 +29,8 @@ def most_useful_first(problem: Problem, sampler: Sampler, layout: Layout, job: J
     views, network, poses = stage.views, stage.new_network(), stage.poses_of(layout)
     rebuild(views, network, poses)
     # A sensor's loss seldom falls when another goes, so an old figure serves as a lower bound.
-    losses, dropped = [(0.0, sensor) for sensor in range(len(poses))], []
+    losses = [(0.0, sensor) for sensor in range(len(poses))]
+    dropped: list[int] = []
     while losses:
         checkpoint(job.monitor, 0.8 + 0.2 * len(dropped) / len(poses))
         _, sensor = heapq.heappop(losses)

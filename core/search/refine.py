@@ -76,7 +76,7 @@ def _waves(
     sites = problem.site_records(layout["site"])
     sites_per_sensor = (2 * plan.radius + 1) ** 2 * min(plan.site_stride, 2)
     entries = sites_per_sensor * 1.5 * sampler.cells_per_view / plan.target_stride**2
-    angle = job.random(plan.number).uniform(0, math.pi / 2)
+    angle = job.generator(plan.number).uniform(0, math.pi / 2)
     groups = cut_into_groups(problem, sites, math.ceil(_GROUP_ENTRIES / entries), math.inf, angle)
     influences = [_influence(problem, _roaming(window_of(sites[g]), plan)) for g in groups]
     return [[groups[index] for index in wave] for wave in in_waves(influences)]
@@ -111,9 +111,9 @@ def _search_group(
     nearby = _nearby_sites(problem, own["row"].tolist(), own["col"].tolist(), plan)
     stage = Stage(problem, sampler, plan.target_stride, job.part(0, 0.5), own["key"], nearby, fixed)
     moves = Moves.on(stage, problem, plan.site_stride, plan.radius * plan.site_stride, roams=False)
-    random = job.random(plan.number, task.layout_number, int(task.group[0]))
+    generator = job.generator(plan.number, task.layout_number, int(task.group[0]))
     rules, rest = Rules.of(problem, fixed["site"]), job.part(0.5, 1)
-    outcome = cool(stage, moves, rules, free, plan.cooling, random, rest.clock, rest.monitor)
+    outcome = cool(stage, moves, rules, free, plan.cooling, generator, rest.clock, rest.monitor)
     return outcome._replace(was_hurried=outcome.was_hurried or job.journal.was_hurried)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..footprint import sighting
-from ..jit import inner_kernel, kernel
+from ..jit import as_int, inner_kernel, kernel
 from ..membership import Optics
 from ..monitor import Monitor, checkpoint
 from ..problem import Problem
@@ -149,7 +149,7 @@ def _survey_sites(
 def _look_round(survey: Survey, site: NDArray, sweep: bool, scratch: _Scratch) -> int:
     """List what a site sees in `scratch`, and return the length of the list."""
     scene, targets = survey.scene, survey.targets
-    site_row, site_col = np.int64(site["row"]), np.int64(site["col"])
+    site_row, site_col = as_int(site["row"]), as_int(site["col"])
     level_m = scene.ground_m[cell_index(scene.window, site_row, site_col)] + site["height_m"]
     eye = Eye(site_row, site_col, level_m, survey.target_height_m, survey.reach_m, 0.0, 180.0)
     box = Window(
@@ -163,11 +163,11 @@ def _look_round(survey: Survey, site: NDArray, sweep: bool, scratch: _Scratch) -
             scratch.seen[cell] = False
         sweep = mark_by_sweep(scene, eye, box, scratch.seen, scratch.horizons)
 
-    found, hint = 0, np.int64(CLEAR)
+    found, hint = 0, as_int(CLEAR)
     for row in range(box.top, box.bottom):
         start, stop = _targets_of_row(survey, eye.row, eye.col, row)
         for target in range(start, stop):
-            col = np.int64(targets.cols[np.uint64(target)])
+            col = as_int(targets.cols[np.uint64(target)])
             east_m, north_m = offset_m(scene, eye, row, col)
             if sweep:
                 if not scratch.seen[np.uint64(cell_index(box, row, col))]:
@@ -192,7 +192,7 @@ def _look_round(survey: Survey, site: NDArray, sweep: bool, scratch: _Scratch) -
 @kernel
 def _count_targets(survey: Survey, sites: NDArray, counts: NDArray[np.int64]) -> None:
     for index in range(len(sites)):
-        site_row, site_col = np.int64(sites[index]["row"]), np.int64(sites[index]["col"])
+        site_row, site_col = as_int(sites[index]["row"]), as_int(sites[index]["col"])
         counts[index] = 0
         for row in range(site_row - survey.reach_rows, site_row + survey.reach_rows + 1):
             start, stop = _targets_of_row(survey, site_row, site_col, row)
@@ -219,7 +219,7 @@ def _targets_of_row(survey: Survey, site_row: int, site_col: int, row: int) -> t
 def _arctan_steps(y: float, x: float) -> int:
     """atan2 to the nearest step or the next, from a table, at a fifth of the cost."""
     ratio = min(abs(x), abs(y)) / max(abs(x), abs(y), 1e-300)
-    steps = np.int64(_ARCTAN_STEPS[np.uint64(ratio * _ARCTAN_POINTS + 0.5)])
+    steps = as_int(_ARCTAN_STEPS[np.uint64(ratio * _ARCTAN_POINTS + 0.5)])
     steps = STEPS // 4 - steps if abs(y) > abs(x) else steps
     steps = STEPS // 2 - steps if x < 0 else steps
     return (-steps if y < 0 else steps) & (STEPS - 1)

@@ -60,12 +60,14 @@ class Sampler:
         heavy = _HEAVY * stride**2 * self._total_weight / self._watched_cells
         blocks, found = self._blocks(stride, near), [np.empty(0, TARGET)]
         while len(blocks):
-            targets = np.empty(len(blocks), TARGET)
+            targets: NDArray = np.empty(len(blocks), TARGET)
             _represent(self._problem.weights, blocks, targets)
             to_cut = (targets["weight"] > heavy) & (blocks[:, 2:] - blocks[:, :2] > 1).any(axis=1)
             found.append(targets[~to_cut & (targets["weight"] > 0)])
             blocks = _quarters(blocks[to_cut])
-        rows, cols, weights = (np.concatenate([t[name] for t in found]) for name in TARGET.names)
+        rows, cols, weights = (
+            np.concatenate([each[name] for each in found]) for name in ("row", "col", "weight")
+        )
         order = np.argsort(rows.astype(np.int64) << 32 | cols, kind="stable")
         rows, shares = rows[order], (weights[order] / self._total_weight).astype(np.float32)
         top, bottom = (int(rows[0]), int(rows[-1]) + 1) if len(rows) else (0, 0)
@@ -82,7 +84,7 @@ class Sampler:
             corners = self._blocks_near(stride, near)
         corners = (corners * stride + watched[:2]).astype(np.int32)
         corners = corners[watched.holds_each(*corners.T)]
-        return np.hstack([corners, np.minimum(corners + stride, np.int32(watched[2:]))])
+        return np.hstack([corners, np.minimum(corners + stride, np.array(watched[2:], np.int32))])
 
     def _blocks_near(self, stride: int, sites: NDArray) -> NDArray[np.intp]:
         """Marks coarse tiles of blocks, as a mask of single blocks could be a county's size."""

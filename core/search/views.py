@@ -87,7 +87,7 @@ def stretch(views: Views, site: int, azimuth: int, part: int) -> tuple[int, int,
 
 
 @inner_kernel
-def chance_of(views: Views, entry: NDArray, azimuth: int, tilt: int, mask: int) -> np.float32:
+def chance_of(views: Views, entry: NDArray, azimuth: int, tilt: int, mask: int) -> float:
     pan_step = (np.int64(entry["bearing"]) - azimuth) & mask
     tilt_step = (np.int64(entry["elevation"]) - tilt) & (len(views.tilt_table) - 1)
     membership = views.pan_table[np.uint64(pan_step)] * views.tilt_table[np.uint64(tilt_step)]

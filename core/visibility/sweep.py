@@ -220,4 +220,4 @@ def _highest_m(
         if scene.has_bare_earth and scene.ground_m[cell] > highest_m:
             highest_m = scene.ground_m[cell]
     nearest_m2 = (k * octant.ahead_m) ** 2 + (first_j * octant.aside_m) ** 2
-    return rise_m(scene, eye, highest_m + eye.target_height_m, nearest_m2)
+    return rise_m(scene, eye, float(highest_m) + eye.target_height_m, nearest_m2)
