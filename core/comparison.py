@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import functools
+import statistics
 import time
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Iterable, Sequence
 
-import numpy as np
 from scipy.stats import ttest_ind_from_stats
 
 from .compilation import compile_by
@@ -22,7 +22,7 @@ from .search.layout import sensors_of
 from .search.ranking import most_useful_first
 from .search.stage import STAGE_BYTES
 from .search.targets import Sampler
-from .solving import PLACERS, exact_percent, rehearse_search, require_able
+from .solving import PLACERS, REHEARSALS, exact_percent, require_able
 from .workers import workers_on
 
 MAX_RUNS = 1000
@@ -47,7 +47,7 @@ def compare(
     require_whole("The number of runs", runs, 1, MAX_RUNS)
     for method in methods:
         require_able(method, problem)
-    compile_by(rehearse_search, monitor)
+    compile_by(REHEARSALS, monitor)
 
     trials = [
         (method, replace(options, seed=options.seed + run))
@@ -84,15 +84,15 @@ def _run(problem: Problem, trial: tuple[Method, Options], monitor: Monitor) -> R
 
 
 def _summary(runs: Sequence[Run]) -> Summary:
-    percents = np.array([run.percent for run in runs])
+    percents = [run.percent for run in runs]
     return Summary(
         runs[0].method,
         len(runs),
-        mean_percent=float(percents.mean()),
-        stdev_percent=float(percents.std(ddof=1)) if len(runs) > 1 else 0.0,
-        best_percent=float(percents.max()),
-        mean_cpu_s=float(np.mean([run.cpu_s for run in runs])),
-        mean_evaluations=float(np.mean([run.evaluations for run in runs])),
+        mean_percent=statistics.mean(percents),
+        stdev_percent=statistics.stdev(percents) if len(runs) > 1 else 0.0,
+        best_percent=max(percents),
+        mean_cpu_s=statistics.fmean(run.cpu_s for run in runs),
+        mean_evaluations=statistics.fmean(run.evaluations for run in runs),
     )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import Callable
+from typing import Callable, Iterable
 
 from .jit import CACHE_FOLDER
 from .monitor import Monitor, PartMonitor
@@ -12,17 +12,17 @@ from .workers import workers_on
 _ready: set[Callable[[], None]] = set()
 
 
-def compile_by(rehearsal: Callable[[], None], monitor: Monitor) -> None:
-    """Run `rehearsal`, a tiny job that calls the kernels, unless this process has done so."""
-    if rehearsal in _ready:
-        return
-    marker = CACHE_FOLDER / f"{rehearsal.__name__}.done" if CACHE_FOLDER else None
-    if marker is None or not marker.exists():
-        kept = "Later runs skip this." if marker else "There is no writable folder to keep it in."
+def compile_by(rehearsals: Iterable[Callable[[], None]], monitor: Monitor) -> None:
+    """Run those of the rehearsals, tiny jobs that call the kernels, that this process has not."""
+    pending = [rehearsal for rehearsal in rehearsals if rehearsal not in _ready]
+    markers = [CACHE_FOLDER / f"{each.__name__}.done" for each in pending] if CACHE_FOLDER else []
+    if len(pending) > sum(marker.exists() for marker in markers):
+        kept = "Later runs skip this." if markers else "There is no writable folder to keep it in."
         monitor.log(f"Compiling fast code for this computer, which takes some seconds. {kept}")
     with workers_on(None) as workers:
-        list(workers.map(lambda _, __: rehearsal(), [None], 1, PartMonitor(monitor, 0, 0)))
-    _ready.add(rehearsal)
-    if marker is not None:
+        for rehearsal in pending:
+            list(workers.map(lambda run, _: run(), [rehearsal], 1, PartMonitor(monitor, 0, 0)))
+    _ready.update(pending)
+    for marker in markers:
         with suppress(OSError):
             marker.touch()

@@ -35,10 +35,14 @@ def compute_coverage(
     model: Model = Model(),
     weights: ArrayLike | None = None,
     *,
+    per_sensor: bool = True,
     monitor: Monitor | None = None,
     executor: Executor | None = None,
 ) -> Coverage:
-    """The chance that a target on each cell is detected, and its weighted mean."""
+    """The chance that a target on each cell is detected, and its weighted mean.
+
+    Without `per_sensor` it is faster, and the figures for each sensor are left empty.
+    """
     for sensor in sensors:
         if not terrain.window.holds(sensor.row, sensor.col):
             raise _misplaced(sensor, f"outside the terrain, whose shape is {terrain.shape}")
@@ -55,6 +59,7 @@ def compute_coverage(
         terrain.crop,
         lambda window: checked_weights[window.slices],
         write,
+        per_sensor=per_sensor,
         monitor=monitor,
         executor=executor,
     )
@@ -69,6 +74,7 @@ def cover_in_tiles(
     read_weights: ReadWeights,
     write: WriteTile,
     *,
+    per_sensor: bool = True,
     monitor: Monitor | None = None,
     executor: Executor | None = None,
 ) -> CoverageFigures:
@@ -83,9 +89,11 @@ def cover_in_tiles(
         require_range_of_a_cell(kind, corner.cell_width_m, corner.cell_height_m)
     longest_m = max((sensor.kind.range_m for sensor in sensors), default=0.0)
     warn_of_slow_rule(model, longest_m, corner, area, monitor)
-    compile_by(rehearse_coverage, monitor)
+    compile_by([rehearse_coverage], monitor)
     with workers_on(executor) as workers:
-        return sum_tiles(area, sensors, model, read_terrain, read_weights, write, workers, monitor)
+        return sum_tiles(
+            area, sensors, model, read_terrain, read_weights, write, per_sensor, workers, monitor
+        )
 
 
 def sum_tiles(
@@ -95,6 +103,7 @@ def sum_tiles(
     read_terrain: ReadTerrain,
     read_weights: ReadWeights,
     write: WriteTile,
+    per_sensor: bool,
     workers: Workers,
     monitor: Monitor,
 ) -> CoverageFigures:
@@ -116,39 +125,37 @@ def sum_tiles(
                 if np.isnan(terrain.ground_m[sensor.cell.relative_to(scene.window).slices]):
                     raise _misplaced(sensor, "on nodata")
             own_weights = np.ascontiguousarray(weights[window.relative_to(block.window).slices])
-            yield TileJob(window, scene, model, {i: sensors[i] for i in indices}, own_weights)
+            own_sensors = {index: sensors[index] for index in indices}
+            yield TileJob(window, scene, model, own_sensors, own_weights, per_sensor)
 
     jobs = (job for block in blocks for job in jobs_of(block))
-    weight, watched_cells, covered_cells = 0.0, 0, 0
-    sums = np.zeros((3, len(sensors)))
+    totals, parts = np.zeros(4), np.zeros((3, len(sensors) if per_sensor else 0))
     for tally in workers.map(tally_tile, jobs, sum(len(b.tiles) for b in blocks), monitor):
         write(tally.tile)
-        weight += tally.weight
-        watched_cells += tally.watched_cells
-        covered_cells += tally.covered_cells
-        sums[:, tally.sensor_indices] += tally.alone, tally.added, tally.unique
+        totals += tally.totals
+        parts[:, tally.sensor_indices] += tally.parts
+    weight, detected, watched_cells, covered_cells = totals.tolist()
     if weight == 0:
         raise InputError(NOTHING_TO_WATCH)
     monitor.report(1.0)
 
-    alone, added, unique = 100 * sums / weight
-    cumulative = np.cumsum(added).clip(max=100)
+    alone, added, unique = 100 * parts / weight
     cell_m2 = corner.cell_width_m * corner.cell_height_m
     return CoverageFigures(
-        percent=float(cumulative[-1]) if len(sensors) else 0.0,
+        percent=100 * (detected / weight),
         watched_m2=watched_cells * cell_m2,
         covered_m2=covered_cells * cell_m2,
         alone_percent=alone,
         unique_percent=unique,
-        cumulative_percent=cumulative,
+        cumulative_percent=np.cumsum(added).clip(max=100),
     )
 
 
 def rehearse_coverage() -> None:
     terrain = Terrain(np.zeros((3, 3)))
-    for model in Model(), Model(line_of_sight=LineOfSight.WHOLE_CELLS):
+    for model, per_sensor in (Model(), True), (Model(line_of_sight=LineOfSight.WHOLE_CELLS), False):
         weights, sensors = np.ones(terrain.shape, np.float32), {0: Sensor(1, 1)}
-        job = TileJob(terrain.window, Scene.of(terrain, model), model, sensors, weights)
+        job = TileJob(terrain.window, Scene.of(terrain, model), model, sensors, weights, per_sensor)
         tally_tile(job, SilentMonitor())
 
 

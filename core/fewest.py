@@ -15,7 +15,7 @@ from .search.targets import Sampler
 from .solving import PLACERS, exact_percent
 
 # Each trial's share of the progress bar and of the time, out of what is left.
-_QUICK_SHARE, _FULL_SHARE = 0.1, 0.4
+_QUICK_SHARE, _FULL_SHARE, _TIME_SHARE = 0.1, 0.4, 0.5
 
 
 def place_fewest(
@@ -50,11 +50,11 @@ def place_fewest(
         if job.clock.is_up():
             limit = "in the time allowed. Raise the time limit"
         elif most < problem.sensor_count:
-            limit = f"with the {most:,} that the sites have room for. Allow more sites"
+            limit = f"with the {most:,} new sensors that the sites have room for. Allow more sites"
         else:
-            limit = f"with at most {most:,}. Allow more sensors"
+            limit = f"with at most {most:,} new sensors. Allow more sensors"
         job.monitor.warn(
-            f"The target coverage of {target_percent:g}% was not reached by new sensors {limit}, "
+            f"The target coverage of {target_percent:g}% was not reached {limit}, "
             f"or lower the target. The best layout found covers {trials.percent:.2f}%."
         )
     return trials.layout
@@ -87,6 +87,7 @@ class _Trials:
         share = _QUICK_SHARE if effort == Effort.QUICK else _FULL_SHARE
         start, self._progress = self._progress, self._progress + share * (1 - self._progress)
         job = self._job.part(start, self._progress, quiet=True)
+        job = job.with_clock(self._job.clock.share(_TIME_SHARE))
         job = replace(job, options=replace(job.options, effort=effort))
         problem = self._problem.with_count(count)
         layout = PLACERS[self._method](problem, self._sampler, job.part(0, 0.95))

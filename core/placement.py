@@ -14,8 +14,9 @@ from .results import Placement
 from .search.job import Clock, Job
 from .search.layout import sensors_of
 from .search.ranking import most_useful_first
+from .search.stage import NO_POSES
 from .search.targets import Sampler
-from .solving import PLACERS, existing_percent, rehearse_search, require_able
+from .solving import PLACERS, REHEARSALS, exact_percent, require_able
 from .visibility import warn_of_slow_rule
 from .workers import workers_on
 
@@ -42,11 +43,11 @@ def optimize(
     warn_of_slow_rule(
         problem.model, problem.kind.range_m, problem.terrain, problem.watched, monitor
     )
-    compile_by(rehearse_search, monitor)
+    compile_by(REHEARSALS, monitor)
 
     with workers_on(executor) as workers:
         job = Job(options, workers, monitor, Clock.from_now(options.time_limit_s))
-        job.journal.existing_percent = existing_percent(problem, job.part(0, 0.01))
+        job.journal.existing_percent = exact_percent(problem, NO_POSES, job.part(0, 0.01))
         sampler, search = Sampler(problem), job.part(0.01, 0.98)
         if target_percent is None:
             layout = PLACERS[method](problem, sampler, search)
@@ -56,8 +57,8 @@ def optimize(
             layout = most_useful_first(problem, sampler, layout, job.part(0.98, 1))
     if job.journal.was_hurried:
         monitor.warn(
-            f"The time limit of {options.time_limit_s:g} s cut the search short. This is the best "
-            "layout found by then; a second run may give another."
+            f"To keep within the time limit of {options.time_limit_s:g} s, the search was cut "
+            "short. This is the best layout that it found; a second run may give another."
         )
     monitor.report(1.0)
     return Placement(sensors_of(problem, layout), job.journal.evaluations)

@@ -59,6 +59,13 @@ class Problem:
         self.min_spacing_m = float(min_spacing_m)
         self.sensors_per_site = None if sensors_per_site is None else int(sensors_per_site)
 
+        if self.sensor_count + len(self.existing_on_terrain) < model.redundancy:
+            raise InputError(
+                f"Each target must be seen by {model.redundancy} sensors (REDUNDANCY), but there "
+                f"would be only {self.sensor_count:,} new and {len(self.existing_on_terrain):,} "
+                "existing ones in reach. Place more sensors, or lower the redundancy."
+            )
+
         self.weights = target_weights(terrain.ground_m, weights)
         if not self.weights.any():
             raise InputError(NOTHING_TO_WATCH)

@@ -18,7 +18,7 @@ NO_SENSOR = -1
 
 @dataclass(frozen=True)
 class CoverageTile:
-    """The rasters of one window."""
+    """The rasters of one window. `count` and `best` are empty unless asked for `per_sensor`."""
 
     window: Window
     probability: NDArray[np.float32]  # NaN on nodata

@@ -13,7 +13,6 @@ from .options import Effort, Method, Options
 from .problem import Problem
 from .search.job import Job
 from .search.layout import Layout, sensors_of
-from .search.stage import NO_POSES
 from .search.targets import Sampler
 from .terrain import Terrain
 
@@ -54,17 +53,16 @@ def exact_percent(problem: Problem, layout: Layout, job: Job) -> float:
         problem.terrain.crop,
         lambda window: problem.weights[window.slices],
         lambda tile: None,
-        job.workers,
-        job.monitor,
+        per_sensor=False,
+        workers=job.workers,
+        monitor=job.monitor,
     ).percent
 
 
-def existing_percent(problem: Problem, job: Job) -> float:
-    return exact_percent(problem, NO_POSES, job)
-
-
 def rehearse_search() -> None:
-    rehearse_coverage()
     problem = Problem(Terrain(np.zeros((2, 2))), 1)
     for method in Method.AUTOMATIC, Method.ANNEALING:
         PLACERS[method](problem, Sampler(problem), Job(Options(Effort.QUICK, iterations=1)))
+
+
+REHEARSALS = rehearse_coverage, rehearse_search

@@ -11,7 +11,7 @@ from .footprint import Footprint, footprint_of
 from .jit import kernel
 from .model import Model
 from .monitor import Monitor, checkpoint
-from .odds import Odds, include, unwatched
+from .odds import Odds, include, include_each, unwatched
 from .results import COVERED, NO_SENSOR, CoverageTile
 from .sensor import Sensor
 from .visibility.scene import Scene
@@ -26,19 +26,19 @@ class TileJob(NamedTuple):
     model: Model
     sensors: dict[int, Sensor]
     weights: NDArray[np.float32]
+    per_sensor: bool
 
 
 class Tally(NamedTuple):
-    """Sums of weight over a tile. The arrays have a value for each of `sensor_indices`."""
+    """Sums over a tile."""
 
     tile: CoverageTile
-    weight: float
-    watched_cells: int
-    covered_cells: int
+    # The weight in all and that is covered; the cells that are watched and that are covered.
+    totals: tuple[float, float, int, int]
     sensor_indices: list[int]
-    alone: NDArray[np.float64]
-    added: NDArray[np.float64]  # to the sensors before it
-    unique: NDArray[np.float64]
+    # For each of those sensors, the weight that it detects, that it adds to those before it,
+    # and that is lost without it.
+    parts: NDArray[np.float64]
 
 
 class _Rasters(NamedTuple):
@@ -49,38 +49,38 @@ class _Rasters(NamedTuple):
 
 
 def tally_tile(job: TileJob, monitor: Monitor) -> Tally:
-    """Take the sensors in order, then in reverse.
+    """Take the sensors in order and then, for each one's part, in reverse.
 
     What is lost without a sensor follows from the odds of those before it and of those after
     it. That needs no division, so it is exact even where detection is certain.
     """
-    window, size, redundancy = job.window, job.window.cell_count, job.model.redundancy
-    rasters = _Rasters(
-        job.weights.ravel(),
-        np.zeros(size, np.int32),
-        np.full(size, NO_SENSOR, np.int32),
-        np.zeros(size, np.float32),
-    )
-    alone, added, unique = np.zeros((3, len(job.sensors)))
-    exactly, passed = unwatched(size, redundancy), []
+    window, redundancy = job.window, job.model.redundancy
+    shape = window.shape if job.per_sensor else (0, 0)
+    covering, best = np.zeros(shape, np.int32), np.full(shape, NO_SENSOR, np.int32)
+    best_chance = np.zeros(best.size, np.float32)
+    rasters = _Rasters(job.weights.ravel(), covering.ravel(), best.ravel(), best_chance)
+    indices = list(job.sensors) if job.per_sensor else []
+    parts, passed = np.zeros((3, len(indices))), []
+    exactly = unwatched(window.cell_count, redundancy)
     for place, (index, sensor) in enumerate(job.sensors.items()):
         checkpoint(monitor, place / len(job.sensors))
         footprint = footprint_of(job.scene, sensor, job.model.crisp, window)
-        before = np.empty((len(footprint.cells), redundancy), np.float32)
-        alone[place], added[place] = _add_forward(footprint, index, exactly, before, rasters)
-        passed.append((footprint, before))
+        if job.per_sensor:
+            before = np.empty((len(footprint.cells), redundancy), np.float32)
+            parts[:2, place] = _add_forward(footprint, index, exactly, before, rasters)
+            passed.append((footprint, before))
+        else:
+            include_each(exactly, *footprint)
 
-    probability = np.empty(size, np.float32)
-    weight, watched, covered = _read_and_clear(exactly, rasters.weights, probability)
+    probability = np.empty(window.shape, np.float32)
+    totals = _read_and_clear(exactly, rasters.weights, probability.ravel())
     for place in reversed(range(len(passed))):
-        unique[place] = _add_backward(*passed.pop(), exactly, rasters.weights)
+        parts[2, place] = _add_backward(*passed.pop(), exactly, rasters.weights)
 
     ground_m = job.scene.ground_m.reshape(job.scene.window.shape)
-    probability = probability.reshape(window.shape)
-    covering, best = rasters.covering.reshape(window.shape), rasters.best.reshape(window.shape)
     probability[np.isnan(ground_m[window.relative_to(job.scene.window).slices])] = np.nan
     tile = CoverageTile(window, probability, covering, best, job.weights)
-    return Tally(tile, weight, watched, covered, list(job.sensors), alone, added, unique)
+    return Tally(tile, totals, indices, parts)
 
 
 @kernel
@@ -122,9 +122,9 @@ def _add_backward(
 @kernel
 def _read_and_clear(
     exactly: Odds, weights: NDArray[np.float32], probability: NDArray[np.float32]
-) -> tuple[float, int, int]:
-    """Returns the total weight, and the numbers of watched and of covered cells."""
-    weight, watched, covered = 0.0, 0, 0
+) -> tuple[float, float, int, int]:
+    """Returns the totals of a `Tally`."""
+    weight, detected, watched, covered = 0.0, 0.0, 0, 0
     for cell in range(len(weights)):
         missed, exactly[cell, 0] = exactly[cell, 0], 1.0
         for count in range(1, exactly.shape[1]):
@@ -132,6 +132,7 @@ def _read_and_clear(
             exactly[cell, count] = 0.0
         probability[cell] = max(1.0 - missed, 0.0)
         weight += weights[cell]
+        detected += weights[cell] * max(1.0 - missed, 0.0)
         watched += weights[cell] > 0
         covered += (weights[cell] > 0) & (probability[cell] >= COVERED)
-    return weight, watched, covered
+    return weight, detected, watched, covered

@@ -15,9 +15,10 @@ from ..membership import Optics
 from ..monitor import Monitor, checkpoint
 from ..problem import Problem
 from ..sensor import SensorType
+from ..visibility.horizon import new_horizons
 from ..visibility.rays import CLEAR, blocking_step
 from ..visibility.scene import Eye, Scene, cell_index, offset_m, target_rise_m
-from ..visibility.sweep import mark_by_sweep, new_horizons
+from ..visibility.sweep import mark_by_sweep
 from ..window import Window
 from .job import Job
 from .targets import Targets, first_at_least

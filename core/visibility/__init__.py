@@ -9,9 +9,10 @@ from ..model import LineOfSight, Model
 from ..monitor import Monitor
 from ..terrain import Terrain
 from ..window import Window
+from .horizon import new_horizons
 from .rays import mark_by_rays
 from .scene import Eye, Scene
-from .sweep import mark_by_sweep, new_horizons
+from .sweep import mark_by_sweep
 
 _LONG_RANGE_CELLS = 150
 

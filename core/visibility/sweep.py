@@ -22,13 +22,11 @@ from ..jit import inner_kernel, kernel
 from ..membership import wrapped_deg
 from ..terrain import CLEARANCE_M
 from ..window import Window
+from .horizon import follow, get_piece, gradient_at, lowest_gradient, put_piece
 from .scene import Eye, Scene, cell_index, rise_m, target_rise_m
 
-# The horizon's gradient is `base + slope * t` from the last piece's end to this one's.
-PIECE = np.dtype([("end", np.float64), ("base", np.float64), ("slope", np.float64)])
-_HORIZON_PIECES = 2048
 # A wedge is at most this many cells wide at the rim.
-_WEDGE_CELLS = 24
+_WEDGE_CELLS = 32
 # Nodata as a pit so deep that any share of it drops the surface under every line of sight.
 _VOID_M = -1e8
 _NO_HORIZON = -1e30
@@ -37,9 +35,11 @@ _NO_HORIZON = -1e30
 class _Octant(NamedTuple):
     """An eighth of the view, as steps ahead (k) and aside (j) from the eye."""
 
-    cell_ahead: int  # moves in the flattened scene
+    eye_cell: int  # the start and the moves in the flattened scene
+    cell_ahead: int
     cell_aside: int
-    mark_ahead: int  # moves in the flattened box
+    eye_mark: int  # the same in the flattened box
+    mark_ahead: int
     mark_aside: int
     ahead_m: float
     aside_m: float
@@ -51,9 +51,14 @@ class _Octant(NamedTuple):
     turn: float  # 1 if bearings grow with t, else -1
 
 
-def new_horizons() -> NDArray:
-    """Scratch space for `mark_by_sweep`."""
-    return np.empty(2 * _HORIZON_PIECES, PIECE)
+class _Column(NamedTuple):
+    """The cells of column k that span a wedge's directions, inclusive."""
+
+    k: int
+    start: float
+    stop: float
+    first_j: int
+    last_j: int
 
 
 @kernel
@@ -77,7 +82,7 @@ def mark_by_sweep(
         for wedge in range(wedges):
             start, stop = wedge / wedges, (wedge + 1) / wedges
             if _is_wanted(eye, octant, start, stop) and not _sweep_wedge(
-                scene, eye, box, octant, start, stop, seen, horizons
+                scene, eye, octant, start, stop, seen, horizons
             ):
                 return False
     return True
@@ -98,8 +103,9 @@ def _octant(scene: Scene, eye: Eye, box: Window, number: int) -> _Octant:
         ahead, ahead_m, aside, aside_m = cols, scene.cell_width_m, rows, scene.cell_height_m
         ahead_deg, turn = 90.0 * east, 1.0 * south * east
     return _Octant(
-        ahead[0], aside[0], ahead[1], aside[1], ahead_m, aside_m,
-        ahead[2], ahead[3], aside[2], aside[3], ahead_deg, turn,
+        cell_index(scene.window, eye.row, eye.col), ahead[0], aside[0],
+        cell_index(box, eye.row, eye.col), ahead[1], aside[1],
+        ahead_m, aside_m, ahead[2], ahead[3], aside[2], aside[3], ahead_deg, turn,
     )  # fmt: skip
 
 
@@ -120,104 +126,102 @@ def _is_wanted(eye: Eye, octant: _Octant, start: float, stop: float) -> bool:
 def _sweep_wedge(
     scene: Scene,
     eye: Eye,
-    box: Window,
     octant: _Octant,
     start: float,
     stop: float,
     seen: NDArray[np.bool_],
     horizons: NDArray,
 ) -> bool:
-    eye_cell = cell_index(scene.window, eye.row, eye.col)
-    eye_mark = cell_index(box, eye.row, eye.col)
     columns_in_reach = eye.reach_m / math.hypot(octant.ahead_m, start * octant.aside_m)
-    # The two halves of `horizons` take turns to hold the horizon and to receive the next one.
     room = len(horizons) // 2
-    old, new, piece_count = 0, room, 1
-    _set_piece(horizons, old, stop, _NO_HORIZON, 0.0)
-    lowest = _NO_HORIZON
-
+    old, new = 0, room
+    piece_count = put_piece(horizons, old, stop, (_NO_HORIZON, 0.0))
+    # A horizon only rises, so an old figure remains a lower bound.
+    lowest, ends_on_top = _NO_HORIZON, True
     for k in range(1, min(octant.last_k, int(columns_in_reach + 1e-6)) + 1):
-        first_j, last_j = int(start * k), math.ceil(stop * k)
-        if first_j > octant.last_j:
+        column = _Column(k, start, stop, int(start * k), math.ceil(stop * k))
+        if column.first_j > octant.last_j:
             break
-        column = eye_cell + k * octant.cell_ahead
-        if _highest_m(scene, eye, octant, column, k, first_j, last_j) < lowest * k:
+        if not ends_on_top and _highest_m(scene, eye, octant, column) < lowest * k:
             continue
-        if 2 * (piece_count + last_j - first_j) > room:
+        if 2 * (piece_count + column.last_j - column.first_j) > room:
             return False
-
-        # Walk the column's segments and the horizon's pieces together, keeping the higher.
-        per_k = 1.0 / k
-        piece, last_piece, written = old, old + piece_count - 1, new
-        end, base, slope = horizons[old]["end"], horizons[old]["base"], horizons[old]["slope"]
-        t, lead, last_m = start, 0.0, 0.0
-        for j in range(first_j, last_j + 1):
-            # No ray to a target in the box passes a cell aside of the box.
-            cell = column + min(j, octant.last_j) * octant.cell_aside
-            flat_m2 = (k * octant.ahead_m) ** 2 + (j * octant.aside_m) ** 2
-            wall_m = rise_m(scene, eye, scene.surface_m[np.uint64(cell)], flat_m2) - CLEARANCE_M
-            wall_m = wall_m if wall_m > _VOID_M else _VOID_M
-            if j > first_j:
-                wall_slope = wall_m - last_m
-                wall_base = (wall_m - j * wall_slope) * per_k
-                wall_end = stop if j == last_j else j * per_k
-                if j == first_j + 1:
-                    lead = wall_base - base + (wall_slope - slope) * t
-                    lowest = max(wall_base + wall_slope * t, base + slope * t)
-                while True:
-                    next_t = min(end, wall_end)
-                    next_lead = wall_base - base + (wall_slope - slope) * next_t
-                    if (lead > 0) != (next_lead > 0):
-                        crossing = t + (next_t - t) * lead / (lead - next_lead)
-                        if lead > 0:
-                            level = _set_piece(horizons, written, crossing, wall_base, wall_slope)
-                        else:
-                            level = _set_piece(horizons, written, crossing, base, slope)
-                        lowest, written = min(lowest, level), written + 1
-                    t, lead = next_t, next_lead
-                    if lead > 0:
-                        if t == wall_end:
-                            level = _set_piece(horizons, written, t, wall_base, wall_slope)
-                            lowest, written = min(lowest, level), written + 1
-                    elif t == end:
-                        level = _set_piece(horizons, written, t, base, slope)
-                        lowest, written = min(lowest, level), written + 1
-                    if t == end and piece < last_piece:
-                        piece += 1
-                        end = horizons[np.uint64(piece)]["end"]
-                        base = horizons[np.uint64(piece)]["base"]
-                        slope = horizons[np.uint64(piece)]["slope"]
-                    if t == wall_end:
-                        break
-            last_m = wall_m
-            in_wedge = start * k <= j <= stop * k
-            if in_wedge and k >= octant.first_k and octant.first_j <= j <= octant.last_j:
-                mark = eye_mark + k * octant.mark_ahead + j * octant.mark_aside
-                target_m = target_rise_m(scene, eye, cell, flat_m2)
-                seen[np.uint64(mark)] = target_m >= (base + slope * t) * k
-        old, new, piece_count = new, old, written - new
+        piece_count, ends_on_top = _pass(scene, eye, octant, column, seen, horizons, old, new)
+        old, new = new, old
+        if not ends_on_top:
+            lowest = lowest_gradient(horizons, old, piece_count, start)
     return True
 
 
 @inner_kernel
-def _set_piece(horizons: NDArray, index: int, end: float, base: float, slope: float) -> float:
-    """Returns the gradient at the piece's end."""
-    piece = horizons[np.uint64(index)]
-    piece["end"], piece["base"], piece["slope"] = end, base, slope
-    return base + slope * end
+def _pass(
+    scene: Scene,
+    eye: Eye,
+    octant: _Octant,
+    column: _Column,
+    seen: NDArray[np.bool_],
+    horizons: NDArray,
+    old: int,
+    new: int,
+) -> tuple[int, bool]:
+    """Mark a column's targets, and write at `new` the higher of it and the horizon at `old`.
+
+    Returns the number of pieces written, and whether the last of them is the column's.
+    """
+    k, per_k, written = column.k, 1.0 / column.k, new
+    first_mark = max(math.ceil(column.start * k), octant.first_j)
+    last_mark = min(int(column.stop * k), octant.last_j) if k >= octant.first_k else -1
+    end, screen = get_piece(horizons, old)
+    t, lead, last_m = column.start, 0.0, 0.0
+    for j in range(column.first_j, column.last_j + 1):
+        cell, flat_m2 = _cell(octant, k, j), _flat_m2(octant, k, j)
+        wall_m = rise_m(scene, eye, scene.surface_m[np.uint64(cell)], flat_m2) - CLEARANCE_M
+        wall_m = wall_m if wall_m > _VOID_M else _VOID_M
+        if j > column.first_j:
+            wall = (wall_m - j * (wall_m - last_m)) * per_k, wall_m - last_m
+            wall_end = column.stop if j == column.last_j else j * per_k
+            if j == column.first_j + 1:
+                lead = gradient_at(wall, t) - gradient_at(screen, t)
+            while end < wall_end:
+                written, lead = follow(horizons, written, wall, screen, t, lead, end)
+                if not lead > 0:
+                    written = put_piece(horizons, written, end, screen)
+                t, old = end, old + 1
+                end, screen = get_piece(horizons, old)
+            written, lead = follow(horizons, written, wall, screen, t, lead, wall_end)
+            if lead > 0:
+                written = put_piece(horizons, written, wall_end, wall)
+            t = wall_end
+        last_m = wall_m
+        if first_mark <= j <= last_mark:
+            mark = octant.eye_mark + k * octant.mark_ahead + j * octant.mark_aside
+            target_m = target_rise_m(scene, eye, cell, flat_m2)
+            seen[np.uint64(mark)] = target_m >= gradient_at(screen, t) * k
+    if not lead > 0:
+        written = put_piece(horizons, written, t, screen)
+    return written - new, lead > 0
 
 
 @inner_kernel
-def _highest_m(
-    scene: Scene, eye: Eye, octant: _Octant, column: int, k: int, first_j: int, last_j: int
-) -> float:
-    """A bound on how far any obstacle or target in part of a column is above the eye."""
+def _highest_m(scene: Scene, eye: Eye, octant: _Octant, column: _Column) -> float:
+    """A bound on how far any obstacle or target in the column is above the eye."""
     highest_m = np.float32(_VOID_M)
-    for j in range(first_j, min(last_j, octant.last_j) + 1):
-        cell = np.uint64(column + j * octant.cell_aside)
+    for j in range(column.first_j, min(column.last_j, octant.last_j) + 1):
+        cell = np.uint64(_cell(octant, column.k, j))
         if scene.surface_m[cell] > highest_m:
             highest_m = scene.surface_m[cell]
         if scene.has_bare_earth and scene.ground_m[cell] > highest_m:
             highest_m = scene.ground_m[cell]
-    nearest_m2 = (k * octant.ahead_m) ** 2 + (first_j * octant.aside_m) ** 2
+    nearest_m2 = _flat_m2(octant, column.k, column.first_j)
     return rise_m(scene, eye, float(highest_m) + eye.target_height_m, nearest_m2)
+
+
+@inner_kernel
+def _cell(octant: _Octant, k: int, j: int) -> int:
+    """No ray to a target in the box passes aside of the box, so any cell will do there."""
+    return octant.eye_cell + k * octant.cell_ahead + min(j, octant.last_j) * octant.cell_aside
+
+
+@inner_kernel
+def _flat_m2(octant: _Octant, k: int, j: int) -> float:
+    return (k * octant.ahead_m) ** 2 + (j * octant.aside_m) ** 2
