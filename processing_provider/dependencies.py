@@ -13,7 +13,12 @@ from qgis.core import QgsApplication, QgsProcessingException
 from .translation import tr
 
 # The name to import, and what to ask pip for.
-REQUIREMENTS = {"numba": "numba>=0.56", "scipy": "scipy", "cma": "cma>=3.2,<5"}
+REQUIREMENTS = {
+    "numba": "numba>=0.56",
+    "scipy": "scipy",
+    "matplotlib": "matplotlib",
+    "cma": "cma>=3.2,<5",
+}
 NUMPY_SERIES = ".".join(np.__version__.split(".")[:2])
 
 
@@ -23,16 +28,17 @@ def package_folder(package: str) -> Path:
     return Path(QgsApplication.qgisSettingsDirPath(), "sensor_placement", built_for, package)
 
 
-def faults(needs_cma: bool) -> dict[str, str]:
+def faults(needs_cma: bool, needs_report: bool = True) -> dict[str, str]:
     """By the name of each package that cannot be used: why not."""
-    names = [name for name in REQUIREMENTS if needs_cma or name != "cma"]
+    is_needed = {"cma": needs_cma, "matplotlib": needs_report}
+    names = [name for name in REQUIREMENTS if is_needed.get(name, True)]
     return {name: fault for name, fault in zip(names, map(_fault_of, names)) if fault}
 
 
-def require_packages(needs_cma: bool = False) -> None:
+def require_packages(needs_cma: bool = False, needs_report: bool = False) -> None:
     """Make the packages of a run importable, or say what is missing and how to get it."""
     cause = tr("The Python package {} {}.")
-    causes = [cause.format(name, fault) for name, fault in faults(needs_cma).items()]
+    causes = [cause.format(name, fault) for name, fault in faults(needs_cma, needs_report).items()]
     if causes:
         remedy = tr(
             'Run "Install dependencies" once, then try again. It is in the Processing Toolbox '

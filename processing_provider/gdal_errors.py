@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import traceback
 from contextlib import contextmanager
 from typing import Iterator
 
@@ -28,6 +29,8 @@ def gdal_errors(message: str) -> Iterator[None]:
         yield
     except RuntimeError as error:
         failures.append(str(error))
+        # GDAL's frames hold the dataset, and would keep its file open.
+        traceback.clear_frames(error.__traceback__)
     except (AttributeError, TypeError, ValueError):
         # After a failure, these come of using the None that GDAL returned.
         if not failures:

@@ -20,6 +20,11 @@ from .log import Log
 from .reading.layers import Layers, RasterLayer, VectorLayer
 from .translation import tr
 
+_FLAGS = {
+    **dict.fromkeys(("true", "t", "yes", "y", "on", "1", "1.0"), True),
+    **dict.fromkeys(("false", "f", "no", "n", "off", "0", "0.0"), False),
+}
+
 
 @dataclass(frozen=True)
 class Job:
@@ -46,7 +51,13 @@ class Job:
     def number(self, name: str) -> float:
         """The constant, which is the default where the parameter is data-defined."""
         given = self.parameters if self._has_constant(name) else {}
-        return self.algorithm.parameterAsDouble(given, name, self.context)
+        if not isinstance(given.get(name), str):
+            return self.algorithm.parameterAsDouble(given, name, self.context)
+        # QGIS would take text that is no number for 0, or for the default.
+        try:
+            return float(given[name])
+        except ValueError:
+            raise self._refused(name, tr("Give a plain number, such as 62.5.")) from None
 
     def optional_number(self, name: str) -> float | None:
         """None where the parameter has neither a constant nor a default."""
@@ -56,8 +67,7 @@ class Job:
     def whole(self, name: str) -> int:
         value = self.number(name)
         if not value.is_integer():
-            message = tr('"{label}" is {value:g}. Give a whole number.')
-            raise InputError(message.format(label=self.label(name), value=value))
+            raise self._refused(name, tr("Give a whole number."))
         return int(value)
 
     def optional_whole(self, name: str) -> int | None:
@@ -70,7 +80,14 @@ class Job:
         return self.algorithm.parameterAsEnums(self.parameters, name, self.context)
 
     def flag(self, name: str) -> bool:
-        return self.algorithm.parameterAsBoolean(self.parameters, name, self.context)
+        value = self.parameters.get(name)
+        if not (isinstance(value, str) and value):
+            return self.algorithm.parameterAsBoolean(self.parameters, name, self.context)
+        # QGIS would take "no" for true.
+        answer = as_flag(value)
+        if answer is None:
+            raise self._refused(name, tr("Give true or false."))
+        return answer
 
     def text(self, name: str) -> str:
         return self.algorithm.parameterAsString(self.parameters, name, self.context)
@@ -98,6 +115,12 @@ class Job:
     def _has_constant(self, name: str) -> bool:
         return self.is_set(name) and not self.is_data_defined(name)
 
+    def _refused(self, name: str, remedy: str) -> InputError:
+        message = tr('"{label}" ({name}) is "{value}". {remedy}')
+        return InputError(
+            message.format(label=self.label(name), name=name, value=self.text(name), remedy=remedy)
+        )
+
     def _unreadable(self, name: str, remedy: str) -> InputError:
         message = tr('"{label}" cannot be opened: {value}. {remedy}')
         value = self.parameters.get(name)
@@ -108,3 +131,8 @@ class Job:
 def is_null(value: Any) -> bool:
     """NULL is a QVariant on Qt 5, and None on Qt 6."""
     return value is None or (isinstance(value, QVariant) and value.isNull())
+
+
+def as_flag(value: object) -> bool | None:
+    """None unless the value spells yes or no."""
+    return _FLAGS.get(str(value).strip().lower())

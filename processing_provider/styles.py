@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, Callable
 
 from qgis.core import (
+    QgsBilinearRasterResampler,
     QgsColorRampLegendNodeSettings,
     QgsColorRampShader,
     QgsFillSymbol,
@@ -19,7 +20,6 @@ from qgis.core import (
     QgsRuleBasedRenderer,
     QgsSimpleMarkerSymbolLayer,
     QgsSingleBandPseudoColorRenderer,
-    QgsSingleSymbolRenderer,
     QgsStyle,
     QgsSymbol,
     QgsSymbolLayer,
@@ -37,33 +37,21 @@ _METRES_PER_DEGREE = 111_120
 # The golden angle, which keeps the hues of neighbouring numbers far apart.
 _HUE_STEP_DEG = 137.5
 
-
-def style_coverage(context: QgsProcessingContext, destination: str) -> None:
-    _on_load(context, destination, paint_coverage)
+Paint = Callable[[Any], None]
 
 
-def style_sensors(context: QgsProcessingContext, destination: str) -> None:
-    _on_load(context, destination, paint_sensors)
-
-
-def style_views(context: QgsProcessingContext, destination: str) -> None:
-    _on_load(context, destination, paint_views)
-
-
-def style_count(context: QgsProcessingContext, destination: str) -> None:
-    _on_load(context, destination, paint_count)
-
-
-def style_best(context: QgsProcessingContext, destination: str) -> None:
-    _on_load(context, destination, paint_best)
-
-
-def style_surface(context: QgsProcessingContext, destination: str) -> None:
-    _on_load(context, destination, paint_surface)
-
-
-def style_weights(context: QgsProcessingContext, destination: str) -> None:
-    _on_load(context, destination, paint_weights)
+def paint_on_load(
+    context: QgsProcessingContext, destination: str, paint: Paint, level: int
+) -> None:
+    """Style the output if QGIS is to load it. One of a higher `level` is drawn over the others."""
+    if destination and context.willLoadLayerOnCompletion(destination):
+        painter = _Painter(paint)
+        _painters.append(painter)
+        details = context.layerToLoadOnCompletionDetails(destination)
+        details.setPostProcessor(painter)
+        # Before 3.32, QGIS stacks the layers by their paths.
+        if hasattr(details, "layerSortKey"):
+            details.layerSortKey = level
 
 
 def paint_coverage(layer: QgsRasterLayer) -> None:
@@ -105,6 +93,8 @@ def paint_surface(layer: QgsRasterLayer) -> None:
     if layer.crs().isGeographic():
         renderer.setZFactor(1 / _METRES_PER_DEGREE)
     layer.setRenderer(renderer)
+    # Or, zoomed in, the edge of every cell is shaded as a step.
+    layer.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())
 
 
 def paint_weights(layer: QgsRasterLayer) -> None:
@@ -123,7 +113,7 @@ def paint_views(layer: QgsVectorLayer) -> None:
 
 
 class _Painter(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, paint: Callable[[Any], None]) -> None:
+    def __init__(self, paint: Paint) -> None:
         super().__init__()
         self._paint = paint
 
@@ -135,13 +125,6 @@ class _Painter(QgsProcessingLayerPostProcessorInterface):
 
 # QGIS keeps only the C++ half of a post-processor alive, so the Python halves wait here.
 _painters: list[_Painter] = []
-
-
-def _on_load(context: QgsProcessingContext, destination: str, paint: Callable[[Any], None]) -> None:
-    if destination and context.willLoadLayerOnCompletion(destination):
-        painter = _Painter(paint)
-        _painters.append(painter)
-        context.layerToLoadOnCompletionDetails(destination).setPostProcessor(painter)
 
 
 def _colour(name: str, opacity: float) -> QColor:
@@ -171,16 +154,13 @@ def _paint_new_and_existing(layer: QgsVectorLayer, symbol: Callable[[str], QgsSy
     has_existing = layer.fields().lookupField("existing") >= 0 and any(
         True for _ in layer.getFeatures(is_existing)
     )
-    if has_existing:
-        label = tr("Existing")
+    rules = [(EXISTING_SENSOR, is_existing, tr("Existing")), (NEW_SENSOR, "ELSE", tr("New"))]
+    # Even one symbol gets a rule, as beside the layer's name it is shrunk to a speck.
+    for colour, condition, label in rules if has_existing else [(NEW_SENSOR, "", tr("Sensor"))]:
         root.appendChild(
-            QgsRuleBasedRenderer.Rule(symbol(EXISTING_SENSOR), filterExp=is_existing, label=label)
+            QgsRuleBasedRenderer.Rule(symbol(colour), filterExp=condition, label=label)
         )
-        label = tr("New")
-        root.appendChild(QgsRuleBasedRenderer.Rule(symbol(NEW_SENSOR), label=label, elseRule=True))
-        layer.setRenderer(QgsRuleBasedRenderer(root))
-    else:
-        layer.setRenderer(QgsSingleSymbolRenderer(symbol(NEW_SENSOR)))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
 def _sensor_symbol(colour: str) -> QgsSymbol:

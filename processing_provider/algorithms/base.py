@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import traceback
-from typing import TYPE_CHECKING, Any, Callable, ClassVar, Iterable
+from typing import TYPE_CHECKING, Any, ClassVar, Iterable
 
 from qgis.core import (
     QgsProcessingAlgorithm,
@@ -15,6 +15,7 @@ from qgis.core import (
 
 from ...core.errors import CancelledError, InputError
 from ..log import Log
+from ..styles import Paint, paint_on_load
 from ..translation import tr
 
 if TYPE_CHECKING:
@@ -28,8 +29,8 @@ class Algorithm(QgsProcessingAlgorithm):
     QGIS lists the algorithms as it starts, so what only a run needs is imported in the run.
     """
 
-    # By the name of an output: what styles it when QGIS loads it.
-    STYLES: ClassVar[dict[str, Callable[[QgsProcessingContext, str], None]]] = {}
+    # By the name of an output: what styles it when QGIS loads it. The last is drawn on top.
+    STYLES: ClassVar[dict[str, Paint]] = {}
 
     def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         """Do the work, write to `outputs`, and return the results that are not outputs."""
@@ -91,7 +92,7 @@ class Algorithm(QgsProcessingAlgorithm):
         with Outputs(job) as outputs:
             results = self.execute(job, outputs)
             addresses = outputs.commit()
-        for name, style in self.STYLES.items():
-            style(job.context, addresses.get(name, ""))
+        for level, (name, paint) in enumerate(self.STYLES.items()):
+            paint_on_load(job.context, addresses.get(name, ""), paint, level)
         job.log.report(1)
         return {**results, **addresses}

@@ -30,7 +30,7 @@ _SEARCH = 0.98
 
 
 class Compare(Algorithm):
-    STYLES: ClassVar = {results.OUTPUT_SENSORS: styles.style_sensors}
+    STYLES: ClassVar = {results.OUTPUT_SENSORS: styles.paint_sensors}
 
     def name(self) -> str:
         return "compare"
@@ -112,7 +112,9 @@ class Compare(Algorithm):
 
     def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         methods = [Method(index) for index in dict.fromkeys(job.choices(METHODS))]
-        require_packages(needs_cma=Method.CMA_ES in methods)
+        require_packages(
+            needs_cma=Method.CMA_ES in methods, needs_report=outputs.wants(results.OUTPUT_REPORT)
+        )
         from ...core.comparison import compare
         from ..reading.settings import read_options
         from ..reading.siting import Siting

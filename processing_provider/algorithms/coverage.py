@@ -20,11 +20,11 @@ USE_FIELDS = "USE_FIELDS"
 
 class Coverage(Algorithm):
     STYLES: ClassVar = {
-        results.OUTPUT_COVERAGE: styles.style_coverage,
-        results.OUTPUT_SENSORS: styles.style_sensors,
-        results.OUTPUT_VIEWS: styles.style_views,
-        results.OUTPUT_COUNT: styles.style_count,
-        results.OUTPUT_BEST: styles.style_best,
+        results.OUTPUT_BEST: styles.paint_best,
+        results.OUTPUT_COUNT: styles.paint_count,
+        results.OUTPUT_COVERAGE: styles.paint_coverage,
+        results.OUTPUT_VIEWS: styles.paint_views,
+        results.OUTPUT_SENSORS: styles.paint_sensors,
     }
 
     def name(self) -> str:
@@ -95,7 +95,7 @@ class Coverage(Algorithm):
         self.addOutput(results.coverage_percent())
 
     def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        require_packages()
+        require_packages(needs_report=outputs.wants(results.OUTPUT_REPORT))
         from ..reading.sensors import read_sensors
         from ..reading.study import Study
         from ..writing.coverage import write_coverage

@@ -33,8 +33,8 @@ class InstallDependencies(Algorithm):
     def shortHelpString(self) -> str:
         return tr(
             "Downloads the Python packages that the plugin needs and this QGIS lacks: Numba, "
-            "SciPy, and cma for the CMA-ES method. Run it once, and again after an upgrade of "
-            "QGIS if a run asks for it.\n"
+            "SciPy, Matplotlib for reports, and cma for the CMA-ES method. Run it once, and again "
+            "after an upgrade of QGIS if a run asks for it.\n"
             "It needs the internet, but no administrator's rights. The packages go into a folder "
             "of your QGIS profile, and nothing that came with QGIS is changed."
         )

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Obstacles(Algorithm):
-    STYLES: ClassVar = {OUTPUT_SURFACE: styles.style_surface, OUTPUT_WEIGHTS: styles.style_weights}
+    STYLES: ClassVar = {OUTPUT_SURFACE: styles.paint_surface, OUTPUT_WEIGHTS: styles.paint_weights}
 
     def name(self) -> str:
         return "obstacles"

@@ -29,9 +29,9 @@ _SEARCH = 0.9
 
 class Optimize(Algorithm):
     STYLES: ClassVar = {
-        results.OUTPUT_COVERAGE: styles.style_coverage,
-        results.OUTPUT_SENSORS: styles.style_sensors,
-        results.OUTPUT_VIEWS: styles.style_views,
+        results.OUTPUT_COVERAGE: styles.paint_coverage,
+        results.OUTPUT_VIEWS: styles.paint_views,
+        results.OUTPUT_SENSORS: styles.paint_sensors,
     }
 
     def name(self) -> str:
@@ -108,7 +108,9 @@ class Optimize(Algorithm):
 
     def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         method = Method(job.choice(METHOD))
-        require_packages(needs_cma=method == Method.CMA_ES)
+        require_packages(
+            needs_cma=method == Method.CMA_ES, needs_report=outputs.wants(results.OUTPUT_REPORT)
+        )
         from ...core.placement import optimize
         from ..reading.settings import read_options
         from ..reading.siting import Siting

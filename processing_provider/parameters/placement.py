@@ -63,7 +63,7 @@ def constraints() -> list[Parameter]:
         ),
         features(
             EXCLUDE,
-            tr("Where they may not"),
+            tr("Where sensors may not stand"),
             tr("Polygons that get no new sensor. They are still watched."),
             [POLYGONS],
         ),

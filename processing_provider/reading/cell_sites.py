@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from qgis.core import QgsGeometry
 
 from ...core.sites import SiteCells
 from ...core.terrain import Terrain
 from ...core.window import Window
+from .exclusion import Exclusion
 from .shapes import Shapes
 
 
@@ -33,7 +33,7 @@ class CellSites:
     """With no groups, every cell inside `reach` is a site. `window` holds all that are."""
 
     def __init__(
-        self, groups: list[SiteGroup], excluded: list[QgsGeometry], reach: Window, has_heights: bool
+        self, groups: list[SiteGroup], excluded: Exclusion | None, reach: Window, has_heights: bool
     ) -> None:
         # The highest comes last, and so holds where sites overlap.
         self._groups = sorted(groups, key=lambda group: group.height_m)
@@ -56,7 +56,10 @@ class CellSites:
             if heights_m is not None:
                 heights_m[cells][mask] = group.height_m
         if self._excluded:
-            allowed[Shapes(self._excluded).mask(window)] = False
+            count = np.count_nonzero(allowed)
+            allowed[Shapes(self._excluded.polygons).mask(window)] = False
+            if count and not allowed.any():
+                raise self._excluded.nothing_left(count)
         return SiteCells(allowed, heights_m)
 
 

@@ -13,6 +13,7 @@ from ...core.sites import SitePoints
 from ...core.terrain import Terrain
 from ...core.window import Window
 from ..translation import tr
+from .exclusion import Exclusion
 from .features import Features
 
 
@@ -31,7 +32,7 @@ class PointSites:
         self,
         features: Features,
         points: list[PointSite],
-        excluded: list[QgsGeometry],
+        excluded: Exclusion | None,
         reach: Window,
         fewest: int,
     ) -> None:
@@ -64,9 +65,9 @@ class PointSites:
         self._features.warn_of_skipped()
         return SitePoints(rows, cols, heights_m)
 
-    def _outside(self, polygons: list[QgsGeometry], points: list[PointSite]) -> list[PointSite]:
+    def _outside(self, excluded: Exclusion, points: list[PointSite]) -> list[PointSite]:
         """By their true positions, not by their cells."""
-        index = QgsSpatialIndex()
+        polygons, index = excluded.polygons, QgsSpatialIndex()
         for number, polygon in enumerate(polygons):
             index.addFeature(number, polygon.boundingBox())
 
@@ -76,11 +77,11 @@ class PointSites:
             return any(polygons[n].intersects(place) for n in index.intersects(place.boundingBox()))
 
         left = list(itertools.filterfalse(is_inside, points))
+        if not left:
+            raise excluded.nothing_left(len(points))
         message = tr('{excluded:,} of the {count:,} sites of "{layer}" are excluded.').format(
             excluded=len(points) - len(left), count=len(points), layer=self._features.layer.name
         )
-        if not left:
-            raise InputError(" ".join([message, tr("Allow more sites, or exclude less.")]))
         self._features.log.log(message)
         return left
 

@@ -11,7 +11,7 @@ from qgis.core import QgsFeature, QgsFields, QgsPoint
 from ...core.errors import InputError
 from ...core.sensor import Sensor
 from ...core.window import Window
-from ..job import Job
+from ..job import Job, as_flag
 from ..log import listed
 from ..translation import tr
 from .features import Features
@@ -96,7 +96,7 @@ def read_sensors(
             point,
             azimuth_deg,
             ground_m,
-            existing=as_existing or _is_true(features.value(feature, EXISTING_FIELD)),
+            existing=as_existing or bool(as_flag(features.value(feature, EXISTING_FIELD))),
             attributes=feature.attributes(),
         )
         for sensor_id, (feature, sensor, point, azimuth_deg, ground_m) in zip(ids, standing)
@@ -132,7 +132,3 @@ def _ids(features: Features, chosen: list[QgsFeature]) -> list[int]:
             message.format(field=features.field_label(ID_FIELD), layer=features.layer.name)
         )
     return list(range(1, len(chosen) + 1))
-
-
-def _is_true(value: object) -> bool:
-    return str(value).strip().lower() in ("1", "1.0", "true", "t", "yes", "y")

@@ -9,13 +9,14 @@ from qgis.core import QgsGeometry, QgsWkbTypes
 from ...core.errors import InputError
 from ...core.window import Window
 from ..job import Job
-from ..parameters.placement import EXCLUDE, SITE_HEIGHT_FIELD, SITES
+from ..parameters.placement import SITE_HEIGHT_FIELD, SITES
 from ..translation import tr
 from .cell_sites import CellSites, SiteGroup
+from .exclusion import read_exclusion
 from .features import Features
 from .grid import Grid
 from .point_sites import PointSite, PointSites, no_site_left
-from .shapes import LINE, POINT, Shapes, in_cells, points_of, polygons_of
+from .shapes import LINE, POINT, Shapes, in_cells, points_of
 from .site_heights import site_heights_m
 
 
@@ -30,7 +31,7 @@ def read_sites(
             raise InputError(
                 message.format(field=job.label(SITE_HEIGHT_FIELD), sites=job.label(SITES))
             )
-        return CellSites([], _read_excluded(job, grid, reach), reach, has_heights=False)
+        return CellSites([], read_exclusion(job, grid, reach), reach, has_heights=False)
 
     features = Features(job, SITES, grid)
     is_typed_as_points = QgsWkbTypes.geometryType(features.layer.wkb_type) == POINT
@@ -43,7 +44,7 @@ def read_sites(
         ]
         if not points:
             raise no_site_left(features, grid.window)
-        return PointSites(features, points, _read_excluded(job, grid, grid.window), reach, fewest)
+        return PointSites(features, points, read_exclusion(job, grid, grid.window), reach, fewest)
 
     alike: dict[tuple[float, bool], list[QgsGeometry]] = defaultdict(list)
     for feature in chosen:
@@ -54,15 +55,4 @@ def read_sites(
     groups = [group for group in groups if group.shapes.window.intersection(reach).cell_count]
     if not groups:
         raise no_site_left(features, reach)
-    return CellSites(groups, _read_excluded(job, grid, reach), reach, has_heights=bool(field))
-
-
-def _read_excluded(job: Job, grid: Grid, window: Window) -> list[QgsGeometry]:
-    if not job.is_set(EXCLUDE):
-        return []
-    features = Features(job, EXCLUDE, grid)
-    polygons = list(polygons_of(features, grid, window))
-    if not polygons:
-        message = tr('"{layer}" has no polygon where sensors could stand, and excludes nothing.')
-        job.log.warn(message.format(layer=features.layer.name))
-    return polygons
+    return CellSites(groups, read_exclusion(job, grid, reach), reach, has_heights=bool(field))

@@ -37,10 +37,11 @@ class ReportedSensor:
 
 @dataclass(frozen=True)
 class Overview:
-    """The watched window, north up, thinned to at most `OVERVIEW_SIDE` cells a side.
+    """The watched window, thinned to at most `OVERVIEW_SIDE` cells a side.
 
     The three arrays have one shape. `transform` is their GDAL geotransform in the DEM's
     CRS, and the cell sizes are theirs too. NaN is nodata; a weight of 0 is not watched.
+    `up_deg` is the azimuth of their top, which is 0 unless the DEM's grid is rotated.
     """
 
     surface_m: NDArray[np.float32]
@@ -49,6 +50,7 @@ class Overview:
     transform: tuple[float, ...]
     cell_width_m: float
     cell_height_m: float
+    up_deg: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -133,7 +133,7 @@ def _draw_sensors(
     """Returns the dots, for the legend."""
     east_m, south_m = np.transpose([_position_m(overview, sensor) for sensor in sensors])
     pans = np.array([reported.sensor.kind.pans for reported in sensors])
-    azimuth = np.radians([reported.sensor.azimuth_deg for reported in sensors])
+    azimuth = np.radians([reported.sensor.azimuth_deg - overview.up_deg for reported in sensors])
     size = 1.0 if labelled else 0.5
     outlined = {"color": colour, "edgecolor": "white", "linewidth": 0.6 * size, "clip_on": False}
 
@@ -162,7 +162,8 @@ def _draw_labels(axes: Axes, overview: Overview, sensors: list[ReportedSensor]) 
     for sensor in sensors:
         sites.setdefault((sensor.x, sensor.y), []).append(sensor)
     for first, *others in sites.values():
-        side = 1 if first.sensor.azimuth_deg >= 180 or not first.sensor.kind.pans else -1
+        faces_left = (first.sensor.azimuth_deg - overview.up_deg) % 360 >= 180
+        side = 1 if faces_left or not first.sensor.kind.pans else -1
         text = ", ".join(str(sensor.sensor_id) for sensor in (first, *others))
         axes.annotate(
             # Matplotlib reads text between dollar signs as a formula.

@@ -17,9 +17,11 @@ from .markup import Html, element, key_figures, page, settings_section, table
 
 def coverage_page(report: CoverageReport) -> str:
     blind_spots = largest_blind_spots(report.overview)
-    source = tr("Terrain: {dem}. Coordinates: {crs}. Grid north is up.")
+    source = tr("Terrain: {dem}. Coordinates: {crs}.")
+    up_deg = round(report.overview.up_deg) % 360
+    north = tr("The map's top faces {}°.").format(up_deg) if up_deg else tr("Grid north is up.")
     parts = [
-        element("p", source.format(dem=report.dem_name, crs=report.crs_name)),
+        element("p", f"{source.format(dem=report.dem_name, crs=report.crs_name)} {north}"),
         *_summary(report),
         picture(coverage_map(report.overview, report.sensors, blind_spots), tr("Map of coverage")),
         *_blind_spots(report.overview, blind_spots),

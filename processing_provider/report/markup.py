@@ -22,8 +22,9 @@ dd { margin: 0; font-size: 1.6rem; font-weight: 600; white-space: nowrap }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums }
 th, td { padding: .25rem .6rem; border-bottom: 1px solid #d8e0e6; text-align: left }
 th { vertical-align: bottom }
-td:last-child { overflow-wrap: anywhere }
-.numbers tr > :not(:first-child) { text-align: right; overflow-wrap: normal }
+td:first-child { white-space: nowrap }
+td:last-child { word-break: break-word }
+.numbers tr > :not(:first-child) { text-align: right; word-break: normal }
 pre { background: #eef3f6; padding: .8rem; white-space: pre-wrap }
 """
 

@@ -22,6 +22,8 @@ from .report import OverviewBuilder, coverage_report
 from .sensors import sensor_table
 from .views import view_table
 
+_LOW_PERCENT = 1
+
 
 def write_coverage(
     job: Job,
@@ -37,6 +39,7 @@ def write_coverage(
     job.log.stop_if_cancelled()
     message = tr("Coverage: {percent:.2f}% with {count:,} sensors.")
     job.log.log(message.format(percent=figures.percent, count=len(network.sensors)))
+    _explain_low_coverage(job, network, figures)
     if outputs.wants(names.OUTPUT_SENSORS):
         outputs.write_table(names.OUTPUT_SENSORS, sensor_table(network, figures, study))
     if outputs.wants(names.OUTPUT_VIEWS):
@@ -93,3 +96,22 @@ def write_rasters(
             write,
             monitor=monitor,
         )
+
+
+def _explain_low_coverage(job: Job, network: Network, figures: CoverageFigures) -> None:
+    """The default range on a DEM of mountains, for one, gives a map that looks empty."""
+    count, redundancy = len(network.sensors), read_model(job).redundancy
+    if count < redundancy:
+        message = tr(
+            "Nothing can be covered: {redundancy} sensors must see each place, and there are only "
+            "{count}. Add sensors, or lower that number."
+        )
+        job.log.warn(message.format(redundancy=redundancy, count=count))
+    elif figures.percent < _LOW_PERCENT:
+        message = tr(
+            "The sensors cover under {low}% of the {area:,.4g} km² that are watched, with a range "
+            "of at most {range:,.6g} m. If you expected more, check their range and height, or "
+            "choose a smaller area to watch."
+        )
+        range_m = max(each.sensor.kind.range_m for each in network.sensors)
+        job.log.warn(message.format(low=_LOW_PERCENT, area=figures.watched_m2 / 1e6, range=range_m))

@@ -38,6 +38,8 @@ class Outputs:
         self._addresses: dict[str, str] = {}
         # Temporary layers and database tables, which QGIS writes at the very end.
         self._sinks: dict[str, Table | None] = {}
+        self._to_load_before = job.context.layersToLoadOnCompletion()
+        self._is_committed = False
 
     def __enter__(self) -> Outputs:
         clashes = Clashes(self._job)
@@ -51,6 +53,9 @@ class Outputs:
     def __exit__(self, *exception: object) -> None:
         for file in self._files.values():
             file.discard()
+        if not self._is_committed:
+            # Or QGIS would load an earlier run's file as if it were this one's result.
+            self._job.context.setLayersToLoadOnCompletion(self._to_load_before)
 
     def wants(self, name: str) -> bool:
         return name in self._files or name in self._sinks
@@ -80,6 +85,7 @@ class Outputs:
                 if table is not None:
                     self._addresses[name] = write_sink(table, name, self._job)
             undo.pop_all()
+        self._is_committed = True
         for file in self._files.values():
             file.forget_replaced()
         return self._addresses

@@ -31,6 +31,7 @@ class OverviewBuilder:
             transform=study.grid.transform_of(self._area, stride),
             cell_width_m=study.cell.width_m * stride,
             cell_height_m=study.cell.height_m * stride,
+            up_deg=study.cell.up_deg,
         )
 
     def add(self, tile: CoverageTile) -> None:

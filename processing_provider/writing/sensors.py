@@ -17,6 +17,9 @@ from .table import Column, Table, column
 _KEY_FIELD = "fid"
 # A GeoPackage and a CSV file keep the geometry under these.
 _GEOMETRY_FIELDS = ("geom", "wkt")
+_SITE_FIELD = "site_id"
+# Short enough for a shapefile.
+_NEW_NAMES = {ID_FIELD: "input_id", _SITE_FIELD: "input_site"}
 
 
 def sensor_table(network: Network, figures: CoverageFigures, study: Study) -> Table:
@@ -50,7 +53,7 @@ def sensor_columns(network: Network, figures: CoverageFigures) -> list[Column]:
         column(EXISTING_FIELD, bool, [each.existing for each in sensors]),
     ]
     if any(each.site_id is not None for each in sensors):
-        columns.append(column("site_id", int, [each.site_id for each in sensors]))
+        columns.append(column(_SITE_FIELD, int, [each.site_id for each in sensors]))
     # These two are written only where the layer would otherwise be read back differently.
     inherited = {plain_name(name) for name in network.fields.names()}
     for name in (names.TARGET_HEIGHT, names.MIN_RANGE):
@@ -85,12 +88,12 @@ def _inherited_columns(network: Network, own: list[Column]) -> list[Column]:
                 for each, value in zip(network.sensors, values)
             )
         else:
-            is_displaced = name in _GEOMETRY_FIELDS
+            is_displaced = name in _GEOMETRY_FIELDS or (name == _SITE_FIELD and name in own_names)
         copy = QgsField(field)
         # A constraint such as "unique" may not hold once parts and new sensors are rows.
         copy.setConstraints(QgsFieldConstraints())
         if is_displaced:
-            copy.setName(_unused("input_id" if name == ID_FIELD else f"input_{name}", network))
+            copy.setName(_unused(_NEW_NAMES.get(name, f"input_{name}"), network))
         if is_displaced or name not in own_names:
             columns.append(Column(copy, values))
     return columns

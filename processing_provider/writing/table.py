@@ -32,6 +32,8 @@ _FIELD_TYPES = {
     float: QMetaType.Type.Double if _HAS_META_TYPES else QVariant.Double,
     str: QMetaType.Type.QString if _HAS_META_TYPES else QVariant.String,
 }
+# A shapefile's whole numbers come back as real ones if they may be longer.
+_MOST_DIGITS = 18
 _LAYER_OPTIONS = {
     "CSV": ["GEOMETRY=AS_WKT"],
     # The index would shuffle the features.
@@ -76,7 +78,8 @@ class Table:
 def column(name: str, kind: type, values: Iterable[Any]) -> Column:
     """The values become Python's own types, as Qt does not know NumPy's."""
     plain = [None if value is None else kind(value) for value in values]
-    return Column(QgsField(name, _FIELD_TYPES[kind]), plain)
+    digits = _MOST_DIGITS if kind is int else 0
+    return Column(QgsField(name, _FIELD_TYPES[kind], len=digits), plain)
 
 
 def write_file(table: Table, file: StagedFile, job: Job) -> None:

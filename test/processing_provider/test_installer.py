@@ -53,3 +53,13 @@ def test_a_package_that_fails_to_load_is_named_with_its_error(monkeypatch, tmp_p
 def test_the_toolbox_opens_a_dialog_before_anything_is_downloaded():
     registry = QgsApplication.processingRegistry()
     assert registry.algorithmById("sensorplacement:installdependencies").countVisibleParameters()
+
+
+def test_only_a_report_needs_matplotlib(hills, refusal, monkeypatch, tmp_path):
+    (tmp_path / "matplotlib.py").write_text("raise ImportError('no kiwisolver')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "matplotlib", raising=False)
+    hills.check(hills.cover())
+    message = refusal(hills.cover, OUTPUT_REPORT=tmp_path / "report.html")
+    assert "matplotlib" in message
+    assert "Install dependencies" in message

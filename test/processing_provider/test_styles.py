@@ -33,7 +33,7 @@ def styled(run, make_raster):
         parameters[output] = QgsProcessingOutputLayerDefinition(
             "TEMPORARY_OUTPUT", QgsProject.instance()
         )
-        outcome = run(algorithm, DEM=make_raster(FLAT), **parameters)
+        outcome = run(algorithm, **{"DEM": make_raster(FLAT), **parameters})
         gc.collect()
         layer = outcome.layer(output)
         details = outcome.context.layerToLoadOnCompletionDetails(outcome[output])
@@ -119,3 +119,10 @@ def test_a_surface_is_lit_from_the_north_west(styled, make_layer):
 def test_weights_let_the_surface_show_through(styled, make_layer):
     wall = make_layer([f"LineString({WEST + 50} {NORTH}, {WEST + 50} {NORTH - SIDE_M})"])
     assert 0 < drawn(styled("obstacles", "OUTPUT_WEIGHTS", OBSTACLES=wall))(50, 50).alpha() < 100
+
+
+def test_an_even_slope_is_shaded_evenly_when_zoomed_in(styled, make_layer, make_raster):
+    slope = make_raster(np.indices(FLAT.shape, np.float32)[1], "slope.tif")
+    hut = make_layer([f"LineString({WEST + 5} {NORTH - 5}, {WEST + 9} {NORTH - 5})"])
+    colour_at = drawn(styled("obstacles", "OUTPUT_SURFACE", DEM=slope, OBSTACLES=hut))
+    assert np.ptp([colour_at(50, col / PIXELS_PER_M).lightness() for col in range(180, 220)]) <= 2

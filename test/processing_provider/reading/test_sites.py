@@ -46,13 +46,28 @@ def test_existing_sensors_have_no_site_id(hills, poles):
     assert outcome.column(SENSORS, "site_id")[3] in (1, 2, 3, 4)
 
 
-def test_point_sites_are_excluded_by_their_true_position(hills, poles, make_layer, refusal):
+def test_the_site_ids_of_existing_sensors_are_kept(hills, poles, tmp_path):
+    outcome = hills.optimize(
+        SITES=poles[0],
+        EXISTING=hills.sensors(site_id=["Depot", "Gate", "Yard"]),
+        SENSOR_COUNT=1,
+        OUTPUT_SENSORS=tmp_path / "sensors.shp",
+    )
+    assert outcome.column(SENSORS, "input_site") == ["Depot", "Gate", "Yard", NULL]
+    assert list(map(str, outcome.column(SENSORS, "sensor_id"))) == ["1", "2", "3", "4"]
+
+
+def test_point_sites_are_excluded_by_their_true_position(hills, poles, make_layer):
     # The first holds pole 1 but not its cell's centre; the second, only the centre of pole 2's.
     exclude = make_layer([hills.box(5, 9.7, 8.3, 14), hills.box(25, 12.3, 30.6, 18)])
     outcome = hills.optimize(SITES=poles[0], EXCLUDE=exclude, SENSORS_PER_SITE=1)
     assert sorted(outcome.column(SENSORS, "site_id")) == [2, 3, 4]
-    everywhere = make_layer([hills.box(0, 0, 40, 50)])
-    assert "4 of the 4 sites" in refusal(hills.optimize, SITES=poles[0], EXCLUDE=everywhere)
+
+
+def test_an_exclusion_of_every_site_is_named(hills, poles, make_layer, refusal):
+    lake = make_layer([hills.box(0, 0, 40, 50)], title="lake")
+    assert '"lake" excludes all 4 sites' in refusal(hills.optimize, SITES=poles[0], EXCLUDE=lake)
+    assert '"lake" excludes all 2,000 sites' in refusal(hills.optimize, EXCLUDE=lake)
 
 
 def test_point_sites_that_cannot_be_used_are_named(hills, make_layer):

@@ -6,6 +6,7 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
+from matplotlib.quiver import Quiver
 from qgis.PyQt.QtGui import QImage
 
 from sensor_placement.core.options import Method
@@ -120,6 +121,14 @@ def test_the_map_puts_a_sensor_at_its_metres_from_the_corner(report):
     assert dots.get_offsets().tolist() == [[pytest.approx(40), pytest.approx(30)]]
     assert (arrows.U[0], arrows.V[0]) == pytest.approx((1, 0))
     assert axes.yaxis_inverted()
+
+
+def test_arrows_turn_with_a_rotated_grid(report):
+    turned = replace(report, overview=replace(report.overview, up_deg=90))
+    axes = coverage_map(turned.overview, turned.sensors, []).axes[0]
+    (arrows,) = [each for each in axes.collections if isinstance(each, Quiver)]
+    assert (*arrows.U, *arrows.V) == pytest.approx((0, 1))
+    assert "top faces 90°" in coverage_page(turned)
 
 
 def test_the_map_grows_for_a_sensor_beside_it_and_counts_one_far_away(report):

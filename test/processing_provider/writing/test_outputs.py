@@ -9,8 +9,10 @@ import numpy as np
 import pytest
 from osgeo import gdal
 from qgis.core import (
+    Qgis,
     QgsApplication,
     QgsProcessing,
+    QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProject,
     QgsProperty,
@@ -138,6 +140,21 @@ def test_outputs_to_load_are_listed_once_and_styled(hills, tmp_path):
     to_load = outcome.context.layersToLoadOnCompletion()
     assert set(to_load) == {outcome[name] for name in destinations}
     assert all(details.postProcessor() for details in to_load.values())
+    if Qgis.versionInt() >= 33200:
+        upward = sorted(destinations, key=lambda name: to_load[outcome[name]].layerSortKey)
+        assert upward == ["OUTPUT_BEST", "OUTPUT_COVERAGE", "OUTPUT_VIEWS", "OUTPUT_SENSORS"]
+
+
+def test_a_failed_run_leaves_qgis_no_earlier_file_to_load(hills, earlier, feedback):
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("sensorplacement:optimize")
+    context = QgsProcessingContext()
+    context.addLayerToLoadOnCompletion("of an earlier step", QgsProcessingContext.LayerDetails())
+    to_load = QgsProcessingOutputLayerDefinition(
+        str(earlier["OUTPUT_COVERAGE"]), QgsProject.instance()
+    )
+    parameters = {"DEM": hills.dem, "RANGE": 1, "OUTPUT_COVERAGE": to_load}
+    assert not algorithm.run(parameters, context, feedback)[1]
+    assert list(context.layersToLoadOnCompletion()) == ["of an earlier step"]
 
 
 def test_tables_are_added_to_a_geopackage_that_holds_an_input(hills, tmp_path, refusal):
@@ -245,6 +262,8 @@ def test_bad_input_gets_a_clear_error_and_touches_no_file(
         ("OUTPUT_SENSORS", "shp"),
     ],
 )
+# A file that is left open fails once more when it is collected.
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
 def test_a_full_disk_keeps_what_was_there(hills, tmp_path, refusal, output, extension, share):
     folder = tmp_path / "results"
     folder.mkdir()
