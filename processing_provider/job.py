@@ -17,7 +17,7 @@ from qgis.PyQt.QtCore import QVariant
 
 from ..core.errors import InputError
 from .log import Log
-from .reading.layers import Layers, RasterLayer, VectorLayer
+from .reading.layers import Layers, RasterLayer, VectorLayer, unopened
 from .translation import tr
 
 _FLAGS = {
@@ -99,17 +99,13 @@ class Job:
     def raster(self, name: str) -> RasterLayer:
         layer = self.layers.get(name)
         if not isinstance(layer, RasterLayer):
-            raise self._unreadable(name, tr("Choose a raster that QGIS can show."))
+            raise self._unopened(name)
         return layer
 
     def vector(self, name: str) -> VectorLayer:
         layer = self.layers.get(name)
         if not isinstance(layer, VectorLayer):
-            remedy = tr(
-                "Choose a layer that QGIS can show. A CSV file must start with the names of its "
-                "fields, and be UTF-8, not UTF-16."
-            )
-            raise self._unreadable(name, remedy)
+            raise self._unopened(name)
         return layer
 
     def _has_constant(self, name: str) -> bool:
@@ -121,11 +117,10 @@ class Job:
             message.format(label=self.label(name), name=name, value=self.text(name), remedy=remedy)
         )
 
-    def _unreadable(self, name: str, remedy: str) -> InputError:
-        message = tr('"{label}" cannot be opened: {value}. {remedy}')
+    def _unopened(self, name: str) -> InputError:
         value = self.parameters.get(name)
         source = value.publicSource() if isinstance(value, QgsMapLayer) else self.text(name)
-        return InputError(message.format(label=self.label(name), value=source, remedy=remedy))
+        return InputError(unopened(self.algorithm.parameterDefinition(name), source))
 
 
 def is_null(value: Any) -> bool:

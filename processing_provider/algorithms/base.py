@@ -49,10 +49,13 @@ class Algorithm(QgsProcessingAlgorithm):
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, str]:
-        from ..reading.layers import load_archived
+        from ..reading.layers import complaints_of_layers, load_archived
 
         load_archived(self, parameters, context)
-        return super().checkParameterValues(parameters, context)
+        complaint = next(complaints_of_layers(self, parameters, context), None)
+        return (
+            (False, complaint) if complaint else super().checkParameterValues(parameters, context)
+        )
 
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any

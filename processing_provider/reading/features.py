@@ -27,6 +27,7 @@ from .grid import Grid
 from .numbers import DEGREES, as_number, has_decimal_comma
 
 _NAME_FIELDS = ("name", "sensor_id", "id")
+_LOST_LETTER = "\N{REPLACEMENT CHARACTER}"
 # The columns that place the rows of a table, and whether they are degrees.
 _COORDINATE_FIELDS = {
     ("x", "y"): False,
@@ -64,6 +65,7 @@ class Features:
             self.log.stop_if_cancelled()
             features.append(feature)
             self._has_decimal_commas |= any(map(has_decimal_comma, feature.attributes()))
+            self._warn_of_lost_letters(feature)
         # Features that are not saved yet count down from -1.
         return sorted(features, key=lambda feature: (feature.id() < 0, abs(feature.id())))
 
@@ -167,6 +169,14 @@ class Features:
                 dem_extent=describe_extent(self._grid.extent(window), self._grid.crs),
             )
         )
+
+    def _warn_of_lost_letters(self, feature: QgsFeature) -> None:
+        if any(isinstance(value, str) and _LOST_LETTER in value for value in feature.attributes()):
+            message = tr(
+                'Some letters in "{layer}" could not be decoded, and show as {mark}. Save it as '
+                "UTF-8, or choose its encoding in the layer's properties."
+            )
+            self.log.warn(message.format(layer=self.layer.name, mark=_LOST_LETTER))
 
     def _find_coordinates(self) -> tuple[str, str]:
         for (x, y), are_degrees in _COORDINATE_FIELDS.items():

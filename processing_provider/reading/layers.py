@@ -6,16 +6,18 @@ A layer belongs to QGIS's main thread. These are taken there, and are safe to us
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any, Dict, Union
+from typing import Any, Dict, Iterator, Union
 
 from osgeo import gdal
 from qgis.core import (
+    QgsDataSourceUri,
     QgsFeatureRequest,
     QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterRasterLayer,
     QgsProcessingUtils,
@@ -137,6 +139,32 @@ def load_archived(
             layer = (QgsRasterLayer if is_raster else QgsVectorLayer)(value, Path(value).stem)
             if layer.isValid():
                 context.temporaryLayerStore().addMapLayer(layer)
+
+
+def complaints_of_layers(
+    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+) -> Iterator[str]:
+    """Of layers given by their paths. QGIS says "not found" even of a file that is there."""
+    kinds = (QgsProcessingParameterRasterLayer, QgsProcessingParameterFeatureSource)
+    for definition in algorithm.parameterDefinitions():
+        value = parameters.get(definition.name())
+        is_path = isinstance(definition, kinds) and isinstance(value, str) and value
+        if is_path and not definition.checkValueIsAcceptable(value, context):
+            yield unopened(definition, QgsDataSourceUri.removePassword(value))
+
+
+def unopened(definition: QgsProcessingParameterDefinition, source: object) -> str:
+    if isinstance(definition, QgsProcessingParameterRasterLayer):
+        remedy = tr("Check that it exists, and is a raster that QGIS can show.")
+    else:
+        remedy = tr(
+            "Check that it exists, and is a vector layer that QGIS can show. A CSV file must "
+            "start with the names of its fields, and be UTF-8, not UTF-16."
+        )
+    message = tr('"{label}" ({name}) cannot be opened: {source}. {remedy}')
+    return message.format(
+        label=definition.description(), name=definition.name(), source=source, remedy=remedy
+    )
 
 
 def _ids(source: QgsProcessingFeatureSource) -> list[int]:

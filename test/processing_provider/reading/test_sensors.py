@@ -325,3 +325,14 @@ def test_a_field_that_only_looks_like_ours_gets_a_warning(hills):
     assert hills.cover(SENSORS=hills.sensors(Height=[1.0] * 3)).warnings == ""
     outcome = hills.cover(SENSORS=hills.sensors(height_m=None, Height=[1.0] * 3))
     assert 'field "Height" of "towers" is not used' in outcome.warnings
+
+
+def test_a_csv_file_in_another_encoding(hills, tmp_path, refusal):
+    path = tmp_path / "towers.csv"
+    text = "name,x,y\nTör,{},{}\n".format(*hills.xy(10.5, 12.5))
+    path.write_text(text, "utf-8")
+    assert "decoded" not in hills.cover(SENSORS=path).warnings
+    path.write_text(text, "cp1252")
+    assert 'letters in "towers" could not be decoded' in hills.cover(SENSORS=path).warnings
+    path.write_text(text, "utf-16")
+    assert "be UTF-8, not UTF-16" in refusal(hills.cover, SENSORS=path)
