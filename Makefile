@@ -23,7 +23,7 @@ types: venv
 	ln -s $(addprefix ../../../,$(PLUGIN_SOURCE)) build/types/sensor_placement
 	ln -s ../../tools ../../benchmarks build/types
 	cd build/types && "$(PYTHON)" -m mypy --config-file ../../pyproject.toml \
-		--cache-dir ../../.mypy_cache sensor_placement tools benchmarks
+		--explicit-package-bases --cache-dir ../../.mypy_cache sensor_placement tools benchmarks
 
 unit: venv
 	"$(PYTHON)" -m pytest
