@@ -80,7 +80,8 @@ def targets() -> list[Parameter]:
                 tr("Bare earth"),
                 tr(
                     "Heights without buildings and trees, on any grid. Sensors and targets stand "
-                    "on these, while the DEM blocks the view. Without it, they stand on the DEM."
+                    "on these, while the DEM blocks the view. Without it, they stand on the DEM. "
+                    "Ground under roofs is watched too, unless the area or weights leave it out."
                 ),
             ),
         ),

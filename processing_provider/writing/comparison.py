@@ -5,8 +5,9 @@ from __future__ import annotations
 from ...core.results import Comparison
 from ..job import Job
 from ..translation import tr
+from .columns import column
 from .settings import settings_of
-from .table import Table, column
+from .table import Table
 
 
 def summary_table(comparison: Comparison) -> Table:

@@ -43,7 +43,7 @@ def write_coverage(
     if outputs.wants(names.OUTPUT_SENSORS):
         outputs.write_table(names.OUTPUT_SENSORS, sensor_table(network, figures, study))
     if outputs.wants(names.OUTPUT_VIEWS):
-        outputs.write_table(names.OUTPUT_VIEWS, view_table(network, figures, study))
+        outputs.write_table(names.OUTPUT_VIEWS, view_table(network, figures, study, job.log))
     if overview is not None:
         page = coverage_report(job, study, network, figures, overview.overview, most_useful_first)
         outputs.write_text(names.OUTPUT_REPORT, page)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsField, QgsFieldConstraints, QgsGeometry, QgsWkbTypes
+from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ...core.results import CoverageFigures
 from ..parameters import sensor as names
@@ -11,7 +11,8 @@ from ..reading.sensor_fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
 from ..reading.sensors import EXISTING_FIELD, ID_FIELD, Network, as_id
 from ..reading.settings import KIND_ATTRIBUTES
 from ..reading.study import Study
-from .table import Column, Table, column
+from .columns import Column, column, portable_column
+from .table import Table
 
 # A GeoPackage takes the field of this name for its key.
 _KEY_FIELD = "fid"
@@ -75,7 +76,7 @@ def curve_table(network: Network, figures: CoverageFigures) -> Table:
 def _inherited_columns(network: Network, own: list[Column]) -> list[Column]:
     """The input's fields, but for those that ours replace. Any that would clash is renamed."""
     own_names = {each.field.name() for each in own}
-    columns = []
+    columns: list[Column] = []
     for index, field in enumerate(network.fields):
         values = [each.attributes[index] if each.attributes else None for each in network.sensors]
         name = plain_name(field.name())
@@ -89,17 +90,20 @@ def _inherited_columns(network: Network, own: list[Column]) -> list[Column]:
             )
         else:
             is_displaced = name in _GEOMETRY_FIELDS or (name == _SITE_FIELD and name in own_names)
-        copy = QgsField(field)
-        # A constraint such as "unique" may not hold once parts and new sensors are rows.
-        copy.setConstraints(QgsFieldConstraints())
-        if is_displaced:
-            copy.setName(_unused(_NEW_NAMES.get(name, f"input_{name}"), network))
-        if is_displaced or name not in own_names:
-            columns.append(Column(copy, values))
+        if name in own_names and not is_displaced:
+            continue
+        copy = portable_column(field, values)
+        # Most formats ignore the case of names.
+        is_twin = field.name().lower() in (each.field.name().lower() for each in columns)
+        if is_displaced or is_twin:
+            wanted = _NEW_NAMES.get(name, f"input_{name}") if is_displaced else field.name()
+            taken = [*network.fields.names(), *(each.field.name() for each in columns)]
+            copy.field.setName(_unused(wanted, taken))
+        columns.append(copy)
     return columns
 
 
-def _unused(name: str, network: Network) -> str:
-    while network.fields.lookupField(name) >= 0:
+def _unused(name: str, taken: list[str]) -> str:
+    while name.lower() in map(str.lower, taken):
         name += "_"
     return name

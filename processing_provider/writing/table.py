@@ -4,46 +4,31 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Iterable, Iterator, NamedTuple
+from typing import Any, Iterator
 
 from osgeo import gdal
 from qgis.core import (
-    Qgis,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsFeature,
-    QgsField,
     QgsFields,
     QgsGeometry,
     QgsVectorFileWriter,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ..gdal_errors import gdal_errors
 from ..job import Job
+from ..translation import tr
+from .columns import Column
 from .staging import StagedFile, unwritable
 
-# QGIS 3.38 changed the enum of field types.
-_HAS_META_TYPES = Qgis.versionInt() >= 33800
-_FIELD_TYPES = {
-    bool: QMetaType.Type.Bool if _HAS_META_TYPES else QVariant.Bool,
-    int: QMetaType.Type.LongLong if _HAS_META_TYPES else QVariant.LongLong,
-    float: QMetaType.Type.Double if _HAS_META_TYPES else QVariant.Double,
-    str: QMetaType.Type.QString if _HAS_META_TYPES else QVariant.String,
-}
-# A shapefile's whole numbers come back as real ones if they may be longer.
-_MOST_DIGITS = 18
+_SHAPEFILE_TEXT_BYTES = 254
 _LAYER_OPTIONS = {
     "CSV": ["GEOMETRY=AS_WKT"],
     # The index would shuffle the features.
     "FlatGeobuf": ["SPATIAL_INDEX=NO"],
 }
-
-
-class Column(NamedTuple):
-    field: QgsField
-    values: list[Any]
 
 
 @dataclass(frozen=True)
@@ -75,13 +60,6 @@ class Table:
             yield feature
 
 
-def column(name: str, kind: type, values: Iterable[Any]) -> Column:
-    """The values become Python's own types, as Qt does not know NumPy's."""
-    plain = [None if value is None else kind(value) for value in values]
-    digits = _MOST_DIGITS if kind is int else 0
-    return Column(QgsField(name, _FIELD_TYPES[kind], len=digits), plain)
-
-
 def write_file(table: Table, file: StagedFile, job: Job) -> None:
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = QgsVectorFileWriter.driverForExtension(file.path.suffix.lower())
@@ -92,6 +70,8 @@ def write_file(table: Table, file: StagedFile, job: Job) -> None:
         # GeoJSON names a CRS by its code alone, and without one it means longitude and latitude.
         crs = QgsCoordinateReferenceSystem("EPSG:4326")
     to_file = QgsCoordinateTransform(table.crs, crs, transforms)
+    if options.driverName == "ESRI Shapefile":
+        _warn_of_long_text(table, file.destination, job)
 
     failure = str(unwritable(file.destination))
     with gdal_errors(failure):
@@ -100,6 +80,7 @@ def write_file(table: Table, file: StagedFile, job: Job) -> None:
         )
         try:
             for feature in table.features():
+                job.log.stop_if_cancelled()
                 geometry = feature.geometry()
                 geometry.transform(to_file)
                 feature.setGeometry(geometry)
@@ -109,6 +90,14 @@ def write_file(table: Table, file: StagedFile, job: Job) -> None:
             del writer
         if not _reads_back_whole(file.path, table):
             raise unwritable(file.destination)
+
+
+def _warn_of_long_text(table: Table, shapefile: Path, job: Job) -> None:
+    message = tr('{path} cuts the text of the field "{field}" short. A GeoPackage keeps it whole.')
+    for each in table.columns:
+        texts = (value for value in each.values if isinstance(value, str))
+        if any(len(text.encode(errors="replace")) > _SHAPEFILE_TEXT_BYTES for text in texts):
+            job.log.warn(message.format(path=shapefile, field=each.field.name()))
 
 
 def _reads_back_whole(path: Path, table: Table) -> bool:

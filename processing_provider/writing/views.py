@@ -8,6 +8,7 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
 
 from ...core.results import CoverageFigures
+from ..log import Log
 from ..reading.sensors import MappedSensor, Network
 from ..reading.study import Study
 from .sensors import sensor_columns
@@ -16,8 +17,11 @@ from .table import Table
 _ARC_STEP_DEG = 3
 
 
-def view_table(network: Network, figures: CoverageFigures, study: Study) -> Table:
-    wedges = [_wedge(each, study) for each in network.sensors]
+def view_table(network: Network, figures: CoverageFigures, study: Study, log: Log) -> Table:
+    wedges = []
+    for each in network.sensors:
+        log.stop_if_cancelled()
+        wedges.append(_wedge(each, study))
     return Table(sensor_columns(network, figures), wedges, QgsWkbTypes.Type.Polygon, study.grid.crs)
 
 

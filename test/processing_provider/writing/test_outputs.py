@@ -1,5 +1,6 @@
 """Every format that is offered works, and a run that fails leaves all files as they were."""
 
+import json
 import os
 import signal
 from contextlib import contextmanager
@@ -20,6 +21,7 @@ from qgis.core import (
     QgsRemappingSinkDefinition,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QTime
 
 from sensor_placement.processing_provider.writing import formats
 
@@ -100,6 +102,26 @@ def test_vector_formats_can_be_read_back(hills, tmp_path, extension, crs):
     assert outcome.column("OUTPUT_SENSORS", "name")[:2] == ["Tör, 高", 'the "Yard"']
     assert [f.geometry().isGeosValid() for f in outcome.features("OUTPUT_VIEWS")] == [True] * 3
     hills.check(hills.cover(DEM=dem, SENSORS=outcome["OUTPUT_SENSORS"]))
+
+
+@pytest.mark.parametrize("extension", [*formats.VECTOR_EXTENSIONS, None])
+def test_fields_of_any_type_are_passed_on(hills, tmp_path, extension):
+    given = {"tags": ["a", "é"], "lens": {"mm": 4}, "opens": "08:30:00", "Name": "A", "name": "b"}
+    point = {"type": "Point", "coordinates": hills.xy(10.5, 12.5)}
+    crs = {"type": "name", "properties": {"name": "EPSG:32633"}}
+    feature = {"type": "Feature", "geometry": point, "properties": {**given, "note": "é" * 200}}
+    source = tmp_path / "survey.geojson"
+    source.write_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": [feature]}))
+
+    destination = tmp_path / f"out.{extension}" if extension else "memory:"
+    outcome = hills.cover(SENSORS=source, OUTPUT_SENSORS=destination)
+    (written,) = outcome.features("OUTPUT_SENSORS")
+    assert (written["Name"], written["name_"]) == ("A", "b")
+    assert written["tags"] in (["a", "é"], '["a", "é"]')
+    assert written["lens"] in ({"mm": 4}, '{"mm": 4}')
+    assert written["opens"] in ("08:30:00", QTime(8, 30))
+    is_cut = written["note"] != "é" * 200
+    assert is_cut == (extension == "shp") == ('field "note" short' in outcome.warnings)
 
 
 @pytest.mark.parametrize("extension", formats.TABLE_EXTENSIONS)
