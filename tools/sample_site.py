@@ -45,8 +45,7 @@ def _write_village(folder: Path, random: np.random.RandomState) -> None:
     houses = _houses(paving, random)
     heights = [{"height": float(random.randint(6, 14))} for _ in houses]
     _write_features(folder / "buildings.gpkg", list(zip(houses, heights)))
-    # A camera hangs on a bracket, clear of the cells that its building fills.
-    _write_features(folder / "walls.gpkg", [(h.Buffer(1, 1).Boundary(), {}) for h in houses])
+    _write_features(folder / "walls.gpkg", [(house.Boundary(), {}) for house in houses])
 
     importance = _write_raster(folder / "importance.tif", np.zeros(_VILLAGE_SHAPE), 1)
     for area, weight in ((streets.Buffer(32), 0.2), (paving, 1.0)):

@@ -46,10 +46,12 @@ def test_the_tutorial_repeats_the_demo_and_its_check_agrees(demo):
 
 
 def test_street_cameras_hang_on_walls_and_just_reach_the_target(demo):
-    walls = features(demo / "walls.gpkg")
+    walls, houses = features(demo / "walls.gpkg"), features(demo / "buildings.gpkg")
     cameras = features(demo / "cameras.gpkg")
     for camera in cameras:
-        assert min(camera.geometry().Distance(wall.geometry()) for wall in walls) < 0.71
+        # At most the centre of a diagonal neighbour of the wall's cell.
+        assert min(camera.geometry().Distance(wall.geometry()) for wall in walls) < 1.5 * 2**0.5
+        assert not any(camera.geometry().Within(house.geometry()) for house in houses)
         assert round(camera["range_m"]) == 53
     curve = list(csv.DictReader((demo / "cameras.csv").read_text().splitlines()))
     assert int(curve[-1]["sensors"]) == len(cameras) < 12
