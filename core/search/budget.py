@@ -59,7 +59,7 @@ class Budget(NamedTuple):
         return int(np.clip(self.refining_work / work, 1, max(self.most_restarts // 4, 1)))
 
 
-DRAFT = Budget(20, 300, 0, 400, 0, 1, 1)
+DRAFT = Budget(30, 300, 0, 2000, 0, 1, 1)
 BUDGETS = {
     Effort.QUICK: Budget(60, 1200, 2e8, 3000, 3e8, 1, 4, 0, 1, 600),
     Effort.STANDARD: Budget(150, 3000, 1.6e9, 16_000, 4e9, 2, 24, 6e8, 3, 2000),
