@@ -72,6 +72,10 @@ def paint_coverage(layer: QgsRasterLayer) -> None:
     renderer.setClassificationMin(0)
     renderer.setClassificationMax(1)
     layer.setRenderer(renderer)
+    # QGIS may have folded the legend away.
+    entry = layer.project() and layer.project().layerTreeRoot().findLayer(layer.id())
+    if entry is not None:
+        entry.setExpanded(True)
 
 
 def paint_count(layer: QgsRasterLayer) -> None:

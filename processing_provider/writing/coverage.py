@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
+from typing import Callable, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.coverage import cover_in_tiles
 from ...core.monitor import Monitor
@@ -12,7 +14,7 @@ from ...core.results import CoverageFigures, CoverageTile
 from ..job import Job
 from ..parameters import results as names
 from ..reading.heights import RESULT_TAG
-from ..reading.sensors import Network
+from ..reading.sensors import ID_FIELD, Network
 from ..reading.settings import read_model
 from ..reading.study import Study
 from ..translation import tr
@@ -23,6 +25,14 @@ from .sensors import sensor_table
 from .views import view_table
 
 _LOW_PERCENT = 1
+
+
+class _Raster(NamedTuple):
+    """`title` heads the legend."""
+
+    title: str
+    nodata: float
+    values_of: Callable[[CoverageTile], NDArray]
 
 
 def write_coverage(
@@ -62,9 +72,9 @@ def write_rasters(
     # A tile says -1 for no sensor, which picks the last.
     ids = np.array([*(each.sensor_id for each in network.sensors), NO_WHOLE_NUMBER], np.int32)
     layers = {
-        names.OUTPUT_COVERAGE: (np.nan, lambda tile: tile.probability),
-        names.OUTPUT_COUNT: (NO_WHOLE_NUMBER, lambda tile: tile.count),
-        names.OUTPUT_BEST: (NO_WHOLE_NUMBER, lambda tile: ids[tile.best]),
+        names.OUTPUT_COVERAGE: _Raster(tr("Detection"), np.nan, lambda tile: tile.probability),
+        names.OUTPUT_COUNT: _Raster(tr("Sensors"), NO_WHOLE_NUMBER, lambda tile: tile.count),
+        names.OUTPUT_BEST: _Raster(ID_FIELD, NO_WHOLE_NUMBER, lambda tile: ids[tile.best]),
     }
     with ExitStack() as files, study.naming_layers():
         writers = {
@@ -78,11 +88,12 @@ def write_rasters(
         }
         for name, writer in writers.items():
             writer.dataset.SetMetadataItem(RESULT_TAG, name)
+            writer.dataset.GetRasterBand(1).SetDescription(layers[name].title)
 
         def write(tile: CoverageTile) -> None:
             is_shown = ~np.isnan(tile.probability) & targets.mask(tile.window)
             for name, writer in writers.items():
-                nodata, values_of = layers[name]
+                _, nodata, values_of = layers[name]
                 writer.write(tile.window, np.where(is_shown, values_of(tile), nodata))
             if overview is not None:
                 overview.add(tile)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import configparser
 import os
 import shlex
 from pathlib import Path
@@ -23,11 +24,15 @@ from ..translation import tr
 
 
 def settings_of(job: Job) -> list[Setting]:
-    return [
+    parameters = [
         Setting(definition.name(), definition.description(), _in_words(job, definition))
         for definition in job.algorithm.parameterDefinitions()
         if not definition.isDestination()
     ]
+    # Another version may find another layout from the same seed.
+    metadata = configparser.ConfigParser()
+    metadata.read(Path(__file__).resolve().parents[2] / "metadata.txt", encoding="utf-8")
+    return [*parameters, Setting("", tr("Plugin version"), metadata["general"]["version"])]
 
 
 def command_of(job: Job) -> str:

@@ -71,7 +71,7 @@ def test_the_example_model_puts_cameras_between_the_buildings(demo):
     assert len(cameras) == 8
     assert not any(c.geometry().Within(h.geometry()) for c in cameras for h in houses)
     seen = cells(demo / "model_overlap.tif") > 0
-    assert seen.mean() > 0.3
+    assert seen[cells(demo / "importance.tif") == 1].mean() > 0.7
     assert cells(demo / "model_coverage.tif")[seen].min() >= 0.5
 
 

@@ -113,6 +113,15 @@ def feedback():
     return Feedback()
 
 
+@pytest.fixture(params=[False, True], ids=["returning", "raising"])
+def gdal_raises(request):
+    """Both ways in which GDAL reports a failure; any plugin may switch between them."""
+    did_raise = gdal.GetUseExceptions()
+    (gdal.UseExceptions if request.param else gdal.DontUseExceptions)()
+    yield request.param
+    (gdal.UseExceptions if did_raise else gdal.DontUseExceptions)()
+
+
 @pytest.fixture
 def run():
     """`run("coverage", DEM=...)` checks the parameters and runs, as `processing.run` does."""

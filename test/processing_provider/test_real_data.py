@@ -68,6 +68,12 @@ def test_an_optimized_town_scores_the_same_with_the_reference(run, data, referen
     assert outcome["COVERAGE_PERCENT"] == pytest.approx(expected, abs=0.02)
 
 
+def test_six_sensors_reach_the_target_on_the_papers_second_map(run, data):
+    outcome = run("optimize", DEM=data / "nc/nc_b.tif", TARGET_COVERAGE=98.5)
+    assert outcome["SENSORS_PLACED"] <= 6
+    assert outcome["COVERAGE_PERCENT"] >= 98.5
+
+
 def test_a_viewshed_overlaps_that_of_grass(run, make_layer, data, tmp_path):
     outcome = run(
         "coverage",

@@ -35,10 +35,13 @@ def styled(run, make_raster):
         )
         outcome = run(algorithm, **{"DEM": make_raster(FLAT), **parameters})
         gc.collect()
-        layer = outcome.layer(output)
+        layer = outcome.context.takeResultLayer(outcome.layer(output).id())
+        project = QgsProject.instance()
+        project.addMapLayer(layer)
+        project.layerTreeRoot().findLayer(layer.id()).setExpanded(False)
         details = outcome.context.layerToLoadOnCompletionDetails(outcome[output])
         details.postProcessor().postProcessLayer(layer, outcome.context, outcome.feedback)
-        return QgsProject.instance().addMapLayer(outcome.context.takeResultLayer(layer.id()))
+        return layer
 
     return styled
 
@@ -66,6 +69,8 @@ def test_coverage_is_clear_at_zero_and_has_a_legend(styled, make_layer):
     assert colour_at(50, 65).hue() == pytest.approx(QColor("#fde725").hue(), abs=2)
     labels = [label for label, _ in layer.renderer().legendSymbologyItems()]
     assert labels == ["0%", "25%", "50%", "75%", "100%"]
+    assert "Detection" in layer.bandName(1)
+    assert QgsProject.instance().layerTreeRoot().findLayer(layer.id()).isExpanded()
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from sensor_placement.core.coverage import compute_coverage
 from sensor_placement.core.model import LineOfSight, Model
 from sensor_placement.core.sensor import Sensor, SensorType
 from sensor_placement.core.terrain import Terrain
+from tools.package import read_metadata
 
 FIELDS = "sensor_id azimuth tilt height_m range_m hfov vfov elev_m alone_pct unique_pct existing"
 
@@ -165,6 +166,7 @@ def test_the_reports_command_repeats_the_run(hills, run, tmp_path, monkeypatch):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert f"{first['COVERAGE_PERCENT']:.1f}" in page
     assert "Crisp" in page
+    assert read_metadata()["version"] in page
     words = shlex.split(html.unescape(re.search("qgis_process run[^<]*", page)[0]))
     assert words[:4] == ["qgis_process", "run", "sensorplacement:coverage", "--"]
     monkeypatch.chdir(tmp_path)

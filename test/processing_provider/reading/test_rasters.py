@@ -306,18 +306,12 @@ def test_a_file_that_is_no_raster(hills, tmp_path, refusal):
     assert "notes.tif" in refusal(hills.cover, DEM=QgsRasterLayer(str(tmp_path / "notes.tif")))
 
 
-@pytest.mark.parametrize("raises", [False, True])
-def test_a_download_cut_short(hills, tmp_path, refusal, raises):
+def test_a_download_cut_short(hills, tmp_path, refusal, gdal_raises):
     path = tmp_path / "cut.tif"
     gdal.Translate(str(path), hills.dem)
     path.write_bytes(path.read_bytes()[:3000])
-    did_raise = gdal.GetUseExceptions()
-    (gdal.UseExceptions if raises else gdal.DontUseExceptions)()
-    try:
-        assert '"cut" cannot be read' in refusal(hills.cover, DEM=path)
-        assert gdal.GetUseExceptions() == raises
-    finally:
-        (gdal.UseExceptions if did_raise else gdal.DontUseExceptions)()
+    assert '"cut" cannot be read' in refusal(hills.cover, DEM=path)
+    assert gdal.GetUseExceptions() == gdal_raises
 
 
 def test_a_mosaic_that_lost_a_tile(hills, tmp_path, refusal):
