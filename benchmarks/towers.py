@@ -13,7 +13,7 @@ from .maps import tower_problem
 from .measure import Stopwatch, in_new_process, percent_of, print_header, print_row, solve
 from .peers import Peers
 
-_GRID_CELLS, _SUMMIT_CELLS = 8, 9
+_GRID_CELLS, _SUMMIT_CELLS = 12, 11
 _SEEDS = 5
 
 

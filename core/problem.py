@@ -19,6 +19,8 @@ from .weights import NOTHING_TO_WATCH, target_weights
 from .window import Window
 
 MAX_SENSORS = 100_000
+# Finer than any mount, and coarser than the rounding errors that vary with LAPACK's threads.
+_ANGLE_DECIMALS = 4
 
 
 class Problem:
@@ -122,8 +124,8 @@ class Problem:
         sensor = Sensor(
             site["row"],
             site["col"],
-            azimuth_deg if self.kind.pans else 0.0,
-            tilt_deg if self.kind.tilts else 0.0,
+            round(azimuth_deg, _ANGLE_DECIMALS) if self.kind.pans else 0.0,
+            round(tilt_deg, _ANGLE_DECIMALS) if self.kind.tilts else 0.0,
             replace(self.kind, height_m=float(site["height_m"])),
         )
         if not isinstance(self.sites, SitePoints):

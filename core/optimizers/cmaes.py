@@ -21,7 +21,7 @@ _SIGMA = 0.167
 _PROGRESS = 0.001
 # The paper's largest problem. Past it the covariance matrix is kept diagonal.
 _MOST_FULL_DIMENSIONS = 432
-# No value can still move by a step of the search's angles.
+# With a spread this small, all offspring stand for the same layout.
 _CONVERGED = 1e-7
 
 
@@ -71,7 +71,7 @@ def import_cma() -> Any:
 
 
 def _settings(start: Genes, generator: np.random.Generator) -> dict[str, Any]:
-    offspring = math.floor(4 + 3 * math.log(start.size))
+    offspring, normals = math.floor(4 + 3 * math.log(start.size)), _Normals(generator)
     return {
         "popsize": offspring,
         "CMA_mu": offspring // 2,
@@ -80,5 +80,28 @@ def _settings(start: Genes, generator: np.random.Generator) -> dict[str, Any]:
         "verbose": -9,
         "signals_filename": "",
         "seed": math.nan,
-        "randn": lambda *shape: generator.standard_normal(shape),
+        "randn": normals.draw,
+        "CMA_eigenmethod": normals.decompose,
     }
+
+
+class _Normals:
+    """Random numbers that make the offspring independent of the choice of eigenvectors.
+
+    That choice varies with the number of threads in LAPACK. cma samples B·D·z, and with Bᵀ·z
+    in place of z the distribution is the same, while B·D·Bᵀ is unique.
+    """
+
+    def __init__(self, generator: np.random.Generator) -> None:
+        self._generator = generator
+        self._eigenvectors: Genes | None = None
+
+    def decompose(self, covariance: Genes) -> tuple[Genes, Genes]:
+        eigenvalues, self._eigenvectors = np.linalg.eigh(covariance)
+        return eigenvalues, self._eigenvectors
+
+    def draw(self, *shape: int) -> Genes:
+        normals = self._generator.standard_normal(shape)
+        if self._eigenvectors is None or shape[-1] != len(self._eigenvectors):
+            return normals
+        return normals @ self._eigenvectors

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Iterator
 
 import numpy as np
 
@@ -34,14 +35,28 @@ def spread_sites(problem: Problem, sampler: Sampler, wanted: int) -> tuple[Keys,
         keys = sites_in(problem, window, stride)
         useful = _near_weight(problem, sampler, keys)
 
-    close_stride = max(round(_SPARSE * sampler.range_cells), 1)
-    if stride > 2 * close_stride:
-        spots = sampler.spots
-        heaviest = np.argsort(-spots.weights, kind="stable")[: max(wanted // 200, 1)]
-        cells = map(Window.of_cell, spots.rows[heaviest].tolist(), spots.cols[heaviest].tolist())
-        close = [sites_in(problem, problem.within_reach_of(cell), close_stride) for cell in cells]
-        useful = np.unique(np.concatenate([useful, *close]))
-    return useful, stride
+    close = [
+        sites_in(problem, window, close_stride)
+        for window, close_stride in _closer_looks(problem, sampler, stride, max(wanted // 200, 1))
+    ]
+    return np.unique(np.concatenate([useful, *close])), stride
+
+
+def _closer_looks(
+    problem: Problem, sampler: Sampler, stride: int, count: int
+) -> Iterator[tuple[Window, int]]:
+    """Windows round the heaviest spots, each with a stride finer than that of the other sites."""
+    spots, is_heavy = sampler.spots, sampler.heavy_spots
+    sparse_stride = max(round(_SPARSE * sampler.range_cells), 1)
+    for spot in np.argsort(-spots.weights, kind="stable")[:count]:
+        cell = Window.of_cell(int(spots.rows[spot]), int(spots.cols[spot]))
+        if stride > 2 * sparse_stride:
+            yield problem.within_reach_of(cell), sparse_stride
+        # A gate in a yard is seen only from close by.
+        side = 1
+        while is_heavy[spot] and side < stride:
+            yield cell.padded(side, side), side
+            side *= 3
 
 
 def sites_in(problem: Problem, window: Window, stride: int) -> Keys:

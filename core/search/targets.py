@@ -16,6 +16,9 @@ from ..window import Window
 TARGET = np.dtype([("row", np.int32), ("col", np.int32), ("weight", np.float64)])
 # A block that weighs this many times an ordinary one is cut in four.
 _HEAVY = 2.5
+# Views of all sites that hold no more targets than this are not thinned. With azimuths to find,
+# a search scores many more of them.
+_CHEAP_ENTRIES = {True: 1e6, False: 4e6}
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -46,9 +49,17 @@ class Sampler:
         self.spots = self.targets(self.spot_side)
         density = min(self._watched_cells / (len(self.spots.rows) * self.spot_side**2), 1.0)
         self.cells_per_view = min(math.pi * self.range_cells**2 * density, self._watched_cells)
+        self._least_targets_per_view = _CHEAP_ENTRIES[problem.kind.pans] / len(problem.sites)
+
+    @property
+    def heavy_spots(self) -> NDArray[np.bool_]:
+        """Which of the spots stand on a cell that weighs much more than most."""
+        weights = self._problem.weights[self.spots.rows, self.spots.cols]
+        return weights > _HEAVY * self._total_weight / self._watched_cells
 
     def stride_for(self, targets_per_view: float) -> int:
-        """The stride that leaves about so many targets in a sensor's range."""
+        """The stride that leaves about so many targets in a view, or more if sites are few."""
+        targets_per_view = max(targets_per_view, self._least_targets_per_view)
         return max(round(math.sqrt(self.cells_per_view / targets_per_view)), 1)
 
     def targets(self, stride: int, near: NDArray | None = None) -> Targets:

@@ -1,0 +1,41 @@
+"""What programs may rely on."""
+
+import subprocess
+import sys
+
+from sensor_placement import core
+from tools.checkout import ROOT
+
+
+def test_released_names_remain():
+    released = """CancelledError Effort InputError LineOfSight Method Model Options Problem Sensor
+        SensorType SilentMonitor SiteCells SitePoints Terrain compare compute_coverage optimize"""
+    assert all(callable(getattr(core, name)) for name in released.split())
+    assert sorted(core.__all__) == sorted(released.split())
+
+
+def test_core_needs_no_gis_and_compiles_once(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    program = """if True:
+        import sys
+        sys.modules.update(qgis=None, osgeo=None, cma=None, dask=None)
+        from tools.checkout import import_checkout
+        import_checkout()
+        from sensor_placement import core
+        assert "numba" not in sys.modules
+
+        class Printer(core.SilentMonitor):
+            log = staticmethod(print)
+
+        terrain = core.Terrain([[0, 0], [0, 0]])
+        sensors = core.optimize(core.Problem(terrain, 1), monitor=Printer()).sensors
+        core.compute_coverage(terrain, sensors, monitor=Printer())
+    """
+
+    def run():
+        log = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True)
+        return log.count("Compiling"), {p: p.stat().st_mtime_ns for p in tmp_path.rglob("*.nbc")}
+
+    announced, compiled = run()
+    assert announced == 1 and compiled
+    assert run() == (0, compiled)
