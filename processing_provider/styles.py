@@ -1,8 +1,8 @@
-"""How results look when QGIS loads them."""
+"""How results look on the map."""
 
 from __future__ import annotations
 
-from typing import Any, Callable
+from typing import Callable
 
 from qgis.core import (
     QgsBilinearRasterResampler,
@@ -12,8 +12,6 @@ from qgis.core import (
     QgsHillshadeRenderer,
     QgsMarkerSymbol,
     QgsPalettedRasterRenderer,
-    QgsProcessingContext,
-    QgsProcessingLayerPostProcessorInterface,
     QgsProperty,
     QgsRasterLayer,
     QgsRasterShader,
@@ -36,22 +34,6 @@ _BACKDROP_OPACITY = 0.25
 _METRES_PER_DEGREE = 111_120
 # The golden angle, which keeps the hues of neighbouring numbers far apart.
 _HUE_STEP_DEG = 137.5
-
-Paint = Callable[[Any], None]
-
-
-def paint_on_load(
-    context: QgsProcessingContext, destination: str, paint: Paint, level: int
-) -> None:
-    """Style the output if QGIS is to load it. One of a higher `level` is drawn over the others."""
-    if destination and context.willLoadLayerOnCompletion(destination):
-        painter = _Painter(paint)
-        _painters.append(painter)
-        details = context.layerToLoadOnCompletionDetails(destination)
-        details.setPostProcessor(painter)
-        # Before 3.32, QGIS stacks the layers by their paths.
-        if hasattr(details, "layerSortKey"):
-            details.layerSortKey = level
 
 
 def paint_coverage(layer: QgsRasterLayer) -> None:
@@ -116,19 +98,16 @@ def paint_views(layer: QgsVectorLayer) -> None:
     _paint_new_and_existing(layer, _view_symbol)
 
 
-class _Painter(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, paint: Paint) -> None:
-        super().__init__()
-        self._paint = paint
-
-    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
-        if layer.isValid():
-            self._paint(layer)
-            layer.triggerRepaint()
-
-
-# QGIS keeps only the C++ half of a post-processor alive, so the Python halves wait here.
-_painters: list[_Painter] = []
+# From the bottom of the map to its top.
+STACK = (
+    paint_surface,
+    paint_weights,
+    paint_best,
+    paint_count,
+    paint_coverage,
+    paint_views,
+    paint_sensors,
+)
 
 
 def _colour(name: str, opacity: float) -> QColor:

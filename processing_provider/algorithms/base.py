@@ -14,8 +14,8 @@ from qgis.core import (
 )
 
 from ...core.errors import CancelledError, InputError
+from ..loading import Paint, paint_on_load
 from ..log import Log
-from ..styles import Paint, paint_on_load
 from ..translation import tr
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ class Algorithm(QgsProcessingAlgorithm):
     QGIS lists the algorithms as it starts, so what only a run needs is imported in the run.
     """
 
-    # By the name of an output: what styles it when QGIS loads it. The last is drawn on top.
+    # By the name of an output: what styles it when QGIS loads it.
     STYLES: ClassVar[dict[str, Paint]] = {}
 
     def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
@@ -95,7 +95,7 @@ class Algorithm(QgsProcessingAlgorithm):
         with Outputs(job) as outputs:
             results = self.execute(job, outputs)
             addresses = outputs.commit()
-        for level, (name, paint) in enumerate(self.STYLES.items()):
-            paint_on_load(job.context, addresses.get(name, ""), paint, level)
+        for name, paint in self.STYLES.items():
+            paint_on_load(job.context, addresses.get(name, ""), paint)
         job.log.report(1)
         return {**results, **addresses}

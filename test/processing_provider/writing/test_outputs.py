@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 from osgeo import gdal
 from qgis.core import (
-    Qgis,
     QgsApplication,
     QgsProcessing,
     QgsProcessingContext,
@@ -162,9 +161,6 @@ def test_outputs_to_load_are_listed_once_and_styled(hills, tmp_path):
     to_load = outcome.context.layersToLoadOnCompletion()
     assert set(to_load) == {outcome[name] for name in destinations}
     assert all(details.postProcessor() for details in to_load.values())
-    if Qgis.versionInt() >= 33200:
-        upward = sorted(destinations, key=lambda name: to_load[outcome[name]].layerSortKey)
-        assert upward == ["OUTPUT_BEST", "OUTPUT_COVERAGE", "OUTPUT_VIEWS", "OUTPUT_SENSORS"]
 
 
 def test_a_failed_run_leaves_qgis_no_earlier_file_to_load(hills, earlier, feedback):
