@@ -7,6 +7,7 @@ from pathlib import Path
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from .algorithms.base import detach_from
 from .algorithms.compare import Compare
 from .algorithms.coverage import Coverage
 from .algorithms.installdependencies import InstallDependencies
@@ -35,6 +36,9 @@ class SensorPlacementProvider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in _ALGORITHMS:
             self.addAlgorithm(algorithm())
+
+    def unload(self) -> None:
+        detach_from(self)
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return RASTER_EXTENSIONS

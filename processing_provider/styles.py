@@ -166,6 +166,6 @@ def _sensor_symbol(colour: str) -> QgsSymbol:
 
 def _view_symbol(colour: str) -> QgsSymbol:
     symbol = QgsFillSymbol.createSimple({"outline_width": "0.2"})
-    symbol.setColor(_colour(colour, 0.06))
+    symbol.setColor(_colour(colour, 0.025))
     symbol.symbolLayer(0).setStrokeColor(_colour(colour, 0.7))
     return symbol

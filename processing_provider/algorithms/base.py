@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import traceback
+import weakref
 from typing import TYPE_CHECKING, Any, ClassVar, Iterable
 
 from qgis.core import (
@@ -11,7 +12,9 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingParameterDefinition,
+    QgsProcessingProvider,
 )
+from qgis.PyQt import sip
 
 from ...core.errors import CancelledError, InputError
 from ..loading import Paint, paint_on_load
@@ -21,6 +24,16 @@ from ..translation import tr
 if TYPE_CHECKING:
     from ..job import Job
     from ..writing.outputs import Outputs
+
+# The algorithms that dialogs, models and runs hold.
+_copies: weakref.WeakSet[Algorithm] = weakref.WeakSet()
+
+
+def detach_from(provider: QgsProcessingProvider) -> None:
+    """A dialog that stays open while the plugin is reloaded would crash on the deleted provider."""
+    for algorithm in list(_copies):
+        if not sip.isdeleted(algorithm) and algorithm.provider() is provider:
+            algorithm.setProvider(None)
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -41,7 +54,9 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(parameter)
 
     def createInstance(self) -> Algorithm:
-        return type(self)()
+        copy = type(self)()
+        _copies.add(copy)
+        return copy
 
     def icon(self) -> Any:
         return self.provider().icon() if self.provider() else super().icon()

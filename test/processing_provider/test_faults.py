@@ -230,9 +230,6 @@ def test_users_text_stays_text(hills, tmp_path):
 
 
 RELOAD = f"""
-import contextlib
-import faulthandler
-import gc
 import json, sys
 from qgis.core import *
 import qgis.utils
@@ -249,8 +246,10 @@ for _ in range(2):
     algorithm = application.processingRegistry().createAlgorithmById("sensorplacement:coverage")
     results, _ = algorithm.run(parameters, QgsProcessingContext(), QgsProcessingFeedback())
     percents.append(results["COVERAGE_PERCENT"])
-    del algorithm
     assert qgis.utils.unloadPlugin("{PACKAGE}")
+    # As a dialog that is still open does.
+    assert algorithm.provider() is None and algorithm.id() == "coverage"
+    del algorithm
     assert application.processingRegistry().providerById("sensorplacement") is None
 print(json.dumps(percents))
 application.exitQgis()
