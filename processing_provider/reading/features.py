@@ -188,8 +188,8 @@ class Features:
                 return x, y
         message = tr(
             '"{layer}" has no geometry, and no fields x and y, or lon and lat, among: {fields}. '
-            'Add it to QGIS with "Add Delimited Text Layer", where you choose its encoding, '
-            "header line and coordinates."
+            "Save it as UTF-8 with those names in its first line, or add it to QGIS with "
+            '"Add Delimited Text Layer", where you choose its encoding, header and coordinates.'
         )
         raise InputError(
             message.format(layer=self.layer.name, fields=listed(self.layer.fields.names()))

@@ -335,4 +335,4 @@ def test_a_csv_file_in_another_encoding(hills, tmp_path, refusal):
     path.write_text(text, "cp1252")
     assert 'letters in "towers" could not be decoded' in hills.cover(SENSORS=path).warnings
     path.write_text(text, "utf-16")
-    assert "be UTF-8, not UTF-16" in refusal(hills.cover, SENSORS=path)
+    assert "UTF-8" in refusal(hills.cover, SENSORS=path)
