@@ -9,7 +9,6 @@
 from __future__ import annotations
 
 import functools
-import math
 
 import numpy as np
 
@@ -29,10 +28,9 @@ from ..search.spacing import Rules, no_room_error, room_for
 from ..search.stage import Stage
 from ..search.targets import Sampler, describe_stride
 
+# Temperatures, as shares of what an average sensor adds.
 _HOT, _COLD = 0.04, 5e-4
 _WARM, _FROZEN = 0.003, 2e-5
-# Each round of refining takes sites this many times closer together.
-_ZOOM = 3
 
 
 def place(problem: Problem, sampler: Sampler, job: Job) -> Layout:
@@ -49,7 +47,7 @@ def place(problem: Problem, sampler: Sampler, job: Job) -> Layout:
         return draft
 
     layouts, site_stride = _explore(problem, sampler, draft, budget, job.part(0.05, 0.63))
-    finalists = budget.finalists(problem, sampler, fine_stride(sampler))
+    finalists = budget.finalists(problem, sampler)
     layouts = [*layouts[: 3 * finalists], draft]
     layouts = _best_first(problem, sampler, layouts, job.part(0.63, 0.65))[:finalists]
     best = _refine(problem, sampler, layouts, site_stride, budget, job.part(0.65, 0.95))
@@ -108,21 +106,17 @@ def _refine(
     job: Job,
 ) -> Layout:
     """Each round looks at sites closer together, and drops the worst of the finalists."""
-    strides = []
-    while site_stride > _ZOOM:
-        site_stride = math.ceil(site_stride / _ZOOM)
-        strides.append(site_stride)
-    strides += [1] * budget.finest_rounds
+    rounds = budget.rounds(problem, sampler, site_stride)
     cooling = Cooling(budget.refining_moves_per_sensor, _WARM, _FROZEN, from_scratch=False)
 
     job.monitor.log(
         f"Refining on sites down to single cells, with {describe_stride(fine_stride(sampler))}."
     )
-    for number, stride in enumerate(strides):
+    for number, (stride, radius) in enumerate(rounds):
         if job.is_out_of_time():
             break
-        part = job.part(number / len(strides), (number + 1) / len(strides))
-        plan = Round(number, stride, 3 if stride == 1 else 2, fine_stride(sampler), cooling)
+        part = job.part(number / len(rounds), (number + 1) / len(rounds))
+        plan = Round(number, stride, radius, fine_stride(sampler), cooling)
         refined = refine(problem, sampler, finalists, plan, part.part(0, 0.95))
         if stride == 1 and all(map(np.array_equal, refined, finalists)):
             break

@@ -6,16 +6,22 @@ always gives the same layout. A unit of work is very roughly a nanosecond.
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..options import Effort
 from ..problem import Problem
+from .ranking import fine_stride
 from .stage import Stage
 from .targets import Sampler
 
 _MOST_SITES = 150_000
+# Each round of refining takes sites this many times closer together.
+_ZOOM = 3
+# Where one layout costs this many times what a round should, refining looks at fewer sites.
+_DEAR = 40
 
 
 class Budget(NamedTuple):
@@ -53,18 +59,32 @@ class Budget(NamedTuple):
         # Even, which suits any even number of cores.
         return max(int(restarts) // 2 * 2, 1), int(per_sensor) + 1
 
-    def finalists(self, problem: Problem, sampler: Sampler, target_stride: int) -> int:
+    def finalists(self, problem: Problem, sampler: Sampler) -> int:
         """How many layouts are refined."""
-        work = 50 * problem.sensor_count * _site_work(sampler, target_stride)
-        return int(np.clip(self.refining_work / work, 1, max(self.most_restarts // 4, 1)))
+        affordable = self.refining_work / _round_work(problem, sampler)
+        return int(np.clip(affordable, 1, max(self.most_restarts // 4, 1)))
+
+    def rounds(self, problem: Problem, sampler: Sampler, site_stride: int) -> list[tuple[int, int]]:
+        """For each round of refining, the stride of its sites and how many strides it reaches."""
+        is_dear = _round_work(problem, sampler) > _DEAR * self.refining_work
+        rounds = []
+        while site_stride > _ZOOM:
+            site_stride = math.ceil(site_stride / _ZOOM)
+            rounds.append((site_stride, 1 if is_dear else 2))
+        return rounds + ([(1, 2)] if is_dear else [(1, 3)] * self.finest_rounds)
 
 
 DRAFT = Budget(30, 300, 0, 2000, 0, 1, 1)
 BUDGETS = {
-    Effort.QUICK: Budget(60, 1200, 2e8, 3000, 3e8, 1, 4, 0, 1, 600),
+    Effort.QUICK: Budget(60, 1200, 2e8, 3000, 3e8, 1, 4, 6e7, 1, 600),
     Effort.STANDARD: Budget(150, 3000, 1.6e9, 16_000, 4e9, 2, 24, 6e8, 3, 2000),
     Effort.THOROUGH: Budget(400, 12_000, 1e10, 80_000, 4e10, 2, 48, 3e9, 6, 6000),
 }
+
+
+def _round_work(problem: Problem, sampler: Sampler) -> float:
+    """To survey the sites round each sensor of one layout."""
+    return 50 * problem.sensor_count * _site_work(sampler, fine_stride(sampler))
 
 
 def _site_work(sampler: Sampler, target_stride: int) -> float:

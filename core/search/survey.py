@@ -28,6 +28,7 @@ from .views import BINS, ENTRY, FULL_STRENGTH, NEGLIGIBLE, SECTORS, STEPS, STEPS
 _RAY_CELLS_PER_SWEPT_CELL = 16
 # Cells swept, or their like in rays, by one task: some hundredths of a second.
 _TASK_CELLS = 4e6
+_STEPS_PER_HINT = 64
 _ARCTAN_POINTS = 4096
 _ARCTAN_STEPS = np.rint(np.arctan(np.linspace(0, 1, _ARCTAN_POINTS + 1)) * STEPS / math.tau).astype(
     np.int16
@@ -102,6 +103,7 @@ class _Scratch(NamedTuple):
     horizons: NDArray
     unsorted: NDArray
     bins: NDArray[np.uint8]
+    hints: NDArray[np.int64]  # by direction, the step at which a ray was last blocked
 
 
 def _survey_batch(
@@ -117,6 +119,7 @@ def _survey_batch(
         new_horizons(),
         np.empty(counts.max(), ENTRY),
         np.empty(counts.max(), np.uint8),
+        np.full(STEPS // _STEPS_PER_HINT, CLEAR, np.int64),
     )
     entries, bin_ends = np.empty(counts.sum(), ENTRY), np.zeros(len(sites) * BINS, np.int64)
     _survey_sites(survey, sites, sweeps, scratch, entries, bin_ends)
@@ -164,25 +167,25 @@ def _look_round(survey: Survey, site: NDArray, sweep: bool, scratch: _Scratch) -
             scratch.seen[cell] = False
         sweep = mark_by_sweep(scene, eye, box, scratch.seen, scratch.horizons)
 
-    found, hint = 0, as_int(CLEAR)
+    found = 0
     for row in range(box.top, box.bottom):
         start, stop = _targets_of_row(survey, eye.row, eye.col, row)
         for target in range(start, stop):
             col = as_int(targets.cols[np.uint64(target)])
+            if sweep and not scratch.seen[np.uint64(cell_index(box, row, col))]:
+                continue
             east_m, north_m = offset_m(scene, eye, row, col)
-            if sweep:
-                if not scratch.seen[np.uint64(cell_index(box, row, col))]:
-                    continue
-            else:
-                cell = cell_index(scene.window, row, col)
+            bearing = _arctan_steps(east_m, north_m)
+            if not sweep:
+                cell, direction = cell_index(scene.window, row, col), bearing // _STEPS_PER_HINT
                 target_m = target_rise_m(scene, eye, cell, east_m**2 + north_m**2)
-                step = blocking_step(scene, eye, row, col, target_m, hint)
+                step = blocking_step(scene, eye, row, col, target_m, scratch.hints[direction])
                 if step != CLEAR:
-                    hint = step
+                    scratch.hints[direction] = step
                     continue
             strength, flat_m, up_m = sighting(scene, eye, survey.optics, row, col)
             if strength > NEGLIGIBLE:
-                entry, bearing = scratch.unsorted[found], _arctan_steps(east_m, north_m)
+                entry = scratch.unsorted[found]
                 entry["target"], entry["strength"] = target, int(strength * FULL_STRENGTH + 0.5)
                 entry["bearing"], entry["elevation"] = bearing, _arctan_steps(up_m, flat_m)
                 scratch.bins[found] = bearing // STEPS_PER_SECTOR if flat_m > 0 else SECTORS
