@@ -8,9 +8,8 @@ from dataclasses import replace
 from .options import Effort, Method
 from .problem import Problem
 from .search.job import Job
-from .search.layout import Layout
+from .search.layout import NO_POSES, Layout
 from .search.spacing import no_room_error, room_for
-from .search.stage import NO_POSES
 from .search.targets import Sampler
 from .solving import PLACERS, exact_percent
 

@@ -29,6 +29,7 @@ SITE = np.dtype(
     ]
 )
 NO_SITE = -1
+NO_KEYS: Keys = np.empty(0, np.int64)
 # A sensor this near to a point site stands on it.
 _SAME_POINT_M = 0.5
 _STRIP_ROWS = 256
@@ -81,7 +82,7 @@ class SiteCells:
             best = np.lexsort((-best_of_col, (cols - window.left) // stride))[block_starts]
             best = best[np.isfinite(best_of_col[best])]
             keys.append((top + merit[:, best].argmax(axis=0)) * width + cols[best])
-        return np.concatenate([np.empty(0, np.int64), *keys])
+        return np.concatenate([NO_KEYS, *keys])
 
     def records(self, terrain: Terrain, keys: Keys, height_m: float) -> NDArray:
         rows, cols = np.divmod(keys, terrain.shape[1])
@@ -106,7 +107,7 @@ class SitePoints:
         if any(values.shape != (self._rows.size,) for values in given):
             raise InputError("The point sites need one row, column and height each.")
         _require_heights(self._heights_m)
-        self._keys = np.arange(len(self._rows), dtype=np.int64)
+        self._keys: Keys = np.arange(len(self._rows), dtype=np.int64)
 
     def __len__(self) -> int:
         return len(self._keys)

@@ -49,7 +49,7 @@ def plan_blocks(
         indices = indices[overlaps > 0]
         fits = overlaps.sum() <= most_sightings or side <= _SMALLEST_TILE_SIDE
         if fits and side <= _LARGEST_TILE_SIDE:
-            yield Tile(window, indices.tolist())
+            yield Tile(window, list(map(int, indices)))
         else:
             for quarter in window.squares(side // 2):
                 yield from tiles_of(quarter, side // 2, indices)

@@ -8,9 +8,8 @@ from typing import Iterator
 import numpy as np
 
 from ..problem import Problem
-from ..sites import Keys
+from ..sites import NO_KEYS, Keys
 from ..window import Window
-from .stage import NO_KEYS
 from .survey import Survey
 from .targets import Sampler
 

@@ -18,7 +18,8 @@ def cut_into_groups(
     cosine, sine = np.cos(angle), np.sin(angle)
     south_m, east_m = sites["south_m"], sites["east_m"]
     axes_m = np.array([south_m * cosine + east_m * sine, east_m * cosine - south_m * sine])
-    groups, uncut = [], [np.arange(len(sites))]
+    groups: list[Group] = []
+    uncut: list[Group] = [np.arange(len(sites))]
     while uncut:
         group = uncut.pop()
         cell_count = problem.within_reach_of(window_of(sites[group])).cell_count

@@ -11,6 +11,7 @@ from ..sensor import Sensor
 # `site` is the site's key, except in a stage's own poses, where it is an index of its sites.
 POSE = np.dtype([("site", np.int64), ("azimuth_deg", np.float64), ("tilt_deg", np.float64)])
 Layout = NDArray
+NO_POSES: Layout = np.empty(0, POSE)
 
 
 def new_layout(

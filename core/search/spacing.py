@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 from ..errors import InputError
 from ..jit import inner_kernel, kernel
 from ..problem import MAX_SENSORS, Problem
-from ..sites import Keys
+from ..sites import NO_KEYS, Keys
 from .layout import Layout
 
 _UNLIMITED = 2 * MAX_SENSORS
@@ -74,7 +74,7 @@ def _count_places(rules: Rules, sites: NDArray, places: NDArray[np.int64]) -> No
 
 def room_for(problem: Problem) -> Keys:
     """Sites for the new sensors that obey the rules; fewer than all if no more were found."""
-    terrain, rules, best = problem.terrain, Rules.of(problem), np.empty(0, np.int64)
+    terrain, rules, best = problem.terrain, Rules.of(problem), NO_KEYS
     stride = max(math.isqrt(len(problem.sites) // _FEW_SITES), 1)
     while True:
         keys = problem.sites.spread(terrain, terrain.window, stride, summits=False)
@@ -102,7 +102,7 @@ def no_room_error(problem: Problem, room: int) -> InputError:
 
 
 def _pack(rules: Rules, sites: NDArray, count: int) -> Keys:
-    places = np.empty(len(sites), np.int64)
+    places: NDArray = np.empty(len(sites), np.int64)
     _count_places(rules, sites, places)
     sites, places = sites[places > 0], places[places > 0].clip(max=count)
     if rules.spacing_m > 0 and len(sites):

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from ..odds import Odds, unwatched
 from ..problem import Problem
 from ..sensor import Sensor, SensorType
-from ..sites import Keys, site_records
+from ..sites import NO_KEYS, Keys, site_records
 from .job import Job
-from .layout import POSE, Layout, new_layout
+from .layout import NO_POSES, Layout, new_layout
 from .network import Network, rebuild
 from .survey import Survey
 from .targets import Sampler, Targets, describe_stride
@@ -23,8 +23,6 @@ from .views import BINS, ENTRY
 # Targets are thinned until the views fit in this. It is fixed, so that results are too.
 STAGE_BYTES = 560 * 2**20
 MOST_ENTRIES = STAGE_BYTES // ENTRY.itemsize
-NO_KEYS = np.empty(0, np.int64)
-NO_POSES = np.empty(0, POSE)
 
 
 class Stage:

@@ -69,7 +69,8 @@ class Sampler:
         road keeps targets of its own.
         """
         heavy = _HEAVY * stride**2 * self._total_weight / self._watched_cells
-        blocks, found = self._blocks(stride, near), [np.empty(0, TARGET)]
+        blocks = self._blocks(stride, near)
+        found: list[NDArray] = [np.empty(0, TARGET)]
         while len(blocks):
             targets: NDArray = np.empty(len(blocks), TARGET)
             _represent(self._problem.weights, blocks, targets)
@@ -89,6 +90,7 @@ class Sampler:
     def _blocks(self, stride: int, near: NDArray | None) -> NDArray[np.int32]:
         """Rows of top, left, bottom and right, on a grid that starts at the watched window."""
         watched = self._problem.watched
+        corners: NDArray
         if near is None:
             corners = np.indices([-(-side // stride) for side in watched.shape]).reshape(2, -1).T
         else:

@@ -105,6 +105,7 @@ def write_rasters(
             study.read_terrain,
             targets.read_weights,
             write,
+            per_sensor=outputs.wants_other_than(names.OUTPUT_COVERAGE),
             monitor=monitor,
         )
 

@@ -60,6 +60,9 @@ class Outputs:
     def wants(self, name: str) -> bool:
         return name in self._files or name in self._sinks
 
+    def wants_other_than(self, name: str) -> bool:
+        return any(each != name for each in (*self._files, *self._sinks))
+
     def file(self, name: str) -> StagedFile:
         return self._files[name]
 
