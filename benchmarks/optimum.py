@@ -12,7 +12,6 @@ from sensor_placement.core import (
     Problem,
     SensorType,
     SitePoints,
-    Terrain,
     compute_coverage,
 )
 from sensor_placement.core.window import Window
@@ -23,19 +22,19 @@ from .measure import Stopwatch, print_header, print_row, solve
 _SITES = 300
 # The raster, the cells a side of its top left corner, the sensors, their range and their height.
 _CASES = (
-    ("nc_e", 150, 10, 25, 1),
-    ("gothenburg_dsm", 150, 12, 40, 3),
-    ("tujunga_30m", 150, 8, 1800, 10),
-    ("mackay_30m", 150, 10, 1200, 10),
+    ("nc_e", 100, 8, 14, 1),
+    ("gothenburg_dsm", 120, 12, 30, 3),
+    ("tujunga_30m", 100, 8, 1200, 10),
+    ("mackay_30m", 100, 20, 500, 10),
 )
-_MILP_LIMIT_S = 600
+_MILP_LIMIT_S = 100
 
 
 def main() -> None:
     print(f"All-round crisp sensors on {_SITES} random sites.\n")
     print_header("Terrain", "Sensors", "Automatic %", "Seconds", "Optimum %", "Seconds", "Gap")
     for name, side, count, range_m, height_m in _CASES:
-        terrain: Terrain = read_terrain(name).crop(Window(0, 0, side, side))
+        terrain = read_terrain(name).crop(Window(0, 0, side, side))
         sites = SitePoints(*np.random.default_rng(1).random((2, _SITES)) * np.c_[terrain.shape].T)
         kind = SensorType(range_m, hfov_deg=360, vfov_deg=180, height_m=height_m)
         problem = Problem(terrain, count, kind, Model(crisp=True), sites=sites)

@@ -48,7 +48,7 @@ class Outlook:
         )
         box = reach_window(sensor.cell, self._eye.reach_m, scene.cell_width_m, scene.cell_height_m)
         box = box.intersection(frame)
-        self.cells = np.empty(0, np.uint32)
+        self.cells: NDArray[np.uint32] = np.empty(0, np.uint32)
         if box.cell_count:
             seen = np.flatnonzero(viewshed(scene, self._eye, box))
             self.cells = np.empty(len(seen), np.uint32)

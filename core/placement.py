@@ -12,9 +12,8 @@ from .options import Method, Options
 from .problem import Problem
 from .results import Placement
 from .search.job import Clock, Job
-from .search.layout import sensors_of
+from .search.layout import NO_POSES, sensors_of
 from .search.ranking import most_useful_first
-from .search.stage import NO_POSES
 from .search.targets import Sampler
 from .solving import PLACERS, REHEARSALS, exact_percent, require_able
 from .visibility import warn_of_slow_rule

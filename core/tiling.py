@@ -45,7 +45,7 @@ def plan_blocks(
     most_sightings = TASK_BYTES // (8 + 4 * model.redundancy)
 
     def tiles_of(window: Window, side: int, indices: NDArray[np.intp]) -> Iterator[Tile]:
-        overlaps = _overlaps(reaches[indices], window)
+        overlaps = window.overlaps(reaches[indices])
         indices = indices[overlaps > 0]
         fits = overlaps.sum() <= most_sightings or side <= _SMALLEST_TILE_SIDE
         if fits and side <= _LARGEST_TILE_SIDE:
@@ -62,9 +62,3 @@ def plan_blocks(
             terrain_window = terrain_window.union(sensors[index].cell)
         blocks.append(Block(window, terrain_window, tiles))
     return blocks
-
-
-def _overlaps(windows: NDArray[np.int64], window: Window) -> NDArray[np.int64]:
-    """How many cells each row of `windows` shares with `window`."""
-    sides = np.minimum(windows[:, 2:], window[2:]) - np.maximum(windows[:, :2], window[:2])
-    return sides.clip(0).prod(axis=1)

@@ -48,6 +48,11 @@ class Window(NamedTuple):
     def holds_each(self, rows: NDArray, cols: NDArray) -> NDArray:
         return (self.top <= rows) & (rows < self.bottom) & (self.left <= cols) & (cols < self.right)
 
+    def overlaps(self, windows: NDArray) -> NDArray:
+        """How many cells it shares with each row of `windows`."""
+        sides = windows[:, 2:].clip(max=self[2:]) - windows[:, :2].clip(min=self[:2])
+        return sides.clip(0).prod(axis=1, dtype="int64")
+
     def padded(self, rows: int, cols: int) -> Window:
         return Window(self.top - rows, self.left - cols, self.bottom + rows, self.right + cols)
 

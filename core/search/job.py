@@ -15,7 +15,7 @@ from .layout import Layout
 
 _LOG_EVERY_S = 1.0
 # The trace grows by a point when the CPU time has grown by this factor.
-_TRACE_GROWTH = 1.25
+_TRACE_GROWTH = 1.12
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def polish(problem: Problem, layout: Layout, job: Job) -> Layout:
         frame = problem.within_reach_of(window_of(sites[group])).intersection(problem.watched)
         if frame.cell_count == 0:
             continue
-        others = ((reaches[:, :2] < frame[2:]) & (reaches[:, 2:] > frame[:2])).all(axis=1)
+        others = frame.overlaps(reaches) > 0
         others[group] = False
         background, footprints = unwatched(frame.cell_count, problem.model.redundancy), {}
         for index in [*np.flatnonzero(others), *group]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..monitor import Monitor
 from ..problem import Problem
@@ -108,7 +109,7 @@ def _search_group(
     is_fixed[task.group] = False
     fixed = task.layout[is_fixed]
 
-    nearby = _nearby_sites(problem, own["row"].tolist(), own["col"].tolist(), plan)
+    nearby = _nearby_sites(problem, own, plan)
     stage = Stage(problem, sampler, plan.target_stride, job.part(0, 0.5), own["key"], nearby, fixed)
     moves = Moves.on(stage, problem, plan.site_stride, plan.radius * plan.site_stride, roams=False)
     generator = job.generator(plan.number, task.layout_number, int(task.group[0]))
@@ -117,6 +118,7 @@ def _search_group(
     return outcome._replace(was_hurried=outcome.was_hurried or job.journal.was_hurried)
 
 
-def _nearby_sites(problem: Problem, rows: list[int], cols: list[int], plan: Round) -> Keys:
-    patches = (_roaming(cell, plan) for cell in set(map(Window.of_cell, rows, cols)))
+def _nearby_sites(problem: Problem, sites: NDArray, plan: Round) -> Keys:
+    cells = {Window.of_cell(int(site["row"]), int(site["col"])) for site in sites}
+    patches = (_roaming(cell, plan) for cell in cells)
     return np.concatenate([sites_in(problem, patch, plan.site_stride) for patch in patches])
