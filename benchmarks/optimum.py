@@ -25,9 +25,9 @@ _CASES = (
     ("nc_e", 100, 8, 14, 1),
     ("gothenburg_dsm", 120, 12, 30, 3),
     ("tujunga_30m", 100, 8, 1200, 10),
-    ("mackay_30m", 100, 20, 500, 10),
+    ("mackay_30m", 100, 12, 420, 10),
 )
-_MILP_LIMIT_S = 100
+_MILP_LIMIT_S = 300
 
 
 def main() -> None:

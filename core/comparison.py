@@ -74,7 +74,7 @@ def _run(problem: Problem, trial: tuple[Method, Options], monitor: Monitor) -> R
     layout = PLACERS[method](problem, sampler, job.part(0, 0.95).with_clock(job.clock))
     cpu_s = time.thread_time() - job.cpu_start_s
 
-    scoring = job.part(0.95, 0.95)
+    scoring = job.part(0.95, 0.95).with_clock(Clock())
     trace = [
         (then_s, exact_percent(problem, layout_then, scoring))
         for then_s, layout_then in [*job.journal.trace, (cpu_s, layout)]

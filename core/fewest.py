@@ -9,7 +9,7 @@ from .options import Effort, Method
 from .problem import Problem
 from .search.job import Job
 from .search.layout import NO_POSES, Layout
-from .search.spacing import no_room_error, room_for
+from .search.room import no_room_error, room_for
 from .search.targets import Sampler
 from .solving import PLACERS, exact_percent
 
@@ -24,7 +24,7 @@ def place_fewest(
     if _reaches(job.journal.existing_percent, target_percent):
         job.monitor.log(f"The existing sensors already reach {target_percent:g}%.")
         return NO_POSES
-    most = len(room_for(problem))
+    most = len(room_for(problem, job.monitor))
     if most == 0:
         raise no_room_error(problem, most)
 

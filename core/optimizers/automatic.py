@@ -24,7 +24,8 @@ from ..search.moves import Moves
 from ..search.polish import polish
 from ..search.ranking import estimate_gain, fine_stride
 from ..search.refine import Round, refine
-from ..search.spacing import Rules, no_room_error, room_for
+from ..search.room import no_room_error, room_for
+from ..search.spacing import Rules
 from ..search.stage import Stage
 from ..search.targets import Sampler, describe_stride
 
@@ -34,7 +35,7 @@ _WARM, _FROZEN = 0.003, 2e-5
 
 
 def place(problem: Problem, sampler: Sampler, job: Job) -> Layout:
-    room = room_for(problem)
+    room = room_for(problem, job.monitor)
     if len(room) < problem.sensor_count:
         raise no_room_error(problem, len(room))
     budget = BUDGETS[Effort(job.options.effort)]
@@ -42,6 +43,8 @@ def place(problem: Problem, sampler: Sampler, job: Job) -> Layout:
     # The draft is all that there is if time runs out, so it may use all of it.
     drafting = job.part(0, 0.04, quiet=True).with_clock(job.clock)
     drafts, _ = _explore(problem, sampler, new_layout(room), DRAFT, drafting)
+    if job.is_out_of_time():
+        return drafts[0]
     draft = _best_first(problem, sampler, drafts, job.part(0.04, 0.05))[0]
     if job.is_out_of_time():
         return draft
@@ -88,6 +91,8 @@ def _restart(
     monitor: Monitor,
 ) -> Outcome:
     generator = job.generator(cooling.moves_per_sensor, number)
+    # A run that bends the spacing does better, but may fail to straighten it again.
+    cooling = cooling._replace(bends_spacing=number % 2 == 0)
     return cool(stage, moves, rules, start, cooling, generator, job.clock.share(1), monitor)
 
 

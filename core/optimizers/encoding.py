@@ -12,7 +12,7 @@ from ..search.candidates import spread_sites
 from ..search.groups import window_of
 from ..search.job import Job
 from ..search.layout import Layout, new_layout
-from ..search.spacing import room_for
+from ..search.room import room_for
 from ..search.stage import Stage
 from ..search.targets import Sampler
 
@@ -33,7 +33,7 @@ class Encoding:
         wanted = np.clip(_CELLS_TO_SURVEY / sampler.cells_per_view, 4000, _MOST_SITES)
         keys, site_stride = spread_sites(problem, sampler, int(wanted))
         # Some site must do even if none has anything in reach.
-        needed = keys[:1] if len(keys) else room_for(problem)
+        needed = keys[:1] if len(keys) else room_for(problem, job.monitor)
         stride = sampler.stride_for(_TARGETS_PER_VIEW)
         self.stage = Stage(problem, sampler, stride, job, needed, keys)
         job.monitor.log(f"Searching {self.stage.describe()}.")

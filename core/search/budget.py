@@ -14,10 +14,10 @@ import numpy as np
 from ..options import Effort
 from ..problem import Problem
 from .ranking import fine_stride
-from .stage import Stage
+from .stage import MOST_TARGETS, Stage
 from .targets import Sampler
 
-_MOST_SITES = 150_000
+_FEW_SITES, _MOST_SITES = 1000, 150_000
 # Each round of refining takes sites this many times closer together.
 _ZOOM = 3
 # Where one layout costs this many times what a round should, refining looks at fewer sites.
@@ -40,6 +40,8 @@ class Budget(NamedTuple):
 
     def site_count(self, problem: Problem, sampler: Sampler, target_stride: int) -> int:
         affordable = self.survey_work / _site_work(sampler, target_stride)
+        if sampler.watched_cells > MOST_TARGETS * target_stride**2:
+            affordable = min(affordable, MOST_TARGETS / sampler.count_near(1, target_stride))
         wanted = max(self.sites_per_sensor * problem.sensor_count, self.least_sites, affordable)
         return int(min(wanted, _MOST_SITES))
 
@@ -49,7 +51,9 @@ class Budget(NamedTuple):
         # With no azimuth to find, a search needs far fewer moves.
         need = 1.0 if kind.pans else 0.25
         entries = len(stage.views.entries) / len(stage.sites) * kind.hfov_deg / 360
-        moves = need * self.search_work / (2.5 * entries + 600) / count
+        # Few sites are soon surveyed, which leaves the time for more restarts.
+        work = self.search_work * (1.0 if len(stage.sites) < _FEW_SITES else need)
+        moves = work / (2.5 * entries + 600) / count
         # Past this, a small layout gains more from another start than from a longer run.
         enough = min(
             need * self.moves_per_sensor * (1 + count / 8), 400 * need**2 * len(stage.sites)
@@ -76,7 +80,7 @@ class Budget(NamedTuple):
 
 DRAFT = Budget(30, 300, 0, 2000, 0, 1, 1)
 BUDGETS = {
-    Effort.QUICK: Budget(60, 1200, 2e8, 3000, 3e8, 1, 4, 6e7, 1, 600),
+    Effort.QUICK: Budget(60, 1200, 2e8, 3000, 3e8, 1, 4, 2e7, 1, 600),
     Effort.STANDARD: Budget(150, 3000, 1.6e9, 16_000, 4e9, 2, 24, 6e8, 3, 2000),
     Effort.THOROUGH: Budget(400, 12_000, 1e10, 80_000, 4e10, 2, 48, 3e9, 6, 6000),
 }

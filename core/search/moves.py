@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 from ..jit import inner_kernel, kernel
 from ..membership import wrapped_deg
 from ..problem import Problem
+from .layout import Layout
 from .network import Network
+from .spacing import apart_m2
 from .stage import Stage
 from .targets import first_at_least
 from .views import BINS, SECTORS, STEPS, STEPS_PER_SECTOR, Views, stretch, to_steps
 
 DRAWS_PER_MOVE = 5
-JUMP, SWING, TURN, TILT, HOP, STEP = range(6)
+JUMP, SWING, TURN, TILT, HOP, JOIN, STEP = range(7)
 # The middle of a field of view, as a share of the range.
 _PIVOT = 0.6
 _MOST_RIVALS = 40
@@ -47,6 +49,7 @@ class Moves(NamedTuple):
         shares = np.zeros(STEP + 1)
         shares[[JUMP, HOP, STEP]] = (0.06 if kind.pans else 0.3), 0.08, 0.6
         shares[[SWING, TURN, TILT]] = 0.12 * kind.pans, 0.08 * kind.pans, 0.04 * kind.tilts
+        shares[JOIN] = 0.05 * (problem.min_spacing_m > 0 and problem.sensors_per_site != 1)
         if not roams:
             shares[[JUMP, HOP, TURN, TILT]] *= 0.2, 0.2, 3, 3
         codes = np.empty(len(stage.sites), np.int64)
@@ -94,7 +97,8 @@ def propose(
     moves: Moves,
     views: Views,
     network: Network,
-    pose: np.void,
+    poses: Layout,
+    sensor: int,
     draws: NDArray[np.float32],
     scratch: Scratch,
 ) -> tuple[int, float, float]:
@@ -102,6 +106,7 @@ def propose(
 
     Moves come at mixed scales, mostly small, so no step size needs tuning to the terrain.
     """
+    pose = poses[sensor]
     site, azimuth_deg, tilt_deg = pose["site"], pose["azimuth_deg"], pose["tilt_deg"]
     size, across, along, spare = draws[0], 2 * draws[1] - 1, 2 * draws[2] - 1, draws[3]
     share_of_fov = across * 0.4 * math.exp(-3.5 * size)
@@ -124,12 +129,14 @@ def propose(
     elif kind == HOP:
         scale = moves.site_stride * moves.longest_step * 3 * max(size - 0.1, 0.0)
         down, right = across * scale, along * scale
+    elif kind == JOIN:
+        site = _neighbours_site(moves.sites, poses, site, draws)
     else:
         site = _promising_site(scratch.promise, draws)
 
     if max(abs(down), abs(right)) >= 0.5:
         site = _site_near(moves, site, down, right, spare)
-    lands = kind in (JUMP, HOP)
+    lands = kind in (JUMP, HOP, JOIN)
     if lands and moves.hfov_deg > 0:
         azimuth_deg = _best_azimuth(views, network, site, moves.hfov_deg, scratch.by_sector)
     if (lands or kind == TILT) and moves.vfov_deg > 0 and draws[4] < 0.25:
@@ -146,6 +153,18 @@ def _promising_site(promise: NDArray[np.float32], draws: NDArray[np.float32]) ->
         site += leap - len(promise) * (site + leap >= len(promise))
         best = site if promise[site] > promise[best] else best
     return best
+
+
+@inner_kernel
+def _neighbours_site(sites: NDArray, poses: Layout, own: int, draws: NDArray[np.float32]) -> int:
+    """The nearest other site that is in use, among a random stretch of the sensors."""
+    nearest, least_m2 = own, math.inf
+    first = int(np.float64(draws[0]) * len(poses))
+    for other in range(first, first + 1 + int(np.float64(draws[1]) ** 3 * len(poses))):
+        site = poses[other % len(poses)]["site"]
+        if site != own and apart_m2(sites[own], sites[site]) < least_m2:
+            nearest, least_m2 = site, apart_m2(sites[own], sites[site])
+    return nearest
 
 
 @inner_kernel

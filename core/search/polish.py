@@ -52,12 +52,13 @@ def polish(problem: Problem, layout: Layout, job: Job) -> Layout:
         for index in group:
             if job.is_out_of_time():
                 return layout
-            checkpoint(job.monitor, done / len(layout))
+            own_job = job.part(done / len(layout), (done + 1) / len(layout)).with_clock(job.clock)
+            checkpoint(own_job.monitor, 0.0)
             slack_deg = _SLACK * problem.kind.hfov_deg
             outlook = Outlook(scene, sensors[index], problem.model.crisp, frame, slack_deg)
             del footprints[index]
             worth = _worth(outlook.cells, weights, background, list(footprints.values()), exactly)
-            sensor = sensors[index] = _best_aim(sensors[index], outlook, worth, job)
+            sensor = sensors[index] = _best_aim(sensors[index], outlook, worth, own_job)
             footprints[index] = outlook.footprint(sensor.azimuth_deg, sensor.tilt_deg)
             layout[index] = layout["site"][index], sensor.azimuth_deg, sensor.tilt_deg
             done += 1
@@ -88,6 +89,7 @@ def _best_aim(sensor: Sensor, outlook: Outlook, worth: NDArray[np.float64], job:
     outlook, worth = outlook.only(matters), worth[matters]
 
     def gain(turn: NDArray[np.float64]) -> float:
+        checkpoint(job.monitor, 0.0)
         job.journal.count(1)
         footprint = outlook.footprint(sensor.azimuth_deg + turn[0], sensor.tilt_deg + turn[1])
         return float((footprint.chances * worth).sum())
@@ -99,7 +101,7 @@ def _best_aim(sensor: Sensor, outlook: Outlook, worth: NDArray[np.float64], job:
     for step_deg in (
         sign * step * axis for step in _STEPS for axis in axes_deg for sign in (1, -1)
     ):
-        while True:
+        while not job.is_out_of_time():
             turn = best_turn + step_deg
             if (abs(turn) > _SLACK * fovs_deg).any() or abs(sensor.tilt_deg + turn[1]) > 90:
                 break

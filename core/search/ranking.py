@@ -13,6 +13,8 @@ from .stage import Stage
 from .targets import Sampler
 
 _FINE_TARGETS_PER_VIEW = 16_000
+# Once the time is up, targets are this many times further apart.
+_HASTE = 3
 
 
 def fine_stride(sampler: Sampler) -> int:
@@ -25,7 +27,8 @@ def estimate_gain(problem: Problem, sampler: Sampler, layout: Layout, job: Job) 
 
 def most_useful_first(problem: Problem, sampler: Sampler, layout: Layout, job: Job) -> Layout:
     """Found from the end, by always dropping the sensor that is missed least."""
-    stage = Stage(problem, sampler, fine_stride(sampler), job.part(0, 0.8), layout["site"])
+    stride = fine_stride(sampler) * (_HASTE if job.is_out_of_time() else 1)
+    stage = Stage(problem, sampler, stride, job.part(0, 0.8), layout["site"])
     views, network, poses = stage.views, stage.new_network(), stage.poses_of(layout)
     rebuild(views, network, poses)
     # A sensor's loss seldom falls when another goes, so an old figure serves as a lower bound.

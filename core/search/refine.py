@@ -110,10 +110,12 @@ def _search_group(
     fixed = task.layout[is_fixed]
 
     nearby = _nearby_sites(problem, own, plan)
-    stage = Stage(problem, sampler, plan.target_stride, job.part(0, 0.5), own["key"], nearby, fixed)
+    stage = Stage(
+        problem, sampler, plan.target_stride, job.part(0, 0.85), own["key"], nearby, fixed
+    )
     moves = Moves.on(stage, problem, plan.site_stride, plan.radius * plan.site_stride, roams=False)
     generator = job.generator(plan.number, task.layout_number, int(task.group[0]))
-    rules, rest = Rules.of(problem, fixed["site"]), job.part(0.5, 1)
+    rules, rest = Rules.of(problem, fixed["site"]), job.part(0.85, 1)
     outcome = cool(stage, moves, rules, free, plan.cooling, generator, rest.clock, rest.monitor)
     return outcome._replace(was_hurried=outcome.was_hurried or job.journal.was_hurried)
 

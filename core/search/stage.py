@@ -15,7 +15,7 @@ from ..sensor import Sensor, SensorType
 from ..sites import NO_KEYS, Keys, site_records
 from .job import Job
 from .layout import NO_POSES, Layout, new_layout
-from .network import Network, rebuild
+from .network import Network, rebuild, switch
 from .survey import Survey
 from .targets import Sampler, Targets, describe_stride
 from .views import BINS, ENTRY
@@ -23,6 +23,8 @@ from .views import BINS, ENTRY
 # Targets are thinned until the views fit in this. It is fixed, so that results are too.
 STAGE_BYTES = 560 * 2**20
 MOST_ENTRIES = STAGE_BYTES // ENTRY.itemsize
+MOST_TARGETS = 4 * 10**6
+_SITES_TO_COUNT = 10_000
 
 
 class Stage:
@@ -45,9 +47,13 @@ class Stage:
         # Shuffled, so that a survey which is cut short still spans the area.
         optional = np.random.default_rng(0).permutation(np.setdiff1d(optional, needed))
         sites = problem.site_records(np.concatenate([needed, optional]))
+        fitting_stride = math.ceil(math.sqrt(sampler.count_near(len(sites), 1) / MOST_TARGETS))
+        target_stride = max(target_stride, fitting_stride)
         while True:
-            survey = Survey.of(problem, problem.kind, sampler.targets(target_stride, sites))
-            excess = survey.targets_in_reach(sites).sum() / MOST_ENTRIES
+            targets = sampler.targets(target_stride, sites, job.monitor)
+            survey = Survey.of(problem, problem.kind, targets)
+            some_sites = sites[:: len(sites) // _SITES_TO_COUNT + 1].copy()
+            excess = survey.targets_in_reach(some_sites).mean() * len(sites) / MOST_ENTRIES
             if excess <= 1 or target_stride > max(problem.watched.shape):
                 break
             target_stride = math.ceil(target_stride * math.sqrt(excess))
@@ -94,7 +100,7 @@ def _background(problem: Problem, targets: Targets, fixed: Layout, job: Job) -> 
     groups += [(kind, *_sites_and_poses(problem, sensors)) for kind, sensors in by_kind.items()]
 
     redundancy = problem.model.redundancy
-    odds = unwatched(len(targets.rows), redundancy)
+    network = Network.over(targets.weights, unwatched(len(targets.rows), redundancy))
     for done, (kind, sites, poses) in enumerate(groups):
         survey = Survey.of(problem, kind, targets)
         counts = survey.targets_in_reach(sites)
@@ -102,12 +108,11 @@ def _background(problem: Problem, targets: Targets, fixed: Layout, job: Job) -> 
         batch_of = np.where(counts > 0, np.cumsum(counts) // (MOST_ENTRIES // 4), -1)
         for batch in np.unique(batch_of[counts > 0]):
             own = batch_of == batch
-            views = survey.views(sites[own], own.sum(), redundancy, part)
-            network, aims = Network.over(targets.weights, odds), poses[own]
+            views, aims = survey.views(sites[own], own.sum(), redundancy, part), poses[own]
             aims["site"] = np.arange(len(aims))
-            rebuild(views, network, aims)
-            odds = network.exactly
-    return odds
+            for index in range(len(aims)):
+                switch(views, network, aims, index, True)
+    return network.exactly
 
 
 def _sites_and_poses(problem: Problem, sensors: list[Sensor]) -> tuple[NDArray, Layout]:

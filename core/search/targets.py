@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Iterator, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter
 
 from ..jit import inner_kernel, kernel
+from ..monitor import Monitor, SilentMonitor, checkpoint
 from ..problem import Problem
 from ..window import Window
 
@@ -19,6 +19,9 @@ _HEAVY = 2.5
 # Views of all sites that hold no more targets than this are not thinned. With azimuths to find,
 # a search scores many more of them.
 _CHEAP_ENTRIES = {True: 1e6, False: 4e6}
+# The cells that are sampled near a site, as a multiple of those within its range.
+_NEAR = 3
+_BATCH_BLOCKS, _BATCH_CELLS = 2**18, 2**24
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -43,40 +46,54 @@ class Sampler:
 
         watched = problem.weights[problem.watched.slices]
         self._total_weight = float(watched.sum(dtype=np.float64))
-        self._watched_cells = int(np.count_nonzero(watched))
+        self.watched_cells = int(np.count_nonzero(watched))
         # Where the weight lies, seen at the scale of one sensor.
         self.spot_side = max(round(self.range_cells / 2), math.isqrt(watched.size // 10**6), 1)
         self.spots = self.targets(self.spot_side)
-        density = min(self._watched_cells / (len(self.spots.rows) * self.spot_side**2), 1.0)
-        self.cells_per_view = min(math.pi * self.range_cells**2 * density, self._watched_cells)
+        top, left = problem.watched[:2]
+        corners = (
+            (self.spots.rows - top) // self.spot_side,
+            (self.spots.cols - left) // self.spot_side,
+        )
+        blocks = len(np.unique(corners[0] + 1j * corners[1]))
+        density = min(self.watched_cells / (blocks * self.spot_side**2), 1.0)
+        self.cells_per_view = min(math.pi * self.range_cells**2 * density, self.watched_cells)
         self._least_targets_per_view = _CHEAP_ENTRIES[problem.kind.pans] / len(problem.sites)
 
     @property
     def heavy_spots(self) -> NDArray[np.bool_]:
         """Which of the spots stand on a cell that weighs much more than most."""
         weights = self._problem.weights[self.spots.rows, self.spots.cols]
-        return weights > _HEAVY * self._total_weight / self._watched_cells
+        return weights > _HEAVY * self._total_weight / self.watched_cells
 
     def stride_for(self, targets_per_view: float) -> int:
         """The stride that leaves about so many targets in a view, or more if sites are few."""
         targets_per_view = max(targets_per_view, self._least_targets_per_view)
         return max(round(math.sqrt(self.cells_per_view / targets_per_view)), 1)
 
-    def targets(self, stride: int, near: NDArray | None = None) -> Targets:
+    def count_near(self, site_count: int, stride: int) -> float:
+        """About the most targets that are drawn near so many sites."""
+        return min(site_count * _NEAR * self.cells_per_view, self.watched_cells) / stride**2
+
+    def targets(
+        self, stride: int, near: NDArray | None = None, monitor: Monitor = SilentMonitor()
+    ) -> Targets:
         """The heaviest cell of each block, in reach of the sites `near` if they are given.
 
         Heavy blocks are cut until they are ordinary or single cells, so that a gate or a
         road keeps targets of its own.
         """
-        heavy = _HEAVY * stride**2 * self._total_weight / self._watched_cells
-        blocks = self._blocks(stride, near)
+        heavy = _HEAVY * stride**2 * self._total_weight / self.watched_cells
         found: list[NDArray] = [np.empty(0, TARGET)]
-        while len(blocks):
-            targets: NDArray = np.empty(len(blocks), TARGET)
-            _represent(self._problem.weights, blocks, targets)
-            to_cut = (targets["weight"] > heavy) & (blocks[:, 2:] - blocks[:, :2] > 1).any(axis=1)
-            found.append(targets[~to_cut & (targets["weight"] > 0)])
-            blocks = _quarters(blocks[to_cut])
+        for blocks in self._blocks(stride, near):
+            while len(blocks):
+                checkpoint(monitor, 0.0)
+                targets: NDArray = np.empty(len(blocks), TARGET)
+                _represent(self._problem.weights, blocks, targets)
+                can_be_cut = (blocks[:, 2:] - blocks[:, :2] > 1).any(axis=1)
+                to_cut = (targets["weight"] > heavy) & can_be_cut
+                found.append(targets[~to_cut & (targets["weight"] > 0)])
+                blocks = _quarters(blocks[to_cut])
         rows, cols, weights = (
             np.concatenate([each[name] for each in found]) for name in ("row", "col", "weight")
         )
@@ -87,34 +104,38 @@ class Sampler:
             rows, cols[order], shares, top, rows.searchsorted(np.arange(top, bottom + 1))
         )
 
-    def _blocks(self, stride: int, near: NDArray | None) -> NDArray[np.int32]:
-        """Rows of top, left, bottom and right, on a grid that starts at the watched window."""
-        watched = self._problem.watched
-        corners: NDArray
-        if near is None:
-            corners = np.indices([-(-side // stride) for side in watched.shape]).reshape(2, -1).T
-        else:
-            corners = self._blocks_near(stride, near)
-        corners = (corners * stride + watched[:2]).astype(np.int32)
-        corners = corners[watched.holds_each(*corners.T)]
-        return np.hstack([corners, np.minimum(corners + stride, np.array(watched[2:], np.int32))])
+    def _blocks(self, stride: int, near: NDArray | None) -> Iterator[NDArray[np.int32]]:
+        """Batches of top, left, bottom and right, on a grid that starts at the watched window.
 
-    def _blocks_near(self, stride: int, sites: NDArray) -> NDArray[np.intp]:
-        """Marks coarse tiles of blocks, as a mask of single blocks could be a county's size."""
-        problem, cells = self._problem, np.column_stack([sites["row"], sites["col"]])
+        Coarse tiles of blocks are chosen first, as a list of all blocks could be a county's size.
+        """
+        problem, watched = self._problem, self._problem.watched
         reach = np.array(problem.reach_cells(problem.kind.reach_m(problem.model.crisp)))
-        blocks_a_side = np.maximum(-(-reach // (4 * stride)), 1)
-        margin = -(-reach // (blocks_a_side * stride))
-        tiles = (cells - problem.watched[:2]) // (blocks_a_side * stride)
-        first = tiles.min(axis=0) - margin
-        marked = np.zeros(tiles.max(axis=0) + margin + 1 - first, bool)
-        marked[tuple((tiles - first).T)] = True
-        tiles = np.argwhere(maximum_filter(marked, 2 * margin + 1, mode="constant")) + first
-        tiles = tiles[
-            ((tiles >= 0) & (tiles * blocks_a_side * stride < problem.watched.shape)).all(1)
-        ]
-        within = np.indices(blocks_a_side).reshape(2, -1).T
-        return (tiles[:, None] * blocks_a_side + within).reshape(-1, 2)
+        blocks_a_side = np.maximum(-(-np.minimum(reach, watched.shape) // (4 * stride)), 1)
+        side = blocks_a_side * stride
+        if near is None:
+            tiles = np.argwhere(np.ones(-(-np.array(watched.shape) // side), bool))
+        else:
+            cells = np.column_stack([near["row"], near["col"]]) - watched[:2]
+            tiles = _grown(cells // side, -(-reach // side), -(-np.array(watched.shape) // side))
+        within = np.indices(blocks_a_side).reshape(2, -1).T * stride + watched[:2]
+        batch = max(min(_BATCH_BLOCKS // len(within), _BATCH_CELLS // side.prod()), 1)
+        for first in range(0, len(tiles), batch):
+            corners = (tiles[first : first + batch, None] * side + within).reshape(-1, 2)
+            corners = corners[watched.holds_each(*corners.T)]
+            yield np.hstack([corners, np.minimum(corners + stride, watched[2:])]).astype(np.int32)
+
+
+def _grown(tiles: NDArray, margin: NDArray, shape: NDArray) -> NDArray[np.intp]:
+    """The tiles of a grid of that shape that are within `margin` of any of `tiles`."""
+    first = np.maximum(tiles.min(axis=0) - margin, 0)
+    marked = np.zeros(
+        np.maximum(np.minimum(tiles.max(axis=0) + margin + 1, shape) - first, 0), bool
+    )
+    starts, stops = ((tiles - first + shift).clip(0) for shift in (-margin, margin + 1))
+    for top, left, bottom, right in np.unique(np.hstack([starts, stops]), axis=0).tolist():
+        marked[top:bottom, left:right] = True
+    return np.argwhere(marked) + first
 
 
 def describe_stride(stride: int) -> str:

@@ -8,6 +8,7 @@ import pytest
 
 from sensor_placement.core import (
     Model,
+    Options,
     Problem,
     Sensor,
     SensorType,
@@ -89,3 +90,14 @@ def test_a_sunken_road_one_cell_wide_is_watched_at_long_range(quick, percent_of)
     kind = SensorType(range_m=8000, hfov_deg=360, vfov_deg=180, height_m=10)
     problem = Problem(Terrain(heights_m, 30, 30), 1, kind, Model(crisp=True), weights=weights)
     assert percent_of(problem, optimize(problem, options=quick).sensors) > 66
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_tight_spacing_does_not_lock_sensors_in_place(percent_of, seed):
+    # Six masts of four cameras fit, each with a disc of its own.
+    terrain, model = Terrain(np.zeros((50, 75))), Model(crisp=True)
+    kind = SensorType(range_m=12, hfov_deg=90, vfov_deg=180)
+    problem = Problem(terrain, 24, kind, model, min_spacing_m=20)
+    masts = itertools.product((12, 37), (12, 37, 62), (0, 90, 180, 270))
+    by_hand = percent_of(problem, [Sensor(*pose, kind=kind) for pose in masts])
+    assert percent_of(problem, optimize(problem, options=Options(seed=seed)).sensors) > by_hand - 5

@@ -9,7 +9,7 @@ from sensor_placement.core import LineOfSight, Model, Problem, Sensor, SensorTyp
 from sensor_placement.core.search.job import Job
 from sensor_placement.core.search.layout import new_layout, sensors_of
 from sensor_placement.core.search.network import gain, rebuild, switch
-from sensor_placement.core.search.stage import Stage
+from sensor_placement.core.search.stage import MOST_TARGETS, Stage
 from sensor_placement.core.search.targets import Sampler
 
 
@@ -43,3 +43,10 @@ def test_incremental_scores_match_the_exact_model(hills, percent_of, seed, kind,
     held = switch(views, network, poses, 0, False)
     assert held == pytest.approx(exact_gain(1), abs=2e-3)
     assert gain(views, network, *poses[0].item()) == pytest.approx(held, abs=1e-6)
+
+
+def test_targets_are_thinned_where_sites_span_too_many_cells():
+    problem = Problem(Terrain(np.zeros((2500, 2500))), 1, SensorType(range_m=10))
+    keys = np.arange(0, 2500**2, 211)
+    stage = Stage(problem, Sampler(problem), 1, Job(), keys)
+    assert MOST_TARGETS / 4 < len(stage.targets.rows) <= MOST_TARGETS
