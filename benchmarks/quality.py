@@ -33,7 +33,7 @@ def thorough() -> None:
 
 
 def _print_table(effort: Effort, seeds: int) -> None:
-    print(f"Seeds: 1 to {seeds}.\n")
+    print(f"Runs on each map: {seeds}.\n")
     print_header(
         "Map", "Line of sight", "Median %", "Worst %", "Best known %", "Seconds", "Peak MB"
     )

@@ -61,7 +61,7 @@ def _explore(
     problem: Problem, sampler: Sampler, start: Layout, budget: Budget, job: Job
 ) -> tuple[list[Layout], int]:
     """The layouts of all restarts, best first, and the stride of the sites."""
-    target_stride = _coarse_stride(problem, sampler)
+    target_stride = budget.target_stride(problem, sampler)
     site_count = budget.site_count(problem, sampler, target_stride)
     keys, site_stride = spread_sites(problem, sampler, site_count)
     stage = Stage(problem, sampler, target_stride, job.part(0, 0.3), start["site"], keys)
@@ -94,12 +94,6 @@ def _restart(
     # A run that bends the spacing does better, but may fail to straighten it again.
     cooling = cooling._replace(bends_spacing=number % 2 == 0)
     return cool(stage, moves, rules, start, cooling, generator, job.clock.share(1), monitor)
-
-
-def _coarse_stride(problem: Problem, sampler: Sampler) -> int:
-    """A longer range meets more detail, and a narrow field of view holds fewer of the targets."""
-    narrowness = np.clip(120 / problem.kind.hfov_deg, 1, 8)
-    return sampler.stride_for(np.clip(12 * sampler.range_cells, 400, 4000) * narrowness)
 
 
 def _refine(

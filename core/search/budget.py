@@ -37,6 +37,12 @@ class Budget(NamedTuple):
     refining_work: float = 0.0  # in one round, over all finalists
     finest_rounds: int = 0
     refining_moves_per_sensor: int = 0
+    target_density: float = 1.0
+
+    def target_stride(self, problem: Problem, sampler: Sampler) -> int:
+        """A longer range meets more detail, and a narrow field of view holds fewer targets."""
+        density = self.target_density * np.clip(120 / problem.kind.hfov_deg, 1, 8)
+        return sampler.stride_for(np.clip(12 * sampler.range_cells, 400, 4000) * density)
 
     def site_count(self, problem: Problem, sampler: Sampler, target_stride: int) -> int:
         affordable = self.survey_work / _site_work(sampler, target_stride)
@@ -82,7 +88,7 @@ DRAFT = Budget(30, 300, 0, 2000, 0, 1, 1)
 BUDGETS = {
     Effort.QUICK: Budget(60, 1200, 2e8, 3000, 3e8, 1, 4, 2e7, 1, 600),
     Effort.STANDARD: Budget(150, 3000, 1.6e9, 16_000, 4e9, 2, 24, 6e8, 3, 2000),
-    Effort.THOROUGH: Budget(400, 12_000, 1e10, 80_000, 4e10, 2, 48, 3e9, 6, 6000),
+    Effort.THOROUGH: Budget(700, 12_000, 1e10, 150_000, 4e10, 2, 48, 3e9, 6, 15_000, 2.0),
 }
 
 
