@@ -21,6 +21,7 @@ from sensor_placement.core import (
 )
 
 Result = TypeVar("Result")
+_SPAWN = multiprocessing.get_context("spawn")
 
 
 class Stopwatch:
@@ -67,13 +68,14 @@ def peak_mb() -> float:
     return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
 
 
-def processes(count: int | None = None) -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"))
+def warm_processes() -> ProcessPoolExecutor:
+    """One for each core, with the kernels loaded."""
+    return ProcessPoolExecutor(mp_context=_SPAWN, initializer=warm_up)
 
 
 def in_new_process(function: Callable[..., Result], *arguments: Any) -> Result:
     """So that the peak of memory is that job's alone."""
-    with processes(1) as process:
+    with ProcessPoolExecutor(1, _SPAWN) as process:
         return process.submit(function, *arguments).result()
 
 

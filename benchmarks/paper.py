@@ -9,7 +9,7 @@ from sensor_placement.core import Method, compare
 from sensor_placement.core.results import Comparison
 
 from .maps import SENSOR_COUNTS, named_problem
-from .measure import print_header, print_row, processes
+from .measure import print_header, print_row, warm_processes
 
 _RUNS = (30, 30, 30, 5, 5)
 # For each map: mean coverage, its standard deviation, and CPU seconds on a 2.8 GHz i7.
@@ -41,7 +41,7 @@ _PUBLISHED = {
 
 def main() -> None:
     # Processes, as threads that run much Python would add to each other's CPU time.
-    with processes() as executor:
+    with warm_processes() as executor:
         comparisons = [
             compare(named_problem(name), Method, runs, executor=executor)
             for name, runs in zip(SENSOR_COUNTS, _RUNS)

@@ -29,7 +29,7 @@ def standard() -> None:
 
 
 def thorough() -> None:
-    _print_table(Effort.THOROUGH, seeds=1)
+    _print_table(Effort.THOROUGH, seeds=3)
 
 
 def _print_table(effort: Effort, seeds: int) -> None:
