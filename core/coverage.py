@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from concurrent.futures import Executor
 from typing import Callable, Iterator, Optional, Sequence
 
@@ -109,7 +110,8 @@ def sum_tiles(
 ) -> CoverageFigures:
     area = Window(*map(int, area))
     corner = read_terrain(Window.of_cell(area.top, area.left))
-    blocks = plan_blocks(area, sensors, model, corner.cell_width_m, corner.cell_height_m)
+    cell_m = corner.cell_width_m, corner.cell_height_m
+    blocks = plan_blocks(area, sensors, model, cell_m, per_sensor)
     for block in blocks:
         require_memory_to_read(block.terrain_window, corner.has_bare_earth)
 
@@ -140,7 +142,7 @@ def sum_tiles(
     monitor.report(1.0)
 
     alone, added, unique = 100 * parts / weight
-    cell_m2 = corner.cell_width_m * corner.cell_height_m
+    cell_m2 = math.prod(cell_m)
     return CoverageFigures(
         percent=100 * (detected / weight),
         watched_m2=watched_cells * cell_m2,

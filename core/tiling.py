@@ -16,6 +16,8 @@ from .workers import TASK_BYTES
 _BLOCK_SIDE = 2048
 _LARGEST_TILE_SIDE = 1024
 _SMALLEST_TILE_SIDE = 16
+# About a second's work. A cut lets more cores help, but each part sweeps from the sensor again.
+_MOST_SIGHTINGS = 10**8
 
 
 class Tile(NamedTuple):
@@ -30,19 +32,20 @@ class Block(NamedTuple):
 
 
 def plan_blocks(
-    area: Window, sensors: Sequence[Sensor], model: Model, cell_width_m: float, cell_height_m: float
+    area: Window,
+    sensors: Sequence[Sensor],
+    model: Model,
+    cell_m: tuple[float, float],
+    per_sensor: bool,
 ) -> list[Block]:
-    """The plan depends on the job alone, so sums are taken in one order on any machine."""
-    reaches = np.array(
-        [
-            reach_window(s.cell, s.kind.reach_m(model.crisp), cell_width_m, cell_height_m)
-            .intersection(area)
-            for s in sensors
-        ],
-        np.int64,
-    ).reshape(-1, 4)  # fmt: skip
-    # A tile keeps, for each sensor and cell that it sees, an index, a chance and the odds before.
-    most_sightings = TASK_BYTES // (8 + 4 * model.redundancy)
+    """The plan depends on the job alone, so sums are taken in one order on any machine.
+
+    `cell_m` is a cell's width and height.
+    """
+    windows = [reach_window(s.cell, s.kind.reach_m(model.crisp), *cell_m) for s in sensors]
+    reaches = np.array([window.intersection(area) for window in windows], np.int64).reshape(-1, 4)
+    # For each sensor's part, a tile keeps an index, a chance and the odds of each cell it sees.
+    most_sightings = TASK_BYTES // (8 + 4 * model.redundancy) if per_sensor else _MOST_SIGHTINGS
 
     def tiles_of(window: Window, side: int, indices: NDArray[np.intp]) -> Iterator[Tile]:
         overlaps = window.overlaps(reaches[indices])
