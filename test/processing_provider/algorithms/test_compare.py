@@ -44,5 +44,11 @@ def test_one_method_has_no_t_test_and_one_run_is_that_of_optimize(hills):
     assert sorted(hills.cells_of(outcome)) == sorted(hills.cells_of(hills.optimize(**job)))
 
 
+def test_the_results_need_no_output(hills):
+    job = {"name": "compare", "METHODS": [4], "RUNS": 1, "OUTPUT_SENSORS": None}
+    lattice = hills.optimize(METHOD=4)["COVERAGE_PERCENT"]
+    assert hills.optimize(**job, OUTPUT_COVERAGE=None)["COVERAGE_PERCENT"] == pytest.approx(lattice)
+
+
 def test_no_method_is_refused(hills, refusal):
     assert "METHODS" in refusal(hills.optimize, **QUICK, METHODS=[])
