@@ -62,9 +62,13 @@ def follow(
 
 
 @inner_kernel
-def lowest_gradient(horizons: NDArray, first: int, count: int, start: float) -> float:
-    lowest = gradient_at(get_piece(horizons, first)[1], start)
+def line_under(horizons: NDArray, first: int, count: int, start: float) -> Line:
+    """The highest line under a horizon that is parallel to its chord."""
+    at_start = gradient_at(get_piece(horizons, first)[1], start)
+    stop, last_line = get_piece(horizons, first + count - 1)
+    slope = (gradient_at(last_line, stop) - at_start) / (stop - start)
+    base = at_start - slope * start
     for index in range(first, first + count):
         end, line = get_piece(horizons, index)
-        lowest = min(lowest, gradient_at(line, end))
-    return lowest
+        base = min(base, gradient_at(line, end) - slope * end)
+    return base, slope

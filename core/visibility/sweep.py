@@ -6,8 +6,8 @@ cells the rule interpolates, so a column's gradient is piecewise linear in t. Th
 the upper envelope of the columns passed, and a target is visible if it is not under it.
 
 Octants are cut into thin wedges, each with its own horizon. Wedges outside the sector or the
-box are never swept, and a column wholly under the lowest point of its wedge's horizon costs
-one comparison a cell.
+box are never swept, and a column wholly below a floor, a straight line under its wedge's
+horizon, costs one comparison a cell.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from ..jit import inner_kernel, kernel
 from ..membership import wrapped_deg
 from ..terrain import CLEARANCE_M
 from ..window import Window
-from .horizon import follow, get_piece, gradient_at, lowest_gradient, put_piece
+from .horizon import Line, follow, get_piece, gradient_at, line_under, put_piece
 from .scene import Eye, Scene, cell_index, rise_m, target_rise_m
 
 # A wedge is at most this many cells wide at the rim.
@@ -136,20 +136,20 @@ def _sweep_wedge(
     room = len(horizons) // 2
     old, new = 0, room
     piece_count = put_piece(horizons, old, stop, (_NO_HORIZON, 0.0))
-    # A horizon only rises, so an old figure remains a lower bound.
-    lowest, ends_on_top = _NO_HORIZON, True
+    # A horizon only rises, so an old floor remains a lower bound.
+    floor, ends_on_top = (_NO_HORIZON, 0.0), True
     for k in range(1, min(octant.last_k, int(columns_in_reach + 1e-6)) + 1):
         column = _Column(k, start, stop, int(start * k), math.ceil(stop * k))
         if column.first_j > octant.last_j:
             break
-        if not ends_on_top and _highest_m(scene, eye, octant, column) < lowest * k:
+        if not ends_on_top and _is_under(scene, eye, octant, column, floor):
             continue
         if 2 * (piece_count + column.last_j - column.first_j) > room:
             return False
         piece_count, ends_on_top = _pass(scene, eye, octant, column, seen, horizons, old, new)
         old, new = new, old
         if not ends_on_top:
-            lowest = lowest_gradient(horizons, old, piece_count, start)
+            floor = line_under(horizons, old, piece_count, start)
     return True
 
 
@@ -203,17 +203,17 @@ def _pass(
 
 
 @inner_kernel
-def _highest_m(scene: Scene, eye: Eye, octant: _Octant, column: _Column) -> float:
-    """A bound on how far any obstacle or target in the column is above the eye."""
-    highest_m = np.float32(_VOID_M)
-    for j in range(column.first_j, min(column.last_j, octant.last_j) + 1):
-        cell = np.uint64(_cell(octant, column.k, j))
-        if scene.surface_m[cell] > highest_m:
-            highest_m = scene.surface_m[cell]
-        if scene.has_bare_earth and scene.ground_m[cell] > highest_m:
-            highest_m = scene.ground_m[cell]
+def _is_under(scene: Scene, eye: Eye, octant: _Octant, column: _Column, floor: Line) -> bool:
+    """True only if every obstacle and target in the column is under a line."""
     nearest_m2 = _flat_m2(octant, column.k, column.first_j)
-    return rise_m(scene, eye, float(highest_m) + eye.target_height_m, nearest_m2)
+    limit_m = floor[0] * column.k - rise_m(scene, eye, eye.target_height_m, nearest_m2)
+    for j in range(column.first_j, min(column.last_j, octant.last_j) + 1):
+        cell, own_limit_m = np.uint64(_cell(octant, column.k, j)), limit_m + floor[1] * j
+        if scene.surface_m[cell] >= own_limit_m:
+            return False
+        if scene.has_bare_earth and scene.ground_m[cell] >= own_limit_m:
+            return False
+    return True
 
 
 @inner_kernel
