@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Dict, Iterable, List, Tuple
 
@@ -29,11 +30,15 @@ _MOUNTAIN_SHAPE, _MOUNTAIN_CELL_M = (360, 500), 50
 
 
 def write_sample_site(folder: Path) -> None:
-    gdal.UseExceptions()
-    ogr.UseExceptions()
     folder.mkdir(parents=True, exist_ok=True)
-    _write_village(folder, np.random.RandomState(3))
-    _write_mountains(folder, np.random.RandomState(8))
+    with ExitStack() as restore:
+        # The switch holds for the whole process, and GDAL wants it undone in reverse order.
+        for module in gdal, ogr:
+            if not module.GetUseExceptions():
+                module.UseExceptions()
+                restore.callback(module.DontUseExceptions)
+        _write_village(folder, np.random.RandomState(3))
+        _write_mountains(folder, np.random.RandomState(8))
 
 
 def _write_village(folder: Path, random: np.random.RandomState) -> None:
