@@ -14,7 +14,7 @@ from sensor_placement.core import (
     SitePoints,
     compute_coverage,
 )
-from sensor_placement.core.window import Window
+from sensor_placement.core.domain.window import Window
 
 from .maps import read_terrain
 from .measure import Stopwatch, print_header, print_row, solve

@@ -6,7 +6,7 @@ import math
 import statistics
 
 from sensor_placement.core import Method, compare
-from sensor_placement.core.results import Comparison
+from sensor_placement.core.domain.results import Comparison
 
 from .maps import SENSOR_COUNTS, named_problem
 from .measure import print_header, print_row, warm_processes

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from osgeo import gdal
 
 from sensor_placement.core import Model, Sensor
-from sensor_placement.core.window import Window
+from sensor_placement.core.domain.window import Window
 
 from .maps import path_of
 

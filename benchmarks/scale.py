@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from sensor_placement.core import Options, Problem
-from sensor_placement.core.window import Window
+from sensor_placement.core.domain.window import Window
 
 from .maps import read_terrain
 from .measure import in_new_process, print_header, print_row, solve

@@ -9,14 +9,14 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from .errors import CancelledError, InputError
-from .model import LineOfSight, Model
-from .monitor import SilentMonitor
-from .options import Effort, Method, Options
-from .problem import Problem
-from .sensor import Sensor, SensorType
-from .sites import SiteCells, SitePoints
-from .terrain import Terrain
+from .domain.model import LineOfSight, Model
+from .domain.options import Effort, Method, Options
+from .domain.problem import Problem
+from .domain.sensor import Sensor, SensorType
+from .domain.sites import SiteCells, SitePoints
+from .domain.terrain import Terrain
+from .runtime.errors import CancelledError, InputError
+from .runtime.monitor import SilentMonitor
 
 if TYPE_CHECKING:
     from .comparison import compare

@@ -11,19 +11,19 @@ from typing import Iterable, Sequence
 
 from scipy.stats import ttest_ind_from_stats
 
-from .compilation import compile_by
-from .errors import InputError, require_whole
-from .monitor import Monitor, SilentMonitor
-from .options import Method, Options
-from .problem import Problem
-from .results import Comparison, Run, Summary, TTest
-from .search.job import Clock, Job
+from .domain.options import Method, Options
+from .domain.problem import Problem
+from .domain.results import Comparison, Run, Summary, TTest
+from .optimizers.registry import PLACERS, REHEARSALS, exact_percent, require_able
+from .runtime.compilation import compile_by
+from .runtime.errors import InputError, require_whole
+from .runtime.monitor import Monitor, SilentMonitor
+from .runtime.workers import workers_on
+from .search.context import Clock, Job
 from .search.layout import sensors_of
 from .search.ranking import most_useful_first
-from .search.stage import STAGE_BYTES
-from .search.targets import Sampler
-from .solving import PLACERS, REHEARSALS, exact_percent, require_able
-from .workers import workers_on
+from .search.sampling import Sampler
+from .search.subproblem import STAGE_BYTES
 
 MAX_RUNS = 1000
 # Coverages that differ by less than this are the same, but for rounding.

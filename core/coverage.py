@@ -2,32 +2,30 @@
 
 from __future__ import annotations
 
-import math
 from concurrent.futures import Executor
-from typing import Callable, Iterator, Optional, Sequence
+from typing import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .compilation import compile_by
-from .errors import InputError
-from .memory import require_memory_to_read
-from .model import LineOfSight, Model
-from .monitor import Monitor, SilentMonitor
-from .results import Coverage, CoverageFigures, CoverageTile
-from .sensor import Sensor, require_range_of_a_cell
-from .tally import TileJob, tally_tile
-from .terrain import Terrain
-from .tiling import Block, plan_blocks
+from .domain.model import Model
+from .domain.results import Coverage, CoverageFigures, CoverageTile
+from .domain.sensor import Sensor, require_range_of_a_cell
+from .domain.targets import target_weights
+from .domain.terrain import Terrain
+from .domain.window import Window
+from .runtime.compilation import compile_by
+from .runtime.monitor import Monitor, SilentMonitor
+from .runtime.workers import workers_on
+from .sensing.tiled_coverage import (
+    ReadTerrain,
+    ReadWeights,
+    WriteTile,
+    misplaced_error,
+    rehearse_coverage,
+    sum_tiles,
+)
 from .visibility import warn_of_slow_rule
-from .visibility.scene import Scene
-from .weights import NOTHING_TO_WATCH, target_weights
-from .window import Window
-from .workers import Workers, workers_on
-
-ReadTerrain = Callable[[Window], Terrain]
-ReadWeights = Callable[[Window], Optional[ArrayLike]]
-WriteTile = Callable[[CoverageTile], None]
 
 
 def compute_coverage(
@@ -46,7 +44,7 @@ def compute_coverage(
     """
     for sensor in sensors:
         if not terrain.window.holds(sensor.row, sensor.col):
-            raise _misplaced(sensor, f"outside the terrain, whose shape is {terrain.shape}")
+            raise misplaced_error(sensor, f"outside the terrain, whose shape is {terrain.shape}")
     checked_weights = target_weights(terrain.ground_m, weights)
     probability = np.empty(terrain.shape, np.float32)
 
@@ -95,74 +93,3 @@ def cover_in_tiles(
         return sum_tiles(
             area, sensors, model, read_terrain, read_weights, write, per_sensor, workers, monitor
         )
-
-
-def sum_tiles(
-    area: Window,
-    sensors: Sequence[Sensor],
-    model: Model,
-    read_terrain: ReadTerrain,
-    read_weights: ReadWeights,
-    write: WriteTile,
-    per_sensor: bool,
-    workers: Workers,
-    monitor: Monitor,
-) -> CoverageFigures:
-    area = Window(*map(int, area))
-    corner = read_terrain(Window.of_cell(area.top, area.left))
-    cell_m = corner.cell_width_m, corner.cell_height_m
-    blocks = plan_blocks(area, sensors, model, cell_m, per_sensor)
-    for block in blocks:
-        require_memory_to_read(block.terrain_window, corner.has_bare_earth)
-
-    def jobs_of(block: Block) -> Iterator[TileJob]:
-        terrain = read_terrain(block.terrain_window)
-        if terrain.shape != block.terrain_window.shape:
-            raise InputError(f"The terrain of {block.terrain_window} has shape {terrain.shape}.")
-        scene = Scene.of(terrain, model, block.terrain_window)
-        ground_m = terrain.ground_m[block.window.relative_to(scene.window).slices]
-        weights = target_weights(ground_m, read_weights(block.window))
-        for window, indices in block.tiles:
-            for sensor in map(sensors.__getitem__, indices):
-                if np.isnan(terrain.ground_m[sensor.cell.relative_to(scene.window).slices]):
-                    raise _misplaced(sensor, "on nodata")
-            own_weights = np.ascontiguousarray(weights[window.relative_to(block.window).slices])
-            own_sensors = {index: sensors[index] for index in indices}
-            yield TileJob(window, scene, model, own_sensors, own_weights, per_sensor)
-
-    jobs = (job for block in blocks for job in jobs_of(block))
-    totals, parts = np.zeros(4), np.zeros((3, len(sensors) if per_sensor else 0))
-    for tally in workers.map(tally_tile, jobs, sum(len(b.tiles) for b in blocks), monitor):
-        write(tally.tile)
-        totals += tally.totals
-        parts[:, tally.sensor_indices] += tally.parts
-    weight, detected, watched_cells, covered_cells = totals.tolist()
-    if weight == 0:
-        raise InputError(NOTHING_TO_WATCH)
-    monitor.report(1.0)
-
-    alone, added, unique = 100 * parts / weight
-    cell_m2 = math.prod(cell_m)
-    return CoverageFigures(
-        percent=100 * (detected / weight),
-        watched_m2=watched_cells * cell_m2,
-        covered_m2=covered_cells * cell_m2,
-        alone_percent=alone,
-        unique_percent=unique,
-        cumulative_percent=np.cumsum(added).clip(max=100),
-    )
-
-
-def rehearse_coverage() -> None:
-    terrain = Terrain(np.zeros((3, 3)))
-    for model, per_sensor in (Model(), True), (Model(line_of_sight=LineOfSight.WHOLE_CELLS), False):
-        weights, sensors = np.ones(terrain.shape, np.float32), {0: Sensor(1, 1)}
-        job = TileJob(terrain.window, Scene.of(terrain, model), model, sensors, weights, per_sensor)
-        tally_tile(job, SilentMonitor())
-
-
-def _misplaced(sensor: Sensor, where: str) -> InputError:
-    return InputError(
-        f"The sensor at row {sensor.row}, column {sensor.col} stands {where}. "
-        "Move it to a cell that has a height."
-    )

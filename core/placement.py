@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 
-from .compilation import compile_by
-from .errors import require_positive, require_whole
-from .fewest import place_fewest
-from .monitor import Monitor, SilentMonitor
-from .options import Method, Options
-from .problem import Problem
-from .results import Placement
-from .search.job import Clock, Job
+from .domain.options import Method, Options
+from .domain.problem import Problem
+from .domain.results import Placement
+from .optimizers.fewest import place_fewest
+from .optimizers.registry import PLACERS, REHEARSALS, exact_percent, require_able
+from .runtime.compilation import compile_by
+from .runtime.errors import require_positive, require_whole
+from .runtime.monitor import Monitor, SilentMonitor
+from .runtime.workers import workers_on
+from .search.context import Clock, Job
 from .search.layout import NO_POSES, sensors_of
 from .search.ranking import most_useful_first
-from .search.targets import Sampler
-from .solving import PLACERS, REHEARSALS, exact_percent, require_able
+from .search.sampling import Sampler
 from .visibility import warn_of_slow_rule
-from .workers import workers_on
 
 
 def optimize(

@@ -8,7 +8,7 @@ from typing import Iterator
 
 from osgeo import gdal
 
-from ..core.errors import InputError
+from ..core.runtime.errors import InputError
 from .translation import tr
 
 

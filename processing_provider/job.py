@@ -15,7 +15,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ..core.errors import InputError
+from ..core.runtime.errors import InputError
 from .log import Log
 from .reading.layers import Layers, RasterLayer, VectorLayer, unopened
 from .translation import tr

@@ -6,8 +6,8 @@ from typing import Sequence
 
 from qgis.core import QgsProcessingFeedback
 
-from ..core.errors import CancelledError
-from ..core.monitor import Monitor
+from ..core.runtime.errors import CancelledError
+from ..core.runtime.monitor import Monitor
 from .translation import tr
 
 _MOST_NAMED = 20

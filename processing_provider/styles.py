@@ -25,7 +25,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..core.sensor import FULL_HFOV_DEG
+from ..core.domain.sensor import FULL_HFOV_DEG
 from .palette import COVERAGE_RAMP, EXISTING_SENSOR, NEW_SENSOR
 from .translation import tr
 

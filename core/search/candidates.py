@@ -7,11 +7,11 @@ from typing import Iterator
 
 import numpy as np
 
-from ..problem import Problem
-from ..sites import NO_KEYS, Keys
-from ..window import Window
-from .survey import Survey
-from .targets import Sampler
+from ..domain.problem import Problem
+from ..domain.sites import NO_KEYS, Keys
+from ..domain.window import Window
+from .matrix_builder import Survey
+from .sampling import Sampler
 
 _MOST_SITES_TO_SIFT = 10**6
 # Sites further apart than this share of the range may all miss a small target.

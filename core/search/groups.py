@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problem import Problem
-from ..window import Window
+from ..domain.problem import Problem
+from ..domain.window import Window
 
 Group = NDArray[np.intp]
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..problem import Problem
-from ..sensor import Sensor
+from ..domain.problem import Problem
+from ..domain.sensor import Sensor
 
 # `site` is the site's key, except in a stage's own poses, where it is an index of its sites.
 POSE = np.dtype([("site", np.int64), ("azimuth_deg", np.float64), ("tilt_deg", np.float64)])

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import heapq
 
-from ..monitor import checkpoint
-from ..problem import Problem
-from .job import Job
+from ..domain.problem import Problem
+from ..runtime.monitor import checkpoint
+from .context import Job
 from .layout import Layout
-from .network import rebuild, switch
-from .stage import Stage
-from .targets import Sampler
+from .sampling import Sampler
+from .scoring import rebuild, switch
+from .subproblem import Stage
 
 _FINE_TARGETS_PER_VIEW = 16_000
 # Once the time is up, targets are this many times further apart.

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model import LineOfSight, Model
-from ..monitor import Monitor
-from ..terrain import Terrain
-from ..window import Window
+from ..domain.model import LineOfSight, Model
+from ..domain.terrain import Terrain
+from ..domain.window import Window
+from ..runtime.monitor import Monitor
 from .horizon import new_horizons
 from .rays import mark_by_rays
 from .scene import Eye, Scene

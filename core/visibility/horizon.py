@@ -10,7 +10,7 @@ from typing import Tuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import inner_kernel
+from ..runtime.jit import inner_kernel
 
 # The gradient is `base + slope * t`, from the end of the piece before to this one's.
 PIECE = np.dtype([("end", np.float64), ("base", np.float64), ("slope", np.float64)])

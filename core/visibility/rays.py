@@ -7,9 +7,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import inner_kernel, kernel
-from ..terrain import CLEARANCE_M
-from ..window import Window
+from ..domain.terrain import CLEARANCE_M
+from ..domain.window import Window
+from ..runtime.jit import inner_kernel, kernel
 from .scene import Eye, Scene, cell_index, offset_m, rise_m, target_rise_m
 
 CLEAR = 0

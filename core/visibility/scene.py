@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import inner_kernel
-from ..model import LineOfSight, Model
-from ..terrain import Terrain
-from ..window import Window
+from ..domain.model import LineOfSight, Model
+from ..domain.terrain import Terrain
+from ..domain.window import Window
+from ..runtime.jit import inner_kernel
 
 
 class Scene(NamedTuple):
@@ -75,3 +76,9 @@ def rise_m(scene: Scene, eye: Eye, height_m: float, flat_m2: float) -> float:
 def target_rise_m(scene: Scene, eye: Eye, cell: int, flat_m2: float) -> float:
     """How far the target on a cell is above the eye; NaN on nodata."""
     return rise_m(scene, eye, scene.ground_m[np.uint64(cell)] + eye.target_height_m, flat_m2)
+
+
+@inner_kernel
+def wrapped_deg(angle_deg: float) -> float:
+    """The same direction in [-180, 180)."""
+    return angle_deg - 360.0 * math.floor((angle_deg + 180.0) / 360.0)

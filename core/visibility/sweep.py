@@ -18,12 +18,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import inner_kernel, kernel
-from ..membership import wrapped_deg
-from ..terrain import CLEARANCE_M
-from ..window import Window
+from ..domain.terrain import CLEARANCE_M
+from ..domain.window import Window
+from ..runtime.jit import inner_kernel, kernel
 from .horizon import Line, follow, get_piece, gradient_at, line_under, put_piece
-from .scene import Eye, Scene, cell_index, rise_m, target_rise_m
+from .scene import Eye, Scene, cell_index, rise_m, target_rise_m, wrapped_deg
 
 # A wedge is at most this many cells wide at the rim.
 _WEDGE_CELLS = 32

@@ -16,7 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ...core.errors import CancelledError, InputError
+from ...core.runtime.errors import CancelledError, InputError
 from ..loading import Paint, paint_on_load
 from ..log import Log
 from ..translation import tr

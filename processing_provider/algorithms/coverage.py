@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from .. import styles
-from ..dependencies import require_packages
+from ..packages.dependencies import require_packages
 from ..parameters import declare, results, sensor, terrain
 from ..translation import tr
 from .base import Algorithm
@@ -96,7 +96,7 @@ class Coverage(Algorithm):
 
     def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         require_packages(needs_report=outputs.wants(results.OUTPUT_REPORT))
-        from ..reading.sensors import read_sensors
+        from ..reading.sensors.layer import read_sensors
         from ..reading.study import Study
         from ..writing.coverage import write_coverage
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputString
 
-from ...core.errors import InputError
-from ..dependencies import faults, package_folder
+from ...core.runtime.errors import InputError
+from ..packages.dependencies import faults, package_folder
 from ..parameters import declare
 from ..translation import tr
 from .base import Algorithm
@@ -46,7 +46,7 @@ class InstallDependencies(Algorithm):
         self.addOutput(QgsProcessingOutputString(INSTALLED, tr("Packages that were installed")))
 
     def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        from ..installer import InstallError, install, manual_command
+        from ..packages.installer import InstallError, install, manual_command
 
         missing = list(faults(job.flag(WITH_CMA)))
         for index, package in enumerate(missing):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from .. import styles
-from ..obstacles.parameters import OUTPUT_SURFACE, OUTPUT_WEIGHTS, declared
+from ..parameters.obstacles import OUTPUT_SURFACE, OUTPUT_WEIGHTS, declared
 from ..translation import tr
 from .base import Algorithm
 
@@ -39,7 +39,7 @@ class Obstacles(Algorithm):
         self.add_parameters(declared())
 
     def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        from ..obstacles.rasters import write_rasters
+        from ..writing.surface import write_rasters
 
         write_rasters(job, outputs)
         return {}

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from qgis.core import QgsProcessingOutputNumber
 
-from ...core.monitor import PartMonitor
-from ...core.options import Method
+from ...core.domain.options import Method
+from ...core.runtime.monitor import PartMonitor
 from .. import styles
-from ..dependencies import require_packages
+from ..packages.dependencies import require_packages
 from ..parameters import declare, placement, results, sensor, terrain
 from ..translation import tr
 from .base import Algorithm

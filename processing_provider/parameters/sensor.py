@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ...core.model import MAX_REDUNDANCY, Model
-from ...core.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG, SensorType
+from ...core.domain.model import MAX_REDUNDANCY, Model
+from ...core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG, SensorType
 from ..translation import tr
 from .declare import Parameter, advanced, choice, flag, number
 

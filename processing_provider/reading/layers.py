@@ -27,7 +27,7 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
 )
 
-from ...core.errors import InputError
+from ...core.runtime.errors import InputError
 from ..gdal_errors import gdal_errors
 from ..translation import tr
 

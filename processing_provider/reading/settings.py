@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any, Mapping, Optional
 
-from ...core.errors import InputError
-from ...core.model import LineOfSight, Model
-from ...core.options import Effort, Options
-from ...core.sensor import SensorType, camera_range_m
+from ...core.domain.model import LineOfSight, Model
+from ...core.domain.options import Effort, Options
+from ...core.domain.sensor import SensorType, camera_range_m
+from ...core.runtime.errors import InputError
 from ..job import Job
 from ..parameters import placement
 from ..parameters import sensor as names

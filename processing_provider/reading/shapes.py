@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from osgeo import gdal, ogr
 from qgis.core import QgsFeature, QgsGeometry, QgsPoint, QgsWkbTypes
 
-from ...core.errors import InputError
-from ...core.window import Window
+from ...core.domain.window import Window
+from ...core.runtime.errors import InputError
 from ..gdal_errors import gdal_errors
 from ..translation import tr
-from .features import Features, single_parts
-from .grid import Grid, rectangle_of, window_touching
+from .rasters.grid import Grid, rectangle_of, window_touching
+from .tables.features import Features, single_parts
 
 POINT = QgsWkbTypes.GeometryType.PointGeometry
 LINE = QgsWkbTypes.GeometryType.LineGeometry

@@ -9,18 +9,18 @@ from typing import Sequence
 import numpy as np
 from qgis.core import QgsPoint
 
-from ...core.memory import require_memory_to_optimize
-from ...core.problem import Problem
-from ...core.sensor import Sensor, SensorType, require_range_of_a_cell
-from ...core.terrain import reach_window
-from ...core.window import Window
+from ...core.domain.problem import Problem
+from ...core.domain.sensor import Sensor, SensorType, require_range_of_a_cell
+from ...core.domain.terrain import reach_window
+from ...core.domain.window import Window
+from ...core.runtime.memory import require_memory_to_optimize
 from ..job import Job
 from ..parameters import placement as names
 from ..translation import tr
-from .point_sites import PointSites
-from .sensors import MappedSensor, Network, read_sensors
+from .sensors.layer import MappedSensor, Network, read_sensors
 from .settings import read_kind, read_model
-from .sites import read_sites
+from .sites.layer import read_sites
+from .sites.points import PointSites
 from .study import Study
 
 
@@ -47,7 +47,7 @@ class Siting:
             if self._within_reach(sensor.kind).holds(sensor.row, sensor.col):
                 window = window.union(sensor.cell)
         self._window = window
-        require_memory_to_optimize(window, study.has_bare_earth)
+        require_memory_to_optimize(window.shape, study.has_bare_earth)
         rows, cols = window.shape
         job.log.log(
             tr("Reading {cols:,} × {rows:,} cells of the DEM.").format(cols=cols, rows=rows)

@@ -8,17 +8,17 @@ from typing import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.errors import InputError
-from ...core.terrain import Terrain
-from ...core.weights import NOTHING_TO_WATCH
-from ...core.window import Window
+from ...core.domain.targets import NOTHING_TO_WATCH
+from ...core.domain.terrain import Terrain
+from ...core.domain.window import Window
+from ...core.runtime.errors import InputError
 from ..job import Job
 from ..parameters.terrain import AREA, DEM, GROUND, WEIGHTS
 from ..translation import tr
-from .cell_size import measure_cells
-from .heights import open_dem, open_ground
-from .resampling import Resampled
-from .targets import Targets
+from .rasters.cell_size import measure_cells
+from .rasters.heights import open_dem, open_ground
+from .rasters.resampling import Resampled
+from .targets.area import Targets
 
 # Bare earth is above the surface by no more than the noise of two surveys.
 _NOISE_M = 1.0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from ...core.results import COVERED
+from ...core.domain.results import COVERED
 from .content import Overview
 
 _LISTED = 5

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, MaxNLocator
 from numpy.typing import NDArray
 
-from ...core.results import Comparison
+from ...core.domain.results import Comparison
 from ..palette import EXISTING_SENSOR, NEW_SENSOR, SERIES
 from ..translation import tr
 from .markup import Html

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Sequence
 
-from ...core.results import Comparison, TTest
+from ...core.domain.results import Comparison, TTest
 from ..translation import tr
 from .charts import coverage_by_time, picture
 from .content import Setting

@@ -8,8 +8,8 @@ from typing import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.results import CoverageFigures
-from ...core.sensor import Sensor
+from ...core.domain.results import CoverageFigures
+from ...core.domain.sensor import Sensor
 
 # The most cells that an overview needs along its longer side.
 OVERVIEW_SIDE = 1000

@@ -6,7 +6,7 @@ import math
 
 from osgeo import gdal
 
-from ...core.results import COVERED
+from ...core.domain.results import COVERED
 from ..translation import tr
 from .blind_spots import BlindSpot, largest_blind_spots
 from .charts import coverage_by_count, picture

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from ...core.errors import InputError
+from ...core.runtime.errors import InputError
 from ..job import Job
 from ..reading.layers import RasterLayer
 from ..translation import tr

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...core.results import Comparison
+from ...core.domain.results import Comparison
 from ..job import Job
 from ..translation import tr
 from .columns import column

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.coverage import cover_in_tiles
-from ...core.monitor import Monitor
-from ...core.results import CoverageFigures, CoverageTile
+from ...core.domain.results import CoverageFigures, CoverageTile
+from ...core.runtime.monitor import Monitor
 from ..job import Job
 from ..parameters import results as names
-from ..reading.heights import RESULT_TAG
-from ..reading.sensors import ID_FIELD, Network
+from ..reading.rasters.heights import RESULT_TAG
+from ..reading.sensors.layer import ID_FIELD, Network
 from ..reading.settings import read_model
 from ..reading.study import Study
 from ..translation import tr

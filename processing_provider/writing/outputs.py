@@ -17,7 +17,7 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
-from ...core.errors import InputError
+from ...core.runtime.errors import InputError
 from ..job import Job
 from ..translation import tr
 from .clashes import Clashes

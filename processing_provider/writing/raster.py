@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from osgeo import gdal
 
-from ...core.window import Window
+from ...core.domain.window import Window
 from ..gdal_errors import gdal_errors
 from ..reading.crs import wkt_of
-from ..reading.grid import Grid
+from ..reading.rasters.grid import Grid
 from .staging import StagedFile, unwritable
 
 NO_WHOLE_NUMBER = -1

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.results import CoverageFigures, CoverageTile
-from ...core.window import Window
+from ...core.domain.results import CoverageFigures, CoverageTile
+from ...core.domain.window import Window
 from ..job import Job
 from ..reading.crs import name_of
-from ..reading.sensors import Network
+from ..reading.sensors.layer import Network
 from ..reading.study import Study
 from ..report.content import OVERVIEW_SIDE, CoverageReport, Overview, ReportedSensor
 from .settings import command_of, settings_of

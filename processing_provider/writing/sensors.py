@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from qgis.core import QgsGeometry, QgsWkbTypes
 
-from ...core.results import CoverageFigures
+from ...core.domain.results import CoverageFigures
 from ..parameters import sensor as names
-from ..reading.features import plain_name
-from ..reading.sensor_fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
-from ..reading.sensors import EXISTING_FIELD, ID_FIELD, Network, as_id
+from ..reading.sensors.fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
+from ..reading.sensors.layer import EXISTING_FIELD, ID_FIELD, Network, as_id
 from ..reading.settings import KIND_ATTRIBUTES
 from ..reading.study import Study
+from ..reading.tables.features import plain_name
 from .columns import Column, column, portable_column
 from .table import Table
 

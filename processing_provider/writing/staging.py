@@ -8,7 +8,7 @@ import uuid
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from ...core.errors import InputError
+from ...core.runtime.errors import InputError
 from ..translation import tr
 from .formats import family_of
 

@@ -7,9 +7,9 @@ import math
 import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
 
-from ...core.results import CoverageFigures
+from ...core.domain.results import CoverageFigures
 from ..log import Log
-from ..reading.sensors import MappedSensor, Network
+from ..reading.sensors.layer import MappedSensor, Network
 from ..reading.study import Study
 from .sensors import sensor_columns
 from .table import Table

@@ -23,9 +23,9 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from sensor_placement.core.coverage import compute_coverage
-from sensor_placement.core.model import Model
-from sensor_placement.core.sensor import Sensor, SensorType
-from sensor_placement.core.terrain import Terrain
+from sensor_placement.core.domain.model import Model
+from sensor_placement.core.domain.sensor import Sensor, SensorType
+from sensor_placement.core.domain.terrain import Terrain
 from sensor_placement.processing_provider.provider import SensorPlacementProvider
 
 # On the central meridian of UTM zone 33N, where grid north is true north.

@@ -28,7 +28,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QEventLoop
 
-from sensor_placement.core.memory import LIMIT_VARIABLE
+from sensor_placement.core.runtime.memory import LIMIT_VARIABLE
 from sensor_placement.processing_provider.reading.study import Study
 from tools.checkout import PACKAGE, ROOT
 

@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sensor_placement.core import Model, Terrain
+from sensor_placement.core.domain.window import Window
 from sensor_placement.core.visibility import viewshed
 from sensor_placement.core.visibility.horizon import new_horizons
 from sensor_placement.core.visibility.rays import mark_by_rays
 from sensor_placement.core.visibility.scene import Eye, Scene
 from sensor_placement.core.visibility.sweep import mark_by_sweep
-from sensor_placement.core.window import Window
 
 
 @st.composite

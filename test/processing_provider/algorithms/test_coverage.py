@@ -11,9 +11,9 @@ from osgeo import gdal
 from qgis.core import QgsDistanceArea, QgsGeometry, QgsProperty
 
 from sensor_placement.core.coverage import compute_coverage
-from sensor_placement.core.model import LineOfSight, Model
-from sensor_placement.core.sensor import Sensor, SensorType
-from sensor_placement.core.terrain import Terrain
+from sensor_placement.core.domain.model import LineOfSight, Model
+from sensor_placement.core.domain.sensor import Sensor, SensorType
+from sensor_placement.core.domain.terrain import Terrain
 from tools.package import read_metadata
 
 FIELDS = "sensor_id azimuth tilt height_m range_m hfov vfov elev_m alone_pct unique_pct existing"

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from qgis.core import NULL
 
-from sensor_placement.core.options import Effort, Method, Options
+from sensor_placement.core.domain.options import Effort, Method, Options
+from sensor_placement.core.domain.problem import Problem
+from sensor_placement.core.domain.sensor import SensorType
+from sensor_placement.core.domain.terrain import Terrain
 from sensor_placement.core.placement import optimize
-from sensor_placement.core.problem import Problem
-from sensor_placement.core.sensor import SensorType
-from sensor_placement.core.terrain import Terrain
 
 FIELDS = "sensor_id azimuth tilt height_m range_m hfov vfov elev_m alone_pct unique_pct existing"
 

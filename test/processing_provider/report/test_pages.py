@@ -9,9 +9,9 @@ import pytest
 from matplotlib.quiver import Quiver
 from qgis.PyQt.QtGui import QImage
 
-from sensor_placement.core.options import Method
-from sensor_placement.core.results import Comparison, CoverageFigures, Run, Summary, TTest
-from sensor_placement.core.sensor import Sensor, SensorType
+from sensor_placement.core.domain.options import Method
+from sensor_placement.core.domain.results import Comparison, CoverageFigures, Run, Summary, TTest
+from sensor_placement.core.domain.sensor import Sensor, SensorType
 from sensor_placement.processing_provider.report.blind_spots import largest_blind_spots
 from sensor_placement.processing_provider.report.charts import coverage_by_count
 from sensor_placement.processing_provider.report.comparison_page import comparison_page

@@ -1,0 +1,1 @@
+"""What a job is made of, and what it returns. Nothing here needs Numba."""

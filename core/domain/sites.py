@@ -1,0 +1,186 @@
+"""Where sensors may stand.
+
+Both kinds of sites name each site by a whole number, its key. The optimizers ask for keys,
+and then for the records of just those, so that a county's cells are never listed.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..runtime.errors import InputError
+from .terrain import Terrain, as_grid
+from .window import Window
+
+Keys = NDArray[np.int64]
+
+SITE = np.dtype(
+    [
+        ("key", np.int64),
+        ("row", np.int32),
+        ("col", np.int32),
+        ("height_m", np.float64),
+        # The true position, from the terrain's top left corner.
+        ("south_m", np.float64),
+        ("east_m", np.float64),
+    ]
+)
+NO_SITE = -1
+NO_KEYS: Keys = np.empty(0, np.int64)
+# A sensor this near to a point site stands on it.
+_SAME_POINT_M = 0.5
+_STRIP_ROWS = 256
+
+
+class SiteCells:
+    """Each true cell of `allowed` is a site. A NaN in `heights_m` is the sensor's own height."""
+
+    def __init__(self, allowed: ArrayLike, heights_m: ArrayLike | None = None) -> None:
+        self._allowed = np.asarray(allowed, bool)
+        self._heights_m = (
+            None if heights_m is None else as_grid(heights_m, "site height", self._allowed.shape)
+        )
+        _require_heights(self._heights_m)
+
+    def __len__(self) -> int:
+        return int(np.count_nonzero(self._allowed))
+
+    def usable(self, terrain: Terrain, height_m: float, weights: NDArray | None) -> SiteCells:
+        """The sites that have a height, lie in no obstacle and, given `weights`, have weight."""
+        if self._allowed.shape != terrain.shape:
+            raise InputError(
+                f"The sites have shape {self._allowed.shape}. Give the terrain's, {terrain.shape}."
+            )
+        allowed = self._allowed.copy()
+        for top in range(0, len(allowed), _STRIP_ROWS):
+            strip = slice(top, top + _STRIP_ROWS)
+            heights_m = _heights_at(self._heights_m, strip, height_m)
+            allowed[strip] &= _can_stand(terrain, strip, heights_m, weights)
+        return SiteCells(allowed, self._heights_m)
+
+    def spread(self, terrain: Terrain, window: Window, stride: int, summits: bool) -> Keys:
+        """A site from each block of `stride` cells a side: the highest, or the most central."""
+        window = window.intersection(terrain.window)
+        width = terrain.shape[1]
+        if stride == 1:
+            rows, cols = np.nonzero(self._allowed[window.slices])
+            return (rows.astype(np.int64) + window.top) * width + cols + window.left
+        cols = np.arange(window.left, window.right)
+        block_starts = np.arange(0, len(cols), stride)
+        off_centre = np.abs(np.arange(stride, dtype=np.float32) - stride // 2)
+        centrality = -(off_centre[:, None] + off_centre[(cols - window.left) % stride])
+        keys = []
+        for top in range(window.top, window.bottom, stride):
+            strip = window._replace(top=top, bottom=min(top + stride, window.bottom)).slices
+            allowed = self._allowed[strip]
+            merit = terrain.ground_m[strip] if summits else centrality[: len(allowed)]
+            merit = np.where(allowed, merit, -np.inf)
+            best_of_col = merit.max(axis=0)
+            best = np.lexsort((-best_of_col, (cols - window.left) // stride))[block_starts]
+            best = best[np.isfinite(best_of_col[best])]
+            keys.append((top + merit[:, best].argmax(axis=0)) * width + cols[best])
+        return np.concatenate([NO_KEYS, *keys])
+
+    def records(self, terrain: Terrain, keys: Keys, height_m: float) -> NDArray:
+        rows, cols = np.divmod(keys, terrain.shape[1])
+        heights_m = _heights_at(self._heights_m, (rows, cols), height_m)
+        return site_records(terrain, keys, rows + 0.5, cols + 0.5, heights_m)
+
+    def key_at(self, terrain: Terrain, row: float, col: float) -> int:
+        """The key of the site at a position, in cells."""
+        cell = int(row // 1), int(col // 1)
+        return cell[0] * terrain.shape[1] + cell[1] if terrain.window.holds(*cell) else NO_SITE
+
+
+class SitePoints:
+    """Sites at positions in cells: cell r spans r to r + 1. A NaN height is the sensor's own."""
+
+    def __init__(
+        self, rows: ArrayLike, cols: ArrayLike, heights_m: ArrayLike | None = None
+    ) -> None:
+        self._rows, self._cols = np.asarray(rows, float), np.asarray(cols, float)
+        self._heights_m = None if heights_m is None else np.asarray(heights_m, float)
+        given = [self._rows, self._cols] + ([] if self._heights_m is None else [self._heights_m])
+        if any(values.shape != (self._rows.size,) for values in given):
+            raise InputError("The point sites need one row, column and height each.")
+        _require_heights(self._heights_m)
+        self._keys: Keys = np.arange(len(self._rows), dtype=np.int64)
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def usable(self, terrain: Terrain, height_m: float, weights: NDArray | None) -> SitePoints:
+        """The sites that have a height, lie in no obstacle and, given `weights`, have weight."""
+        keys = self._keys_in(terrain.window)
+        heights_m = _heights_at(self._heights_m, keys, height_m)
+        usable = SitePoints(self._rows, self._cols, self._heights_m)
+        usable._keys = keys[_can_stand(terrain, self._cells(keys), heights_m, weights)]
+        return usable
+
+    def spread(self, terrain: Terrain, window: Window, stride: int, summits: bool) -> Keys:
+        """A site from each block of `stride` cells a side: the highest, or the first."""
+        keys = self._keys_in(window)
+        if stride == 1:
+            return keys
+        if summits:
+            keys = keys[np.argsort(-terrain.ground_m[self._cells(keys)], kind="stable")]
+        rows, cols = self._cells(keys)
+        blocks = rows // stride * terrain.shape[1] + cols // stride
+        return keys[np.unique(blocks, return_index=True)[1]]
+
+    def records(self, terrain: Terrain, keys: Keys, height_m: float) -> NDArray:
+        heights_m = _heights_at(self._heights_m, keys, height_m)
+        return site_records(terrain, keys, self._rows[keys], self._cols[keys], heights_m)
+
+    def key_at(self, terrain: Terrain, row: float, col: float) -> int:
+        """The key of the site at a position, in cells."""
+        distance_m = np.hypot(
+            (self._rows[self._keys] - row) * terrain.cell_height_m,
+            (self._cols[self._keys] - col) * terrain.cell_width_m,
+        )
+        nearest = distance_m.argmin()
+        return int(self._keys[nearest]) if distance_m[nearest] <= _SAME_POINT_M else NO_SITE
+
+    def _keys_in(self, window: Window) -> Keys:
+        rows, cols = self._rows[self._keys], self._cols[self._keys]
+        return self._keys[window.holds_each(rows, cols)]
+
+    def _cells(self, keys: Keys) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        return self._rows[keys].astype(np.int64), self._cols[keys].astype(np.int64)
+
+
+Sites = Union[SiteCells, SitePoints]
+
+
+def site_records(
+    terrain: Terrain, keys: Keys, rows: NDArray, cols: NDArray, heights_m: ArrayLike
+) -> NDArray:
+    """`SITE` records for positions in cells."""
+    records = np.empty(len(keys), SITE)
+    records["key"], records["height_m"] = keys, heights_m
+    records["row"], records["col"] = np.floor(rows), np.floor(cols)
+    records["south_m"] = rows * terrain.cell_height_m
+    records["east_m"] = cols * terrain.cell_width_m
+    return records
+
+
+def _heights_at(heights_m: NDArray | None, index: Any, default_m: float) -> ArrayLike:
+    if heights_m is None:
+        return default_m
+    given_m = heights_m[index].astype(float)
+    return np.where(np.isnan(given_m), default_m, given_m)
+
+
+def _can_stand(
+    terrain: Terrain, cells: Any, heights_m: ArrayLike, weights: NDArray | None
+) -> NDArray[np.bool_]:
+    free = terrain.has_height(cells) & ~terrain.buries(cells, heights_m)
+    return free if weights is None else free & (weights[cells] > 0)
+
+
+def _require_heights(heights_m: NDArray | None) -> None:
+    if heights_m is not None and ((heights_m < 0).any() or np.isinf(heights_m).any()):
+        raise InputError("A site's height is negative or infinite. Give heights of 0 or more.")

@@ -1,0 +1,1 @@
+"""The plugin's own method: simulated annealing, from coarse to fine."""

@@ -1,0 +1,1 @@
+"""The four methods of Akbarzadeh et al. (2013)."""

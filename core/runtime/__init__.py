@@ -1,0 +1,1 @@
+"""How work runs: compiled kernels, workers, memory, progress and errors."""

@@ -1,0 +1,192 @@
+"""Samples of the cells to watch, each of which carries the weight of a block."""
+
+from __future__ import annotations
+
+import math
+from typing import Iterator, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..domain.problem import Problem
+from ..domain.window import Window
+from ..runtime.jit import inner_kernel, kernel
+from ..runtime.monitor import Monitor, SilentMonitor, checkpoint
+
+TARGET = np.dtype([("row", np.int32), ("col", np.int32), ("weight", np.float64)])
+# A block that weighs this many times an ordinary one is cut in four.
+_HEAVY = 2.5
+# Views of all sites that hold no more targets than this are not thinned. With azimuths to find,
+# a search scores many more of them.
+_CHEAP_ENTRIES = {True: 1e6, False: 4e6}
+# The cells that are sampled near a site, as a multiple of those within its range.
+_NEAR = 3
+_BATCH_BLOCKS, _BATCH_CELLS = 2**18, 2**24
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+class Targets(NamedTuple):
+    """Sorted by row, then by column. Those of row `top + i` start at `row_starts[i]`."""
+
+    rows: NDArray[np.int32]
+    cols: NDArray[np.int32]
+    weights: NDArray[np.float32]  # shares of the total weight
+    top: int
+    row_starts: NDArray[np.intp]
+
+
+class Sampler:
+    """Draws targets from a problem's weights, at any stride."""
+
+    def __init__(self, problem: Problem) -> None:
+        terrain = problem.terrain
+        self._problem = problem
+        cell_m = math.sqrt(terrain.cell_width_m * terrain.cell_height_m)
+        self.range_cells = min(problem.kind.range_m / cell_m, max(terrain.shape))
+
+        watched = problem.weights[problem.watched.slices]
+        self._total_weight = float(watched.sum(dtype=np.float64))
+        self.watched_cells = int(np.count_nonzero(watched))
+        # Where the weight lies, seen at the scale of one sensor.
+        self.spot_side = max(round(self.range_cells / 2), math.isqrt(watched.size // 10**6), 1)
+        self.spots = self.targets(self.spot_side)
+        top, left = problem.watched[:2]
+        corners = (
+            (self.spots.rows - top) // self.spot_side,
+            (self.spots.cols - left) // self.spot_side,
+        )
+        blocks = len(np.unique(corners[0] + 1j * corners[1]))
+        density = min(self.watched_cells / (blocks * self.spot_side**2), 1.0)
+        self.cells_per_view = min(math.pi * self.range_cells**2 * density, self.watched_cells)
+        self._least_targets_per_view = _CHEAP_ENTRIES[problem.kind.pans] / len(problem.sites)
+
+    @property
+    def heavy_spots(self) -> NDArray[np.bool_]:
+        """Which of the spots stand on a cell that weighs much more than most."""
+        weights = self._problem.weights[self.spots.rows, self.spots.cols]
+        return weights > _HEAVY * self._total_weight / self.watched_cells
+
+    def stride_for(self, targets_per_view: float) -> int:
+        """The stride that leaves about so many targets in a view, or more if sites are few."""
+        targets_per_view = max(targets_per_view, self._least_targets_per_view)
+        return max(round(math.sqrt(self.cells_per_view / targets_per_view)), 1)
+
+    def count_near(self, site_count: int, stride: int) -> float:
+        """About the most targets that are drawn near so many sites."""
+        return min(site_count * _NEAR * self.cells_per_view, self.watched_cells) / stride**2
+
+    def targets(
+        self, stride: int, near: NDArray | None = None, monitor: Monitor = SilentMonitor()
+    ) -> Targets:
+        """The heaviest cell of each block, in reach of the sites `near` if they are given.
+
+        Heavy blocks are cut until they are ordinary or single cells, so that a gate or a
+        road keeps targets of its own.
+        """
+        heavy = _HEAVY * stride**2 * self._total_weight / self.watched_cells
+        found: list[NDArray] = [np.empty(0, TARGET)]
+        for blocks in self._blocks(stride, near):
+            while len(blocks):
+                checkpoint(monitor, 0.0)
+                targets: NDArray = np.empty(len(blocks), TARGET)
+                _represent(self._problem.weights, blocks, targets)
+                can_be_cut = (blocks[:, 2:] - blocks[:, :2] > 1).any(axis=1)
+                to_cut = (targets["weight"] > heavy) & can_be_cut
+                found.append(targets[~to_cut & (targets["weight"] > 0)])
+                blocks = _quarters(blocks[to_cut])
+        rows, cols, weights = (
+            np.concatenate([each[name] for each in found]) for name in ("row", "col", "weight")
+        )
+        order = np.argsort(rows.astype(np.int64) << 32 | cols, kind="stable")
+        rows, shares = rows[order], (weights[order] / self._total_weight).astype(np.float32)
+        top, bottom = (int(rows[0]), int(rows[-1]) + 1) if len(rows) else (0, 0)
+        return Targets(
+            rows, cols[order], shares, top, rows.searchsorted(np.arange(top, bottom + 1))
+        )
+
+    def _blocks(self, stride: int, near: NDArray | None) -> Iterator[NDArray[np.int32]]:
+        """Batches of top, left, bottom and right, on a grid that starts at the watched window.
+
+        Coarse tiles of blocks are chosen first, as a list of all blocks could be a county's size.
+        """
+        problem, watched = self._problem, self._problem.watched
+        reach = np.array(problem.reach_cells(problem.kind.reach_m(problem.model.crisp)))
+        blocks_a_side = np.maximum(-(-np.minimum(reach, watched.shape) // (4 * stride)), 1)
+        side = blocks_a_side * stride
+        if near is None:
+            tiles = np.argwhere(np.ones(-(-np.array(watched.shape) // side), bool))
+        else:
+            cells = np.column_stack([near["row"], near["col"]]) - watched[:2]
+            tiles = _grown(cells // side, -(-reach // side), -(-np.array(watched.shape) // side))
+        within = np.indices(blocks_a_side).reshape(2, -1).T * stride + watched[:2]
+        batch = max(min(_BATCH_BLOCKS // len(within), _BATCH_CELLS // side.prod()), 1)
+        for first in range(0, len(tiles), batch):
+            corners = (tiles[first : first + batch, None] * side + within).reshape(-1, 2)
+            corners = corners[watched.holds_each(*corners.T)]
+            yield np.hstack([corners, np.minimum(corners + stride, watched[2:])]).astype(np.int32)
+
+
+def _grown(tiles: NDArray, margin: NDArray, shape: NDArray) -> NDArray[np.intp]:
+    """The tiles of a grid of that shape that are within `margin` of any of `tiles`."""
+    first = np.maximum(tiles.min(axis=0) - margin, 0)
+    marked = np.zeros(
+        np.maximum(np.minimum(tiles.max(axis=0) + margin + 1, shape) - first, 0), bool
+    )
+    starts, stops = ((tiles - first + shift).clip(0) for shift in (-margin, margin + 1))
+    for top, left, bottom, right in np.unique(np.hstack([starts, stops]), axis=0).tolist():
+        marked[top:bottom, left:right] = True
+    return np.argwhere(marked) + first
+
+
+def describe_stride(stride: int) -> str:
+    return (
+        "a target on every cell" if stride == 1 else f"a target for each {stride} × {stride} cells"
+    )
+
+
+def _quarters(blocks: NDArray[np.int32]) -> NDArray[np.int32]:
+    top, left, bottom, right = blocks.T
+    row, col = (top + bottom) // 2, (left + right) // 2
+    quarters = np.hstack(
+        [
+            [top, left, row, col],
+            [top, col, row, right],
+            [row, left, bottom, col],
+            [row, col, bottom, right],
+        ]
+    ).T
+    return np.ascontiguousarray(quarters[(quarters[:, 2:] > quarters[:, :2]).all(axis=1)])
+
+
+@kernel
+def _represent(weights: NDArray[np.float32], blocks: NDArray[np.int32], targets: NDArray) -> None:
+    """Each block's total weight, on one of its heaviest cells.
+
+    Among equals the choice shifts from block to block. A search would learn to leave the
+    rows and columns between the points of a regular grid unwatched.
+    """
+    for index in range(len(blocks)):
+        block = Window(blocks[index, 0], blocks[index, 1], blocks[index, 2], blocks[index, 3])
+        rows, cols = block.bottom - block.top, block.right - block.left
+        wanted_row = block.top + int(block.left // cols * _GOLDEN % 1 * rows)
+        wanted_col = block.left + int(block.top // rows * _GOLDEN % 1 * cols)
+        target, total, heaviest, least_offset = targets[index], 0.0, 0.0, 0
+        for row in range(block.top, block.bottom):
+            for col in range(block.left, block.right):
+                weight = weights[row, col]
+                total += weight
+                offset = (row - wanted_row) ** 2 + (col - wanted_col) ** 2
+                if weight > heaviest or (weight == heaviest and offset < least_offset):
+                    heaviest, least_offset = weight, offset
+                    target["row"], target["col"] = row, col
+        target["weight"] = total
+
+
+@inner_kernel
+def first_at_least(values: NDArray, start: int, stop: int, wanted: int) -> int:
+    """Binary search in a rising stretch of `values`."""
+    while start < stop:
+        middle = (start + stop) >> 1
+        below = values[np.uint64(middle)] < wanted
+        start, stop = (middle + 1, stop) if below else (start, middle)
+    return start

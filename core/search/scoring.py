@@ -1,0 +1,90 @@
+"""Incremental scoring: lift a sensor out, score any pose of it, put it back.
+
+A move then costs one field of view, not a network.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime.jit import as_bool, inner_kernel, kernel
+from ..sensing.poisson_binomial import Odds, exclude, include
+from .layout import Layout
+from .visibility_matrix import Views, chance_of, stretch, to_steps
+
+
+class Network(NamedTuple):
+    """The odds on each target, and what detecting it once more would be worth.
+
+    With a redundancy above 1 a lone sensor is worth nothing. `lure` then makes each detection
+    short of the last worth that share of the next, which leads sensors toward each other.
+    """
+
+    weights: NDArray[np.float32]
+    background: Odds  # from the sensors that do not move
+    exactly: Odds
+    worth: NDArray[np.float32]
+    lure: float
+
+    @classmethod
+    def over(cls, weights: NDArray[np.float32], background: Odds) -> Network:
+        """Holds nothing of use until it is given to `rebuild`."""
+        return cls(weights, background, background.copy(), np.zeros_like(weights), 0.0)
+
+
+@inner_kernel
+def _appraise(network: Network, target: Any) -> None:
+    chance = network.exactly[target, 0]
+    for count in range(1, network.exactly.shape[1]):
+        chance = chance * network.lure + network.exactly[target, count]
+    # Left to itself it would sink among the subnormal numbers, which are slow.
+    network.worth[target] = network.weights[target] * chance if chance > 1e-12 else 0.0
+
+
+@kernel
+def gain(views: Views, network: Network, site: int, azimuth_deg: float, tilt_deg: float) -> float:
+    """The share of the weight that one more sensor would add."""
+    azimuth, tilt, total = to_steps(azimuth_deg), to_steps(tilt_deg), 0.0
+    for part in range(3):
+        start, stop, mask = stretch(views, site, azimuth, part)
+        for index in range(start, stop):
+            entry = views.entries[np.uint64(index)]
+            total += chance_of(views, entry, azimuth, tilt, mask) * network.worth[entry["target"]]
+    return total
+
+
+@kernel
+def switch(views: Views, network: Network, poses: Layout, sensor: int, on: bool) -> float:
+    """Put a sensor in or lift it out, and return its gain."""
+    pose = poses[sensor]
+    azimuth, tilt, total = to_steps(pose["azimuth_deg"]), to_steps(pose["tilt_deg"]), 0.0
+    for part in range(3):
+        start, stop, mask = stretch(views, pose["site"], azimuth, part)
+        for index in range(start, stop):
+            entry = views.entries[np.uint64(index)]
+            target, chance = entry["target"], chance_of(views, entry, azimuth, tilt, mask)
+            if on:
+                total += chance * network.worth[target]
+                include(network.exactly, target, chance)
+                _appraise(network, target)
+            else:
+                exclude(network.exactly, target, chance)
+                _appraise(network, target)
+                total += chance * network.worth[target]
+    return total
+
+
+@kernel
+def rebuild(views: Views, network: Network, poses: Layout) -> float:
+    """Start again from the background with these sensors, and return what they add."""
+    for target in range(len(network.weights)):
+        for count in range(network.exactly.shape[1]):
+            network.exactly[target, count] = network.background[target, count]
+        _appraise(network, np.uint32(target))
+    total = 0.0
+    for sensor in range(len(poses)):
+        total += switch(views, network, poses, sensor, as_bool(True))
+    return total

@@ -1,0 +1,84 @@
+"""The membership functions of Akbarzadeh et al. (2013), and their crisp counterparts."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from ..domain.sensor import SensorType, fade_width
+from ..runtime.jit import inner_kernel
+
+# An angle exactly on the edge of a crisp field of view is inside it, despite rounding.
+_EDGE_DEG = 1e-9
+# Past this argument the logistic function is within 1e-9 of 0 or 1.
+_SATURATED = 21.0
+
+
+class AngularLimit(NamedTuple):
+    """The field of view about one axis."""
+
+    limited: bool
+    crisp: bool
+    half_deg: float
+    slope_per_deg: float
+
+    def span_deg(self, negligible: float) -> float:
+        """The offset from the axis, at most 180°, past which membership is negligible."""
+        if not self.limited:
+            return 180.0
+        fade_deg = _EDGE_DEG if self.crisp else fade_width(self.slope_per_deg, negligible)
+        return min(self.half_deg + fade_deg, 180.0)
+
+
+class Optics(NamedTuple):
+    """A sensor type and its membership, in the form that kernels take."""
+
+    crisp: bool
+    range_m: float
+    min_range_m: float
+    range_slope_per_m: float
+    pan: AngularLimit
+    tilt: AngularLimit
+
+    @classmethod
+    def of(cls, kind: SensorType, crisp: bool) -> Optics:
+        crisp = bool(crisp)
+        range_slope, pan_slope, tilt_slope = map(float, kind.slopes)
+        return cls(
+            crisp,
+            float(kind.range_m),
+            float(kind.min_range_m),
+            range_slope,
+            AngularLimit(bool(kind.pans), crisp, float(kind.hfov_deg) / 2, pan_slope),
+            AngularLimit(bool(kind.tilts), crisp, float(kind.vfov_deg) / 2, tilt_slope),
+        )
+
+
+@inner_kernel
+def _logistic(x: float) -> float:
+    if x > _SATURATED:
+        return 1.0
+    if x < -_SATURATED:
+        return 0.0
+    return 1.0 / (1.0 + math.exp(-x))
+
+
+@inner_kernel
+def range_membership(optics: Optics, distance_m: float) -> float:
+    """μd, for the 3-D distance to the target."""
+    if distance_m < optics.min_range_m:
+        return 0.0
+    if optics.crisp:
+        return 1.0 if distance_m <= optics.range_m else 0.0
+    return _logistic(optics.range_slope_per_m * (optics.range_m - distance_m))
+
+
+@inner_kernel
+def angular_membership(limit: AngularLimit, offset_deg: float) -> float:
+    """μp or μt, for the angle between the target and the sensor's axis."""
+    if not limit.limited:
+        return 1.0
+    if limit.crisp:
+        return 1.0 if abs(offset_deg) <= limit.half_deg + _EDGE_DEG else 0.0
+    rise = _logistic(limit.slope_per_deg * (offset_deg + limit.half_deg))
+    return rise - _logistic(limit.slope_per_deg * (offset_deg - limit.half_deg))

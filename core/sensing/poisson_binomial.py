@@ -1,0 +1,51 @@
+"""The chance that exactly 0, 1, ... K - 1 sensors detect each target.
+
+`exactly[target, j]` is that chance for j sensors. A target is covered when K or more detect
+it, so a further sensor matters there with the chance `exactly[target, K - 1]`.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime.jit import inner_kernel, kernel
+
+Odds = NDArray[np.float64]
+
+
+def unwatched(target_count: int, redundancy: int) -> Odds:
+    exactly = np.zeros((target_count, redundancy))
+    exactly[:, 0] = 1.0
+    return exactly
+
+
+@inner_kernel
+def include(exactly: Odds, target: int, chance: float) -> None:
+    """Count one more sensor, which detects the target with `chance`."""
+    for count in range(exactly.shape[1] - 1, 0, -1):
+        exactly[target, count] *= 1.0 - chance
+        exactly[target, count] += exactly[target, count - 1] * chance
+    exactly[target, 0] *= 1.0 - chance
+
+
+@inner_kernel
+def exclude(exactly: Odds, target: int, chance: float) -> None:
+    """Undo `include`, for a chance of at most `highest_undoable_chance`."""
+    per_miss = 1.0 / (1.0 - chance)
+    exactly[target, 0] *= per_miss
+    for count in range(1, exactly.shape[1]):
+        exactly[target, count] -= exactly[target, count - 1] * chance
+        exactly[target, count] *= per_miss
+
+
+def highest_undoable_chance(redundancy: int) -> float:
+    """`exclude` magnifies rounding errors by the odds of detection, once for each count."""
+    odds = min(1e5, 1e9 ** (1 / max(redundancy - 1, 1)))
+    return odds / (1 + odds)
+
+
+@kernel
+def include_each(exactly: Odds, cells: NDArray[np.uint32], chances: NDArray[np.float32]) -> None:
+    for index in range(len(cells)):
+        include(exactly, cells[index], chances[index])

@@ -1,0 +1,98 @@
+"""Sums the exact model over the tiles of an area, which need not fit in memory."""
+
+from __future__ import annotations
+
+import math
+from typing import Callable, Iterator, Optional, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..domain.model import LineOfSight, Model
+from ..domain.results import CoverageFigures, CoverageTile
+from ..domain.sensor import Sensor
+from ..domain.targets import NOTHING_TO_WATCH, target_weights
+from ..domain.terrain import Terrain
+from ..domain.window import Window
+from ..runtime.errors import InputError
+from ..runtime.memory import require_memory_to_read
+from ..runtime.monitor import Monitor, SilentMonitor
+from ..runtime.workers import Workers
+from ..visibility.scene import Scene
+from .tile_coverage import TileJob, tally_tile
+from .tiling import Block, plan_blocks
+
+ReadTerrain = Callable[[Window], Terrain]
+ReadWeights = Callable[[Window], Optional[ArrayLike]]
+WriteTile = Callable[[CoverageTile], None]
+
+
+def sum_tiles(
+    area: Window,
+    sensors: Sequence[Sensor],
+    model: Model,
+    read_terrain: ReadTerrain,
+    read_weights: ReadWeights,
+    write: WriteTile,
+    per_sensor: bool,
+    workers: Workers,
+    monitor: Monitor,
+) -> CoverageFigures:
+    area = Window(*map(int, area))
+    corner = read_terrain(Window.of_cell(area.top, area.left))
+    cell_m = corner.cell_width_m, corner.cell_height_m
+    blocks = plan_blocks(area, sensors, model, cell_m, per_sensor)
+    for block in blocks:
+        require_memory_to_read(block.terrain_window.shape, corner.has_bare_earth)
+
+    def jobs_of(block: Block) -> Iterator[TileJob]:
+        terrain = read_terrain(block.terrain_window)
+        if terrain.shape != block.terrain_window.shape:
+            raise InputError(f"The terrain of {block.terrain_window} has shape {terrain.shape}.")
+        scene = Scene.of(terrain, model, block.terrain_window)
+        ground_m = terrain.ground_m[block.window.relative_to(scene.window).slices]
+        weights = target_weights(ground_m, read_weights(block.window))
+        for window, indices in block.tiles:
+            for sensor in map(sensors.__getitem__, indices):
+                if np.isnan(terrain.ground_m[sensor.cell.relative_to(scene.window).slices]):
+                    raise misplaced_error(sensor, "on nodata")
+            own_weights = np.ascontiguousarray(weights[window.relative_to(block.window).slices])
+            own_sensors = {index: sensors[index] for index in indices}
+            yield TileJob(window, scene, model, own_sensors, own_weights, per_sensor)
+
+    jobs = (job for block in blocks for job in jobs_of(block))
+    totals, parts = np.zeros(4), np.zeros((3, len(sensors) if per_sensor else 0))
+    for tally in workers.map(tally_tile, jobs, sum(len(b.tiles) for b in blocks), monitor):
+        write(tally.tile)
+        totals += tally.totals
+        parts[:, tally.sensor_indices] += tally.parts
+    weight, detected, watched_cells, covered_cells = totals.tolist()
+    if weight == 0:
+        raise InputError(NOTHING_TO_WATCH)
+    monitor.report(1.0)
+
+    alone, added, unique = 100 * parts / weight
+    cell_m2 = math.prod(cell_m)
+    return CoverageFigures(
+        percent=100 * (detected / weight),
+        watched_m2=watched_cells * cell_m2,
+        covered_m2=covered_cells * cell_m2,
+        alone_percent=alone,
+        unique_percent=unique,
+        cumulative_percent=np.cumsum(added).clip(max=100),
+    )
+
+
+def rehearse_coverage() -> None:
+    terrain = Terrain(np.zeros((3, 3)))
+    for model, per_sensor in (Model(), True), (Model(line_of_sight=LineOfSight.WHOLE_CELLS), False):
+        weights, sensors = np.ones(terrain.shape, np.float32), {0: Sensor(1, 1)}
+        job = TileJob(terrain.window, Scene.of(terrain, model), model, sensors, weights, per_sensor)
+        tally_tile(job, SilentMonitor())
+
+
+def misplaced_error(sensor: Sensor, where: str) -> InputError:
+    return InputError(
+        f"The sensor at row {sensor.row}, column {sensor.col} stands {where}. "
+        "Move it to a cell that has a height."
+    )

@@ -1,0 +1,67 @@
+"""Cuts an area into blocks, which are read at once, and tiles, which are computed at once."""
+
+from __future__ import annotations
+
+from typing import Iterator, NamedTuple, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..domain.model import Model
+from ..domain.sensor import Sensor
+from ..domain.terrain import reach_window
+from ..domain.window import Window
+from ..runtime.workers import TASK_BYTES
+
+_BLOCK_SIDE = 2048
+_LARGEST_TILE_SIDE = 1024
+_SMALLEST_TILE_SIDE = 16
+# About a second's work. A cut lets more cores help, but each part sweeps from the sensor again.
+_MOST_SIGHTINGS = 10**8
+
+
+class Tile(NamedTuple):
+    window: Window
+    sensor_indices: list[int]  # of those that may reach it
+
+
+class Block(NamedTuple):
+    window: Window
+    terrain_window: Window  # holds every line of sight that ends in the block
+    tiles: list[Tile]
+
+
+def plan_blocks(
+    area: Window,
+    sensors: Sequence[Sensor],
+    model: Model,
+    cell_m: tuple[float, float],
+    per_sensor: bool,
+) -> list[Block]:
+    """The plan depends on the job alone, so sums are taken in one order on any machine.
+
+    `cell_m` is a cell's width and height.
+    """
+    windows = [reach_window(s.cell, s.kind.reach_m(model.crisp), *cell_m) for s in sensors]
+    reaches = np.array([window.intersection(area) for window in windows], np.int64).reshape(-1, 4)
+    # For each sensor's part, a tile keeps an index, a chance and the odds of each cell it sees.
+    most_sightings = TASK_BYTES // (8 + 4 * model.redundancy) if per_sensor else _MOST_SIGHTINGS
+
+    def tiles_of(window: Window, side: int, indices: NDArray[np.intp]) -> Iterator[Tile]:
+        overlaps = window.overlaps(reaches[indices])
+        indices = indices[overlaps > 0]
+        fits = overlaps.sum() <= most_sightings or side <= _SMALLEST_TILE_SIDE
+        if fits and side <= _LARGEST_TILE_SIDE:
+            yield Tile(window, list(map(int, indices)))
+        else:
+            for quarter in window.squares(side // 2):
+                yield from tiles_of(quarter, side // 2, indices)
+
+    blocks = []
+    for window in area.squares(_BLOCK_SIDE):
+        tiles = list(tiles_of(window, _BLOCK_SIDE, np.arange(len(sensors))))
+        terrain_window = window
+        for index in {index for tile in tiles for index in tile.sensor_indices}:
+            terrain_window = terrain_window.union(sensors[index].cell)
+        blocks.append(Block(window, terrain_window, tiles))
+    return blocks

@@ -1,0 +1,1 @@
+"""The Python packages that a stock QGIS may lack."""

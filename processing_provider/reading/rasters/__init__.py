@@ -1,0 +1,1 @@
+"""Raster layers to arrays in metres, on the DEM's grid."""

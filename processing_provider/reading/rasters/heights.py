@@ -1,0 +1,79 @@
+"""Reads a raster of heights, in metres."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+from osgeo import gdal
+
+from ....core.domain.window import Window
+from ....core.runtime.errors import InputError
+from ...job import Job
+from ...log import Log
+from ...parameters import terrain as names
+from ...translation import tr
+from .band import Band, value_range
+from .height_unit import HeightUnit, announce, ground_unit, surface_unit
+
+# Marks our maps of coverage, which a dialog may offer as the DEM of the next run.
+RESULT_TAG = "SENSOR_PLACEMENT_RESULT"
+# From under the Dead Sea's shore to over Everest.
+_LOWEST_M, _HIGHEST_M = -500.0, 9000.0
+# Fillers that could be real heights in some unit, so they count only where they could not.
+_DOUBTFUL_FILL_VALUES = (-999.0, 9999.0, 32767.0, 65535.0, 99999.0)
+_PICTURE_BANDS = (gdal.GCI_RedBand, gdal.GCI_GreenBand, gdal.GCI_BlueBand, gdal.GCI_PaletteIndex)
+
+
+class Heights:
+    def __init__(self, band: Band, unit: HeightUnit, log: Log) -> None:
+        self.band, self.unit, self._log = band, unit, log
+        self.name, self.grid = band.layer.name, band.grid
+        announce(unit, self.name, log)
+        band.fill_values += [
+            fill
+            for fill in _DOUBTFUL_FILL_VALUES
+            if not _LOWEST_M <= (fill * band.scale + band.offset) * unit.metres <= _HIGHEST_M
+        ]
+        if band.layer.dataset.GetMetadataItem(RESULT_TAG):
+            message = tr('"{layer}" is a map of coverage, not of heights. Choose the DEM instead.')
+            raise InputError(message.format(layer=self.name))
+        if _looks_like_a_picture(band):
+            message = tr(
+                '"{layer}" looks like a picture or a hillshade: it has colours, or only values '
+                "from 0 to 255. Unless those are heights, the result means nothing; use a DEM."
+            )
+            log.warn(message.format(layer=self.name))
+
+    def read(self, window: Window) -> NDArray[np.float32]:
+        """Metres, with NaN on nodata and beyond the raster."""
+        heights_m = self.band.read(window)
+        if self.unit.metres != 1:
+            heights_m *= np.float32(self.unit.metres)
+        low_m, high_m = value_range(heights_m)
+        if low_m < _LOWEST_M or high_m > _HIGHEST_M:
+            message = tr(
+                '"{layer}" has heights under {low:g} m or over {high:g} m, which no land has. '
+                "They are used as they are. Check its unit and its nodata value."
+            )
+            self._log.warn(message.format(layer=self.name, low=_LOWEST_M, high=_HIGHEST_M))
+        return heights_m
+
+
+def open_dem(job: Job) -> Heights:
+    """The raster given by the parameters DEM, BAND and ELEVATION_UNIT."""
+    band = Band(job.raster(names.DEM), job.whole(names.BAND), job.log)
+    return Heights(band, surface_unit(band, job.choice(names.ELEVATION_UNIT), job.log), job.log)
+
+
+def open_ground(job: Job, dem: Heights) -> Heights:
+    """The raster given by the parameter GROUND, on its own grid."""
+    band = Band(job.raster(names.GROUND), 1, job.log)
+    unit = ground_unit(band, dem.band, job.choice(names.ELEVATION_UNIT), job.log)
+    return Heights(band, unit, job.log)
+
+
+def _looks_like_a_picture(band: Band) -> bool:
+    is_plain_byte = band.gdal_band.DataType == gdal.GDT_Byte and not (
+        band.gdal_band.GetUnitType() or band.scale != 1 or band.offset
+    )
+    return is_plain_byte or band.gdal_band.GetColorInterpretation() in _PICTURE_BANDS

@@ -1,0 +1,1 @@
+"""Where new sensors may stand."""

@@ -1,0 +1,40 @@
+"""Reads where no new sensor may stand."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from qgis.core import QgsGeometry
+
+from ....core.domain.window import Window
+from ....core.runtime.errors import InputError
+from ...job import Job
+from ...parameters.placement import EXCLUDE
+from ...translation import tr
+from ..rasters.grid import Grid
+from ..shapes import polygons_of
+from ..tables.features import Features
+
+
+class Exclusion(NamedTuple):
+    """`polygons` are in columns and rows."""
+
+    layer_name: str
+    polygons: list[QgsGeometry]
+
+    def nothing_left(self, site_count: int) -> InputError:
+        message = tr('"{layer}" excludes all {count:,} sites. Allow more sites, or exclude less.')
+        return InputError(message.format(layer=self.layer_name, count=site_count))
+
+
+def read_exclusion(job: Job, grid: Grid, window: Window) -> Exclusion | None:
+    """None where nothing near `window` is excluded."""
+    if not job.is_set(EXCLUDE):
+        return None
+    features = Features(job, EXCLUDE, grid)
+    polygons = list(polygons_of(features, grid, window))
+    if not polygons:
+        message = tr('"{layer}" has no polygon where sensors could stand, and excludes nothing.')
+        job.log.warn(message.format(layer=features.layer.name))
+        return None
+    return Exclusion(features.layer.name, polygons)

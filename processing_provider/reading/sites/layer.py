@@ -1,0 +1,58 @@
+"""Reads where new sensors may stand: SITES, less EXCLUDE."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from qgis.core import QgsGeometry, QgsWkbTypes
+
+from ....core.domain.window import Window
+from ....core.runtime.errors import InputError
+from ...job import Job
+from ...parameters.placement import SITE_HEIGHT_FIELD, SITES
+from ...translation import tr
+from ..rasters.grid import Grid
+from ..shapes import LINE, POINT, Shapes, in_cells, points_of
+from ..tables.features import Features
+from .cells import CellSites, SiteGroup
+from .exclusion import read_exclusion
+from .heights import site_heights_m
+from .points import PointSite, PointSites, no_site_left
+
+
+def read_sites(
+    job: Job, grid: Grid, reach: Window, sensor_height_m: float, fewest: int
+) -> PointSites | CellSites:
+    """`reach` is from where a target could be seen. The sensors need `fewest` sites."""
+    field = job.text(SITE_HEIGHT_FIELD) if job.is_set(SITE_HEIGHT_FIELD) else ""
+    if not job.is_set(SITES):
+        if field:
+            message = tr('"{field}" needs a layer for "{sites}". Choose one, or no field.')
+            raise InputError(
+                message.format(field=job.label(SITE_HEIGHT_FIELD), sites=job.label(SITES))
+            )
+        return CellSites([], read_exclusion(job, grid, reach), reach, has_heights=False)
+
+    features = Features(job, SITES, grid)
+    is_typed_as_points = QgsWkbTypes.geometryType(features.layer.wkb_type) == POINT
+    chosen = features.read(None if is_typed_as_points else reach)
+    heights_m = site_heights_m(features, chosen, field, sensor_height_m)
+    if all(each.geometry().type() == POINT for each in chosen if each.hasGeometry()):
+        points = [
+            PointSite(feature, point, row, col, heights_m[feature.id()])
+            for feature, point, row, col in points_of(features, chosen, grid)
+        ]
+        if not points:
+            raise no_site_left(features, grid.window)
+        return PointSites(features, points, read_exclusion(job, grid, grid.window), reach, fewest)
+
+    alike: dict[tuple[float, bool], list[QgsGeometry]] = defaultdict(list)
+    for feature in chosen:
+        for part in features.parts(feature):
+            alike[heights_m[feature.id()], part.type() == LINE] += in_cells(part, grid, reach)
+    features.warn_of_skipped()
+    groups = [SiteGroup(*key, Shapes(geometries)) for key, geometries in alike.items()]
+    groups = [group for group in groups if group.shapes.window.intersection(reach).cell_count]
+    if not groups:
+        raise no_site_left(features, reach)
+    return CellSites(groups, read_exclusion(job, grid, reach), reach, has_heights=bool(field))

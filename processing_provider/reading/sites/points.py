@@ -1,0 +1,91 @@
+"""Sites that are points, such as poles and masts."""
+
+from __future__ import annotations
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+from qgis.core import QgsFeature, QgsGeometry, QgsPoint, QgsSpatialIndex
+
+from ....core.domain.sites import SitePoints
+from ....core.domain.terrain import Terrain
+from ....core.domain.window import Window
+from ....core.runtime.errors import InputError
+from ...translation import tr
+from ..tables.features import Features
+from .exclusion import Exclusion
+
+
+class PointSite(NamedTuple):
+    feature: QgsFeature
+    point: QgsPoint
+    row: float
+    col: float
+    height_m: float
+
+
+class PointSites:
+    """`points` are in the order in which core numbers them, and `window` holds them all."""
+
+    def __init__(
+        self,
+        features: Features,
+        points: list[PointSite],
+        excluded: Exclusion | None,
+        reach: Window,
+        fewest: int,
+    ) -> None:
+        """Points beyond `reach` stay only if there would otherwise be under `fewest`."""
+        self._features = features
+        self.points = self._outside(excluded, points) if excluded else points
+        far = [site for site in self.points if not reach.holds(int(site.row), int(site.col))]
+        if len(far) == len(self.points):
+            raise no_site_left(features, reach)
+        if far and len(self.points) - len(far) >= fewest:
+            self.points = [
+                site for site in self.points if reach.holds(int(site.row), int(site.col))
+            ]
+            message = tr("Sites too far from what is watched are left out ({count:,}).")
+            features.log.log(message.format(count=len(far)))
+        self._rows, self._cols = np.array([(site.row, site.col) for site in self.points]).T
+        self.window = Window.around(self._rows, self._cols)
+
+    def on(self, terrain: Terrain, window: Window) -> SitePoints:
+        """For the terrain that was read from `window`. Names the points that core will drop."""
+        rows, cols = self._rows - window.top, self._cols - window.left
+        heights_m = np.array([site.height_m for site in self.points])
+        cells = rows.astype(int), cols.astype(int)
+        for reason, unusable in (
+            (tr("on nodata"), ~terrain.has_height(cells)),
+            (tr("inside an obstacle"), terrain.buries(cells, heights_m)),
+        ):
+            for site in itertools.compress(self.points, unusable):
+                self._features.skip(site.feature, reason)
+        self._features.warn_of_skipped()
+        return SitePoints(rows, cols, heights_m)
+
+    def _outside(self, excluded: Exclusion, points: list[PointSite]) -> list[PointSite]:
+        """By their true positions, not by their cells."""
+        polygons, index = excluded.polygons, QgsSpatialIndex()
+        for number, polygon in enumerate(polygons):
+            index.addFeature(number, polygon.boundingBox())
+
+        def is_inside(site: PointSite) -> bool:
+            self._features.log.stop_if_cancelled()
+            place = QgsGeometry(QgsPoint(site.col, site.row))
+            return any(polygons[n].intersects(place) for n in index.intersects(place.boundingBox()))
+
+        left = list(itertools.filterfalse(is_inside, points))
+        if not left:
+            raise excluded.nothing_left(len(points))
+        message = tr('{excluded:,} of the {count:,} sites of "{layer}" are excluded.').format(
+            excluded=len(points) - len(left), count=len(points), layer=self._features.layer.name
+        )
+        self._features.log.log(message)
+        return left
+
+
+def no_site_left(features: Features, reach: Window) -> InputError:
+    problem = tr("No site is left: all lie outside the DEM, or out of range of what is watched.")
+    return features.none_inside(problem, reach)

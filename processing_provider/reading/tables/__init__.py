@@ -1,0 +1,1 @@
+"""Vector layers and tables to features and values."""

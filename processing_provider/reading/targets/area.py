@@ -1,0 +1,115 @@
+"""Which cells are watched, and how much each matters."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+from qgis.core import QgsGeometry
+
+from ....core.domain.window import Window
+from ....core.runtime.errors import InputError
+from ...job import Job
+from ...parameters.terrain import AREA, EXTENT, WEIGHTS
+from ...translation import tr
+from ..crs import describe_extent
+from ..rasters.band import Band, strips, value_range
+from ..rasters.grid import Grid, window_touching
+from ..rasters.resampling import Resampled
+from ..shapes import Shapes, in_cells, polygons_of
+from ..tables.features import Features
+
+
+class Targets:
+    """`window` holds what EXTENT and AREA leave of the DEM, and `weighted` all its weight."""
+
+    def __init__(self, job: Job, grid: Grid) -> None:
+        self.window = grid.window
+        self._outlines: list[Shapes] = []
+        if job.is_set(EXTENT):
+            self._keep_to_extent(job, grid)
+        if job.is_set(AREA):
+            self._keep_to_area(Features(job, AREA, grid), grid)
+        self.weighted = self.window
+        self._weights = None
+        if job.is_set(WEIGHTS):
+            band = Band(job.raster(WEIGHTS), 1, job.log)
+            self._weights = Resampled(band, partial(_read_checked, band), grid, self.window, job)
+            self.weighted = self.window.intersection(self._weights.footprint())
+            if not self.weighted.cell_count:
+                raise _outside(band.layer.name, band.grid, grid, self.window)
+
+    def mask(self, window: Window) -> NDArray[np.bool_]:
+        """Which cells of a part of `self.window` are inside the area and the rectangle."""
+        mask = np.ones(window.shape, bool)
+        for outline in self._outlines:
+            mask &= outline.mask(window)
+        return mask
+
+    def read_weights(self, window: Window) -> NDArray[np.float32] | None:
+        """For any window of the DEM. None where every weight is 1."""
+        inner = window.intersection(self.weighted)
+        if inner == window and not self._outlines and self._weights is None:
+            return None
+        weights = np.zeros(window.shape, np.float32)
+        for strip in strips(inner):
+            given = 1 if self._weights is None else np.fmax(self._weights.read(strip), 0)
+            np.copyto(weights[strip.relative_to(window).slices], given, where=self.mask(strip))
+        return weights
+
+    def _keep_to_extent(self, job: Job, grid: Grid) -> None:
+        extent = job.extent(EXTENT, grid.crs)
+        is_rectangle = extent.isFinite() and not extent.isEmpty()
+        parts = in_cells(QgsGeometry.fromRect(extent), grid, self.window) if is_rectangle else []
+        if parts:
+            box = parts[0].boundingBox()
+            # Cells count by their centres, unless the rectangle is too small to hold any.
+            inset = min(0.5, box.width() / 2, box.height() / 2)
+            self.window = window_touching(box.buffered(-inset)).intersection(grid.window)
+        if not parts or not self.window.cell_count:
+            message = tr(
+                "The rectangle to watch, {extent}, holds no part of the DEM, which spans "
+                "{dem_extent}. Draw it again, or leave it empty."
+            )
+            raise InputError(
+                message.format(
+                    extent=describe_extent(extent, grid.crs),
+                    dem_extent=describe_extent(grid.extent(grid.window), grid.crs),
+                )
+            )
+        if grid.is_rotated:
+            self._outlines.append(Shapes(parts))
+
+    def _keep_to_area(self, features: Features, grid: Grid) -> None:
+        area = Shapes(polygons_of(features, grid, self.window))
+        if not area.window.intersection(self.window).cell_count:
+            raise features.none_inside(tr("The area to watch lies outside the DEM."), self.window)
+        self.window = area.window.intersection(self.window)
+        self._outlines.append(area)
+
+
+def _read_checked(band: Band, window: Window) -> NDArray[np.float32]:
+    weights = band.read(window)
+    lowest, _ = value_range(weights)
+    if lowest < 0:
+        message = tr(
+            '"{layer}" holds negative weights, such as {lowest:g}. Make every weight 0 or '
+            "more, or declare that value as nodata."
+        )
+        raise InputError(message.format(layer=band.layer.name, lowest=lowest))
+    return np.fmax(weights, 0, out=weights)
+
+
+def _outside(name: str, weights: Grid, dem: Grid, watched: Window) -> InputError:
+    message = tr(
+        'There is nothing to watch: the weights of "{layer}" span {extent}, outside the watched '
+        "part of the DEM, {dem_extent}. Check that both have the right CRS."
+    )
+    return InputError(
+        message.format(
+            layer=name,
+            extent=describe_extent(weights.extent(weights.window), weights.crs),
+            dem_extent=describe_extent(dem.extent(watched), dem.crs),
+        )
+    )

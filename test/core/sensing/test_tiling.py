@@ -1,0 +1,48 @@
+"""Tiles read little, and leave no seams."""
+
+import numpy as np
+import pytest
+
+from sensor_placement.core import InputError, Model, Sensor, SensorType, Terrain, compute_coverage
+from sensor_placement.core.coverage import cover_in_tiles
+from sensor_placement.core.domain.window import Window
+from sensor_placement.core.runtime.memory import LIMIT_VARIABLE
+
+
+def test_sensors_on_the_corner_of_four_blocks_cover_what_they_do_within_one_tile(hills):
+    patch_m, corner = hills((200, 200)), 1948
+    heights_m = np.full((2200, 2200), np.nan, np.float32)
+    heights_m[corner : corner + 200, corner : corner + 200] = patch_m
+    kind = SensorType(range_m=70, hfov_deg=200, height_m=6)
+    sensors = [Sensor(*pose, kind=kind) for pose in [(99, 100, 45), (60, 70, 135), (130, 95, 0)]]
+
+    whole = compute_coverage(Terrain(patch_m), sensors)
+    tiled = compute_coverage(Terrain(heights_m), [s.shifted(corner, corner) for s in sensors])
+    within = tiled.probability[corner : corner + 200, corner : corner + 200]
+    np.testing.assert_array_equal(within, whole.probability)
+    np.testing.assert_allclose(tiled.figures.unique_percent, whole.figures.unique_percent)
+
+
+def cover_flat(area, sensors, read):
+    def read_terrain(window):
+        read.append(window)
+        return Terrain(np.zeros(window.shape))
+
+    tiles = []
+    cover_in_tiles(area, sensors, Model(), read_terrain, lambda _: None, tiles.append)
+    return tiles
+
+
+def test_only_the_area_and_the_sensors_that_reach_it_are_read():
+    area, read = Window(50_000, 50_000, 50_040, 50_040), []
+    (tile,) = cover_flat(area, [Sensor(0, 0), Sensor(49_990, 50_020, azimuth_deg=180)], read)
+    assert read[-1] == area._replace(top=49_990)
+    assert (tile.count[0, 20], tile.best[0, 20], tile.best[39, 0]) == (1, 1, -1)
+
+
+def test_a_job_past_the_memory_limit_is_refused_before_it_is_read(monkeypatch):
+    monkeypatch.setenv(LIMIT_VARIABLE, "0.5")
+    far, read = Sensor(20_000, 20_000, kind=SensorType(range_m=1e5)), []
+    with pytest.raises(InputError, match=rf"limit is 0.5 GB.*shorten the range.*{LIMIT_VARIABLE}"):
+        cover_flat(Window(0, 0, 10, 10), [far], read)
+    assert all(window.cell_count == 1 for window in read)
