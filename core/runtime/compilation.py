@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from typing import Callable, Iterable
 
-from .jit import CACHE_FOLDER
+from .kernel_cache import KernelCache, cache_folder
 from .monitor import Monitor, PartMonitor
 from .workers import workers_on
 
@@ -15,14 +14,27 @@ _ready: set[Callable[[], None]] = set()
 def compile_by(rehearsals: Iterable[Callable[[], None]], monitor: Monitor) -> None:
     """Run those of the rehearsals, tiny jobs that call the kernels, that this process has not."""
     pending = [rehearsal for rehearsal in rehearsals if rehearsal not in _ready]
-    markers = [CACHE_FOLDER / f"{each.__name__}.done" for each in pending] if CACHE_FOLDER else []
-    if len(pending) > sum(marker.exists() for marker in markers):
-        kept = "Later runs skip this." if markers else "There is no writable folder to keep it in."
-        monitor.log(f"Compiling fast code for this computer, which takes some seconds. {kept}")
+    waiting = _Waiting(monitor)
     with workers_on(None) as workers:
         for rehearsal in pending:
-            list(workers.map(lambda run, _: run(), [rehearsal], 1, PartMonitor(monitor, 0, 0)))
+            list(workers.map(lambda run, _: run(), [rehearsal], 1, waiting))
+            waiting.report(1)
     _ready.update(pending)
-    for marker in markers:
-        with suppress(OSError):
-            marker.touch()
+
+
+class _Waiting(PartMonitor):
+    """Explains the wait as soon as a kernel turns out not to be in the cache."""
+
+    def __init__(self, monitor: Monitor) -> None:
+        super().__init__(monitor, 0, 0)
+        self._misses_before = KernelCache.misses
+        self._has_explained = False
+
+    def report(self, fraction: float) -> None:
+        super().report(fraction)
+        if KernelCache.misses > self._misses_before and not self._has_explained:
+            self._has_explained = True
+            kept = (
+                "Later runs skip this." if cache_folder() else "There is no folder to keep it in."
+            )
+            self.log(f"Compiling fast code for this computer, which takes some seconds. {kept}")

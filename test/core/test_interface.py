@@ -34,7 +34,7 @@ def test_core_needs_no_gis_and_compiles_once(tmp_path, monkeypatch):
 
     def run():
         log = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True)
-        return log.count("Compiling"), {p: p.stat().st_mtime_ns for p in tmp_path.rglob("*.nbc")}
+        return log.count("Compiling"), {p: p.stat().st_mtime_ns for p in tmp_path.rglob("*-*")}
 
     announced, compiled = run()
     assert announced == 1 and compiled
