@@ -25,9 +25,19 @@ def data():
 @pytest.fixture(scope="session")
 def reference():
     """The independent slow scorer, as a module."""
-    path = SHARED / "reference_model.py"
+    return shared_module("reference_model.py")
+
+
+@pytest.fixture(scope="session")
+def reference_radio():
+    """The independent slow path loss, as a module."""
+    return shared_module("reference_radio.py")
+
+
+def shared_module(name):
+    path = SHARED / name
     if not path.is_file():
-        pytest.skip("needs the independent scorer ../shared/reference_model.py")
+        pytest.skip(f"needs the independent scorer ../shared/{name}")
     spec = importlib.util.spec_from_file_location(path.stem, path)
     sys.modules[path.stem] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules[path.stem])
