@@ -9,14 +9,26 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from .domain.model import LineOfSight, Model
+from .domain.catalogue import Catalogue, Offer
+from .domain.model import LineOfSight, Model, ViewShape
 from .domain.options import Effort, Method, Options
 from .domain.problem import Problem
+from .domain.radio import Links, Node, Signal
+from .domain.results import (
+    Comparison,
+    Coverage,
+    CoverageFigures,
+    Placement,
+    Plan,
+    Run,
+    Summary,
+    TTest,
+)
 from .domain.sensor import Sensor, SensorType
 from .domain.sites import SiteCells, SitePoints
 from .domain.terrain import Terrain
 from .runtime.errors import CancelledError, InputError
-from .runtime.monitor import SilentMonitor
+from .runtime.monitor import Monitor, SilentMonitor
 
 if TYPE_CHECKING:
     from .comparison import compare
@@ -25,19 +37,34 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CancelledError",
+    "Catalogue",
+    "Comparison",
+    "Coverage",
+    "CoverageFigures",
     "Effort",
     "InputError",
     "LineOfSight",
+    "Links",
     "Method",
     "Model",
+    "Monitor",
+    "Node",
+    "Offer",
     "Options",
+    "Placement",
+    "Plan",
     "Problem",
+    "Run",
     "Sensor",
     "SensorType",
+    "Signal",
     "SilentMonitor",
     "SiteCells",
     "SitePoints",
+    "Summary",
+    "TTest",
     "Terrain",
+    "ViewShape",
     "compare",
     "compute_coverage",
     "optimize",

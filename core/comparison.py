@@ -19,11 +19,11 @@ from .runtime.compilation import compile_by
 from .runtime.errors import InputError, require_whole
 from .runtime.monitor import Monitor, SilentMonitor
 from .runtime.workers import workers_on
-from .search.context import Clock, Job
+from .search.context import Clock, SearchContext
 from .search.layout import sensors_of
 from .search.ranking import most_useful_first
 from .search.sampling import Sampler
-from .search.subproblem import STAGE_BYTES
+from .search.subproblem import MATRIX_BYTES
 
 MAX_RUNS = 1000
 # Coverages that differ by less than this are the same, but for rounding.
@@ -57,7 +57,7 @@ def compare(
     finished = []
     with workers_on(executor) as workers:
         task = functools.partial(_run, problem)
-        for run in workers.map(task, trials, len(trials), monitor, STAGE_BYTES):
+        for run in workers.map(task, trials, len(trials), monitor, MATRIX_BYTES):
             monitor.log(f"{run.method.label}, seed {run.seed}: {run.percent:.2f}%")
             finished.append(run)
     monitor.report(1.0)
@@ -69,18 +69,20 @@ def compare(
 def _run(problem: Problem, trial: tuple[Method, Options], monitor: Monitor) -> Run:
     """A run keeps to one thread, whose CPU time is then the run's own."""
     method, options = trial
-    job = Job(options, monitor=monitor, clock=Clock.from_now(options.time_limit_s))
+    context = SearchContext(options, monitor=monitor, clock=Clock.from_now(options.time_limit_s))
     sampler = Sampler(problem)
-    layout = PLACERS[method](problem, sampler, job.part(0, 0.95).with_clock(job.clock))
-    cpu_s = time.thread_time() - job.cpu_start_s
+    layout = PLACERS[method](problem, sampler, context.part(0, 0.95).with_clock(context.clock))
+    cpu_s = time.thread_time() - context.cpu_start_s
 
-    scoring = job.part(0.95, 0.95).with_clock(Clock())
+    scoring = context.part(0.95, 0.95).with_clock(Clock())
     trace = [
         (then_s, exact_percent(problem, layout_then, scoring))
-        for then_s, layout_then in [*job.journal.trace, (cpu_s, layout)]
+        for then_s, layout_then in [*context.journal.trace, (cpu_s, layout)]
     ]
     sensors = sensors_of(problem, most_useful_first(problem, sampler, layout, scoring))
-    return Run(method, options.seed, sensors, trace[-1][1], cpu_s, job.journal.evaluations, trace)
+    return Run(
+        method, options.seed, sensors, trace[-1][1], cpu_s, context.journal.evaluations, trace
+    )
 
 
 def _summary(runs: Sequence[Run]) -> Summary:

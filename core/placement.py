@@ -13,7 +13,7 @@ from .runtime.compilation import compile_by
 from .runtime.errors import require_positive, require_whole
 from .runtime.monitor import Monitor, SilentMonitor
 from .runtime.workers import workers_on
-from .search.context import Clock, Job
+from .search.context import Clock, SearchContext
 from .search.layout import NO_POSES, sensors_of
 from .search.ranking import most_useful_first
 from .search.sampling import Sampler
@@ -40,24 +40,24 @@ def optimize(
     if target_percent is not None:
         require_positive("The target coverage", target_percent, 100)
     warn_of_slow_rule(
-        problem.model, problem.kind.range_m, problem.terrain, problem.watched, monitor
+        problem.model, problem.kind.range_m, problem.terrain, problem.targets.window, monitor
     )
     compile_by(REHEARSALS, monitor)
 
     with workers_on(executor) as workers:
-        job = Job(options, workers, monitor, Clock.from_now(options.time_limit_s))
-        job.journal.existing_percent = exact_percent(problem, NO_POSES, job.part(0, 0.01))
-        sampler, search = Sampler(problem), job.part(0.01, 0.98)
+        context = SearchContext(options, workers, monitor, Clock.from_now(options.time_limit_s))
+        context.journal.existing_percent = exact_percent(problem, NO_POSES, context.part(0, 0.01))
+        sampler, search = Sampler(problem), context.part(0.01, 0.98)
         if target_percent is None:
             layout = PLACERS[method](problem, sampler, search)
         else:
             layout = place_fewest(problem, sampler, method, target_percent, search)
         if len(layout) > 1:
-            layout = most_useful_first(problem, sampler, layout, job.part(0.98, 1))
-    if job.journal.was_hurried:
+            layout = most_useful_first(problem, sampler, layout, context.part(0.98, 1))
+    if context.journal.was_hurried:
         monitor.warn(
             f"To keep within the time limit of {options.time_limit_s:g} s, the search was cut "
             "short. This is the best layout that it found; a second run may give another."
         )
     monitor.report(1.0)
-    return Placement(sensors_of(problem, layout), job.journal.evaluations)
+    return Placement(sensors_of(problem, layout), context.journal.evaluations)

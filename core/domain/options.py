@@ -11,15 +11,18 @@ from ..runtime.errors import require_positive, require_whole
 class Method(IntEnum):
     """The placement methods. The values are the dialog's choices."""
 
-    AUTOMATIC = 0
-    CMA_ES = 1
-    ANNEALING = 2
-    L_BFGS = 3
-    LATTICE = 4
+    AUTOMATIC = 0, "Automatic"
+    CMA_ES = 1, "CMA-ES"
+    ANNEALING = 2, "Simulated annealing"
+    L_BFGS = 3, "L-BFGS"
+    LATTICE = 4, "Triangular lattice"
 
-    @property
-    def label(self) -> str:
-        return ("Automatic", "CMA-ES", "Simulated annealing", "L-BFGS", "Triangular lattice")[self]
+    label: str
+
+    def __new__(cls, value: int, label: str = "") -> Method:
+        method = int.__new__(cls, value)
+        method._value_, method.label = value, label
+        return method
 
 
 class Effort(IntEnum):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from dataclasses import replace
 from functools import cached_property
 from typing import Iterable
@@ -11,86 +12,90 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..runtime.errors import InputError, require_between, require_whole
+from ..runtime.memory import require_memory_to_optimize
+from .catalogue import Catalogue, Offer
+from .goal import Goal
 from .model import Model
-from .sensor import Sensor, SensorType, require_range_of_a_cell
+from .radio import Links
+from .sensor import NEGLIGIBLE_MEMBERSHIP, Sensor, SensorType, require_range_of_a_cell
 from .sites import Keys, SiteCells, SitePoints, Sites, site_records
-from .targets import NOTHING_TO_WATCH, target_weights
+from .targets import Targets
 from .terrain import Terrain, reach_window
 from .window import Window
 
-MAX_SENSORS = 100_000
 # Finer than any mount, and coarser than the rounding errors that vary with LAPACK's threads.
 _ANGLE_DECIMALS = 4
 
 
 class Problem:
-    """Place `sensor_count` sensors of one kind so as to maximise global coverage,
+    """Choose sensors, their sites and their aims so as to maximise global coverage,
 
         Σ w(q) · P(at least K sensors detect q) / Σ w(q),  over all targets q,
 
     where w is `weights`, K is the model's redundancy, and `existing` sensors count too.
+    A target's entry in `needs` is the pixel density at which a camera must show it.
+
+    `kind` is one type, or a catalogue to choose from. A plan has `sensor_count` sensors, or
+    costs at most `budget`; one of the two may be None. It pays for its sensors and relays, and
+    `site_cost` for each site in use that holds no existing sensor.
 
     New sensors stand on `sites` (by default every cell), never on nodata or inside an
     obstacle. Sensors on different sites are at least `min_spacing_m` apart, a site holds at
     most `sensors_per_site`, and with `only_on_weighted` no sensor stands where w is 0.
-    Existing sensors off the terrain cover nothing, but new ones keep their distance.
+    With `links`, each reaches a gateway. Existing sensors off the terrain cover nothing and
+    forward nothing, but new ones keep their distance.
     """
 
     def __init__(
         self,
         terrain: Terrain,
-        sensor_count: int,
-        kind: SensorType = SensorType(),
+        sensor_count: int | None,
+        kind: SensorType | Catalogue = SensorType(),
         model: Model = Model(),
         *,
         weights: ArrayLike | None = None,
+        needs: ArrayLike | None = None,
         sites: Sites | None = None,
         existing: Iterable[Sensor] = (),
         min_spacing_m: float = 0.0,
         sensors_per_site: int | None = None,
         only_on_weighted: bool = False,
+        budget: float | None = None,
+        site_cost: float = 0.0,
+        links: Links | None = None,
     ) -> None:
-        require_whole("The number of sensors", sensor_count, 1, MAX_SENSORS)
         require_between("The minimum spacing", min_spacing_m, 0)
+        require_between("The site cost", site_cost, 0)
         if sensors_per_site is not None:
             require_whole("The number of sensors per site", sensors_per_site, 1)
-        require_range_of_a_cell(kind, terrain.cell_width_m, terrain.cell_height_m)
-        self.terrain, self.kind, self.model = terrain, kind, model
-        self.sensor_count = int(sensor_count)
+        self.terrain, self.model, self.links = terrain, model, links
+        self.goal = Goal(sensor_count, budget)
+        self.catalogue = kind if isinstance(kind, Catalogue) else Catalogue([Offer(kind)])
         self.existing = tuple(existing)
-        self.min_spacing_m = float(min_spacing_m)
+        self.min_spacing_m, self.site_cost = float(min_spacing_m), float(site_cost)
         self.sensors_per_site = None if sensors_per_site is None else int(sensors_per_site)
+        for each in self.catalogue.sensor_kinds:
+            require_range_of_a_cell(each, terrain.cell_width_m, terrain.cell_height_m)
+        self._require_enough_for_redundancy()
+        require_memory_to_optimize(terrain.shape, terrain.has_bare_earth)
+        self.targets = Targets(terrain.ground_m, weights, needs)
+        self.sites = self._usable(sites, only_on_weighted)
 
-        if self.sensor_count + len(self.existing_on_terrain) < model.redundancy:
-            raise InputError(
-                f"Each target must be seen by {model.redundancy} sensors (REDUNDANCY), but there "
-                f"would be only {self.sensor_count:,} new and {len(self.existing_on_terrain):,} "
-                "existing ones in reach. Place more sensors, or lower the redundancy."
-            )
+    @property
+    def kind(self) -> SensorType:
+        """The first type on offer, which is the only one unless there is a catalogue."""
+        return self.catalogue[0].kind
 
-        self.weights = target_weights(terrain.ground_m, weights)
-        if not self.weights.any():
-            raise InputError(NOTHING_TO_WATCH)
-        self.watched = Window.around(
-            np.flatnonzero(self.weights.any(axis=1)), np.flatnonzero(self.weights.any(axis=0))
-        )
+    @property
+    def sensor_count(self) -> int:
+        """For a goal that has one."""
+        if self.goal.sensor_count is None:
+            raise AttributeError("This problem has a budget, and no number of sensors.")
+        return self.goal.sensor_count
 
-        offered = SiteCells(np.ones(terrain.shape, bool)) if sites is None else sites
-        self.sites: Sites = offered.usable(
-            terrain, kind.height_m, self.weights if only_on_weighted else None
-        )
-        if len(self.sites) == 0:
-            on_no_weight = ", on a cell of weight 0" if only_on_weighted else ""
-            raise InputError(
-                f"No sensor can be placed: of the {len(offered):,} sites that are allowed, each "
-                f"is off the DEM, on nodata{on_no_weight} or inside an obstacle. "
-                "Allow more sites, exclude less, or mount the sensors higher."
-            )
-
-    def with_count(self, sensor_count: int) -> Problem:
-        other = copy.copy(self)
-        other.sensor_count = sensor_count
-        return other
+    @property
+    def weights(self) -> NDArray[np.float32]:
+        return self.targets.weights
 
     @property
     def existing_on_terrain(self) -> list[Sensor]:
@@ -102,14 +107,48 @@ class Problem:
         rows = np.array([s.row + 0.5 + s.offset_cells[0] for s in self.existing])
         cols = np.array([s.col + 0.5 + s.offset_cells[1] for s in self.existing])
         keys = [self.sites.key_at(self.terrain, row, col) for row, col in zip(rows, cols)]
-        return site_records(self.terrain, np.array(keys, np.int64), rows, cols, 0.0)
+        heights_m = [sensor.kind.height_m for sensor in self.existing]
+        return site_records(self.terrain, np.array(keys, np.int64), rows, cols, heights_m)
+
+    @cached_property
+    def has_site_costs(self) -> bool:
+        costs = self.sites.costs
+        return self.site_cost > 0 or (costs is not None and bool((costs > 0).any()))
+
+    @property
+    def has_choices(self) -> bool:
+        """Whether what to buy is part of the search, or follows from the goal alone."""
+        is_priced = self.goal.budget is not None or self.goal.target_percent is not None
+        return len(self.catalogue) > 1 or (is_priced and self.has_site_costs)
+
+    def with_goal(self, goal: Goal) -> Problem:
+        other = copy.copy(self)
+        other.goal = goal
+        return other
 
     def site_records(self, keys: Keys) -> NDArray:
-        return self.sites.records(self.terrain, keys, self.kind.height_m)
+        records = self.sites.records(self.terrain, keys, self.site_cost)
+        if self.existing and self.has_site_costs:
+            records["cost"][np.isin(keys, self.existing_sites["key"])] = 0.0
+        return records
+
+    def cost_of(self, keys: Keys, offers: NDArray[np.int64]) -> float:
+        """Of sensors of those types on those sites."""
+        fees = self.site_records(np.unique(keys))["cost"]
+        # Rounded, so that three at 0.10 cost 0.3.
+        return float(f"{math.fsum([*(self.catalogue[o].cost for o in offers), *fees]):.15g}")
+
+    def reach_m(self, kind: SensorType, negligible: float = NEGLIGIBLE_MEMBERSHIP) -> float:
+        """The horizontal distance beyond which a sensor of that type covers no target."""
+        return kind.reach_m(self.model.crisp, negligible, self.targets.least_need)
+
+    @property
+    def longest_reach_m(self) -> float:
+        return max(map(self.reach_m, self.catalogue.sensor_kinds))
 
     def within_reach_of(self, window: Window) -> Window:
         """The cells of the terrain that a new sensor in `window` could see, or be seen from."""
-        grown = window.padded(*self.reach_cells(self.kind.reach_m(self.model.crisp)))
+        grown = window.padded(*self.reach_cells(self.longest_reach_m))
         return grown.intersection(self.terrain.window)
 
     def reach_cells(self, reach_m: float) -> tuple[int, int]:
@@ -118,15 +157,18 @@ class Problem:
         reach = reach_window(nothing, reach_m, terrain.cell_width_m, terrain.cell_height_m)
         return reach.intersection(terrain.window).shape
 
-    def sensor_on(self, key: int, azimuth_deg: float, tilt_deg: float) -> Sensor:
+    def sensor_on(self, key: int, azimuth_deg: float, tilt_deg: float, offer: int = 0) -> Sensor:
         """A new sensor on the site with that key."""
-        site = self.site_records(np.array([key]))[0]
+        site, kind = self.site_records(np.array([key]))[0], self.catalogue[offer].kind
+        if not np.isnan(site["height_m"]):
+            kind = replace(kind, height_m=float(site["height_m"]))
         sensor = Sensor(
             site["row"],
             site["col"],
-            round(azimuth_deg, _ANGLE_DECIMALS) if self.kind.pans else 0.0,
-            round(tilt_deg, _ANGLE_DECIMALS) if self.kind.tilts else 0.0,
-            replace(self.kind, height_m=float(site["height_m"])),
+            round(azimuth_deg, _ANGLE_DECIMALS) if kind.pans and not kind.relay else 0.0,
+            round(tilt_deg, _ANGLE_DECIMALS) if kind.tilts and not kind.relay else 0.0,
+            kind,
+            offer=int(offer),
         )
         if not isinstance(self.sites, SitePoints):
             return sensor
@@ -135,3 +177,26 @@ class Problem:
             float(site["east_m"]) / self.terrain.cell_width_m - sensor.col - 0.5,
         )
         return replace(sensor, offset_cells=offset_cells, site=int(key))
+
+    def _require_enough_for_redundancy(self) -> None:
+        count, existing = self.goal.sensor_count, len(self.existing_on_terrain)
+        if count is not None and count + existing < self.model.redundancy:
+            raise InputError(
+                f"Each target must be seen by {self.model.redundancy} sensors (REDUNDANCY), but "
+                f"there would be only {count:,} new and {existing:,} "
+                "existing ones in reach. Place more sensors, or lower the redundancy."
+            )
+
+    def _usable(self, sites: Sites | None, only_on_weighted: bool) -> Sites:
+        """The sites on which at least the tallest type can stand."""
+        offered = SiteCells(np.ones(self.terrain.shape, bool)) if sites is None else sites
+        tallest_m = max(kind.height_m for kind in self.catalogue.sensor_kinds)
+        usable = offered.usable(self.terrain, tallest_m, self.weights if only_on_weighted else None)
+        if len(usable) == 0:
+            on_no_weight = ", on a cell of weight 0" if only_on_weighted else ""
+            raise InputError(
+                f"No sensor can be placed: of the {len(offered):,} sites that are allowed, each "
+                f"is off the DEM, on nodata{on_no_weight} or inside an obstacle. "
+                "Allow more sites, exclude less, or mount the sensors higher."
+            )
+        return usable

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,11 +52,30 @@ class Coverage:
 
 
 @dataclass(frozen=True)
+class Plan:
+    """New sensors and relays that were optimized for their own cost."""
+
+    sensors: list[Sensor]
+    cost: float
+    percent: float  # at the model's redundancy
+    twice_percent: float  # seen by at least two sensors
+    max_load: int | None = None  # with links
+
+
+@dataclass(frozen=True)
 class Placement:
-    """The new sensors, most useful first, and how many layouts or moves were scored."""
+    """The new sensors, most useful first, and how many layouts or moves were scored.
+
+    The `front`, if it was asked for, runs from the cheapest plan to this one. The two
+    percentages are None where they were not worked out.
+    """
 
     sensors: list[Sensor]
     evaluations: int
+    cost: float = 0.0
+    front: list[Plan] = field(default_factory=list)
+    reachable_percent: float | None = None
+    upper_bound_percent: float | None = None
 
 
 @dataclass(frozen=True)

@@ -13,14 +13,18 @@ FULL_VFOV_DEG = 180.0
 # Coverage is 0 beyond the distance at which the range membership falls under this.
 NEGLIGIBLE_MEMBERSHIP = 1e-4
 # Slope times threshold in the paper's range membership; it keeps that shape at any scale.
-_SHARPNESS = 30.0
+SHARPNESS = 30.0
 # Far beyond any real job, and small enough for the kernels' whole-number arithmetic.
 LONGEST_M = 1e9
 
 
 @dataclass(frozen=True)
 class SensorType:
-    """A sensor's optics and mounting. The defaults are the paper's; None derives a slope."""
+    """A sensor's optics and mounting. The defaults are the paper's; None derives a slope.
+
+    On a cell that needs a pixel density, a camera's range follows from its `pixels`, up to
+    `range_cap_m`. On every other cell it is `range_m`. A `relay` covers nothing, and forwards.
+    """
 
     range_m: float = 30.0
     hfov_deg: float = 120.0
@@ -31,6 +35,9 @@ class SensorType:
     range_slope_per_m: float | None = None
     pan_slope_per_deg: float | None = None
     tilt_slope_per_deg: float | None = None
+    pixels: float | None = None
+    range_cap_m: float | None = None
+    relay: bool = False
 
     def __post_init__(self) -> None:
         require_positive("The range", self.range_m, LONGEST_M)
@@ -42,10 +49,14 @@ class SensorType:
         if self.min_range_m >= self.range_m:
             raise InputError(
                 f"The minimum range, {self.min_range_m:g} m, is not under the range, "
-                f"{self.range_m:g} m. Lower the one or raise the other."
+                f"{self.range_m:g} m. Lower the minimum range, or raise the range."
             )
         for name, slope in zip(("range", "pan", "tilt"), self.slopes):
             require_positive(f"The {name} slope", slope)
+        if self.pixels is not None:
+            require_positive("The camera's width in pixels", self.pixels)
+        if self.range_cap_m is not None:
+            require_positive("The range", self.range_cap_m, LONGEST_M)
 
     @property
     def slopes(self) -> tuple[float, float, float]:
@@ -56,9 +67,9 @@ class SensorType:
             self.tilt_slope_per_deg,
         )
         return (
-            _SHARPNESS / self.range_m if range_slope is None else range_slope,
-            max(1.0, 2 * _SHARPNESS / self.hfov_deg) if pan_slope is None else pan_slope,
-            max(1.0, 2 * _SHARPNESS / self.vfov_deg) if tilt_slope is None else tilt_slope,
+            SHARPNESS / self.range_m if range_slope is None else range_slope,
+            max(1.0, 2 * SHARPNESS / self.hfov_deg) if pan_slope is None else pan_slope,
+            max(1.0, 2 * SHARPNESS / self.vfov_deg) if tilt_slope is None else tilt_slope,
         )
 
     @property
@@ -71,10 +82,29 @@ class SensorType:
         """Whether the tilt matters."""
         return self.vfov_deg < FULL_VFOV_DEG
 
-    def reach_m(self, crisp: bool, negligible: float = NEGLIGIBLE_MEMBERSHIP) -> float:
-        """The horizontal distance beyond which the sensor covers nothing."""
-        fade_m = 0.0 if crisp else fade_width(self.slopes[0], negligible)
-        return min(self.range_m + fade_m, LONGEST_M)
+    @property
+    def pixels_per_m_at_1_m(self) -> float:
+        """Over a distance this is the pixel density, and over a need the range. 0 for no camera."""
+        return (self.pixels or 0.0) / _picture_width_per_m(self.hfov_deg)
+
+    def range_for(self, need_px_per_m: float) -> float:
+        """The range on a cell with that need, where 0 is none."""
+        if self.pixels is None or need_px_per_m <= 0:
+            return self.range_m
+        return min(self.pixels_per_m_at_1_m / need_px_per_m, self.range_cap_m or LONGEST_M)
+
+    def reach_m(
+        self, crisp: bool, negligible: float = NEGLIGIBLE_MEMBERSHIP, least_need: float = 0.0
+    ) -> float:
+        """The horizontal distance beyond which the sensor covers nothing.
+
+        `least_need` is the lowest pixel density that any cell needs, or 0 if none has a need.
+        """
+        if self.relay:
+            return 0.0
+        range_m = max(self.range_m, self.range_for(least_need))
+        slope = self.range_slope_per_m or SHARPNESS / range_m
+        return min(range_m + (0.0 if crisp else fade_width(slope, negligible)), LONGEST_M)
 
 
 @dataclass(frozen=True)
@@ -83,7 +113,8 @@ class Sensor:
 
     Azimuth runs clockwise from grid north, and tilt is positive upward. `offset_cells` is
     the true position (down, right) from the cell's centre, which only the rules on spacing
-    use. `site` is the index of the point site that the sensor was placed on, if any.
+    use. `site` is the index of the point site that the sensor was placed on, if any, and
+    `offer` that of its type in the catalogue.
     """
 
     row: int
@@ -93,6 +124,7 @@ class Sensor:
     kind: SensorType = SensorType()
     offset_cells: tuple[float, float] = (0.0, 0.0)
     site: int | None = None
+    offer: int | None = None
 
     def __post_init__(self) -> None:
         require_whole("The sensor's row", self.row, -LONGEST_M, LONGEST_M)
@@ -127,12 +159,18 @@ def camera_range_m(pixels: float, density_px_per_m: float, hfov_deg: float) -> f
             f"Pixel density gives a range only for a horizontal field of view under 180°, "
             f"not {hfov_deg:g}°. Narrow the field of view, or give the range itself."
         )
-    return pixels / (2 * density_px_per_m * math.tan(math.radians(hfov_deg) / 2))
+    return pixels / (density_px_per_m * _picture_width_per_m(hfov_deg))
+
+
+def _picture_width_per_m(hfov_deg: float) -> float:
+    """How wide the view is a metre away: a flat picture, or from 180° up an arc."""
+    hfov = math.radians(hfov_deg)
+    return 2 * math.tan(hfov / 2) if hfov_deg < 180 else hfov
 
 
 def require_range_of_a_cell(kind: SensorType, cell_width_m: float, cell_height_m: float) -> None:
     """Refuse a sensor that could see nothing but the cell it stands on."""
-    if kind.range_m < min(cell_width_m, cell_height_m):
+    if kind.range_m < min(cell_width_m, cell_height_m) and not kind.relay:
         raise InputError(
             f"The range, {kind.range_m:g} m, is less than one cell of the DEM "
             f"({cell_width_m:.4g} by {cell_height_m:.4g} m). Raise the range or use a finer DEM."

@@ -22,7 +22,8 @@ SITE = np.dtype(
         ("key", np.int64),
         ("row", np.int32),
         ("col", np.int32),
-        ("height_m", np.float64),
+        ("height_m", np.float64),  # NaN where each sensor has its own
+        ("cost", np.float64),
         # The true position, from the terrain's top left corner.
         ("south_m", np.float64),
         ("east_m", np.float64),
@@ -36,14 +37,20 @@ _STRIP_ROWS = 256
 
 
 class SiteCells:
-    """Each true cell of `allowed` is a site. A NaN in `heights_m` is the sensor's own height."""
+    """Each true cell of `allowed` is a site.
 
-    def __init__(self, allowed: ArrayLike, heights_m: ArrayLike | None = None) -> None:
+    A NaN in `heights_m` is the sensor's own height, and one in `costs` the problem's site cost.
+    """
+
+    def __init__(
+        self, allowed: ArrayLike, heights_m: ArrayLike | None = None, costs: ArrayLike | None = None
+    ) -> None:
         self._allowed = np.asarray(allowed, bool)
         self._heights_m = (
             None if heights_m is None else as_grid(heights_m, "site height", self._allowed.shape)
         )
-        _require_heights(self._heights_m)
+        self.costs = None if costs is None else as_grid(costs, "site cost", self._allowed.shape)
+        _require_values(self._heights_m, self.costs)
 
     def __len__(self) -> int:
         return int(np.count_nonzero(self._allowed))
@@ -57,9 +64,9 @@ class SiteCells:
         allowed = self._allowed.copy()
         for top in range(0, len(allowed), _STRIP_ROWS):
             strip = slice(top, top + _STRIP_ROWS)
-            heights_m = _heights_at(self._heights_m, strip, height_m)
+            heights_m = _values_at(self._heights_m, strip, height_m)
             allowed[strip] &= _can_stand(terrain, strip, heights_m, weights)
-        return SiteCells(allowed, self._heights_m)
+        return SiteCells(allowed, self._heights_m, self.costs)
 
     def spread(self, terrain: Terrain, window: Window, stride: int, summits: bool) -> Keys:
         """A site from each block of `stride` cells a side: the highest, or the most central."""
@@ -84,10 +91,11 @@ class SiteCells:
             keys.append((top + merit[:, best].argmax(axis=0)) * width + cols[best])
         return np.concatenate([NO_KEYS, *keys])
 
-    def records(self, terrain: Terrain, keys: Keys, height_m: float) -> NDArray:
+    def records(self, terrain: Terrain, keys: Keys, cost: float) -> NDArray:
         rows, cols = np.divmod(keys, terrain.shape[1])
-        heights_m = _heights_at(self._heights_m, (rows, cols), height_m)
-        return site_records(terrain, keys, rows + 0.5, cols + 0.5, heights_m)
+        heights_m = _values_at(self._heights_m, (rows, cols), np.nan)
+        costs = _values_at(self.costs, (rows, cols), cost)
+        return site_records(terrain, keys, rows + 0.5, cols + 0.5, heights_m, costs)
 
     def key_at(self, terrain: Terrain, row: float, col: float) -> int:
         """The key of the site at a position, in cells."""
@@ -96,17 +104,25 @@ class SiteCells:
 
 
 class SitePoints:
-    """Sites at positions in cells: cell r spans r to r + 1. A NaN height is the sensor's own."""
+    """Sites at positions in cells: cell r spans r to r + 1.
+
+    A NaN in `heights_m` is the sensor's own height, and one in `costs` the problem's site cost.
+    """
 
     def __init__(
-        self, rows: ArrayLike, cols: ArrayLike, heights_m: ArrayLike | None = None
+        self,
+        rows: ArrayLike,
+        cols: ArrayLike,
+        heights_m: ArrayLike | None = None,
+        costs: ArrayLike | None = None,
     ) -> None:
         self._rows, self._cols = np.asarray(rows, float), np.asarray(cols, float)
         self._heights_m = None if heights_m is None else np.asarray(heights_m, float)
-        given = [self._rows, self._cols] + ([] if self._heights_m is None else [self._heights_m])
-        if any(values.shape != (self._rows.size,) for values in given):
-            raise InputError("The point sites need one row, column and height each.")
-        _require_heights(self._heights_m)
+        self.costs = None if costs is None else np.asarray(costs, float)
+        given = self._rows, self._cols, self._heights_m, self.costs
+        if any(values is not None and values.shape != (self._rows.size,) for values in given):
+            raise InputError("The point sites need one row, column, height and cost each.")
+        _require_values(self._heights_m, self.costs)
         self._keys: Keys = np.arange(len(self._rows), dtype=np.int64)
 
     def __len__(self) -> int:
@@ -115,8 +131,8 @@ class SitePoints:
     def usable(self, terrain: Terrain, height_m: float, weights: NDArray | None) -> SitePoints:
         """The sites that have a height, lie in no obstacle and, given `weights`, have weight."""
         keys = self._keys_in(terrain.window)
-        heights_m = _heights_at(self._heights_m, keys, height_m)
-        usable = SitePoints(self._rows, self._cols, self._heights_m)
+        heights_m = _values_at(self._heights_m, keys, height_m)
+        usable = SitePoints(self._rows, self._cols, self._heights_m, self.costs)
         usable._keys = keys[_can_stand(terrain, self._cells(keys), heights_m, weights)]
         return usable
 
@@ -131,9 +147,10 @@ class SitePoints:
         blocks = rows // stride * terrain.shape[1] + cols // stride
         return keys[np.unique(blocks, return_index=True)[1]]
 
-    def records(self, terrain: Terrain, keys: Keys, height_m: float) -> NDArray:
-        heights_m = _heights_at(self._heights_m, keys, height_m)
-        return site_records(terrain, keys, self._rows[keys], self._cols[keys], heights_m)
+    def records(self, terrain: Terrain, keys: Keys, cost: float) -> NDArray:
+        heights_m = _values_at(self._heights_m, keys, np.nan)
+        costs = _values_at(self.costs, keys, cost)
+        return site_records(terrain, keys, self._rows[keys], self._cols[keys], heights_m, costs)
 
     def key_at(self, terrain: Terrain, row: float, col: float) -> int:
         """The key of the site at a position, in cells."""
@@ -156,22 +173,31 @@ Sites = Union[SiteCells, SitePoints]
 
 
 def site_records(
-    terrain: Terrain, keys: Keys, rows: NDArray, cols: NDArray, heights_m: ArrayLike
+    terrain: Terrain,
+    keys: Keys,
+    rows: NDArray,
+    cols: NDArray,
+    heights_m: ArrayLike,
+    costs: ArrayLike = 0.0,
 ) -> NDArray:
     """`SITE` records for positions in cells."""
     records = np.empty(len(keys), SITE)
-    records["key"], records["height_m"] = keys, heights_m
+    records["key"], records["height_m"], records["cost"] = keys, heights_m, costs
     records["row"], records["col"] = np.floor(rows), np.floor(cols)
     records["south_m"] = rows * terrain.cell_height_m
     records["east_m"] = cols * terrain.cell_width_m
     return records
 
 
-def _heights_at(heights_m: NDArray | None, index: Any, default_m: float) -> ArrayLike:
-    if heights_m is None:
-        return default_m
-    given_m = heights_m[index].astype(float)
-    return np.where(np.isnan(given_m), default_m, given_m)
+def _values_at(values: NDArray | None, index: Any, default: float) -> ArrayLike:
+    if values is None:
+        return default
+    given = values[index]
+    if given.dtype == np.float32 and given.ndim == 1:
+        # Or the user's 2.3 would come back as 2.2999999523.
+        distinct, places = np.unique(given, return_inverse=True)
+        given = distinct.astype(str).astype(float)[places]
+    return np.where(np.isnan(given), default, given.astype(float))
 
 
 def _can_stand(
@@ -181,6 +207,7 @@ def _can_stand(
     return free if weights is None else free & (weights[cells] > 0)
 
 
-def _require_heights(heights_m: NDArray | None) -> None:
-    if heights_m is not None and ((heights_m < 0).any() or np.isinf(heights_m).any()):
-        raise InputError("A site's height is negative or infinite. Give heights of 0 or more.")
+def _require_values(heights_m: NDArray | None, costs: NDArray | None) -> None:
+    for name, values in ("height", heights_m), ("cost", costs):
+        if values is not None and ((values < 0).any() or np.isinf(values).any()):
+            raise InputError(f"A site's {name} is negative or infinite. Give {name}s of 0 or more.")

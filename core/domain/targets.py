@@ -1,17 +1,38 @@
-"""How much each cell matters."""
+"""The cells to watch: how much each matters, and how much detail it needs."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..runtime.errors import InputError
+from ..runtime.errors import InputError, NothingToWatchError
+from .sensor import SensorType
 from .terrain import as_grid
+from .window import Window
 
-NOTHING_TO_WATCH = (
-    "There is nothing to watch: every cell has weight 0 or no height. "
-    "Give a weight above 0 to the cells that matter, inside the DEM."
-)
+
+class Targets:
+    """`needs` are pixels a metre, and 0 for none. `window` holds every cell that has weight."""
+
+    def __init__(
+        self, ground_m: NDArray, weights: ArrayLike | None = None, needs: ArrayLike | None = None
+    ) -> None:
+        self.weights = target_weights(ground_m, weights)
+        rows, cols = (np.flatnonzero(self.weights.any(axis=axis)) for axis in (1, 0))
+        if len(rows) == 0:
+            raise NothingToWatchError
+        self.window = Window.around(rows, cols)
+        self.needs = None if needs is None else target_needs(needs, ground_m.shape)
+        self.least_need, self._all_have_needs = 0.0, False
+        if self.needs is not None:
+            watched = self.needs[self.window.slices][self.weights[self.window.slices] > 0]
+            self.least_need = least_need_of(watched)
+            self._all_have_needs = bool(watched.all())
+
+    def longest_range_m(self, kind: SensorType) -> float:
+        """The range of that type on the target that it sees from furthest away."""
+        by_need_m = kind.range_for(self.least_need)
+        return by_need_m if self._all_have_needs else max(by_need_m, kind.range_m)
 
 
 def target_weights(ground_m: NDArray, weights: ArrayLike | None) -> NDArray[np.float32]:
@@ -19,9 +40,26 @@ def target_weights(ground_m: NDArray, weights: ArrayLike | None) -> NDArray[np.f
     is_target = np.isfinite(ground_m)
     if weights is None:
         return is_target.astype(np.float32)
-    given = as_grid(weights, "weight", ground_m.shape)
+    given = _not_negative(weights, "weight", ground_m.shape)
+    return np.where(is_target & (given > 0), given, np.float32(0))
+
+
+def target_needs(needs: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float32]:
+    """The pixel density that each cell needs, with 0 in place of nodata."""
+    given = _not_negative(needs, "need", shape)
+    return np.nan_to_num(given) if np.isnan(given).any() else given
+
+
+def least_need_of(needs: NDArray[np.float32]) -> float:
+    """The lowest need above 0, or 0 if there is none."""
+    positive = needs[needs > 0]
+    return float(positive.min()) if len(positive) else 0.0
+
+
+def _not_negative(values: ArrayLike, name: str, shape: tuple[int, ...]) -> NDArray[np.float32]:
+    given = as_grid(values, name, shape)
     if (given < 0).any():
         raise InputError(
-            f"The weights go down to {np.nanmin(given):g}. Make every weight 0 or more."
+            f"The {name}s go down to {np.nanmin(given):g}. Make every {name} 0 or more."
         )
-    return np.where(is_target & (given > 0), given, np.float32(0))
+    return given

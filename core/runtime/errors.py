@@ -1,4 +1,4 @@
-"""The two ways in which a job ends early."""
+"""The ways in which a job ends early."""
 
 from __future__ import annotations
 
@@ -7,6 +7,17 @@ import math
 
 class InputError(ValueError):
     """The job cannot be done as asked. The message gives the cause and the remedy."""
+
+
+class NothingToWatchError(InputError):
+    """No cell has both a weight and a height."""
+
+    def __init__(self, message: str = "") -> None:
+        super().__init__(
+            message
+            or "There is nothing to watch: every cell has weight 0 or no height. "
+            "Give a weight above 0 to the cells that matter, inside the DEM."
+        )
 
 
 class CancelledError(Exception):

@@ -10,7 +10,7 @@ import numpy as np
 from ..domain.problem import Problem
 from ..domain.sites import NO_KEYS, Keys
 from ..domain.window import Window
-from .matrix_builder import Survey
+from .matrix_builder import MatrixBuilder
 from .sampling import Sampler
 
 _MOST_SITES_TO_SIFT = 10**6
@@ -20,7 +20,7 @@ _SPARSE = 0.25
 
 def spread_sites(problem: Problem, sampler: Sampler, wanted: int) -> tuple[Keys, int]:
     """About `wanted` sites with something in reach, and the stride at which they were taken."""
-    window = problem.within_reach_of(problem.watched)
+    window = problem.within_reach_of(problem.targets.window)
     site_count = min(len(problem.sites), window.cell_count)
     stride = 1 if site_count <= 1.6 * wanted else max(round(math.sqrt(2 * site_count / wanted)), 2)
     keys = sites_in(problem, window, stride)
@@ -67,11 +67,11 @@ def sites_in(problem: Problem, window: Window, stride: int) -> Keys:
 
 def _near_weight(problem: Problem, sampler: Sampler, keys: Keys) -> Keys:
     """Leaves out only sites that have no weight in reach, and not all of those."""
-    survey = Survey.of(problem, problem.kind, sampler.spots)
+    builder = MatrixBuilder.of(problem, problem.kind, sampler.spots)
     terrain, side = problem.terrain, sampler.spot_side
-    survey = survey._replace(
-        reach_m=survey.reach_m + side * math.hypot(terrain.cell_width_m, terrain.cell_height_m),
-        reach_rows=survey.reach_rows + side,
-        reach_cols=survey.reach_cols + side,
+    builder = builder._replace(
+        reach_m=builder.reach_m + side * math.hypot(terrain.cell_width_m, terrain.cell_height_m),
+        reach_rows=builder.reach_rows + side,
+        reach_cols=builder.reach_cols + side,
     )
-    return keys[survey.targets_in_reach(problem.site_records(keys)) > 0]
+    return keys[builder.targets_in_reach(problem.site_records(keys)) > 0]

@@ -60,7 +60,7 @@ class Journal:
 
 
 @dataclass(frozen=True)
-class Job:
+class SearchContext:
     options: Options = Options()
     workers: Workers = field(default_factory=Workers)
     monitor: Monitor = field(default_factory=SilentMonitor)
@@ -68,7 +68,7 @@ class Job:
     journal: Journal = field(default_factory=Journal)
     cpu_start_s: float = field(default_factory=time.thread_time)
 
-    def part(self, start: float, end: float, quiet: bool = False) -> Job:
+    def part(self, start: float, end: float, quiet: bool = False) -> SearchContext:
         """The stretch from `start` to `end` of the work, with its share of the time left."""
         return replace(
             self,
@@ -76,12 +76,12 @@ class Job:
             clock=self.clock.share((end - start) / (1 - start)),
         )
 
-    def with_clock(self, clock: Clock) -> Job:
+    def with_clock(self, clock: Clock) -> SearchContext:
         return replace(self, clock=clock)
 
-    def detached(self) -> Job:
+    def detached(self) -> SearchContext:
         """The options and the clock alone, fit to be sent to another thread or process."""
-        return Job(self.options, clock=self.clock)
+        return SearchContext(self.options, clock=self.clock)
 
     def is_out_of_time(self) -> bool:
         """Ask only where true cuts work short, as the user is then told so."""

@@ -20,8 +20,8 @@ from ..visibility.horizon import new_horizons
 from ..visibility.rays import CLEAR, blocking_step
 from ..visibility.scene import Eye, Scene, cell_index, offset_m, target_rise_m
 from ..visibility.sweep import mark_by_sweep
-from .context import Job
-from .sampling import Targets, first_at_least
+from .context import SearchContext
+from .sampling import TargetSample, first_at_least
 from .visibility_matrix import (
     BINS,
     ENTRY,
@@ -30,7 +30,7 @@ from .visibility_matrix import (
     SECTORS,
     STEPS,
     STEPS_PER_SECTOR,
-    Views,
+    VisibilityMatrix,
 )
 
 # One sweep of a cell costs about as much as this many cells of a ray's full length.
@@ -44,25 +44,27 @@ _ARCTAN_STEPS = np.rint(np.arctan(np.linspace(0, 1, _ARCTAN_POINTS + 1)) * STEPS
 )
 
 
-class Survey(NamedTuple):
+class MatrixBuilder(NamedTuple):
     """What the views of one kind of sensor depend on, apart from their sites."""
 
     scene: Scene
-    targets: Targets
+    targets: TargetSample
     optics: Optics
+    height_m: float
     target_height_m: float
     reach_m: float
     reach_rows: int
     reach_cols: int
 
     @classmethod
-    def of(cls, problem: Problem, kind: SensorType, targets: Targets) -> Survey:
+    def of(cls, problem: Problem, kind: SensorType, targets: TargetSample) -> MatrixBuilder:
         terrain, model = problem.terrain, problem.model
         reach_m = float(kind.reach_m(model.crisp, NEGLIGIBLE))
         return cls(
             Scene.of(terrain, model),
             targets,
             Optics.of(kind, model.crisp),
+            float(kind.height_m),
             float(kind.target_height_m),
             reach_m,
             *problem.reach_cells(reach_m),
@@ -74,7 +76,9 @@ class Survey(NamedTuple):
         _count_targets(self, sites, counts)
         return counts
 
-    def views(self, sites: NDArray, needed: int, redundancy: int, job: Job) -> Views:
+    def matrix(
+        self, sites: NDArray, needed: int, redundancy: int, context: SearchContext
+    ) -> VisibilityMatrix:
         """The views of the first `needed` sites, and of as many more as there is time for."""
         counts = self.targets_in_reach(sites)
         costs = np.minimum(counts * self.reach_cells / _RAY_CELLS_PER_SWEPT_CELL, self.box_cells)
@@ -85,15 +89,17 @@ class Survey(NamedTuple):
         # Only the part that is written takes up memory.
         entries = np.empty(counts.sum(), ENTRY)
         bin_starts, done = np.zeros(len(sites) * BINS + 1, np.int64), 0
-        task = functools.partial(_survey_batch, self)
-        for found, bin_ends in job.workers.map(task, batches, len(batches), job.monitor, 2**26):
+        task = functools.partial(_build_batch, self)
+        for found, bin_ends in context.workers.map(
+            task, batches, len(batches), context.monitor, 2**26
+        ):
             start = bin_starts[done]
             entries[start : start + len(found)].view(np.uint8)[:] = found.view(np.uint8)
             bin_starts[done + 1 : done + 1 + len(bin_ends)] = start + bin_ends
             done += len(bin_ends)
-            if needed * BINS <= done < len(sites) * BINS and job.is_out_of_time():
+            if needed * BINS <= done < len(sites) * BINS and context.is_out_of_time():
                 break
-        return Views.of(
+        return VisibilityMatrix.of(
             entries[: bin_starts[done]], bin_starts[: done + 1], self.optics, redundancy
         )
 
@@ -115,29 +121,29 @@ class _Scratch(NamedTuple):
     hints: NDArray[np.int64]  # by direction, the step at which a ray was last blocked
 
 
-def _survey_batch(
-    survey: Survey, batch: tuple[NDArray, NDArray[np.int64]], monitor: Monitor
+def _build_batch(
+    builder: MatrixBuilder, batch: tuple[NDArray, NDArray[np.int64]], monitor: Monitor
 ) -> tuple[NDArray, NDArray[np.int64]]:
     """The entries of some sites, and where each of their bins ends."""
     checkpoint(monitor, 0.0)
     sites, counts = batch
-    sweeps = counts * survey.reach_cells > survey.box_cells * _RAY_CELLS_PER_SWEPT_CELL
-    sweeps &= not survey.scene.whole_cells
+    sweeps = counts * builder.reach_cells > builder.box_cells * _RAY_CELLS_PER_SWEPT_CELL
+    sweeps &= not builder.scene.whole_cells
     scratch = _Scratch(
-        np.empty(survey.box_cells * sweeps.any(), bool),
+        np.empty(builder.box_cells * sweeps.any(), bool),
         new_horizons(),
         np.empty(counts.max(), ENTRY),
         np.empty(counts.max(), np.uint8),
         np.full(STEPS // _STEPS_PER_HINT, CLEAR, np.int64),
     )
     entries, bin_ends = np.empty(counts.sum(), ENTRY), np.zeros(len(sites) * BINS, np.int64)
-    _survey_sites(survey, sites, sweeps, scratch, entries, bin_ends)
+    _build_rows(builder, sites, sweeps, scratch, entries, bin_ends)
     return entries[: bin_ends[-1]], bin_ends
 
 
 @kernel
-def _survey_sites(
-    survey: Survey,
+def _build_rows(
+    builder: MatrixBuilder,
     sites: NDArray,
     sweeps: NDArray[np.bool_],
     scratch: _Scratch,
@@ -146,7 +152,7 @@ def _survey_sites(
 ) -> None:
     written = 0
     for index in range(len(sites)):
-        found = _look_round(survey, sites[index], sweeps[index], scratch)
+        found = _look_round(builder, sites[index], sweeps[index], scratch)
         # A counting sort: `bin_ends` holds sizes, then starts, and at last ends.
         bins = index * BINS
         for entry in range(found):
@@ -159,17 +165,18 @@ def _survey_sites(
 
 
 @inner_kernel
-def _look_round(survey: Survey, site: NDArray, sweep: bool, scratch: _Scratch) -> int:
+def _look_round(builder: MatrixBuilder, site: NDArray, sweep: bool, scratch: _Scratch) -> int:
     """List what a site sees in `scratch`, and return the length of the list."""
-    scene, targets = survey.scene, survey.targets
+    scene, targets = builder.scene, builder.targets
     site_row, site_col = as_int(site["row"]), as_int(site["col"])
-    level_m = scene.ground_m[cell_index(scene.window, site_row, site_col)] + site["height_m"]
-    eye = Eye(site_row, site_col, level_m, survey.target_height_m, survey.reach_m, 0.0, 180.0)
+    height_m = builder.height_m if math.isnan(site["height_m"]) else site["height_m"]
+    level_m = scene.ground_m[cell_index(scene.window, site_row, site_col)] + height_m
+    eye = Eye(site_row, site_col, level_m, builder.target_height_m, builder.reach_m, 0.0, 180.0)
     box = Window(
-        max(eye.row - survey.reach_rows, 0),
-        max(eye.col - survey.reach_cols, 0),
-        min(eye.row + survey.reach_rows + 1, scene.window.bottom),
-        min(eye.col + survey.reach_cols + 1, scene.window.right),
+        max(eye.row - builder.reach_rows, 0),
+        max(eye.col - builder.reach_cols, 0),
+        min(eye.row + builder.reach_rows + 1, scene.window.bottom),
+        min(eye.col + builder.reach_cols + 1, scene.window.right),
     )
     if sweep:
         for cell in range((box.bottom - box.top) * (box.right - box.left)):
@@ -178,7 +185,7 @@ def _look_round(survey: Survey, site: NDArray, sweep: bool, scratch: _Scratch) -
 
     found = 0
     for row in range(box.top, box.bottom):
-        start, stop = _targets_of_row(survey, eye.row, eye.col, row)
+        start, stop = _targets_of_row(builder, eye.row, eye.col, row)
         for target in range(start, stop):
             col = as_int(targets.cols[np.uint64(target)])
             if sweep and not scratch.seen[np.uint64(cell_index(box, row, col))]:
@@ -192,7 +199,7 @@ def _look_round(survey: Survey, site: NDArray, sweep: bool, scratch: _Scratch) -
                 if step != CLEAR:
                     scratch.hints[direction] = step
                     continue
-            strength, flat_m, up_m = sighting(scene, eye, survey.optics, row, col)
+            strength, flat_m, up_m = sighting(scene, eye, builder.optics, row, col)
             if strength > NEGLIGIBLE:
                 entry = scratch.unsorted[found]
                 entry["target"], entry["strength"] = target, int(strength * FULL_STRENGTH + 0.5)
@@ -203,27 +210,29 @@ def _look_round(survey: Survey, site: NDArray, sweep: bool, scratch: _Scratch) -
 
 
 @kernel
-def _count_targets(survey: Survey, sites: NDArray, counts: NDArray[np.int64]) -> None:
+def _count_targets(builder: MatrixBuilder, sites: NDArray, counts: NDArray[np.int64]) -> None:
     for index in range(len(sites)):
         site_row, site_col = as_int(sites[index]["row"]), as_int(sites[index]["col"])
         counts[index] = 0
-        for row in range(site_row - survey.reach_rows, site_row + survey.reach_rows + 1):
-            start, stop = _targets_of_row(survey, site_row, site_col, row)
+        for row in range(site_row - builder.reach_rows, site_row + builder.reach_rows + 1):
+            start, stop = _targets_of_row(builder, site_row, site_col, row)
             counts[index] += stop - start
 
 
 @inner_kernel
-def _targets_of_row(survey: Survey, site_row: int, site_col: int, row: int) -> tuple[int, int]:
+def _targets_of_row(
+    builder: MatrixBuilder, site_row: int, site_col: int, row: int
+) -> tuple[int, int]:
     """The stretch of one row's targets that is in reach of a site."""
-    targets, index = survey.targets, row - survey.targets.top
+    targets, index = builder.targets, row - builder.targets.top
     if not 0 <= index < len(targets.row_starts) - 1:
         return 0, 0
     start, stop = targets.row_starts[index], targets.row_starts[index + 1]
     if start == stop:
         return 0, 0
-    across_m2 = survey.reach_m**2 - ((row - site_row) * survey.scene.cell_height_m) ** 2
-    across_cols = math.sqrt(max(across_m2, 0.0)) / survey.scene.cell_width_m + 1e-9
-    across = int(min(across_cols, survey.reach_cols))
+    across_m2 = builder.reach_m**2 - ((row - site_row) * builder.scene.cell_height_m) ** 2
+    across_cols = math.sqrt(max(across_m2, 0.0)) / builder.scene.cell_width_m + 1e-9
+    across = int(min(across_cols, builder.reach_cols))
     start = first_at_least(targets.cols, start, stop, site_col - across)
     return start, first_at_least(targets.cols, start, stop, site_col + across + 1)
 

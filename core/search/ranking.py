@@ -6,11 +6,11 @@ import heapq
 
 from ..domain.problem import Problem
 from ..runtime.monitor import checkpoint
-from .context import Job
+from .context import SearchContext
 from .layout import Layout
 from .sampling import Sampler
-from .scoring import rebuild, switch
-from .subproblem import Stage
+from .scoring import rebuild, toggle
+from .subproblem import Subproblem
 
 _FINE_TARGETS_PER_VIEW = 16_000
 # Once the time is up, targets are this many times further apart.
@@ -21,25 +21,31 @@ def fine_stride(sampler: Sampler) -> int:
     return sampler.stride_for(_FINE_TARGETS_PER_VIEW)
 
 
-def estimate_gain(problem: Problem, sampler: Sampler, layout: Layout, job: Job) -> float:
-    return Stage(problem, sampler, fine_stride(sampler), job, layout["site"]).gain_of(layout)
+def estimate_gain(
+    problem: Problem, sampler: Sampler, layout: Layout, context: SearchContext
+) -> float:
+    return Subproblem(problem, sampler, fine_stride(sampler), context, layout["site"]).gain_of(
+        layout
+    )
 
 
-def most_useful_first(problem: Problem, sampler: Sampler, layout: Layout, job: Job) -> Layout:
+def most_useful_first(
+    problem: Problem, sampler: Sampler, layout: Layout, context: SearchContext
+) -> Layout:
     """Found from the end, by always dropping the sensor that is missed least."""
-    stride = fine_stride(sampler) * (_HASTE if job.is_out_of_time() else 1)
-    stage = Stage(problem, sampler, stride, job.part(0, 0.8), layout["site"])
-    views, network, poses = stage.views, stage.new_network(), stage.poses_of(layout)
-    rebuild(views, network, poses)
+    stride = fine_stride(sampler) * (_HASTE if context.is_out_of_time() else 1)
+    subproblem = Subproblem(problem, sampler, stride, context.part(0, 0.8), layout["site"])
+    matrix, state, poses = subproblem.matrix, subproblem.new_state(), subproblem.poses_of(layout)
+    rebuild(matrix, state, poses)
     # A sensor's loss seldom falls when another goes, so an old figure serves as a lower bound.
     losses = [(0.0, sensor) for sensor in range(len(poses))]
     dropped: list[int] = []
     while losses:
-        checkpoint(job.monitor, 0.8 + 0.2 * len(dropped) / len(poses))
+        checkpoint(context.monitor, 0.8 + 0.2 * len(dropped) / len(poses))
         _, sensor = heapq.heappop(losses)
-        loss = switch(views, network, poses, sensor, False)
+        loss = toggle(matrix, state, poses, sensor, False)
         if losses and loss > losses[0][0] + 1e-9:
-            switch(views, network, poses, sensor, True)
+            toggle(matrix, state, poses, sensor, True)
             heapq.heappush(losses, (loss, sensor))
         else:
             dropped.append(sensor)

@@ -25,7 +25,7 @@ _BATCH_BLOCKS, _BATCH_CELLS = 2**18, 2**24
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-class Targets(NamedTuple):
+class TargetSample(NamedTuple):
     """Sorted by row, then by column. Those of row `top + i` start at `row_starts[i]`."""
 
     rows: NDArray[np.int32]
@@ -44,13 +44,13 @@ class Sampler:
         cell_m = math.sqrt(terrain.cell_width_m * terrain.cell_height_m)
         self.range_cells = min(problem.kind.range_m / cell_m, max(terrain.shape))
 
-        watched = problem.weights[problem.watched.slices]
+        watched = problem.weights[problem.targets.window.slices]
         self._total_weight = float(watched.sum(dtype=np.float64))
         self.watched_cells = int(np.count_nonzero(watched))
         # Where the weight lies, seen at the scale of one sensor.
         self.spot_side = max(round(self.range_cells / 2), math.isqrt(watched.size // 10**6), 1)
         self.spots = self.targets(self.spot_side)
-        top, left = problem.watched[:2]
+        top, left = problem.targets.window[:2]
         corners = (
             (self.spots.rows - top) // self.spot_side,
             (self.spots.cols - left) // self.spot_side,
@@ -77,7 +77,7 @@ class Sampler:
 
     def targets(
         self, stride: int, near: NDArray | None = None, monitor: Monitor = SilentMonitor()
-    ) -> Targets:
+    ) -> TargetSample:
         """The heaviest cell of each block, in reach of the sites `near` if they are given.
 
         Heavy blocks are cut until they are ordinary or single cells, so that a gate or a
@@ -100,7 +100,7 @@ class Sampler:
         order = np.argsort(rows.astype(np.int64) << 32 | cols, kind="stable")
         rows, shares = rows[order], (weights[order] / self._total_weight).astype(np.float32)
         top, bottom = (int(rows[0]), int(rows[-1]) + 1) if len(rows) else (0, 0)
-        return Targets(
+        return TargetSample(
             rows, cols[order], shares, top, rows.searchsorted(np.arange(top, bottom + 1))
         )
 
@@ -109,8 +109,8 @@ class Sampler:
 
         Coarse tiles of blocks are chosen first, as a list of all blocks could be a county's size.
         """
-        problem, watched = self._problem, self._problem.watched
-        reach = np.array(problem.reach_cells(problem.kind.reach_m(problem.model.crisp)))
+        problem, watched = self._problem, self._problem.targets.window
+        reach = np.array(problem.reach_cells(problem.longest_reach_m))
         blocks_a_side = np.maximum(-(-np.minimum(reach, watched.shape) // (4 * stride)), 1)
         side = blocks_a_side * stride
         if near is None:

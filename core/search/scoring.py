@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.jit import as_bool, inner_kernel, kernel
-from ..sensing.poisson_binomial import Odds, exclude, include
+from ..sensing.poisson_binomial import Distribution, exclude, include
 from .layout import Layout
-from .visibility_matrix import Views, chance_of, stretch, to_steps
+from .visibility_matrix import VisibilityMatrix, chance_of, stretch, to_steps
 
 
-class Network(NamedTuple):
+class CoverageState(NamedTuple):
     """The odds on each target, and what detecting it once more would be worth.
 
     With a redundancy above 1 a lone sensor is worth nothing. `lure` then makes each detection
@@ -24,67 +24,71 @@ class Network(NamedTuple):
     """
 
     weights: NDArray[np.float32]
-    background: Odds  # from the sensors that do not move
-    exactly: Odds
+    background: Distribution  # from the sensors that do not move
+    exactly: Distribution
     worth: NDArray[np.float32]
-    lure: float
+    partial_credit: float
 
     @classmethod
-    def over(cls, weights: NDArray[np.float32], background: Odds) -> Network:
+    def over(cls, weights: NDArray[np.float32], background: Distribution) -> CoverageState:
         """Holds nothing of use until it is given to `rebuild`."""
         return cls(weights, background, background.copy(), np.zeros_like(weights), 0.0)
 
 
 @inner_kernel
-def _appraise(network: Network, target: Any) -> None:
-    chance = network.exactly[target, 0]
-    for count in range(1, network.exactly.shape[1]):
-        chance = chance * network.lure + network.exactly[target, count]
+def _appraise(state: CoverageState, target: Any) -> None:
+    chance = state.exactly[target, 0]
+    for count in range(1, state.exactly.shape[1]):
+        chance = chance * state.partial_credit + state.exactly[target, count]
     # Left to itself it would sink among the subnormal numbers, which are slow.
-    network.worth[target] = network.weights[target] * chance if chance > 1e-12 else 0.0
+    state.worth[target] = state.weights[target] * chance if chance > 1e-12 else 0.0
 
 
 @kernel
-def gain(views: Views, network: Network, site: int, azimuth_deg: float, tilt_deg: float) -> float:
+def marginal_gain(
+    matrix: VisibilityMatrix, state: CoverageState, site: int, azimuth_deg: float, tilt_deg: float
+) -> float:
     """The share of the weight that one more sensor would add."""
     azimuth, tilt, total = to_steps(azimuth_deg), to_steps(tilt_deg), 0.0
     for part in range(3):
-        start, stop, mask = stretch(views, site, azimuth, part)
+        start, stop, mask = stretch(matrix, site, azimuth, part)
         for index in range(start, stop):
-            entry = views.entries[np.uint64(index)]
-            total += chance_of(views, entry, azimuth, tilt, mask) * network.worth[entry["target"]]
+            entry = matrix.entries[np.uint64(index)]
+            total += chance_of(matrix, entry, azimuth, tilt, mask) * state.worth[entry["target"]]
     return total
 
 
 @kernel
-def switch(views: Views, network: Network, poses: Layout, sensor: int, on: bool) -> float:
+def toggle(
+    matrix: VisibilityMatrix, state: CoverageState, poses: Layout, sensor: int, on: bool
+) -> float:
     """Put a sensor in or lift it out, and return its gain."""
     pose = poses[sensor]
     azimuth, tilt, total = to_steps(pose["azimuth_deg"]), to_steps(pose["tilt_deg"]), 0.0
     for part in range(3):
-        start, stop, mask = stretch(views, pose["site"], azimuth, part)
+        start, stop, mask = stretch(matrix, pose["site"], azimuth, part)
         for index in range(start, stop):
-            entry = views.entries[np.uint64(index)]
-            target, chance = entry["target"], chance_of(views, entry, azimuth, tilt, mask)
+            entry = matrix.entries[np.uint64(index)]
+            target, chance = entry["target"], chance_of(matrix, entry, azimuth, tilt, mask)
             if on:
-                total += chance * network.worth[target]
-                include(network.exactly, target, chance)
-                _appraise(network, target)
+                total += chance * state.worth[target]
+                include(state.exactly, target, chance)
+                _appraise(state, target)
             else:
-                exclude(network.exactly, target, chance)
-                _appraise(network, target)
-                total += chance * network.worth[target]
+                exclude(state.exactly, target, chance)
+                _appraise(state, target)
+                total += chance * state.worth[target]
     return total
 
 
 @kernel
-def rebuild(views: Views, network: Network, poses: Layout) -> float:
+def rebuild(matrix: VisibilityMatrix, state: CoverageState, poses: Layout) -> float:
     """Start again from the background with these sensors, and return what they add."""
-    for target in range(len(network.weights)):
-        for count in range(network.exactly.shape[1]):
-            network.exactly[target, count] = network.background[target, count]
-        _appraise(network, np.uint32(target))
+    for target in range(len(state.weights)):
+        for count in range(state.exactly.shape[1]):
+            state.exactly[target, count] = state.background[target, count]
+        _appraise(state, np.uint32(target))
     total = 0.0
     for sensor in range(len(poses)):
-        total += switch(views, network, poses, sensor, as_bool(True))
+        total += toggle(matrix, state, poses, sensor, as_bool(True))
     return total

@@ -12,22 +12,22 @@ from numpy.typing import NDArray
 from ..domain.problem import Problem
 from ..domain.sensor import Sensor, SensorType
 from ..domain.sites import NO_KEYS, Keys, site_records
-from ..sensing.poisson_binomial import Odds, unwatched
-from .context import Job
+from ..sensing.poisson_binomial import Distribution, unwatched
+from .context import SearchContext
 from .layout import NO_POSES, Layout, new_layout
-from .matrix_builder import Survey
-from .sampling import Sampler, Targets, describe_stride
-from .scoring import Network, rebuild, switch
+from .matrix_builder import MatrixBuilder
+from .sampling import Sampler, TargetSample, describe_stride
+from .scoring import CoverageState, rebuild, toggle
 from .visibility_matrix import BINS, ENTRY
 
 # Targets are thinned until the views fit in this. It is fixed, so that results are too.
-STAGE_BYTES = 560 * 2**20
-MOST_ENTRIES = STAGE_BYTES // ENTRY.itemsize
+MATRIX_BYTES = 560 * 2**20
+MOST_ENTRIES = MATRIX_BYTES // ENTRY.itemsize
 MOST_TARGETS = 4 * 10**6
 _SITES_TO_COUNT = 10_000
 
 
-class Stage:
+class Subproblem:
     """The sites `needed`, and those of `optional` that there is time to survey.
 
     The existing sensors and the `fixed` new ones form the background.
@@ -38,7 +38,7 @@ class Stage:
         problem: Problem,
         sampler: Sampler,
         target_stride: int,
-        job: Job,
+        context: SearchContext,
         needed: Keys,
         optional: Keys = NO_KEYS,
         fixed: Layout = NO_POSES,
@@ -50,27 +50,29 @@ class Stage:
         fitting_stride = math.ceil(math.sqrt(sampler.count_near(len(sites), 1) / MOST_TARGETS))
         target_stride = max(target_stride, fitting_stride)
         while True:
-            targets = sampler.targets(target_stride, sites, job.monitor)
-            survey = Survey.of(problem, problem.kind, targets)
+            targets = sampler.targets(target_stride, sites, context.monitor)
+            builder = MatrixBuilder.of(problem, problem.kind, targets)
             some_sites = sites[:: len(sites) // _SITES_TO_COUNT + 1].copy()
-            excess = survey.targets_in_reach(some_sites).mean() * len(sites) / MOST_ENTRIES
-            if excess <= 1 or target_stride > max(problem.watched.shape):
+            excess = builder.targets_in_reach(some_sites).mean() * len(sites) / MOST_ENTRIES
+            if excess <= 1 or target_stride > max(problem.targets.window.shape):
                 break
             target_stride = math.ceil(target_stride * math.sqrt(excess))
 
-        self.target_stride, self.targets = target_stride, survey.targets
-        self.views = survey.views(sites, len(needed), problem.model.redundancy, job.part(0, 0.9))
-        self.sites = sites[: len(self.views.bin_starts) // BINS]
+        self.target_stride, self.targets = target_stride, builder.targets
+        self.matrix = builder.matrix(
+            sites, len(needed), problem.model.redundancy, context.part(0, 0.9)
+        )
+        self.sites = sites[: len(self.matrix.bin_starts) // BINS]
         self._by_key = np.argsort(self.sites["key"])
-        self._background = _background(problem, self.targets, fixed, job.part(0.9, 1))
+        self._background = _background(problem, self.targets, fixed, context.part(0.9, 1))
 
     @property
     def run_bytes(self) -> int:
         """What a search on this stage allocates for itself."""
         return 2 * self._background.nbytes + 2**24
 
-    def new_network(self) -> Network:
-        return Network.over(self.targets.weights, self._background)
+    def new_state(self) -> CoverageState:
+        return CoverageState.over(self.targets.weights, self._background)
 
     def poses_of(self, layout: Layout) -> Layout:
         """The layout with indices of this stage's sites in place of keys."""
@@ -86,13 +88,15 @@ class Stage:
 
     def gain_of(self, layout: Layout) -> float:
         """The share of the weight that the layout adds to the background."""
-        return rebuild(self.views, self.new_network(), self.poses_of(layout))
+        return rebuild(self.matrix, self.new_state(), self.poses_of(layout))
 
     def describe(self) -> str:
         return f"{len(self.sites):,} sites, with {describe_stride(self.target_stride)}"
 
 
-def _background(problem: Problem, targets: Targets, fixed: Layout, job: Job) -> Odds:
+def _background(
+    problem: Problem, targets: TargetSample, fixed: Layout, context: SearchContext
+) -> Distribution:
     by_kind: dict[SensorType, list[Sensor]] = defaultdict(list)
     for sensor in problem.existing_on_terrain:
         by_kind[replace(sensor.kind, height_m=0.0)].append(sensor)
@@ -100,19 +104,19 @@ def _background(problem: Problem, targets: Targets, fixed: Layout, job: Job) -> 
     groups += [(kind, *_sites_and_poses(problem, sensors)) for kind, sensors in by_kind.items()]
 
     redundancy = problem.model.redundancy
-    network = Network.over(targets.weights, unwatched(len(targets.rows), redundancy))
+    state = CoverageState.over(targets.weights, unwatched(len(targets.rows), redundancy))
     for done, (kind, sites, poses) in enumerate(groups):
-        survey = Survey.of(problem, kind, targets)
-        counts = survey.targets_in_reach(sites)
-        part = job.part(done / len(groups), (done + 1) / len(groups))
+        builder = MatrixBuilder.of(problem, kind, targets)
+        counts = builder.targets_in_reach(sites)
+        part = context.part(done / len(groups), (done + 1) / len(groups))
         batch_of = np.where(counts > 0, np.cumsum(counts) // (MOST_ENTRIES // 4), -1)
         for batch in np.unique(batch_of[counts > 0]):
             own = batch_of == batch
-            views, aims = survey.views(sites[own], own.sum(), redundancy, part), poses[own]
+            matrix, aims = builder.matrix(sites[own], own.sum(), redundancy, part), poses[own]
             aims["site"] = np.arange(len(aims))
             for index in range(len(aims)):
-                switch(views, network, aims, index, True)
-    return network.exactly
+                toggle(matrix, state, aims, index, True)
+    return state.exactly
 
 
 def _sites_and_poses(problem: Problem, sensors: list[Sensor]) -> tuple[NDArray, Layout]:

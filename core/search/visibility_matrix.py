@@ -37,7 +37,7 @@ ENTRY = np.dtype(
 )
 
 
-class Views(NamedTuple):
+class VisibilityMatrix(NamedTuple):
     """Bin b of site s starts at `entries[bin_starts[s * BINS + b]]`."""
 
     entries: NDArray
@@ -49,7 +49,7 @@ class Views(NamedTuple):
     @classmethod
     def of(
         cls, entries: NDArray, bin_starts: NDArray[np.int64], optics: Optics, redundancy: int
-    ) -> Views:
+    ) -> VisibilityMatrix:
         scale = np.float32(highest_undoable_chance(redundancy) / FULL_STRENGTH)
         pan_span = math.ceil(optics.pan.span_deg(NEGLIGIBLE) * STEPS / 360)
         return cls(entries, bin_starts, _table(optics.pan) * scale, _table(optics.tilt), pan_span)
@@ -75,21 +75,27 @@ def to_steps(angle_deg: float) -> int:
 
 
 @inner_kernel
-def stretch(views: Views, site: int, azimuth: int, part: int) -> tuple[int, int, int]:
+def stretch(matrix: VisibilityMatrix, site: int, azimuth: int, part: int) -> tuple[int, int, int]:
     """One of the three parts of a field of view: its entries, and the mask of its bearings."""
     bins = site * BINS
     if part == 2:
-        return views.bin_starts[bins + SECTORS], views.bin_starts[bins + BINS], 0
-    first = ((azimuth - views.pan_span) & (STEPS - 1)) // STEPS_PER_SECTOR
-    width = ((azimuth - views.pan_span) & (STEPS_PER_SECTOR - 1)) + 2 * views.pan_span
+        return matrix.bin_starts[bins + SECTORS], matrix.bin_starts[bins + BINS], 0
+    first = ((azimuth - matrix.pan_span) & (STEPS - 1)) // STEPS_PER_SECTOR
+    width = ((azimuth - matrix.pan_span) & (STEPS_PER_SECTOR - 1)) + 2 * matrix.pan_span
     stop = first + min(width // STEPS_PER_SECTOR + 1, SECTORS)
     first, stop = (first, min(stop, SECTORS)) if part == 0 else (0, max(stop - SECTORS, 0))
-    return views.bin_starts[bins + first], views.bin_starts[bins + stop], len(views.pan_table) - 1
+    return (
+        matrix.bin_starts[bins + first],
+        matrix.bin_starts[bins + stop],
+        len(matrix.pan_table) - 1,
+    )
 
 
 @inner_kernel
-def chance_of(views: Views, entry: NDArray, azimuth: int, tilt: int, mask: int) -> float:
+def chance_of(
+    matrix: VisibilityMatrix, entry: NDArray, azimuth: int, tilt: int, mask: int
+) -> float:
     pan_step = (np.int64(entry["bearing"]) - azimuth) & mask
-    tilt_step = (np.int64(entry["elevation"]) - tilt) & (len(views.tilt_table) - 1)
-    membership = views.pan_table[np.uint64(pan_step)] * views.tilt_table[np.uint64(tilt_step)]
+    tilt_step = (np.int64(entry["elevation"]) - tilt) & (len(matrix.tilt_table) - 1)
+    membership = matrix.pan_table[np.uint64(pan_step)] * matrix.tilt_table[np.uint64(tilt_step)]
     return np.float32(entry["strength"]) * membership

@@ -28,7 +28,7 @@ class Footprint(NamedTuple):
     chances: NDArray[np.float32]
 
 
-class Outlook:
+class VisibleCells:
     """The cells of `frame` that a sensor sees, as it stands or turned by up to `slack_deg`."""
 
     def __init__(
@@ -54,7 +54,7 @@ class Outlook:
             self.cells = np.empty(len(seen), np.uint32)
             _reframe(seen, box, frame, self.cells)
 
-    def only(self, kept: NDArray[np.bool_]) -> Outlook:
+    def only(self, kept: NDArray[np.bool_]) -> VisibleCells:
         narrowed = copy.copy(self)
         narrowed.cells = self.cells[kept]
         return narrowed
@@ -67,7 +67,7 @@ class Outlook:
 
 
 def footprint_of(scene: Scene, sensor: Sensor, crisp: bool, frame: Window) -> Footprint:
-    return Outlook(scene, sensor, crisp, frame).footprint(sensor.azimuth_deg, sensor.tilt_deg)
+    return VisibleCells(scene, sensor, crisp, frame).footprint(sensor.azimuth_deg, sensor.tilt_deg)
 
 
 @inner_kernel

@@ -1,7 +1,7 @@
-"""The chance that exactly 0, 1, ... K - 1 sensors detect each target.
+"""The Poisson-binomial distribution of the number of sensors that detect each target.
 
-`exactly[target, j]` is that chance for j sensors. A target is covered when K or more detect
-it, so a further sensor matters there with the chance `exactly[target, K - 1]`.
+`exactly[target, j]` is the chance that exactly j do, for j under the redundancy K. A target is
+covered when K or more detect it, so a further sensor matters with the chance `exactly[target, -1]`.
 """
 
 from __future__ import annotations
@@ -11,17 +11,17 @@ from numpy.typing import NDArray
 
 from ..runtime.jit import inner_kernel, kernel
 
-Odds = NDArray[np.float64]
+Distribution = NDArray[np.float64]
 
 
-def unwatched(target_count: int, redundancy: int) -> Odds:
+def unwatched(target_count: int, redundancy: int) -> Distribution:
     exactly = np.zeros((target_count, redundancy))
     exactly[:, 0] = 1.0
     return exactly
 
 
 @inner_kernel
-def include(exactly: Odds, target: int, chance: float) -> None:
+def include(exactly: Distribution, target: int, chance: float) -> None:
     """Count one more sensor, which detects the target with `chance`."""
     for count in range(exactly.shape[1] - 1, 0, -1):
         exactly[target, count] *= 1.0 - chance
@@ -30,7 +30,7 @@ def include(exactly: Odds, target: int, chance: float) -> None:
 
 
 @inner_kernel
-def exclude(exactly: Odds, target: int, chance: float) -> None:
+def exclude(exactly: Distribution, target: int, chance: float) -> None:
     """Undo `include`, for a chance of at most `highest_undoable_chance`."""
     per_miss = 1.0 / (1.0 - chance)
     exactly[target, 0] *= per_miss
@@ -46,6 +46,8 @@ def highest_undoable_chance(redundancy: int) -> float:
 
 
 @kernel
-def include_each(exactly: Odds, cells: NDArray[np.uint32], chances: NDArray[np.float32]) -> None:
+def include_each(
+    exactly: Distribution, cells: NDArray[np.uint32], chances: NDArray[np.float32]
+) -> None:
     for index in range(len(cells)):
         include(exactly, cells[index], chances[index])

@@ -15,10 +15,10 @@ from ..runtime.jit import kernel
 from ..runtime.monitor import Monitor, checkpoint
 from ..visibility.scene import Scene
 from .footprint import Footprint, footprint_of
-from .poisson_binomial import Odds, include, include_each, unwatched
+from .poisson_binomial import Distribution, include, include_each, unwatched
 
 
-class TileJob(NamedTuple):
+class TileTask(NamedTuple):
     """A tile, and the sensors that may reach it, by their index among all sensors."""
 
     window: Window
@@ -29,7 +29,7 @@ class TileJob(NamedTuple):
     per_sensor: bool
 
 
-class Tally(NamedTuple):
+class TileSums(NamedTuple):
     """Sums over a tile."""
 
     tile: CoverageTile
@@ -48,24 +48,24 @@ class _Rasters(NamedTuple):
     best_chance: NDArray[np.float32]
 
 
-def tally_tile(job: TileJob, monitor: Monitor) -> Tally:
+def cover_tile(task: TileTask, monitor: Monitor) -> TileSums:
     """Take the sensors in order and then, for each one's part, in reverse.
 
-    What is lost without a sensor follows from the odds of those before it and of those after
-    it. That needs no division, so it is exact even where detection is certain.
+    What is lost without a sensor follows from the distributions of those before it and of those
+    after it. That needs no division, so it is exact even where detection is certain.
     """
-    window, redundancy = job.window, job.model.redundancy
-    shape = window.shape if job.per_sensor else (0, 0)
+    window, redundancy = task.window, task.model.redundancy
+    shape = window.shape if task.per_sensor else (0, 0)
     covering, best = np.zeros(shape, np.int32), np.full(shape, NO_SENSOR, np.int32)
     best_chance = np.zeros(best.size, np.float32)
-    rasters = _Rasters(job.weights.ravel(), covering.ravel(), best.ravel(), best_chance)
-    indices = list(job.sensors) if job.per_sensor else []
+    rasters = _Rasters(task.weights.ravel(), covering.ravel(), best.ravel(), best_chance)
+    indices = list(task.sensors) if task.per_sensor else []
     parts, passed = np.zeros((3, len(indices))), []
     exactly = unwatched(window.cell_count, redundancy)
-    for place, (index, sensor) in enumerate(job.sensors.items()):
-        checkpoint(monitor, place / len(job.sensors))
-        footprint = footprint_of(job.scene, sensor, job.model.crisp, window)
-        if job.per_sensor:
+    for place, (index, sensor) in enumerate(task.sensors.items()):
+        checkpoint(monitor, place / len(task.sensors))
+        footprint = footprint_of(task.scene, sensor, task.model.crisp, window)
+        if task.per_sensor:
             before = np.empty((len(footprint.cells), redundancy), np.float32)
             parts[:2, place] = _add_forward(footprint, index, exactly, before, rasters)
             passed.append((footprint, before))
@@ -77,15 +77,19 @@ def tally_tile(job: TileJob, monitor: Monitor) -> Tally:
     for place in reversed(range(len(passed))):
         parts[2, place] = _add_backward(*passed.pop(), exactly, rasters.weights)
 
-    ground_m = job.scene.ground_m.reshape(job.scene.window.shape)
-    probability[np.isnan(ground_m[window.relative_to(job.scene.window).slices])] = np.nan
-    tile = CoverageTile(window, probability, covering, best, job.weights)
-    return Tally(tile, totals, indices, parts)
+    ground_m = task.scene.ground_m.reshape(task.scene.window.shape)
+    probability[np.isnan(ground_m[window.relative_to(task.scene.window).slices])] = np.nan
+    tile = CoverageTile(window, probability, covering, best, task.weights)
+    return TileSums(tile, totals, indices, parts)
 
 
 @kernel
 def _add_forward(
-    footprint: Footprint, sensor: int, exactly: Odds, before: NDArray[np.float32], rasters: _Rasters
+    footprint: Footprint,
+    sensor: int,
+    exactly: Distribution,
+    before: NDArray[np.float32],
+    rasters: _Rasters,
 ) -> tuple[float, float]:
     """Returns the weight that the sensor detects, and the weight that it adds."""
     alone = added = 0.0
@@ -105,7 +109,10 @@ def _add_forward(
 
 @kernel
 def _add_backward(
-    footprint: Footprint, before: NDArray[np.float32], after: Odds, weights: NDArray[np.float32]
+    footprint: Footprint,
+    before: NDArray[np.float32],
+    after: Distribution,
+    weights: NDArray[np.float32],
 ) -> float:
     """Returns the weight that is lost without the sensor."""
     unique, others_needed = 0.0, after.shape[1] - 1
@@ -121,9 +128,9 @@ def _add_backward(
 
 @kernel
 def _read_and_clear(
-    exactly: Odds, weights: NDArray[np.float32], probability: NDArray[np.float32]
+    exactly: Distribution, weights: NDArray[np.float32], probability: NDArray[np.float32]
 ) -> tuple[float, float, int, int]:
-    """Returns the totals of a `Tally`."""
+    """Returns the totals of a `TileSums`."""
     weight, detected, watched, covered = 0.0, 0.0, 0, 0
     for cell in range(len(weights)):
         missed, exactly[cell, 0] = exactly[cell, 0], 1.0

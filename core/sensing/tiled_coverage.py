@@ -11,15 +11,15 @@ from numpy.typing import ArrayLike
 from ..domain.model import LineOfSight, Model
 from ..domain.results import CoverageFigures, CoverageTile
 from ..domain.sensor import Sensor
-from ..domain.targets import NOTHING_TO_WATCH, target_weights
+from ..domain.targets import target_weights
 from ..domain.terrain import Terrain
 from ..domain.window import Window
-from ..runtime.errors import InputError
+from ..runtime.errors import InputError, NothingToWatchError
 from ..runtime.memory import require_memory_to_read
 from ..runtime.monitor import Monitor, SilentMonitor
 from ..runtime.workers import Workers
 from ..visibility.scene import Scene
-from .tile_coverage import TileJob, tally_tile
+from .tile_coverage import TileTask, cover_tile
 from .tiling import Block, plan_blocks
 
 ReadTerrain = Callable[[Window], Terrain]
@@ -45,7 +45,7 @@ def sum_tiles(
     for block in blocks:
         require_memory_to_read(block.terrain_window.shape, corner.has_bare_earth)
 
-    def jobs_of(block: Block) -> Iterator[TileJob]:
+    def tasks_of(block: Block) -> Iterator[TileTask]:
         terrain = read_terrain(block.terrain_window)
         if terrain.shape != block.terrain_window.shape:
             raise InputError(f"The terrain of {block.terrain_window} has shape {terrain.shape}.")
@@ -58,17 +58,17 @@ def sum_tiles(
                     raise misplaced_error(sensor, "on nodata")
             own_weights = np.ascontiguousarray(weights[window.relative_to(block.window).slices])
             own_sensors = {index: sensors[index] for index in indices}
-            yield TileJob(window, scene, model, own_sensors, own_weights, per_sensor)
+            yield TileTask(window, scene, model, own_sensors, own_weights, per_sensor)
 
-    jobs = (job for block in blocks for job in jobs_of(block))
+    tasks = (task for block in blocks for task in tasks_of(block))
     totals, parts = np.zeros(4), np.zeros((3, len(sensors) if per_sensor else 0))
-    for tally in workers.map(tally_tile, jobs, sum(len(b.tiles) for b in blocks), monitor):
-        write(tally.tile)
-        totals += tally.totals
-        parts[:, tally.sensor_indices] += tally.parts
+    for sums in workers.map(cover_tile, tasks, sum(len(b.tiles) for b in blocks), monitor):
+        write(sums.tile)
+        totals += sums.totals
+        parts[:, sums.sensor_indices] += sums.parts
     weight, detected, watched_cells, covered_cells = totals.tolist()
     if weight == 0:
-        raise InputError(NOTHING_TO_WATCH)
+        raise NothingToWatchError
     monitor.report(1.0)
 
     alone, added, unique = 100 * parts / weight
@@ -87,8 +87,10 @@ def rehearse_coverage() -> None:
     terrain = Terrain(np.zeros((3, 3)))
     for model, per_sensor in (Model(), True), (Model(line_of_sight=LineOfSight.WHOLE_CELLS), False):
         weights, sensors = np.ones(terrain.shape, np.float32), {0: Sensor(1, 1)}
-        job = TileJob(terrain.window, Scene.of(terrain, model), model, sensors, weights, per_sensor)
-        tally_tile(job, SilentMonitor())
+        task = TileTask(
+            terrain.window, Scene.of(terrain, model), model, sensors, weights, per_sensor
+        )
+        cover_tile(task, SilentMonitor())
 
 
 def misplaced_error(sensor: Sensor, where: str) -> InputError:

@@ -44,7 +44,7 @@ def plan_blocks(
     """
     windows = [reach_window(s.cell, s.kind.reach_m(model.crisp), *cell_m) for s in sensors]
     reaches = np.array([window.intersection(area) for window in windows], np.int64).reshape(-1, 4)
-    # For each sensor's part, a tile keeps an index, a chance and the odds of each cell it sees.
+    # For each sensor's part, a tile keeps an index, a chance and a distribution for each cell.
     most_sightings = TASK_BYTES // (8 + 4 * model.redundancy) if per_sensor else _MOST_SIGHTINGS
 
     def tiles_of(window: Window, side: int, indices: NDArray[np.intp]) -> Iterator[Tile]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingParameterField
 
+from ...core.domain.goal import MAX_SENSORS
 from ...core.domain.options import Method, Options
-from ...core.domain.problem import MAX_SENSORS
 from ..translation import tr
 from .declare import (
     LINES,

@@ -8,10 +8,9 @@ from typing import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.domain.targets import NOTHING_TO_WATCH
 from ...core.domain.terrain import Terrain
 from ...core.domain.window import Window
-from ...core.runtime.errors import InputError
+from ...core.runtime.errors import InputError, NothingToWatchError
 from ..job import Job
 from ..parameters.terrain import AREA, DEM, GROUND, WEIGHTS
 from ..translation import tr
@@ -57,9 +56,7 @@ class Study:
         """Add the layers' names where core finds nothing to watch."""
         try:
             yield
-        except InputError as error:
-            if str(error) != NOTHING_TO_WATCH:
-                raise
+        except NothingToWatchError as error:
             job = self._job
             layers = [
                 f'{job.label(name)} "{job.layers[name].name}"'

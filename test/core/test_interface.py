@@ -11,7 +11,8 @@ def test_released_names_remain():
     released = """CancelledError Effort InputError LineOfSight Method Model Options Problem Sensor
         SensorType SilentMonitor SiteCells SitePoints Terrain compare compute_coverage optimize"""
     assert all(callable(getattr(core, name)) for name in released.split())
-    assert sorted(core.__all__) == sorted(released.split())
+    assert set(released.split()) <= set(core.__all__)
+    assert all(hasattr(core, name) for name in core.__all__)
 
 
 def test_core_needs_no_gis_and_compiles_once(tmp_path, monkeypatch):

@@ -10,21 +10,21 @@ from numpy.typing import NDArray
 
 from ...runtime.jit import as_bool, kernel
 from ...runtime.monitor import Monitor, checkpoint
-from ...search.constraints.spacing import Rules, breach_at, keeps_to
+from ...search.constraints.spacing import Spacing, keeps_to, violation_at
 from ...search.context import Clock
 from ...search.layout import Layout
-from ...search.scoring import Network, gain, rebuild, switch
-from ...search.subproblem import Stage
-from ...search.visibility_matrix import Views
+from ...search.scoring import CoverageState, marginal_gain, rebuild, toggle
+from ...search.subproblem import Subproblem
+from ...search.visibility_matrix import VisibilityMatrix
 from .moves import DRAWS_PER_MOVE, JUMP, Moves, Scratch, choose_move, propose
 
 _MOVES_PER_VISIT = 20
 _MOST_LEVELS = 40
 # Entries scored by one call of the kernel: a few hundredths of a second.
 _ENTRIES_PER_CALL = 2e7
-_LURE = 0.5
+_PARTIAL_CREDIT = 0.5
 # What a breach of the spacing costs at the start and at the end, like the temperatures.
-_FIRST_FINE, _LAST_FINE = 0.2, 15.0
+_FIRST_PENALTY, _LAST_PENALTY = 0.2, 15.0
 _FORBIDDEN = 1e9
 # A sensor in breach is hotter by this share of the fine, so that it wanders until it is free.
 _UNREST = 0.08
@@ -49,9 +49,9 @@ class Outcome(NamedTuple):
 
 
 def cool(
-    stage: Stage,
+    subproblem: Subproblem,
     moves: Moves,
-    rules: Rules,
+    spacing: Spacing,
     start: Layout,
     cooling: Cooling,
     generator: np.random.Generator,
@@ -59,65 +59,73 @@ def cool(
     monitor: Monitor,
 ) -> Outcome:
     """The best layout met on the way. If time is short, the run cools faster."""
-    views, network, poses = stage.views, stage.new_network(), stage.poses_of(start)
-    best_poses, best_gain = poses.copy(), rebuild(views, network, poses)
-    entries_per_visit = _MOVES_PER_VISIT * (len(views.entries) / len(stage.sites) + 100)
+    matrix, state, poses = subproblem.matrix, subproblem.new_state(), subproblem.poses_of(start)
+    best_poses, best_gain = poses.copy(), rebuild(matrix, state, poses)
+    entries_per_visit = _MOVES_PER_VISIT * (len(matrix.entries) / len(subproblem.sites) + 100)
     visits_per_call = math.ceil(_ENTRIES_PER_CALL / entries_per_visit)
-    scratch, visits = Scratch.on(stage), 0
+    scratch, visits = Scratch.on(subproblem), 0
 
-    def visit(network: Network, moves: Moves, rounds: int, temperature: float, fine: float) -> None:
+    def visit(
+        state: CoverageState, moves: Moves, rounds: int, temperature: float, penalty: float
+    ) -> None:
         nonlocal visits
         last = visits + rounds * len(poses)
         while visits < last and not (clock.is_up() and visits >= len(poses)):
             checkpoint(monitor, visits / planned_visits)
             shape = min(last - visits, visits_per_call), _MOVES_PER_VISIT, DRAWS_PER_MOVE + 2
             draws = generator.random(shape, np.float32)
-            _visit(views, network, moves, rules, poses, visits, temperature, fine, draws, scratch)
+            _visit(
+                matrix, state, moves, spacing, poses, visits, temperature, penalty, draws, scratch
+            )
             visits += len(draws)
 
     rounds = math.ceil(cooling.moves_per_sensor / _MOVES_PER_VISIT)
     levels = min(max(rounds // 4, 2), _MOST_LEVELS)
     planned_visits = (rounds // levels or 1) * levels * len(poses)
-    lure = _LURE if cooling.from_scratch and network.exactly.shape[1] > 1 else 0.0
-    lured = network._replace(lure=lure)
+    partial_credit = _PARTIAL_CREDIT if cooling.from_scratch and state.exactly.shape[1] > 1 else 0.0
+    credited = state._replace(partial_credit=partial_credit)
     if cooling.from_scratch:
         planned_visits += 2 * len(poses)
-        rebuild(views, lured, poses)
-        visit(lured, moves._replace(shares=np.ones_like(moves.shares)), 2, 0.0, _FORBIDDEN)
-    typical_gain = rebuild(views, lured, poses) / len(poses)
+        rebuild(matrix, credited, poses)
+        visit(credited, moves._replace(shares=np.ones_like(moves.shares)), 2, 0.0, _FORBIDDEN)
+    typical_gain = rebuild(matrix, credited, poses) / len(poses)
 
-    level, bends = -1, cooling.bends_spacing and rules.spacing_m > 0
+    level, bends = -1, cooling.bends_spacing and spacing.spacing_m > 0
     while True:
         # Starting afresh also clears the rounding errors of lifting sensors out.
-        reached = rebuild(views, network, poses)
-        if reached > best_gain and (not bends or keeps_to(rules, moves.sites, poses)):
+        reached = rebuild(matrix, state, poses)
+        if reached > best_gain and (not bends or keeps_to(spacing, moves.sites, poses)):
             best_poses, best_gain = poses.copy(), reached
         if level == levels - 1 or clock.is_up():
             break
         level = min(max(level + 1, int(clock.fraction() * levels)), levels - 1)
         progress = level / (levels - 1)
-        now = network._replace(lure=lure * max(1 - 2 * progress, 0.0))
-        if now.lure > 0:
-            rebuild(views, now, poses)
+        now = state._replace(partial_credit=partial_credit * max(1 - 2 * progress, 0.0))
+        if now.partial_credit > 0:
+            rebuild(matrix, now, poses)
         warmth = cooling.hottest * (cooling.coldest / cooling.hottest) ** progress
-        fine = _FIRST_FINE * (_LAST_FINE / _FIRST_FINE) ** progress * typical_gain
+        penalty = _FIRST_PENALTY * (_LAST_PENALTY / _FIRST_PENALTY) ** progress * typical_gain
         visit(
-            now, moves, rounds // levels or 1, warmth * typical_gain, fine if bends else _FORBIDDEN
+            now,
+            moves,
+            rounds // levels or 1,
+            warmth * typical_gain,
+            penalty if bends else _FORBIDDEN,
         )
-    layout = stage.layout_of(best_poses)
+    layout = subproblem.layout_of(best_poses)
     return Outcome(layout, best_gain, visits * _MOVES_PER_VISIT, visits < planned_visits)
 
 
 @kernel
 def _visit(
-    views: Views,
-    network: Network,
+    matrix: VisibilityMatrix,
+    state: CoverageState,
     moves: Moves,
-    rules: Rules,
+    spacing: Spacing,
     poses: Layout,
     visits_before: int,
     temperature: float,
-    fine: float,
+    penalty: float,
     draws: NDArray[np.float32],
     scratch: Scratch,
 ) -> None:
@@ -128,28 +136,28 @@ def _visit(
     for visit in range(len(draws)):
         sensor = (visits_before + visit) % len(poses)
         pose = poses[sensor]
-        held = switch(views, network, poses, sensor, as_bool(False))
-        breach = 0.0
-        if fine < _FORBIDDEN:
-            breach = breach_at(rules, moves.sites, poses, sensor, pose["site"])
+        held = toggle(matrix, state, poses, sensor, as_bool(False))
+        violation = 0.0
+        if penalty < _FORBIDDEN:
+            violation = violation_at(spacing, moves.sites, poses, sensor, pose["site"])
         for move in range(draws.shape[1]):
             own = draws[visit, move]
             kind = choose_move(moves, own[DRAWS_PER_MOVE + 1])
             site, azimuth_deg, tilt_deg = propose(
-                kind, moves, views, network, poses, sensor, own, scratch
+                kind, moves, matrix, state, poses, sensor, own, scratch
             )
-            offered = gain(views, network, site, azimuth_deg, tilt_deg)
+            offered = marginal_gain(matrix, state, site, azimuth_deg, tilt_deg)
             if kind == JUMP:
-                scratch.promise[site] = offered
-            heat = temperature + (_UNREST * fine if breach > 0 else 0.0)
+                scratch.last_gains[site] = offered
+            heat = temperature + (_UNREST * penalty if violation > 0 else 0.0)
             bearable_loss = -heat * math.log(1.0 - own[DRAWS_PER_MOVE])
-            bearable_fine = offered - held + bearable_loss + fine * breach
-            if bearable_fine < 0:
+            bearable_penalty = offered - held + bearable_loss + penalty * violation
+            if bearable_penalty < 0:
                 continue
-            new_breach = breach
+            new_violation = violation
             if site != pose["site"]:
-                new_breach = breach_at(rules, moves.sites, poses, sensor, site)
-            if fine * new_breach <= bearable_fine:
+                new_violation = violation_at(spacing, moves.sites, poses, sensor, site)
+            if penalty * new_violation <= bearable_penalty:
                 pose["site"], pose["azimuth_deg"], pose["tilt_deg"] = site, azimuth_deg, tilt_deg
-                held, breach = offered, new_breach
-        switch(views, network, poses, sensor, as_bool(True))
+                held, violation = offered, new_violation
+        toggle(matrix, state, poses, sensor, as_bool(True))

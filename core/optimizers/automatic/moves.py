@@ -13,14 +13,14 @@ from ...runtime.jit import inner_kernel, kernel
 from ...search.constraints.spacing import apart_m2
 from ...search.layout import Layout
 from ...search.sampling import first_at_least
-from ...search.scoring import Network
-from ...search.subproblem import Stage
+from ...search.scoring import CoverageState
+from ...search.subproblem import Subproblem
 from ...search.visibility_matrix import (
     BINS,
     SECTORS,
     STEPS,
     STEPS_PER_SECTOR,
-    Views,
+    VisibilityMatrix,
     stretch,
     to_steps,
 )
@@ -50,7 +50,12 @@ class Moves(NamedTuple):
 
     @classmethod
     def on(
-        cls, stage: Stage, problem: Problem, site_stride: int, longest_cells: float, roams: bool
+        cls,
+        subproblem: Subproblem,
+        problem: Problem,
+        site_stride: int,
+        longest_cells: float,
+        roams: bool,
     ) -> Moves:
         """A search that `roams` looks for new places; one that does not mostly tunes the aim."""
         kind, terrain = problem.kind, problem.terrain
@@ -60,12 +65,12 @@ class Moves(NamedTuple):
         shares[JOIN] = 0.05 * (problem.min_spacing_m > 0 and problem.sensors_per_site != 1)
         if not roams:
             shares[[JUMP, HOP, TURN, TILT]] *= 0.2, 0.2, 3, 3
-        codes = np.empty(len(stage.sites), np.int64)
-        _encode_sites(stage.sites, site_stride, codes)
+        codes = np.empty(len(subproblem.sites), np.int64)
+        _encode_sites(subproblem.sites, site_stride, codes)
         order = np.argsort(codes, kind="stable")
         return cls(
             np.cumsum(shares / shares.sum()),
-            stage.sites,
+            subproblem.sites,
             site_stride,
             codes[order],
             order,
@@ -80,14 +85,14 @@ class Moves(NamedTuple):
 class Scratch(NamedTuple):
     """What one run keeps between moves."""
 
-    promise: NDArray[np.float32]  # by site: the gain that the last jump there found
+    last_gains: NDArray[np.float32]  # by site: the gain that the last jump there found
     by_sector: NDArray[np.float64]
 
     @classmethod
-    def on(cls, stage: Stage) -> Scratch:
+    def on(cls, subproblem: Subproblem) -> Scratch:
         """At first a site promises all that it sees."""
-        sizes = np.diff(stage.views.bin_starts[::BINS])
-        mean_weight = stage.targets.weights.sum() / max(len(stage.targets.weights), 1)
+        sizes = np.diff(subproblem.matrix.bin_starts[::BINS])
+        mean_weight = subproblem.targets.weights.sum() / max(len(subproblem.targets.weights), 1)
         return cls((sizes * mean_weight).astype(np.float32), np.empty(SECTORS))
 
 
@@ -103,8 +108,8 @@ def choose_move(moves: Moves, draw: float) -> int:
 def propose(
     kind: int,
     moves: Moves,
-    views: Views,
-    network: Network,
+    matrix: VisibilityMatrix,
+    state: CoverageState,
     poses: Layout,
     sensor: int,
     draws: NDArray[np.float32],
@@ -140,26 +145,26 @@ def propose(
     elif kind == JOIN:
         site = _neighbours_site(moves.sites, poses, site, draws)
     else:
-        site = _promising_site(scratch.promise, draws)
+        site = _promising_site(scratch.last_gains, draws)
 
     if max(abs(down), abs(right)) >= 0.5:
         site = _site_near(moves, site, down, right, spare)
     lands = kind in (JUMP, HOP, JOIN)
     if lands and moves.hfov_deg > 0:
-        azimuth_deg = _best_azimuth(views, network, site, moves.hfov_deg, scratch.by_sector)
+        azimuth_deg = _best_azimuth(matrix, state, site, moves.hfov_deg, scratch.by_sector)
     if (lands or kind == TILT) and moves.vfov_deg > 0 and draws[4] < 0.25:
-        tilt_deg = _tilt_toward_a_target(views, site, azimuth_deg, 4 * draws[4])
+        tilt_deg = _tilt_toward_a_target(matrix, site, azimuth_deg, 4 * draws[4])
     return site, azimuth_deg % 360, min(max(tilt_deg, -90.0), 90.0)
 
 
 @inner_kernel
-def _promising_site(promise: NDArray[np.float32], draws: NDArray[np.float32]) -> int:
+def _promising_site(last_gains: NDArray[np.float32], draws: NDArray[np.float32]) -> int:
     """The best of some random sites; sometimes of just one, so that none is forgotten."""
-    site = best = int(np.float64(draws[0]) * len(promise))
-    leap = 1 + int(np.float64(draws[1]) * (len(promise) - 1))
+    site = best = int(np.float64(draws[0]) * len(last_gains))
+    leap = 1 + int(np.float64(draws[1]) * (len(last_gains) - 1))
     for _ in range(int(_MOST_RIVALS * draws[2])):
-        site += leap - len(promise) * (site + leap >= len(promise))
-        best = site if promise[site] > promise[best] else best
+        site += leap - len(last_gains) * (site + leap >= len(last_gains))
+        best = site if last_gains[site] > last_gains[best] else best
     return best
 
 
@@ -177,14 +182,18 @@ def _neighbours_site(sites: NDArray, poses: Layout, own: int, draws: NDArray[np.
 
 @inner_kernel
 def _best_azimuth(
-    views: Views, network: Network, site: int, hfov_deg: float, by_sector: NDArray[np.float64]
+    matrix: VisibilityMatrix,
+    state: CoverageState,
+    site: int,
+    hfov_deg: float,
+    by_sector: NDArray[np.float64],
 ) -> float:
     """The middle of the run of sectors that holds the most worth, whatever the tilt."""
     for sector in range(SECTORS):
         worth, own_bin = 0.0, site * BINS + sector
-        for index in range(views.bin_starts[own_bin], views.bin_starts[own_bin + 1]):
-            entry = views.entries[np.uint64(index)]
-            worth += np.float32(entry["strength"]) * network.worth[entry["target"]]
+        for index in range(matrix.bin_starts[own_bin], matrix.bin_starts[own_bin + 1]):
+            entry = matrix.entries[np.uint64(index)]
+            worth += np.float32(entry["strength"]) * state.worth[entry["target"]]
         by_sector[sector] = worth
     width = max(int(hfov_deg * SECTORS / 360 + 0.5), 1)
     # The run's worth is counted from that of the first run.
@@ -197,11 +206,13 @@ def _best_azimuth(
 
 
 @inner_kernel
-def _tilt_toward_a_target(views: Views, site: int, azimuth_deg: float, draw: float) -> float:
+def _tilt_toward_a_target(
+    matrix: VisibilityMatrix, site: int, azimuth_deg: float, draw: float
+) -> float:
     for part in range(3):
-        start, stop, _ = stretch(views, site, to_steps(azimuth_deg), part)
+        start, stop, _ = stretch(matrix, site, to_steps(azimuth_deg), part)
         if stop > start:
-            entry = views.entries[start + int(np.float64(draw) * (stop - start))]
+            entry = matrix.entries[start + int(np.float64(draw) * (stop - start))]
             return wrapped_deg(entry["elevation"] * 360 / STEPS)
     return 0.0
 

@@ -11,11 +11,11 @@ from ...domain.problem import Problem
 from ...domain.sensor import Sensor
 from ...domain.window import Window
 from ...runtime.monitor import checkpoint
-from ...search.context import Job
+from ...search.context import SearchContext
 from ...search.groups import cut_into_groups, window_of
 from ...search.layout import Layout, sensors_of
-from ...sensing.footprint import Footprint, Outlook, footprint_of
-from ...sensing.poisson_binomial import Odds, include_each, unwatched
+from ...sensing.footprint import Footprint, VisibleCells, footprint_of
+from ...sensing.poisson_binomial import Distribution, include_each, unwatched
 from ...visibility.scene import Scene
 
 _GROUP_SENSORS = 12
@@ -25,7 +25,7 @@ _STEPS = (1 / 64, 1 / 256, 1 / 1024)
 _SLACK = 1 / 12
 
 
-def polish(problem: Problem, layout: Layout, job: Job) -> Layout:
+def polish(problem: Problem, layout: Layout, context: SearchContext) -> Layout:
     """Never lowers the coverage."""
     if not (problem.kind.pans or problem.kind.tilts):
         return layout
@@ -34,32 +34,36 @@ def polish(problem: Problem, layout: Layout, job: Job) -> Layout:
     reaches = np.array([_reach(problem, sensor) for sensor in sensors])
     done = 0
     for group in cut_into_groups(problem, sites, _GROUP_SENSORS, _GROUP_CELLS):
-        frame = problem.within_reach_of(window_of(sites[group])).intersection(problem.watched)
+        frame = problem.within_reach_of(window_of(sites[group])).intersection(
+            problem.targets.window
+        )
         if frame.cell_count == 0:
             continue
         others = frame.overlaps(reaches) > 0
         others[group] = False
         background, footprints = unwatched(frame.cell_count, problem.model.redundancy), {}
         for index in [*np.flatnonzero(others), *group]:
-            if job.is_out_of_time():
+            if context.is_out_of_time():
                 return layout
-            checkpoint(job.monitor, done / len(layout))
+            checkpoint(context.monitor, done / len(layout))
             footprints[index] = footprint_of(scene, sensors[index], problem.model.crisp, frame)
             if others[index]:
                 include_each(background, *footprints.pop(index))
 
         weights, exactly = problem.weights[frame.slices].ravel(), background.copy()
         for index in group:
-            if job.is_out_of_time():
+            if context.is_out_of_time():
                 return layout
-            own_job = job.part(done / len(layout), (done + 1) / len(layout)).with_clock(job.clock)
-            checkpoint(own_job.monitor, 0.0)
+            own_context = context.part(done / len(layout), (done + 1) / len(layout)).with_clock(
+                context.clock
+            )
+            checkpoint(own_context.monitor, 0.0)
             slack_deg = _SLACK * problem.kind.hfov_deg
-            outlook = Outlook(scene, sensors[index], problem.model.crisp, frame, slack_deg)
+            visible = VisibleCells(scene, sensors[index], problem.model.crisp, frame, slack_deg)
             del footprints[index]
-            worth = _worth(outlook.cells, weights, background, list(footprints.values()), exactly)
-            sensor = sensors[index] = _best_aim(sensors[index], outlook, worth, own_job)
-            footprints[index] = outlook.footprint(sensor.azimuth_deg, sensor.tilt_deg)
+            worth = _worth(visible.cells, weights, background, list(footprints.values()), exactly)
+            sensor = sensors[index] = _best_aim(sensors[index], visible, worth, own_context)
+            footprints[index] = visible.footprint(sensor.azimuth_deg, sensor.tilt_deg)
             layout[index] = layout["site"][index], sensor.azimuth_deg, sensor.tilt_deg
             done += 1
     return layout
@@ -72,9 +76,9 @@ def _reach(problem: Problem, sensor: Sensor) -> Window:
 def _worth(
     cells: NDArray[np.uint32],
     weights: NDArray[np.float32],
-    background: Odds,
+    background: Distribution,
     others: list[Footprint],
-    scratch: Odds,
+    scratch: Distribution,
 ) -> NDArray[np.float64]:
     """What one more detection would add on each of `cells`."""
     scratch[cells] = background[cells]
@@ -83,15 +87,17 @@ def _worth(
     return weights[cells] * scratch[cells, -1]
 
 
-def _best_aim(sensor: Sensor, outlook: Outlook, worth: NDArray[np.float64], job: Job) -> Sensor:
+def _best_aim(
+    sensor: Sensor, visible: VisibleCells, worth: NDArray[np.float64], context: SearchContext
+) -> Sensor:
     """A pattern search, with ever smaller steps."""
     kind, matters = sensor.kind, worth > 0
-    outlook, worth = outlook.only(matters), worth[matters]
+    visible, worth = visible.only(matters), worth[matters]
 
     def gain(turn: NDArray[np.float64]) -> float:
-        checkpoint(job.monitor, 0.0)
-        job.journal.count(1)
-        footprint = outlook.footprint(sensor.azimuth_deg + turn[0], sensor.tilt_deg + turn[1])
+        checkpoint(context.monitor, 0.0)
+        context.journal.count(1)
+        footprint = visible.footprint(sensor.azimuth_deg + turn[0], sensor.tilt_deg + turn[1])
         return float((footprint.chances * worth).sum())
 
     fovs_deg = np.array([kind.hfov_deg, kind.vfov_deg])
@@ -101,7 +107,7 @@ def _best_aim(sensor: Sensor, outlook: Outlook, worth: NDArray[np.float64], job:
     for step_deg in (
         sign * step * axis for step in _STEPS for axis in axes_deg for sign in (1, -1)
     ):
-        while not job.is_out_of_time():
+        while not context.is_out_of_time():
             turn = best_turn + step_deg
             if (abs(turn) > _SLACK * fovs_deg).any() or abs(sensor.tilt_deg + turn[1]) > 90:
                 break

@@ -16,12 +16,12 @@ from ...domain.window import Window
 from ...runtime.monitor import Monitor
 from ...runtime.workers import Workers
 from ...search.candidates import sites_in
-from ...search.constraints.spacing import Rules
-from ...search.context import Job, Journal
+from ...search.constraints.spacing import Spacing
+from ...search.context import Journal, SearchContext
 from ...search.groups import Group, cut_into_groups, in_waves, window_of
 from ...search.layout import Layout
 from ...search.sampling import Sampler
-from ...search.subproblem import Stage
+from ...search.subproblem import Subproblem
 from .metropolis import Cooling, Outcome, cool
 from .moves import Moves
 
@@ -45,16 +45,16 @@ class _Task(NamedTuple):
 
 
 def refine(
-    problem: Problem, sampler: Sampler, layouts: list[Layout], plan: Round, job: Job
+    problem: Problem, sampler: Sampler, layouts: list[Layout], plan: Round, context: SearchContext
 ) -> list[Layout]:
     """Groups that cannot affect each other are searched at the same time."""
     layouts = [layout.copy() for layout in layouts]
-    waves = [_waves(problem, sampler, layout, plan, job) for layout in layouts]
+    waves = [_waves(problem, sampler, layout, plan, context) for layout in layouts]
     wave_count = max(map(len, waves))
     for wave in range(wave_count):
-        if job.is_out_of_time():
+        if context.is_out_of_time():
             break
-        part = job.part(wave / wave_count, (wave + 1) / wave_count)
+        part = context.part(wave / wave_count, (wave + 1) / wave_count)
         tasks = [
             _Task(number, layout.copy(), group)
             for number, layout in enumerate(layouts)
@@ -62,22 +62,24 @@ def refine(
             for group in groups
         ]
         # A lone group has the workers to itself, for its survey.
-        outer, inner = (Workers(), job.workers) if len(tasks) == 1 else (job.workers, Workers())
-        own_job = replace(part.detached(), workers=inner)
-        search = functools.partial(_search_group, problem, sampler, plan, own_job)
+        outer, inner = (
+            (Workers(), context.workers) if len(tasks) == 1 else (context.workers, Workers())
+        )
+        own_context = replace(part.detached(), workers=inner)
+        search = functools.partial(_search_group, problem, sampler, plan, own_context)
         for task, outcome in zip(tasks, outer.map(search, tasks, len(tasks), part.monitor)):
             layouts[task.layout_number][task.group] = outcome.layout
-            job.journal.count(outcome.evaluations, outcome.was_hurried)
+            context.journal.count(outcome.evaluations, outcome.was_hurried)
     return layouts
 
 
 def _waves(
-    problem: Problem, sampler: Sampler, layout: Layout, plan: Round, job: Job
+    problem: Problem, sampler: Sampler, layout: Layout, plan: Round, context: SearchContext
 ) -> list[list[Group]]:
     sites = problem.site_records(layout["site"])
     sites_per_sensor = (2 * plan.radius + 1) ** 2 * min(plan.site_stride, 2)
     entries = sites_per_sensor * 1.5 * sampler.cells_per_view / plan.target_stride**2
-    angle = job.generator(plan.number).uniform(0, math.pi / 2)
+    angle = context.generator(plan.number).uniform(0, math.pi / 2)
     groups = cut_into_groups(problem, sites, math.ceil(_GROUP_ENTRIES / entries), math.inf, angle)
     influences = [_influence(problem, _roaming(window_of(sites[g]), plan)) for g in groups]
     return [[groups[index] for index in wave] for wave in in_waves(influences)]
@@ -91,17 +93,22 @@ def _roaming(window: Window, plan: Round) -> Window:
 
 def _influence(problem: Problem, window: Window) -> Window:
     """What sensors in `window` can see, or keep other sensors out of."""
-    reach_m = max(problem.kind.reach_m(problem.model.crisp), problem.min_spacing_m)
+    reach_m = max(problem.longest_reach_m, problem.min_spacing_m)
     return window.padded(*problem.reach_cells(reach_m)).padded(1, 1)
 
 
 def _search_group(
-    problem: Problem, sampler: Sampler, plan: Round, job: Job, task: _Task, monitor: Monitor
+    problem: Problem,
+    sampler: Sampler,
+    plan: Round,
+    context: SearchContext,
+    task: _Task,
+    monitor: Monitor,
 ) -> Outcome:
     free = task.layout[task.group]
-    if job.clock.is_up():
+    if context.clock.is_up():
         return Outcome(free, 0.0, 0, was_hurried=True)
-    job = replace(job, monitor=monitor, journal=Journal())
+    context = replace(context, monitor=monitor, journal=Journal())
     sites = problem.site_records(task.layout["site"])
     own = sites[task.group]
     around = _influence(problem, _influence(problem, _roaming(window_of(own), plan)))
@@ -110,14 +117,18 @@ def _search_group(
     fixed = task.layout[is_fixed]
 
     nearby = _nearby_sites(problem, own, plan)
-    stage = Stage(
-        problem, sampler, plan.target_stride, job.part(0, 0.85), own["key"], nearby, fixed
+    subproblem = Subproblem(
+        problem, sampler, plan.target_stride, context.part(0, 0.85), own["key"], nearby, fixed
     )
-    moves = Moves.on(stage, problem, plan.site_stride, plan.radius * plan.site_stride, roams=False)
-    generator = job.generator(plan.number, task.layout_number, int(task.group[0]))
-    rules, rest = Rules.of(problem, fixed["site"]), job.part(0.85, 1)
-    outcome = cool(stage, moves, rules, free, plan.cooling, generator, rest.clock, rest.monitor)
-    return outcome._replace(was_hurried=outcome.was_hurried or job.journal.was_hurried)
+    moves = Moves.on(
+        subproblem, problem, plan.site_stride, plan.radius * plan.site_stride, roams=False
+    )
+    generator = context.generator(plan.number, task.layout_number, int(task.group[0]))
+    spacing, rest = Spacing.of(problem, fixed["site"]), context.part(0.85, 1)
+    outcome = cool(
+        subproblem, moves, spacing, free, plan.cooling, generator, rest.clock, rest.monitor
+    )
+    return outcome._replace(was_hurried=outcome.was_hurried or context.journal.was_hurried)
 
 
 def _nearby_sites(problem: Problem, sites: NDArray, plan: Round) -> Keys:

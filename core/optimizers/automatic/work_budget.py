@@ -15,7 +15,7 @@ from ...domain.options import Effort
 from ...domain.problem import Problem
 from ...search.ranking import fine_stride
 from ...search.sampling import Sampler
-from ...search.subproblem import MOST_TARGETS, Stage
+from ...search.subproblem import MOST_TARGETS, Subproblem
 
 _FEW_SITES, _MOST_SITES = 1000, 150_000
 # Each round of refining takes sites this many times closer together.
@@ -24,12 +24,12 @@ _ZOOM = 3
 _DEAR = 40
 
 
-class Budget(NamedTuple):
+class WorkBudget(NamedTuple):
     """Large layouts get the amounts for each sensor, and small ones the totals."""
 
     sites_per_sensor: int
     least_sites: int
-    survey_work: float
+    matrix_work: float
     moves_per_sensor: int
     search_work: float
     least_restarts: int
@@ -45,24 +45,24 @@ class Budget(NamedTuple):
         return sampler.stride_for(np.clip(12 * sampler.range_cells, 400, 4000) * density)
 
     def site_count(self, problem: Problem, sampler: Sampler, target_stride: int) -> int:
-        affordable = self.survey_work / _site_work(sampler, target_stride)
+        affordable = self.matrix_work / _site_work(sampler, target_stride)
         if sampler.watched_cells > MOST_TARGETS * target_stride**2:
             affordable = min(affordable, MOST_TARGETS / sampler.count_near(1, target_stride))
         wanted = max(self.sites_per_sensor * problem.sensor_count, self.least_sites, affordable)
         return int(min(wanted, _MOST_SITES))
 
-    def runs(self, problem: Problem, stage: Stage) -> tuple[int, int]:
+    def runs(self, problem: Problem, subproblem: Subproblem) -> tuple[int, int]:
         """The number of restarts, and the moves of each sensor in one."""
         kind, count = problem.kind, problem.sensor_count
         # With no azimuth to find, a search needs far fewer moves.
         need = 1.0 if kind.pans else 0.25
-        entries = len(stage.views.entries) / len(stage.sites) * kind.hfov_deg / 360
+        entries = len(subproblem.matrix.entries) / len(subproblem.sites) * kind.hfov_deg / 360
         # Few sites are soon surveyed, which leaves the time for more restarts.
-        work = self.search_work * (1.0 if len(stage.sites) < _FEW_SITES else need)
+        work = self.search_work * (1.0 if len(subproblem.sites) < _FEW_SITES else need)
         moves = work / (2.5 * entries + 600) / count
         # Past this, a small layout gains more from another start than from a longer run.
         enough = min(
-            need * self.moves_per_sensor * (1 + count / 8), 400 * need**2 * len(stage.sites)
+            need * self.moves_per_sensor * (1 + count / 8), 400 * need**2 * len(subproblem.sites)
         )
         per_sensor = min(max(moves / self.least_restarts, need * self.moves_per_sensor), enough)
         restarts = np.clip(moves / per_sensor, self.least_restarts, self.most_restarts)
@@ -84,11 +84,11 @@ class Budget(NamedTuple):
         return rounds + ([(1, 2)] if is_dear else [(1, 3)] * self.finest_rounds)
 
 
-DRAFT = Budget(30, 300, 0, 2000, 0, 1, 1)
+DRAFT = WorkBudget(30, 300, 0, 2000, 0, 1, 1)
 BUDGETS = {
-    Effort.QUICK: Budget(60, 1200, 2e8, 3000, 3e8, 1, 4, 2e7, 1, 600),
-    Effort.STANDARD: Budget(150, 3000, 1.6e9, 16_000, 4e9, 2, 24, 6e8, 3, 2000),
-    Effort.THOROUGH: Budget(700, 12_000, 1e10, 150_000, 4e10, 2, 48, 3e9, 6, 15_000, 2.0),
+    Effort.QUICK: WorkBudget(60, 1200, 2e8, 3000, 3e8, 1, 4, 2e7, 1, 600),
+    Effort.STANDARD: WorkBudget(150, 3000, 1.6e9, 16_000, 4e9, 2, 24, 6e8, 3, 2000),
+    Effort.THOROUGH: WorkBudget(700, 12_000, 1e10, 150_000, 4e10, 2, 48, 3e9, 6, 15_000, 2.0),
 }
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...domain.problem import Problem
 from ...runtime.errors import InputError
 from ...runtime.monitor import checkpoint
-from ...search.context import Job
+from ...search.context import SearchContext
 from ...search.layout import Layout
 from ...search.sampling import Sampler
 from ...search.scoring import rebuild
@@ -30,28 +30,28 @@ def standard_patience(sensor_count: int) -> float:
     return 37 * sensor_count**0.51
 
 
-def place(problem: Problem, sampler: Sampler, job: Job) -> Layout:
+def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
     cma = import_cma()
-    encoding, job = Encoding(problem, sampler, job.part(0, 0.15)), job.part(0.15, 1)
-    stage, generator = encoding.stage, job.generator()
-    network, start = stage.new_network(), encoding.random_start(generator)
+    encoding, context = Encoding(problem, sampler, context.part(0, 0.15)), context.part(0.15, 1)
+    subproblem, generator = encoding.subproblem, context.generator()
+    state, start = subproblem.new_state(), encoding.random_start(generator)
     strategy = cma.CMAEvolutionStrategy(start.ravel(), _SIGMA, _settings(start, generator))
-    best, best_score = stage.layout_of(encoding.poses(start)), -math.inf
+    best, best_score = subproblem.layout_of(encoding.poses(start)), -math.inf
 
-    patience = iterations(job.options, standard_patience(problem.sensor_count))
+    patience = iterations(context.options, standard_patience(problem.sensor_count))
     generation, last_rise, score_then = 0, 0, -math.inf
     while generation - last_rise < patience and strategy.stds.max() > _CONVERGED:
         offspring, losses = strategy.ask(), []
         for poses in encoding.poses(np.reshape(offspring, (-1, *start.shape))):
-            if job.is_out_of_time():
+            if context.is_out_of_time():
                 return best
             # The end is not known; most runs take about five times the patience.
-            checkpoint(job.monitor, 1 - math.exp(-generation / (3 * patience)))
-            job.journal.count(1)
-            losses.append(-rebuild(stage.views, network, poses))
+            checkpoint(context.monitor, 1 - math.exp(-generation / (3 * patience)))
+            context.journal.count(1)
+            losses.append(-rebuild(subproblem.matrix, state, poses))
             if -losses[-1] > best_score:
-                best, best_score = stage.layout_of(poses), -losses[-1]
-                job.found(best, best_score)
+                best, best_score = subproblem.layout_of(poses), -losses[-1]
+                context.found(best, best_score)
         strategy.tell(offspring, losses)
         generation += 1
         if best_score >= score_then + _PROGRESS:

@@ -9,12 +9,12 @@ from scipy.spatial import cKDTree
 from ...domain.options import Effort, Options
 from ...domain.problem import Problem
 from ...search.candidates import spread_sites
-from ...search.constraints.packing import room_for
-from ...search.context import Job
+from ...search.constraints.packing import feasible_sites
+from ...search.context import SearchContext
 from ...search.groups import window_of
 from ...search.layout import Layout, new_layout
 from ...search.sampling import Sampler
-from ...search.subproblem import Stage
+from ...search.subproblem import Subproblem
 
 X, Y, AZIMUTH, TILT = range(4)
 Genes = NDArray[np.float64]  # the last two axes are sensors and their four values
@@ -29,16 +29,16 @@ _EFFORT_FACTOR = {Effort.QUICK: 0.25, Effort.STANDARD: 1.0, Effort.THOROUGH: 4.0
 class Encoding:
     """A position stands for the nearest site of `stage`."""
 
-    def __init__(self, problem: Problem, sampler: Sampler, job: Job) -> None:
+    def __init__(self, problem: Problem, sampler: Sampler, context: SearchContext) -> None:
         wanted = np.clip(_CELLS_TO_SURVEY / sampler.cells_per_view, 4000, _MOST_SITES)
         keys, site_stride = spread_sites(problem, sampler, int(wanted))
         # Some site must do even if none has anything in reach.
-        needed = keys[:1] if len(keys) else room_for(problem, job.monitor)
+        needed = keys[:1] if len(keys) else feasible_sites(problem, context.monitor)
         stride = sampler.stride_for(_TARGETS_PER_VIEW)
-        self.stage = Stage(problem, sampler, stride, job, needed, keys)
-        job.monitor.log(f"Searching {self.stage.describe()}.")
+        self.subproblem = Subproblem(problem, sampler, stride, context, needed, keys)
+        context.monitor.log(f"Searching {self.subproblem.describe()}.")
 
-        sites, terrain = self.stage.sites, problem.terrain
+        sites, terrain = self.subproblem.sites, problem.terrain
         window = window_of(sites)
         cell_m = np.array([terrain.cell_width_m, terrain.cell_height_m])
         self._corner_m = cell_m * (window.left, window.top)

@@ -12,20 +12,20 @@ from scipy.spatial import cKDTree
 from ...domain.problem import Problem
 from ...domain.window import Window
 from ...runtime.monitor import checkpoint
-from ...search.context import Job
+from ...search.context import SearchContext
 from ...search.layout import Layout, new_layout
-from ...search.sampling import Sampler, Targets
+from ...search.sampling import Sampler, TargetSample
 
 _SHRINK = 0.95
 
 
-def place(problem: Problem, sampler: Sampler, job: Job) -> Layout:
+def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
     """The nodes with the most weight round them, each moved to the nearest allowed site."""
     per_node = math.ceil(360 / problem.kind.hfov_deg)
     nodes_m = _nodes_m(problem, sampler, math.ceil(problem.sensor_count / per_node))
     keys = []
     for done, node_m in enumerate(nodes_m):
-        checkpoint(job.monitor, done / len(nodes_m))
+        checkpoint(context.monitor, done / len(nodes_m))
         keys.append(_nearest_site(problem, node_m))
     sensors = np.arange(problem.sensor_count)
     azimuths_deg = sensors % per_node * 360 / per_node
@@ -34,7 +34,7 @@ def place(problem: Problem, sampler: Sampler, job: Job) -> Layout:
 
 def _nodes_m(problem: Problem, sampler: Sampler, count: int) -> NDArray[np.float64]:
     """Rows of south and east. If the area holds too few nodes, the lattice is drawn tighter."""
-    terrain, watched = problem.terrain, problem.watched
+    terrain, watched = problem.terrain, problem.targets.window
     cell_m = np.array([terrain.cell_height_m, terrain.cell_width_m])
     centre_m, size_m = cell_m * np.add(watched[:2], watched[2:]) / 2, cell_m * watched.shape
     radius_m = min(problem.kind.range_m, size_m.max())
@@ -55,7 +55,7 @@ def _nodes_m(problem: Problem, sampler: Sampler, count: int) -> NDArray[np.float
 
 
 def _heaviest_nodes(
-    targets: Targets,
+    targets: TargetSample,
     cell_m: NDArray[np.float64],
     centre_m: NDArray[np.float64],
     radius_m: float,

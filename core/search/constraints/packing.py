@@ -13,7 +13,7 @@ from ...domain.sites import NO_KEYS, Keys
 from ...runtime.errors import InputError
 from ...runtime.jit import inner_kernel, kernel
 from ...runtime.monitor import Monitor, checkpoint
-from .spacing import Rules, apart_m2, count_places
+from .spacing import Spacing, apart_m2, count_places
 
 _FIRST_SITES, _MOST_SITES_TO_SHUFFLE, _MOST_SITES_TO_PACK = 3000, 15_000, 10**6
 # Sites looked at by one call of the kernel, and the calls before a packing is given up.
@@ -22,44 +22,44 @@ _VISITS_PER_CALL, _CALLS = 10**7, 20
 _KICKS = 0.01
 
 
-def room_for(problem: Problem, monitor: Monitor) -> Keys:
+def feasible_sites(problem: Problem, monitor: Monitor) -> Keys:
     """Sites for the new sensors that obey the rules; fewer than all if no more were found."""
-    terrain, rules, best = problem.terrain, Rules.of(problem), NO_KEYS
+    terrain, spacing, best = problem.terrain, Spacing.of(problem), NO_KEYS
     stride = max(math.isqrt(len(problem.sites) // _FIRST_SITES), 1)
     while True:
         checkpoint(monitor, 0.0)
         keys = problem.sites.spread(terrain, terrain.window, stride, summits=False)
-        packed = _pack(rules, problem.site_records(keys), problem.sensor_count, monitor)
+        packed = _pack(spacing, problem.site_records(keys), problem.sensor_count, monitor)
         best = max(best, packed, key=len)
         if len(best) == problem.sensor_count or stride == 1 or 4 * len(keys) > _MOST_SITES_TO_PACK:
             return best
         stride //= 2
 
 
-def no_room_error(problem: Problem, room: int) -> InputError:
-    rules, remedies = [], ["place fewer sensors", "allow more sites"]
+def infeasible_error(problem: Problem, room: int) -> InputError:
+    spacing, remedies = [], ["place fewer sensors", "allow more sites"]
     if problem.sensors_per_site is not None:
-        rules.append(f"at most {problem.sensors_per_site:,} on a site (SENSORS_PER_SITE)")
+        spacing.append(f"at most {problem.sensors_per_site:,} on a site (SENSORS_PER_SITE)")
         remedies.append("allow more sensors on a site")
     if problem.min_spacing_m > 0:
-        rules.append(f"sites at least {problem.min_spacing_m:g} m apart (MIN_SPACING)")
+        spacing.append(f"sites at least {problem.min_spacing_m:g} m apart (MIN_SPACING)")
         remedies.append("lower the minimum spacing")
     existing = f" beside the {len(problem.existing):,} existing" if problem.existing else ""
     return InputError(
         f"Room was found for only {room:,} of the {problem.sensor_count:,} new sensors{existing}, "
-        f"on {len(problem.sites):,} usable sites with {' and '.join(rules)}. "
+        f"on {len(problem.sites):,} usable sites with {' and '.join(spacing)}. "
         f"Either {', '.join(remedies[:-1])}, or {remedies[-1]}."
     )
 
 
-def _pack(rules: Rules, sites: NDArray, count: int, monitor: Monitor) -> Keys:
+def _pack(spacing: Spacing, sites: NDArray, count: int, monitor: Monitor) -> Keys:
     places: NDArray = np.empty(len(sites), np.int64)
-    count_places(rules, sites, places)
+    count_places(spacing, sites, places)
     sites, places = sites[places > 0], places[places > 0].clip(max=count)
-    if rules.spacing_m > 0 and len(sites):
-        chosen = _pack_in_rows(sites, places, rules.spacing_m, count, monitor)
+    if spacing.spacing_m > 0 and len(sites):
+        chosen = _pack_in_rows(sites, places, spacing.spacing_m, count, monitor)
         if places[chosen].sum() < count and len(sites) <= _MOST_SITES_TO_SHUFFLE:
-            shuffled = _pack_by_shuffling(sites, places, rules.spacing_m, count, monitor)
+            shuffled = _pack_by_shuffling(sites, places, spacing.spacing_m, count, monitor)
             chosen = max(chosen, shuffled, key=lambda packing: places[packing].sum())
         sites, places = sites[chosen], places[chosen]
     enough = np.cumsum(places).searchsorted(count) + 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 from functools import partial
-from typing import Callable, NamedTuple
+from typing import Any, Callable, NamedTuple
 
 from qgis.core import QgsExpression, QgsExpressionContextScope, QgsFeature
 
@@ -171,5 +171,6 @@ def _checked(name: str, value: float) -> float:
     elif name in CAMERA:
         require_positive(tr("The camera's value"), value)
     else:
-        replace(SensorType(LONGEST_M), **{KIND_ATTRIBUTES[name]: value})
+        change: dict[str, Any] = {KIND_ATTRIBUTES[name]: value}
+        replace(SensorType(LONGEST_M), **change)
     return value

@@ -14,6 +14,7 @@ from sensor_placement.core import (
     InputError,
     Method,
     Model,
+    Offer,
     Options,
     Problem,
     Sensor,
@@ -126,6 +127,7 @@ def test_sites_at_exactly_the_least_spacing_are_all_used(quick):
         *(
             lambda bad, field=field: SensorType(**{field: bad})
             for field in SensorType.__dataclass_fields__
+            if field != "relay"
         ),
         *(lambda bad, field=field: Options(**{field: bad}) for field in vars(Options())),
         lambda bad: Sensor(0, 0, azimuth_deg=bad),
@@ -134,6 +136,11 @@ def test_sites_at_exactly_the_least_spacing_are_all_used(quick):
         lambda bad: Model(redundancy=bad),
         lambda bad: Terrain([[0]], bad),
         lambda bad: Problem(FLAT, bad),
+        lambda bad: Problem(FLAT, None, budget=bad),
+        lambda bad: Problem(FLAT, 1, site_cost=bad),
+        lambda bad: Offer(SensorType(), cost=bad),
+        lambda bad: Offer(SensorType(), max_count=bad),
+        lambda bad: Model(body_radius_m=bad),
         lambda bad: Problem(FLAT, 1, min_spacing_m=bad),
         lambda bad: Problem(FLAT, 1, sensors_per_site=bad),
     ],

@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sensor_placement.core import LineOfSight, Model, Problem, Sensor, SensorType, Terrain
-from sensor_placement.core.search.context import Job
+from sensor_placement.core.search.context import SearchContext
 from sensor_placement.core.search.layout import new_layout, sensors_of
 from sensor_placement.core.search.sampling import Sampler
-from sensor_placement.core.search.scoring import gain, rebuild, switch
-from sensor_placement.core.search.subproblem import MOST_TARGETS, Stage
+from sensor_placement.core.search.scoring import marginal_gain, rebuild, toggle
+from sensor_placement.core.search.subproblem import MOST_TARGETS, Subproblem
 
 
 @given(
@@ -32,21 +32,21 @@ def test_incremental_scores_match_the_exact_model(hills, percent_of, seed, kind,
     layout = new_layout(
         generator.integers(0, 1600, 6), generator.uniform(0, 360, 6), generator.uniform(-20, 5, 6)
     )
-    stage = Stage(problem, Sampler(problem), 1, Job(), layout["site"])
-    views, network, poses = stage.views, stage.new_network(), stage.poses_of(layout)
+    subproblem = Subproblem(problem, Sampler(problem), 1, SearchContext(), layout["site"])
+    matrix, state, poses = subproblem.matrix, subproblem.new_state(), subproblem.poses_of(layout)
 
     def exact_gain(first):
         sensors = sensors_of(problem, layout)
         return (percent_of(problem, sensors) - percent_of(problem, sensors[first:])) / 100
 
-    assert rebuild(views, network, poses) == pytest.approx(exact_gain(6), abs=2e-3)
-    held = switch(views, network, poses, 0, False)
+    assert rebuild(matrix, state, poses) == pytest.approx(exact_gain(6), abs=2e-3)
+    held = toggle(matrix, state, poses, 0, False)
     assert held == pytest.approx(exact_gain(1), abs=2e-3)
-    assert gain(views, network, *poses[0].item()) == pytest.approx(held, abs=1e-6)
+    assert marginal_gain(matrix, state, *poses[0].item()) == pytest.approx(held, abs=1e-6)
 
 
 def test_targets_are_thinned_where_sites_span_too_many_cells():
     problem = Problem(Terrain(np.zeros((2500, 2500))), 1, SensorType(range_m=10))
     keys = np.arange(0, 2500**2, 211)
-    stage = Stage(problem, Sampler(problem), 1, Job(), keys)
-    assert MOST_TARGETS / 4 < len(stage.targets.rows) <= MOST_TARGETS
+    subproblem = Subproblem(problem, Sampler(problem), 1, SearchContext(), keys)
+    assert MOST_TARGETS / 4 < len(subproblem.targets.rows) <= MOST_TARGETS

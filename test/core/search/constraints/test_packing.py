@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 from scipy.spatial.distance import pdist
 
 from sensor_placement.core import Problem, SilentMonitor, SitePoints, Terrain
-from sensor_placement.core.search.constraints.packing import room_for
+from sensor_placement.core.search.constraints.packing import feasible_sites
 
 
 @pytest.mark.parametrize("spacing_m", [12, 20, 33])
@@ -26,6 +26,6 @@ def test_as_many_poles_are_found_as_an_integer_program_proves(spacing_m, seed):
         min_spacing_m=spacing_m,
         sensors_per_site=1,
     )
-    room = room_for(problem, SilentMonitor())
+    room = feasible_sites(problem, SilentMonitor())
     assert len(room) == problem.sensor_count
     assert pdist(points[room]).min() >= spacing_m
