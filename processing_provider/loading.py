@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable
+from typing import Any
 
 from qgis.core import (
     QgsLayerTree,
@@ -11,15 +11,13 @@ from qgis.core import (
     QgsProcessingLayerPostProcessorInterface,
 )
 
-from .styles import STACK
-
-Paint = Callable[[Any], None]
+from .styles import Style
 
 
 class _Painter(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, paint: Paint) -> None:
+    def __init__(self, style: Style) -> None:
         super().__init__()
-        self._paint, self.level = paint, STACK.index(paint)
+        self._paint, self.level = style
         self.layer_id = ""
 
     def postProcessLayer(
@@ -37,9 +35,9 @@ class _Painter(QgsProcessingLayerPostProcessorInterface):
 _painters: list[_Painter] = []
 
 
-def paint_on_load(context: QgsProcessingContext, destination: str, paint: Paint) -> None:
+def paint_on_load(context: QgsProcessingContext, destination: str, style: Style) -> None:
     if destination and context.willLoadLayerOnCompletion(destination):
-        painter = _Painter(paint)
+        painter = _Painter(style)
         _painters.append(painter)
         context.layerToLoadOnCompletionDetails(destination).setPostProcessor(painter)
 

@@ -18,7 +18,7 @@ class Log(Monitor):
 
     def __init__(self, feedback: QgsProcessingFeedback) -> None:
         self._feedback = feedback
-        self._warned: set[str] = set()
+        self._warned: dict[str, None] = {}
 
     def report(self, fraction: float) -> None:
         self._feedback.setProgress(100 * fraction)
@@ -29,8 +29,18 @@ class Log(Monitor):
     def warn(self, message: str) -> None:
         """Warn once, however many tiles meet the same thing."""
         if message not in self._warned:
-            self._warned.add(message)
+            self._warned[message] = None
             self._feedback.pushWarning(message)
+
+    def omit(self, what: str, share: float, remedy: str = "") -> None:
+        """Warn that `what`, which is `share` of its whole, from 0 to 1, counts in no figure."""
+        message = tr("Left out: {what} ({share}). {remedy}")
+        self.warn(message.format(what=what, share=as_percent(share), remedy=remedy).strip())
+
+    @property
+    def warnings(self) -> list[str]:
+        """All so far, for the report."""
+        return list(self._warned)
 
     def is_cancelled(self) -> bool:
         return self._feedback.isCanceled()
@@ -38,6 +48,13 @@ class Log(Monitor):
     def stop_if_cancelled(self) -> None:
         if self.is_cancelled():
             raise CancelledError
+
+
+def as_percent(share: float) -> str:
+    """Never 0% for a little, nor 100% for nearly all."""
+    if 0 < share < 0.001:
+        return tr("under 0.1%")
+    return tr("over 99.9%") if 0.999 < share < 1 else f"{100 * share:.1f}%".replace(".0%", "%")
 
 
 def listed(names: Sequence[str]) -> str:

@@ -9,14 +9,14 @@ from qgis.PyQt.QtGui import QIcon
 
 from .algorithms.base import detach_from
 from .algorithms.compare import Compare
-from .algorithms.coverage import Coverage
+from .algorithms.coverage import ComputeCoverage
 from .algorithms.installdependencies import InstallDependencies
 from .algorithms.obstacles import Obstacles
 from .algorithms.optimize import Optimize
 from .translation import tr
 from .writing.formats import RASTER_EXTENSIONS, TABLE_EXTENSIONS, VECTOR_EXTENSIONS
 
-_ALGORITHMS = (Optimize, Coverage, Compare, Obstacles, InstallDependencies)
+_ALGORITHMS = (Optimize, ComputeCoverage, Compare, Obstacles, InstallDependencies)
 _ICON = str(Path(__file__).resolve().parents[1] / "icons" / "icon.svg")
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from enum import IntEnum, auto
+from typing import Any, Callable, NamedTuple
 
 from qgis.core import (
     QgsBilinearRasterResampler,
@@ -34,6 +35,24 @@ _BACKDROP_OPACITY = 0.25
 _METRES_PER_DEGREE = 111_120
 # The golden angle, which keeps the hues of neighbouring numbers far apart.
 _HUE_STEP_DEG = 137.5
+
+
+class Level(IntEnum):
+    """From the bottom of the map to its top."""
+
+    TERRAIN = auto()
+    WEIGHTS = auto()
+    CLASSES = auto()
+    AMOUNTS = auto()
+    COVERAGE = auto()
+    AREAS = auto()
+    LINES = auto()
+    POINTS = auto()
+
+
+class Style(NamedTuple):
+    paint: Callable[[Any], None]
+    level: Level
 
 
 def paint_coverage(layer: QgsRasterLayer) -> None:
@@ -96,18 +115,6 @@ def paint_sensors(layer: QgsVectorLayer) -> None:
 def paint_views(layer: QgsVectorLayer) -> None:
     """Faint wedges, which let the coverage show through."""
     _paint_new_and_existing(layer, _view_symbol)
-
-
-# From the bottom of the map to its top.
-STACK = (
-    paint_surface,
-    paint_weights,
-    paint_best,
-    paint_count,
-    paint_coverage,
-    paint_views,
-    paint_sensors,
-)
 
 
 def _colour(name: str, opacity: float) -> QColor:

@@ -4,26 +4,29 @@ from __future__ import annotations
 
 import traceback
 import weakref
-from typing import TYPE_CHECKING, Any, ClassVar, Iterable
+from typing import Any, Iterable
 
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProcessingOutputDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingProvider,
 )
 from qgis.PyQt import sip
 
 from ...core.runtime.errors import CancelledError, InputError
-from ..loading import Paint, paint_on_load
+from ..inputs import Inputs
+from ..layers import complaints_of_layers, load_archived, take_layers
+from ..loading import paint_on_load
 from ..log import Log
+from ..packages.dependencies import require_packages
+from ..products.base import Product
+from ..styles import Style
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..job import Job
-    from ..writing.outputs import Outputs
+from ..writing.outputs import Outputs
 
 # The algorithms that dialogs, models and runs hold.
 _copies: weakref.WeakSet[Algorithm] = weakref.WeakSet()
@@ -39,19 +42,36 @@ def detach_from(provider: QgsProcessingProvider) -> None:
 class Algorithm(QgsProcessingAlgorithm):
     """Subclasses declare their parameters and implement `execute`.
 
-    QGIS lists the algorithms as it starts, so what only a run needs is imported in the run.
+    QGIS lists the algorithms as it starts, so what needs Numba is imported in the run.
     """
 
-    # By the name of an output: what styles it when QGIS loads it.
-    STYLES: ClassVar[dict[str, Paint]] = {}
+    def products(self) -> list[Product]:
+        """The outputs that show a layout of sensors, in the order of the dialog."""
+        return []
 
-    def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
+    def styles(self) -> dict[str, Style]:
+        """By the name of an output: how it looks when QGIS loads it."""
+        return {each.name: each.style for each in self.products() if each.style}
+
+    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
         """Do the work, write to `outputs`, and return the results that are not outputs."""
         raise NotImplementedError
 
     def add_parameters(self, parameters: Iterable[QgsProcessingParameterDefinition]) -> None:
-        for parameter in parameters:
+        """These, and then the products."""
+        for parameter in (*parameters, *(each.parameter() for each in self.products())):
             self.addParameter(parameter)
+
+    def add_results(self, results: Iterable[QgsProcessingOutputDefinition]) -> None:
+        for result in results:
+            self.addOutput(result)
+
+    def wanted_products(self, outputs: Outputs, needs_cma: bool = False) -> list[Product]:
+        """Refuses the run if it lacks a package, so call it before importing the engine."""
+        wanted = [each for each in self.products() if outputs.wants(each.name)]
+        needs_matplotlib = any(each.needs_matplotlib for each in wanted)
+        require_packages(needs_cma=needs_cma, needs_report=needs_matplotlib)
+        return wanted
 
     def createInstance(self) -> Algorithm:
         copy = type(self)()
@@ -64,8 +84,6 @@ class Algorithm(QgsProcessingAlgorithm):
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, str]:
-        from ..reading.layers import complaints_of_layers, load_archived
-
         load_archived(self, parameters, context)
         complaint = next(complaints_of_layers(self, parameters, context), None)
         return (
@@ -76,21 +94,19 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
     ) -> bool:
         """The one step that QGIS runs in the thread that owns the layers."""
-        from ..reading.layers import take_layers
-
         self._layers = take_layers(self, parameters, context)
         return True
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
     ) -> dict[str, Any]:
-        from ..job import Job
-
-        job = Job(self, parameters, context, self._layers, Log(feedback or QgsProcessingFeedback()))
+        definitions = {each.name(): each for each in self.parameterDefinitions()}
+        log = Log(feedback or QgsProcessingFeedback())
+        inputs = Inputs(self, definitions, parameters, context, self._layers, log)
         try:
-            return self._process(job)
+            return self._process(inputs)
         except CancelledError:
-            job.log.log(tr("Cancelled. No output was written."))
+            inputs.log.log(tr("Cancelled. No output was written."))
             return {}
         except InputError as error:
             message = str(error)
@@ -99,18 +115,16 @@ class Algorithm(QgsProcessingAlgorithm):
             message = tr("The computer ran out of memory. Use a smaller area or a coarser DEM.")
         finally:
             # Left to the garbage collector, files would stay locked, or outlive QGIS and crash it.
-            for layer in job.layers.values():
+            for layer in inputs.layers.values():
                 layer.close()
         # Out here it has no cause attached. QGIS never frees it, nor the arrays that one holds.
         raise QgsProcessingException(message)
 
-    def _process(self, job: Job) -> dict[str, Any]:
-        from ..writing.outputs import Outputs
-
-        with Outputs(job) as outputs:
-            results = self.execute(job, outputs)
+    def _process(self, inputs: Inputs) -> dict[str, Any]:
+        with Outputs(inputs) as outputs:
+            results = self.execute(inputs, outputs)
             addresses = outputs.commit()
-        for name, paint in self.STYLES.items():
-            paint_on_load(job.context, addresses.get(name, ""), paint)
-        job.log.report(1)
+        for name, style in self.styles().items():
+            paint_on_load(inputs.context, addresses.get(name, ""), style)
+        inputs.log.report(1)
         return {**results, **addresses}

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any
 
 from qgis.core import QgsProcessingOutputNumber, QgsProcessingOutputString
 
 from ...core.domain.options import Method
+from ...core.domain.results import Comparison
 from ...core.runtime.monitor import PartMonitor
-from .. import styles
-from ..packages.dependencies import require_packages
+from ..inputs import Inputs
+from ..log import Log
 from ..parameters import declare, placement, results, sensor, terrain
+from ..products.base import Product, Subject
+from ..products.comparison import ComparisonReport, ComparisonTable
+from ..products.sensors import SensorLayer
 from ..translation import tr
+from ..writing.outputs import Outputs
 from .base import Algorithm
-
-if TYPE_CHECKING:
-    from ..job import Job
-    from ..writing.outputs import Outputs
 
 METHODS = "METHODS"
 RUNS = "RUNS"
-OUTPUT_TABLE = "OUTPUT_TABLE"
 BEST_METHOD = "BEST_METHOD"
 T_STATISTIC = "T_STATISTIC"
 P_VALUE = "P_VALUE"
@@ -30,8 +30,6 @@ _SEARCH = 0.98
 
 
 class Compare(Algorithm):
-    STYLES: ClassVar = {results.OUTPUT_SENSORS: styles.paint_sensors}
-
     def name(self) -> str:
         return "compare"
 
@@ -80,66 +78,69 @@ class Compare(Algorithm):
                 *placement.constraints(),
                 *sensor.model(),
                 *placement.search(),
-                declare.features_output(
-                    OUTPUT_TABLE,
-                    tr("Comparison"),
-                    tr(
-                        "A row for each method: mean, standard deviation and best of its coverage, "
-                        "and the CPU seconds and evaluations of a run."
-                    ),
-                    declare.TABLE,
-                    by_default=True,
-                ),
-                declare.features_output(
-                    results.OUTPUT_SENSORS,
-                    tr("Best layout"),
-                    tr("The sensors of the run that covered most."),
-                    declare.POINTS,
-                    by_default=True,
-                ),
-                declare.page_output(
-                    results.OUTPUT_REPORT,
-                    tr("Report"),
-                    tr("One page with the table, the t-test, and coverage against time."),
-                    by_default=True,
-                ),
             ]
         )
         self.addOutput(QgsProcessingOutputString(BEST_METHOD, tr("Method with the best mean")))
-        self.addOutput(results.coverage_percent())
+        self.add_results(results.of_coverage())
         self.addOutput(QgsProcessingOutputNumber(T_STATISTIC, tr("t between the two best methods")))
         self.addOutput(QgsProcessingOutputNumber(P_VALUE, tr("p of that t, two-sided")))
 
-    def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        methods = [Method(index) for index in dict.fromkeys(job.choices(METHODS))]
-        require_packages(
-            needs_cma=Method.CMA_ES in methods, needs_report=outputs.wants(results.OUTPUT_REPORT)
-        )
+    def products(self) -> list[Product]:
+        sensors = SensorLayer(tr("Best layout"), tr("The sensors of the run that covered most."))
+        return [ComparisonTable(), sensors, ComparisonReport()]
+
+    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+        methods = [Method(index) for index in dict.fromkeys(inputs.choices(METHODS))]
+        products = self.wanted_products(outputs, needs_cma=Method.CMA_ES in methods)
         from ...core.comparison import compare
+        from ..engine.assessment import assess
+        from ..reading.record import read_record
         from ..reading.settings import read_options
         from ..reading.siting import Siting
-        from ..reading.study import Study
-        from ..writing.comparison import log_findings, page_of, summary_table
-        from ..writing.coverage import write_rasters
-        from ..writing.sensors import sensor_table
+        from ..reading.study import read_study
 
-        options = read_options(job)
-        study = Study(job)
-        siting = Siting(job, study)
-        monitor = PartMonitor(job.log, 0, _SEARCH)
-        comparison = compare(siting.problem, methods, job.whole(RUNS), options, monitor=monitor)
-        log_findings(job, comparison)
+        options, runs, log = read_options(inputs), inputs.whole(RUNS), inputs.log
+        study = read_study(inputs)
+        siting = Siting(inputs, study)
+        monitor = PartMonitor(log, 0, _SEARCH)
+        comparison = compare(siting.problem, methods, runs, options, monitor=monitor)
+        _log_findings(comparison, log)
 
-        network = siting.network_with(comparison.best.sensors)
-        figures = write_rasters(job, outputs, study, network, PartMonitor(job.log, _SEARCH, 1))
-        outputs.write_table(OUTPUT_TABLE, summary_table(comparison))
-        outputs.write_table(results.OUTPUT_SENSORS, sensor_table(network, figures, study))
-        if outputs.wants(results.OUTPUT_REPORT):
-            outputs.write_text(results.OUTPUT_REPORT, page_of(job, comparison, study.dem.name))
+        deployment = siting.deployment_with(comparison.best.sensors)
+        subject = Subject(study, deployment, siting.problem.model, log)
+        monitor = PartMonitor(log, _SEARCH, 1)
+        result = assess(
+            subject, read_record(inputs), products, outputs, monitor, comparison=comparison
+        )
         test = comparison.t_test
         return {
             BEST_METHOD: comparison.summaries[0].method.label,
-            results.COVERAGE_PERCENT: float(figures.percent),
+            results.COVERAGE_PERCENT: float(result.figures.percent),
             T_STATISTIC: None if test is None else float(test.statistic),
             P_VALUE: None if test is None else float(test.p_value),
         }
+
+
+def _log_findings(comparison: Comparison, log: Log) -> None:
+    for each in comparison.summaries:
+        message = tr("{method}: mean {mean:.2f}%, best {best:.2f}%, {cpu:.3g} CPU seconds a run.")
+        log.log(
+            message.format(
+                method=each.method.label,
+                mean=each.mean_percent,
+                best=each.best_percent,
+                cpu=each.mean_cpu_s,
+            )
+        )
+    test = comparison.t_test
+    if test is None:
+        log.log(tr("There is no t-test: it needs two methods, and runs that differ."))
+    else:
+        message = tr("{first} against {second}: t = {t:.3g}, p = {p:.3g}.")
+        log.log(
+            message.format(
+                first=test.first.label, second=test.second.label, t=test.statistic, p=test.p_value
+            )
+        )
+    message = tr("The best layout is that of {method} with seed {seed}.")
+    log.log(message.format(method=comparison.best.method.label, seed=comparison.best.seed))

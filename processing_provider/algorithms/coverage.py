@@ -2,31 +2,25 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any
 
-from .. import styles
-from ..packages.dependencies import require_packages
+from ..inputs import Inputs
 from ..parameters import declare, results, sensor, terrain
+from ..products.base import Product
+from ..products.best import BestRaster
+from ..products.count import CountRaster
+from ..products.coverage import CoverageRaster
+from ..products.sensors import SensorLayer
+from ..products.shared import shared_products
 from ..translation import tr
+from ..writing.outputs import Outputs
 from .base import Algorithm
-
-if TYPE_CHECKING:
-    from ..job import Job
-    from ..writing.outputs import Outputs
 
 SENSORS = "SENSORS"
 USE_FIELDS = "USE_FIELDS"
 
 
-class Coverage(Algorithm):
-    STYLES: ClassVar = {
-        results.OUTPUT_BEST: styles.paint_best,
-        results.OUTPUT_COUNT: styles.paint_count,
-        results.OUTPUT_COVERAGE: styles.paint_coverage,
-        results.OUTPUT_VIEWS: styles.paint_views,
-        results.OUTPUT_SENSORS: styles.paint_sensors,
-    }
-
+class ComputeCoverage(Algorithm):
     def name(self) -> str:
         return "coverage"
 
@@ -50,57 +44,43 @@ class Coverage(Algorithm):
         )
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        self.add_parameters(
-            [
-                *terrain.dem(),
-                declare.features(
-                    SENSORS,
-                    tr("Sensors"),
-                    tr("Points, in any CRS. Each stands at the centre of the cell that holds it."),
-                    [declare.POINTS],
-                    optional=False,
-                ),
-                *declare.data_defined(sensor.aim() + sensor.optics(), SENSORS),
-                *declare.advanced(
-                    declare.flag(
-                        USE_FIELDS,
-                        tr("Take each sensor's values from its fields"),
-                        tr("Untick to ignore the recognised fields, and use this dialog's values."),
-                        True,
-                    )
-                ),
-                *terrain.targets(),
-                *sensor.model(),
-                results.coverage(),
-                declare.features_output(
-                    results.OUTPUT_SENSORS,
-                    tr("Sensors and what each covers"),
-                    tr("The sensors in the DEM's CRS, with the values used and each one's part."),
-                    declare.POINTS,
-                ),
-                results.views(),
-                declare.raster_output(
-                    results.OUTPUT_COUNT,
-                    tr("Number of sensors that see each place"),
-                    tr("For each cell, the sensors that each cover it at 0.5 or more."),
-                ),
-                declare.raster_output(
-                    results.OUTPUT_BEST,
-                    tr("Best sensor for each place"),
-                    tr("For each cell, the sensor_id of the one that covers it best, if any does."),
-                ),
-                results.report(),
-            ]
+        self.add_parameters(coverage_parameters())
+        self.add_results(results.of_coverage())
+
+    def products(self) -> list[Product]:
+        sensors = SensorLayer(
+            tr("Sensors and what each covers"),
+            tr("The sensors in the DEM's CRS, with the values used and each one's part."),
+            by_default=False,
         )
-        self.addOutput(results.coverage_percent())
+        return [CoverageRaster(), sensors, CountRaster(), BestRaster(), *shared_products()]
 
-    def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        require_packages(needs_report=outputs.wants(results.OUTPUT_REPORT))
-        from ..reading.sensors.layer import read_sensors
-        from ..reading.study import Study
-        from ..writing.coverage import write_coverage
+    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+        products = self.wanted_products(outputs)
+        from ..engine.layouts import check_layout
 
-        study = Study(job)
-        network = read_sensors(job, SENSORS, study, use_fields=job.flag(USE_FIELDS))
-        figures = write_coverage(job, outputs, study, network, job.log)
-        return {results.COVERAGE_PERCENT: float(figures.percent)}
+        return check_layout(inputs, SENSORS, products, outputs, inputs.flag(USE_FIELDS))
+
+
+def coverage_parameters() -> list[declare.Parameter]:
+    return [
+        *terrain.dem(),
+        declare.features(
+            SENSORS,
+            tr("Sensors"),
+            tr("Points, in any CRS. Each stands at the centre of the cell that holds it."),
+            [declare.POINTS],
+            optional=False,
+        ),
+        *declare.data_defined(sensor.aim() + sensor.optics(), SENSORS),
+        *declare.advanced(
+            declare.flag(
+                USE_FIELDS,
+                tr("Take each sensor's values from its fields"),
+                tr("Untick to ignore the recognised fields, and use this dialog's values."),
+                True,
+            )
+        ),
+        *terrain.targets(),
+        *sensor.model(),
+    ]

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import QgsProcessingOutputString
 
 from ...core.runtime.errors import InputError
+from ..inputs import Inputs
 from ..packages.dependencies import faults, package_folder
 from ..parameters import declare
 from ..translation import tr
+from ..writing.outputs import Outputs
 from .base import Algorithm
-
-if TYPE_CHECKING:
-    from ..job import Job
-    from ..writing.outputs import Outputs
 
 WITH_CMA = "WITH_CMA"
 INSTALLED = "INSTALLED"
@@ -45,26 +43,26 @@ class InstallDependencies(Algorithm):
         self.addParameter(declare.flag(WITH_CMA, tr("Install cma too"), help_text, True))
         self.addOutput(QgsProcessingOutputString(INSTALLED, tr("Packages that were installed")))
 
-    def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
+    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
         from ..packages.installer import InstallError, install, manual_command
 
-        missing = list(faults(job.flag(WITH_CMA)))
+        missing = list(faults(inputs.flag(WITH_CMA)))
         for index, package in enumerate(missing):
-            job.log.report((index + 0.2) / len(missing))
+            inputs.log.report((index + 0.2) / len(missing))
             message = tr("Installing {package} in {folder}")
-            job.log.log(message.format(package=package, folder=package_folder(package)))
+            inputs.log.log(message.format(package=package, folder=package_folder(package)))
             try:
-                install(package, job.log)
+                install(package, inputs.log)
             except (InstallError, OSError) as error:
                 raise InputError(
                     _failure(package, error, manual_command(missing[index:]))
                 ) from None
 
         # Python cannot let go of a broken copy that it has begun to load.
-        if faults(job.flag(WITH_CMA)):
-            job.log.warn(tr("Restart QGIS to finish the installation."))
+        if faults(inputs.flag(WITH_CMA)):
+            inputs.log.warn(tr("Restart QGIS to finish the installation."))
         else:
-            job.log.log(tr("All packages are in place. The plugin is ready."))
+            inputs.log.log(tr("All packages are in place. The plugin is ready."))
         return {INSTALLED: ", ".join(missing)}
 
 

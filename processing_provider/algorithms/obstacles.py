@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any
 
-from .. import styles
+from ..inputs import Inputs
 from ..parameters.obstacles import OUTPUT_SURFACE, OUTPUT_WEIGHTS, declared
+from ..styles import Level, Style, paint_surface, paint_weights
 from ..translation import tr
+from ..writing.outputs import Outputs
 from .base import Algorithm
-
-if TYPE_CHECKING:
-    from ..job import Job
-    from ..writing.outputs import Outputs
 
 
 class Obstacles(Algorithm):
-    STYLES: ClassVar = {OUTPUT_SURFACE: styles.paint_surface, OUTPUT_WEIGHTS: styles.paint_weights}
-
     def name(self) -> str:
         return "obstacles"
 
@@ -38,8 +34,14 @@ class Obstacles(Algorithm):
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.add_parameters(declared())
 
-    def execute(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        from ..writing.surface import write_rasters
+    def styles(self) -> dict[str, Style]:
+        return {
+            OUTPUT_SURFACE: Style(paint_surface, Level.TERRAIN),
+            OUTPUT_WEIGHTS: Style(paint_weights, Level.WEIGHTS),
+        }
 
-        write_rasters(job, outputs)
+    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+        from ..engine.surface import raise_obstacles
+
+        raise_obstacles(inputs, outputs)
         return {}

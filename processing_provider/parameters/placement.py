@@ -21,6 +21,8 @@ from .declare import (
 )
 
 SENSOR_COUNT = "SENSOR_COUNT"
+TARGET_COVERAGE = "TARGET_COVERAGE"
+METHOD = "METHOD"
 SITES = "SITES"
 EXCLUDE = "EXCLUDE"
 EXISTING = "EXISTING"
@@ -48,6 +50,22 @@ def method_names() -> list[str]:
 def sensor_count() -> Parameter:
     help_text = tr("How many new sensors to place.")
     return number(SENSOR_COUNT, tr("Number of sensors"), help_text, 10, 1, MAX_SENSORS, decimals=0)
+
+
+def target_coverage() -> Parameter:
+    help_text = tr(
+        "Places the fewest sensors that reach this. The number of sensors is then "
+        "the most allowed; if it is too few, you get the best found and a warning."
+    )
+    return number(TARGET_COVERAGE, tr("Coverage to reach (%)"), help_text, None, high=100)
+
+
+def method() -> Parameter:
+    help_text = tr(
+        "Automatic suits every job. The others are those of Akbarzadeh et al. "
+        "(2013), for comparison."
+    )
+    return choice(METHOD, tr("Method"), help_text, method_names(), int(Method.AUTOMATIC))
 
 
 def constraints() -> list[Parameter]:

@@ -8,7 +8,8 @@ from ...core.domain.model import LineOfSight, Model
 from ...core.domain.options import Effort, Options
 from ...core.domain.sensor import SensorType, camera_range_m
 from ...core.runtime.errors import InputError
-from ..job import Job
+from ..inputs import Inputs
+from ..mapped.fields import KIND_ATTRIBUTES
 from ..parameters import placement
 from ..parameters import sensor as names
 from ..translation import tr
@@ -16,46 +17,35 @@ from ..translation import tr
 # A sensor's numbers by the name of their parameter; None where one is not set.
 Values = Mapping[str, Optional[float]]
 
-KIND_ATTRIBUTES = {
-    names.RANGE: "range_m",
-    names.HORIZONTAL_FOV: "hfov_deg",
-    names.VERTICAL_FOV: "vfov_deg",
-    names.SENSOR_HEIGHT: "height_m",
-    names.TARGET_HEIGHT: "target_height_m",
-    names.MIN_RANGE: "min_range_m",
-    names.RANGE_SLOPE: "range_slope_per_m",
-    names.PAN_SLOPE: "pan_slope_per_deg",
-    names.TILT_SLOPE: "tilt_slope_per_deg",
-}
 CAMERA = (names.CAMERA_PIXELS, names.PIXEL_DENSITY)
 
 
-def read_model(job: Job) -> Model:
+def read_model(inputs: Inputs) -> Model:
     return Model(
-        crisp=bool(job.choice(names.MEMBERSHIP)),
-        line_of_sight=LineOfSight(job.choice(names.LINE_OF_SIGHT)),
-        curvature=job.flag(names.CURVATURE),
-        refraction=job.number(names.REFRACTION),
-        redundancy=job.whole(names.REDUNDANCY),
+        crisp=bool(inputs.choice(names.MEMBERSHIP)),
+        line_of_sight=LineOfSight(inputs.choice(names.LINE_OF_SIGHT)),
+        curvature=inputs.flag(names.CURVATURE),
+        refraction=inputs.number(names.REFRACTION),
+        redundancy=inputs.whole(names.REDUNDANCY),
     )
 
 
-def read_options(job: Job) -> Options:
+def read_options(inputs: Inputs) -> Options:
     return Options(
-        effort=Effort(job.choice(placement.EFFORT)),
-        seed=job.whole(placement.SEED),
-        time_limit_s=job.optional_number(placement.TIME_LIMIT),
-        iterations=job.optional_whole(placement.ITERATIONS),
+        effort=Effort(inputs.choice(placement.EFFORT)),
+        seed=inputs.whole(placement.SEED),
+        time_limit_s=inputs.optional_number(placement.TIME_LIMIT),
+        iterations=inputs.optional_whole(placement.ITERATIONS),
     )
 
 
-def read_kind(job: Job) -> SensorType:
+def read_kind(inputs: Inputs) -> SensorType:
     """The type of the new sensors."""
-    values = {name: job.optional_number(name) for name in (*KIND_ATTRIBUTES, *CAMERA)}
+    values = {name: inputs.optional_number(name) for name in (*KIND_ATTRIBUTES, *CAMERA)}
     range_m = range_of_camera(values)
     if range_m is not None:
         values[names.RANGE] = range_m
-        job.log.log(tr("The camera gives a range of {range:.4g} m.").format(range=range_m))
+        inputs.log.log(tr("The camera gives a range of {range:.4g} m.").format(range=range_m))
     return kind_of(values)
 
 

@@ -13,8 +13,8 @@ from qgis.core import QgsFeature, QgsGeometry, QgsPoint, QgsWkbTypes
 from ...core.domain.window import Window
 from ...core.runtime.errors import InputError
 from ..gdal_errors import gdal_errors
+from ..mapped.grid import Grid, rectangle_of, window_touching
 from ..translation import tr
-from .rasters.grid import Grid, rectangle_of, window_touching
 from .tables.features import Features, single_parts
 
 POINT = QgsWkbTypes.GeometryType.PointGeometry
@@ -40,14 +40,11 @@ class Shapes:
         self._strokes = [stroke for geometry in geometries for stroke in _strokes_of(geometry)]
         windows = [stroke.window for stroke in self._strokes]
         self.window = functools.reduce(Window.union, windows) if windows else Window(0, 0, 0, 0)
-        self._edges = np.array(windows).reshape(-1, 4).T
+        self._windows = np.array(windows, np.int64).reshape(-1, 4)
 
     def mask(self, window: Window) -> NDArray[np.bool_]:
         rows, cols = window.shape
-        tops, lefts, bottoms, rights = self._edges
-        is_near = (tops < window.bottom) & (window.top < bottoms)
-        is_near &= (lefts < window.right) & (window.left < rights)
-        near = [self._strokes[index] for index in np.flatnonzero(is_near)]
+        near = [self._strokes[index] for index in np.flatnonzero(window.overlaps(self._windows))]
         # GDAL 3.11 moved layers in memory to the driver of rasters in memory.
         rasters = gdal.GetDriverByName("MEM")
         vectors = (

@@ -14,10 +14,11 @@ from ...core.domain.sensor import Sensor, SensorType, require_range_of_a_cell
 from ...core.domain.terrain import reach_window
 from ...core.domain.window import Window
 from ...core.runtime.memory import require_memory_to_optimize
-from ..job import Job
+from ..inputs import Inputs
+from ..mapped.deployment import Deployment, MappedSensor
 from ..parameters import placement as names
 from ..translation import tr
-from .sensors.layer import MappedSensor, Network, read_sensors
+from .sensors.layer import read_sensors
 from .settings import read_kind, read_model
 from .sites.layer import read_sites
 from .sites.points import PointSites
@@ -27,29 +28,29 @@ from .study import Study
 class Siting:
     """`problem` holds no more of the DEM than the targets and the sensors that can see them."""
 
-    def __init__(self, job: Job, study: Study) -> None:
-        self._study, self._model = study, read_model(job)
-        kind = read_kind(job)
+    def __init__(self, inputs: Inputs, study: Study) -> None:
+        self._study, self._model = study, read_model(inputs)
+        kind = read_kind(inputs)
         require_range_of_a_cell(kind, study.cell.width_m, study.cell.height_m)
-        count = job.whole(names.SENSOR_COUNT)
-        self._existing = Network()
-        if job.is_set(names.EXISTING):
-            self._existing = read_sensors(job, names.EXISTING, study, as_existing=True)
-        existing = [each.sensor for each in self._existing.sensors]
+        count = inputs.whole(names.SENSOR_COUNT)
+        self._existing = Deployment()
+        if inputs.is_set(names.EXISTING):
+            self._existing = read_sensors(inputs, names.EXISTING, study, as_existing=True)
+        existing = self._existing.on_grid
 
-        per_site = job.optional_whole(names.SENSORS_PER_SITE)
+        per_site = inputs.optional_whole(names.SENSORS_PER_SITE)
         fewest_sites = math.ceil(count / per_site) if per_site else 1
         self._sites = read_sites(
-            job, study.grid, self._within_reach(kind), kind.height_m, fewest_sites
+            inputs, study.grid, self._within_reach(kind), kind.height_m, fewest_sites
         )
-        window = study.targets.weighted.union(self._sites.window)
+        window = study.watched.weighted.union(self._sites.window)
         for sensor in existing:
             if self._within_reach(sensor.kind).holds(sensor.row, sensor.col):
                 window = window.union(sensor.cell)
         self._window = window
         require_memory_to_optimize(window.shape, study.has_bare_earth)
         rows, cols = window.shape
-        job.log.log(
+        inputs.log.log(
             tr("Reading {cols:,} × {rows:,} cells of the DEM.").format(cols=cols, rows=rows)
         )
 
@@ -60,15 +61,15 @@ class Siting:
                 count,
                 kind,
                 self._model,
-                weights=study.targets.read_weights(window),
+                weights=study.watched.read_weights(window),
                 sites=self._sites.on(terrain, window),
                 existing=[sensor.shifted(-window.top, -window.left) for sensor in existing],
-                min_spacing_m=job.number(names.MIN_SPACING),
+                min_spacing_m=inputs.number(names.MIN_SPACING),
                 sensors_per_site=per_site,
-                only_on_weighted=job.flag(names.ONLY_ON_WEIGHTED),
+                only_on_weighted=inputs.flag(names.ONLY_ON_WEIGHTED),
             )
 
-    def network_with(self, placed: Sequence[Sensor]) -> Network:
+    def deployment_with(self, placed: Sequence[Sensor]) -> Deployment:
         """The existing sensors, and then those that core has placed."""
         existing = self._existing.sensors
         first_id = max((each.sensor_id for each in existing), default=0) + 1
@@ -78,7 +79,7 @@ class Siting:
     def _within_reach(self, kind: SensorType) -> Window:
         study, reach_m = self._study, kind.reach_m(self._model.crisp)
         grown = reach_window(
-            study.targets.weighted, reach_m, study.cell.width_m, study.cell.height_m
+            study.watched.weighted, reach_m, study.cell.width_m, study.cell.height_m
         )
         return grown.intersection(study.grid.window)
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import ndimage
 
 from ...core.domain.results import COVERED
-from .content import Overview
+from ..mapped.result import Overview
 
 _LISTED = 5
 
@@ -26,7 +26,7 @@ class BlindSpot(NamedTuple):
 
 def largest_blind_spots(overview: Overview) -> list[BlindSpot]:
     """Largest first. Cells that touch only at a corner are in different patches."""
-    cell_m = (overview.cell_height_m, overview.cell_width_m)
+    cell_m = (overview.cell.height_m, overview.cell.width_m)
     blind = (overview.weights > 0) & (overview.probability < COVERED)
     patches, _ = ndimage.label(blind)
     cell_counts = np.bincount(patches.ravel())[1:]

@@ -5,15 +5,17 @@ from __future__ import annotations
 from typing import Sequence
 
 from ...core.domain.results import Comparison, TTest
+from ..mapped.result import Setting
 from ..translation import tr
 from .charts import coverage_by_time, picture
-from .content import Setting
-from .markup import Html, element, key_figures, page, settings_section, table
+from .markup import Html, element, key_figures, page, settings_section, table, warnings_section
 
 _SIGNIFICANCE = 0.05
 
 
-def comparison_page(comparison: Comparison, dem_name: str, settings: Sequence[Setting]) -> str:
+def comparison_page(
+    comparison: Comparison, dem_name: str, settings: Sequence[Setting], warnings: Sequence[str] = ()
+) -> str:
     best = comparison.best
     chart_title = tr("Coverage against time")
     chart_note = tr(
@@ -29,6 +31,7 @@ def comparison_page(comparison: Comparison, dem_name: str, settings: Sequence[Se
                 tr("With seed"): str(best.seed),
             }
         ),
+        *warnings_section(warnings),
         element("h2", tr("Coverage by method")),
         _summaries(comparison),
         element("p", _verdict(comparison.t_test)),

@@ -17,13 +17,13 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from numpy.typing import NDArray
-from osgeo import gdal
 
+from ..mapped.deployment import MappedSensor
+from ..mapped.result import Overview
 from ..palette import COVERAGE_RAMP, EXISTING_SENSOR, NEW_SENSOR
 from ..translation import tr
 from .blind_spots import BlindSpot
 from .charts import WIDTH_INCHES
-from .content import Overview, ReportedSensor
 
 # More labels than this would hide the map.
 _MOST_LABELS = 60
@@ -34,7 +34,7 @@ _UNWATCHED_CONTRAST = 0.4
 
 
 def coverage_map(
-    overview: Overview, sensors: Sequence[ReportedSensor], blind_spots: Sequence[BlindSpot]
+    overview: Overview, sensors: Sequence[MappedSensor], blind_spots: Sequence[BlindSpot]
 ) -> Figure:
     axes = Figure(figsize=(WIDTH_INCHES, 0.8 * WIDTH_INCHES)).add_subplot()
     axes.set_axis_off()
@@ -54,8 +54,8 @@ def coverage_map(
             legend.append(dots)
     for spot in blind_spots:
         axes.text(
-            (spot.col + 0.5) * overview.cell_width_m,
-            (spot.row + 0.5) * overview.cell_height_m,
+            (spot.col + 0.5) * overview.cell.width_m,
+            (spot.row + 0.5) * overview.cell.height_m,
             spot.letter,
             color="white",
             fontsize=8,
@@ -73,16 +73,16 @@ def coverage_map(
 
 def _size_m(overview: Overview) -> NDArray:
     return np.multiply(
-        overview.surface_m.shape[::-1], (overview.cell_width_m, overview.cell_height_m)
+        overview.surface_m.shape[::-1], (overview.cell.width_m, overview.cell.height_m)
     )
 
 
-def _position_m(overview: Overview, sensor: ReportedSensor) -> NDArray:
-    cell = gdal.ApplyGeoTransform(gdal.InvGeoTransform(overview.transform), sensor.x, sensor.y)
-    return np.multiply(cell, (overview.cell_width_m, overview.cell_height_m))
+def _position_m(overview: Overview, sensor: MappedSensor) -> NDArray:
+    row, col = overview.grid.to_cells(sensor.point.x(), sensor.point.y())
+    return np.multiply((col, row), (overview.cell.width_m, overview.cell.height_m))
 
 
-def _is_near(overview: Overview, sensor: ReportedSensor) -> bool:
+def _is_near(overview: Overview, sensor: MappedSensor) -> bool:
     """The map grows to hold sensors beside the watched area, but not so far that it is a speck."""
     size_m = _size_m(overview)
     beyond_m = np.abs(_position_m(overview, sensor) - size_m / 2) - size_m / 2
@@ -119,7 +119,7 @@ def _hillshade(overview: Overview) -> NDArray:
     """Grey levels from 0 to 1, lit from the north-west. NaN on nodata."""
     # The padding gives even a single row of cells a gradient.
     padded_m = np.pad(overview.surface_m, 1, mode="edge")
-    slopes = np.gradient(padded_m, overview.cell_height_m, overview.cell_width_m)
+    slopes = np.gradient(padded_m, overview.cell.height_m, overview.cell.width_m)
     southward, eastward = (np.nan_to_num(slope[1:-1, 1:-1]) for slope in slopes)
     normals = np.dstack([-eastward, southward, np.ones_like(eastward)])
     light = normals @ _SUN / np.linalg.norm(normals, axis=2)
@@ -128,12 +128,12 @@ def _hillshade(overview: Overview) -> NDArray:
 
 
 def _draw_sensors(
-    axes: Axes, overview: Overview, sensors: list[ReportedSensor], colour: str, labelled: bool
+    axes: Axes, overview: Overview, sensors: list[MappedSensor], colour: str, labelled: bool
 ) -> Artist:
     """Returns the dots, for the legend."""
     east_m, south_m = np.transpose([_position_m(overview, sensor) for sensor in sensors])
-    pans = np.array([reported.sensor.kind.pans for reported in sensors])
-    azimuth = np.radians([reported.sensor.azimuth_deg - overview.up_deg for reported in sensors])
+    pans = np.array([mapped.sensor.kind.pans for mapped in sensors])
+    azimuth = np.radians([mapped.azimuth_deg - overview.cell.up_deg for mapped in sensors])
     size = 1.0 if labelled else 0.5
     outlined = {"color": colour, "edgecolor": "white", "linewidth": 0.6 * size, "clip_on": False}
 
@@ -156,13 +156,13 @@ def _draw_sensors(
     return axes.scatter(east_m, south_m, s=55 * size**2, zorder=2, **outlined)
 
 
-def _draw_labels(axes: Axes, overview: Overview, sensors: list[ReportedSensor]) -> None:
+def _draw_labels(axes: Axes, overview: Overview, sensors: list[MappedSensor]) -> None:
     """One label a site, on the side away from its first sensor's arrow."""
-    sites: dict[tuple[float, float], list[ReportedSensor]] = {}
+    sites: dict[tuple[float, float], list[MappedSensor]] = {}
     for sensor in sensors:
-        sites.setdefault((sensor.x, sensor.y), []).append(sensor)
+        sites.setdefault((sensor.point.x(), sensor.point.y()), []).append(sensor)
     for first, *others in sites.values():
-        faces_left = (first.sensor.azimuth_deg - overview.up_deg) % 360 >= 180
+        faces_left = (first.azimuth_deg - overview.cell.up_deg) % 360 >= 180
         side = 1 if faces_left or not first.sensor.kind.pans else -1
         text = ", ".join(str(sensor.sensor_id) for sensor in (first, *others))
         axes.annotate(

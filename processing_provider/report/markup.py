@@ -5,8 +5,8 @@ from __future__ import annotations
 from html import escape
 from typing import Iterable, NewType, Sequence
 
+from ..mapped.result import Setting
 from ..translation import tr
-from .content import Setting
 
 Html = NewType("Html", str)
 
@@ -25,6 +25,8 @@ th { vertical-align: bottom }
 td:first-child { white-space: nowrap }
 td:last-child { word-break: break-word }
 .numbers tr > :not(:first-child) { text-align: right; word-break: normal }
+aside { background: #fff6e0; border-left: 4px solid #e0a020; padding: .1rem 1rem; margin: 1rem 0 }
+aside h2 { margin-top: .7rem; font-size: 1rem }
 pre { background: #eef3f6; padding: .8rem; white-space: pre-wrap }
 """
 
@@ -58,6 +60,13 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]], numbers: bo
     opening = '<table class="numbers">' if numbers else "<table>"
     body = "".join(line("td", row) for row in rows)
     return Html(f"{opening}<thead>{line('th', headings)}</thead><tbody>{body}</tbody></table>")
+
+
+def warnings_section(warnings: Sequence[str]) -> list[Html]:
+    """Empty where there are none."""
+    heading = element("h2", tr("Read the figures with these warnings"))
+    items = "".join(element("li", warning) for warning in warnings)
+    return [Html(f"<aside>{heading}<ul>{items}</ul></aside>")] if warnings else []
 
 
 def settings_section(settings: Sequence[Setting]) -> list[Html]:

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 from ...core.runtime.errors import InputError
-from ..job import Job
-from ..reading.layers import RasterLayer
+from ..layers import Layers, RasterLayer
 from ..translation import tr
 from .formats import family_of
 
@@ -20,10 +19,12 @@ class _Claim(NamedTuple):
 
 
 class Clashes:
-    def __init__(self, job: Job) -> None:
-        self._job = job
+    """`label` gives a parameter's words in the dialog."""
+
+    def __init__(self, layers: Layers, label: Callable[[str], str]) -> None:
+        self._label = label
         self._claims: list[_Claim] = []
-        for name, layer in job.layers.items():
+        for name, layer in layers.items():
             paths = [layer.path]
             if isinstance(layer, RasterLayer):
                 # A VRT is its tiles too.
@@ -39,10 +40,11 @@ class Clashes:
                     '"{output}" would overwrite {path}, which is also used for "{other}". '
                     "Save it under another name."
                 )
-                label = self._job.label
                 raise InputError(
                     message.format(
-                        output=label(name), path=other.path, other=label(other.parameter)
+                        output=self._label(name),
+                        path=other.path,
+                        other=self._label(other.parameter),
                     )
                 )
         self._claims.append(_Claim(name, path, table))

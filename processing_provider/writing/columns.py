@@ -8,7 +8,7 @@ from typing import Any, Iterable, NamedTuple
 from qgis.core import Qgis, QgsField, QgsFieldConstraints, QgsGeometry
 from qgis.PyQt.QtCore import QByteArray, QMetaType, QTime, QVariant
 
-from ..job import is_null
+from ..inputs import is_null
 
 # QGIS 3.38 changed the enum of field types.
 if Qgis.versionInt() >= 33800:

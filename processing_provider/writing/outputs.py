@@ -18,7 +18,7 @@ from qgis.core import (
 )
 
 from ...core.runtime.errors import InputError
-from ..job import Job
+from ..inputs import Inputs
 from ..translation import tr
 from .clashes import Clashes
 from .formats import RASTER_EXTENSIONS, TABLE_EXTENSIONS, VECTOR_EXTENSIONS
@@ -32,20 +32,20 @@ _PROVIDER_PREFIX = re.compile(r"\w{3,}:")
 class Outputs:
     """Leaving the `with` block without `commit` leaves every destination as it was."""
 
-    def __init__(self, job: Job) -> None:
-        self._job = job
+    def __init__(self, inputs: Inputs) -> None:
+        self._inputs = inputs
         self._files: dict[str, StagedFile] = {}
         self._addresses: dict[str, str] = {}
         # Temporary layers and database tables, which QGIS writes at the very end.
         self._sinks: dict[str, Table | None] = {}
-        self._to_load_before = job.context.layersToLoadOnCompletion()
+        self._to_load_before = inputs.context.layersToLoadOnCompletion()
         self._is_committed = False
 
     def __enter__(self) -> Outputs:
-        clashes = Clashes(self._job)
+        clashes = Clashes(self._inputs.layers, self._inputs.label)
         with ExitStack() as on_failure:
             on_failure.callback(self.__exit__)
-            for definition in self._job.algorithm.destinationParameterDefinitions():
+            for definition in self._inputs.algorithm.destinationParameterDefinitions():
                 self._reserve(definition, clashes)
             on_failure.pop_all()
         return self
@@ -55,20 +55,18 @@ class Outputs:
             file.discard()
         if not self._is_committed:
             # Or QGIS would load an earlier run's file as if it were this one's result.
-            self._job.context.setLayersToLoadOnCompletion(self._to_load_before)
+            self._inputs.context.setLayersToLoadOnCompletion(self._to_load_before)
 
     def wants(self, name: str) -> bool:
         return name in self._files or name in self._sinks
-
-    def wants_other_than(self, name: str) -> bool:
-        return any(each != name for each in (*self._files, *self._sinks))
 
     def file(self, name: str) -> StagedFile:
         return self._files[name]
 
     def write_table(self, name: str, table: Table) -> None:
         if name in self._files:
-            write_file(table, self._files[name], self._job)
+            transforms = self._inputs.context.transformContext()
+            write_file(table, self._files[name], transforms, self._inputs.log)
         elif name in self._sinks:
             self._sinks[name] = table
 
@@ -80,13 +78,13 @@ class Outputs:
 
     def commit(self) -> dict[str, str]:
         """Put everything in place, and return where each output is."""
-        self._job.log.stop_if_cancelled()
+        self._inputs.log.stop_if_cancelled()
         with ExitStack() as undo:
             for file in self._files.values():
                 file.move_into_place(undo)
             for name, table in self._sinks.items():
                 if table is not None:
-                    self._addresses[name] = write_sink(table, name, self._job)
+                    self._addresses[name] = write_sink(table, name, self._inputs)
             undo.pop_all()
         self._is_committed = True
         for file in self._files.values():
@@ -94,7 +92,7 @@ class Outputs:
         return self._addresses
 
     def _reserve(self, definition: QgsProcessingParameterDefinition, clashes: Clashes) -> None:
-        job, name = self._job, definition.name()
+        inputs, name = self._inputs, definition.name()
         address, appends = self._as_given(name)
         if not address:
             return
@@ -110,13 +108,17 @@ class Outputs:
             return
 
         if is_sink or isinstance(definition, QgsProcessingParameterRasterDestination):
-            address = job.algorithm.parameterAsOutputLayer(job.parameters, name, job.context)
+            address = inputs.algorithm.parameterAsOutputLayer(
+                inputs.parameters, name, inputs.context
+            )
             vector_extensions = (
                 VECTOR_EXTENSIONS if is_sink and definition.hasGeometry() else TABLE_EXTENSIONS
             )
             self._require_format(name, address, vector_extensions if is_sink else RASTER_EXTENSIONS)
         else:
-            address = job.algorithm.parameterAsFileOutput(job.parameters, name, job.context)
+            address = inputs.algorithm.parameterAsFileOutput(
+                inputs.parameters, name, inputs.context
+            )
         destination = Path(address).resolve()
         clashes.claim(name, destination)
         self._files[name] = StagedFile(destination)
@@ -124,13 +126,13 @@ class Outputs:
 
     def _as_given(self, name: str) -> tuple[str, bool]:
         """The destination as the user put it, and whether features are appended to it."""
-        if not self._job.is_set(name):
+        if not self._inputs.is_set(name):
             return "", False
-        value, appends = self._job.parameters[name], False
+        value, appends = self._inputs.parameters[name], False
         if isinstance(value, QgsProcessingOutputLayerDefinition):
             value, appends = value.sink, value.useRemapping()
         if isinstance(value, QgsProperty):
-            value, _ = value.valueAsString(self._job.context.expressionContext())
+            value, _ = value.valueAsString(self._inputs.context.expressionContext())
         return str(value), appends
 
     def _require_format(self, name: str, address: str, extensions: list[str]) -> None:
@@ -138,7 +140,7 @@ class Outputs:
             message = tr('"{label}" cannot be saved as {path}. End its name in one of: {endings}.')
             endings = ", ".join(f".{extension}" for extension in extensions)
             raise InputError(
-                message.format(label=self._job.label(name), path=address, endings=endings)
+                message.format(label=self._inputs.label(name), path=address, endings=endings)
             )
 
 

@@ -10,8 +10,8 @@ from osgeo import gdal
 
 from ...core.domain.window import Window
 from ..gdal_errors import gdal_errors
-from ..reading.crs import wkt_of
-from ..reading.rasters.grid import Grid
+from ..mapped.crs import wkt_of
+from ..mapped.grid import Grid
 from .staging import StagedFile, unwritable
 
 NO_WHOLE_NUMBER = -1

@@ -1,16 +1,21 @@
-"""The layer of sensors, and the table of what each new one adds."""
+"""The layer of sensors."""
 
 from __future__ import annotations
 
-from qgis.core import QgsGeometry, QgsWkbTypes
+from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsWkbTypes
 
 from ...core.domain.results import CoverageFigures
+from ..mapped.deployment import Deployment
+from ..mapped.fields import (
+    ARCGIS_DISTANCES,
+    ARCGIS_HEIGHTS,
+    EXISTING_FIELD,
+    ID_FIELD,
+    KIND_ATTRIBUTES,
+    OWN_FIELDS,
+    plain_name,
+)
 from ..parameters import sensor as names
-from ..reading.sensors.fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
-from ..reading.sensors.layer import EXISTING_FIELD, ID_FIELD, Network, as_id
-from ..reading.settings import KIND_ATTRIBUTES
-from ..reading.study import Study
-from ..reading.tables.features import plain_name
 from .columns import Column, column, portable_column
 from .table import Table
 
@@ -23,21 +28,23 @@ _SITE_FIELD = "site_id"
 _NEW_NAMES = {ID_FIELD: "input_id", _SITE_FIELD: "input_site"}
 
 
-def sensor_table(network: Network, figures: CoverageFigures, study: Study) -> Table:
+def sensor_table(
+    deployment: Deployment, figures: CoverageFigures, crs: QgsCoordinateReferenceSystem
+) -> Table:
     """Points, with the fields of the layer that they came from and then ours."""
-    own = sensor_columns(network, figures)
-    points = [each.point.clone() for each in network.sensors]
+    own = sensor_columns(deployment, figures)
+    points = [each.point.clone() for each in deployment.sensors]
     # Z and M stay if every point has them. New sensors never do.
     types = {point.wkbType() for point in points}
     wkb_type = types.pop() if len(types) == 1 else QgsWkbTypes.Type.Point
     for point in points:
         point.convertTo(wkb_type)
     geometries = [QgsGeometry(point) for point in points]
-    return Table(_inherited_columns(network, own) + own, geometries, wkb_type, study.grid.crs)
+    return Table(_inherited_columns(deployment, own) + own, geometries, wkb_type, crs)
 
 
-def sensor_columns(network: Network, figures: CoverageFigures) -> list[Column]:
-    sensors = network.sensors
+def sensor_columns(deployment: Deployment, figures: CoverageFigures) -> list[Column]:
+    sensors = deployment.sensors
 
     def of_kind(name: str) -> Column:
         values = [getattr(each.sensor.kind, KIND_ATTRIBUTES[name]) for each in sensors]
@@ -56,7 +63,7 @@ def sensor_columns(network: Network, figures: CoverageFigures) -> list[Column]:
     if any(each.site_id is not None for each in sensors):
         columns.append(column(_SITE_FIELD, int, [each.site_id for each in sensors]))
     # These two are written only where the layer would otherwise be read back differently.
-    inherited = {plain_name(name) for name in network.fields.names()}
+    inherited = {plain_name(name) for name in deployment.fields.names()}
     for name in (names.TARGET_HEIGHT, names.MIN_RANGE):
         rivals = {OWN_FIELDS[name], {**ARCGIS_HEIGHTS, **ARCGIS_DISTANCES}[name].lower()}
         if any(of_kind(name).values) or inherited & rivals:
@@ -64,30 +71,20 @@ def sensor_columns(network: Network, figures: CoverageFigures) -> list[Column]:
     return columns
 
 
-def curve_table(network: Network, figures: CoverageFigures) -> Table:
-    """Coverage against the number of new sensors, from 0 if there are existing ones."""
-    existing = sum(each.existing for each in network.sensors)
-    percents = figures.cumulative_percent[max(existing - 1, 0) :]
-    first = 0 if existing else 1
-    counts = range(first, first + len(percents))
-    return Table([column("sensors", int, counts), column("cover_pct", float, percents)])
-
-
-def _inherited_columns(network: Network, own: list[Column]) -> list[Column]:
+def _inherited_columns(deployment: Deployment, own: list[Column]) -> list[Column]:
     """The input's fields, but for those that ours replace. Any that would clash is renamed."""
     own_names = {each.field.name() for each in own}
     columns: list[Column] = []
-    for index, field in enumerate(network.fields):
-        values = [each.attributes[index] if each.attributes else None for each in network.sensors]
+    for index, field in enumerate(deployment.fields):
+        values = [
+            each.attributes[index] if each.attributes else None for each in deployment.sensors
+        ]
         name = plain_name(field.name())
         if name == _KEY_FIELD:
             keys = [value for value in values if isinstance(value, int)]
             is_displaced = keys != sorted(set(keys)) or len(keys) < len(values)
         elif name == ID_FIELD:
-            is_displaced = any(
-                each.attributes and as_id(value) != each.sensor_id
-                for each, value in zip(network.sensors, values)
-            )
+            is_displaced = index not in deployment.id_fields
         else:
             is_displaced = name in _GEOMETRY_FIELDS or (name == _SITE_FIELD and name in own_names)
         if name in own_names and not is_displaced:
@@ -97,7 +94,7 @@ def _inherited_columns(network: Network, own: list[Column]) -> list[Column]:
         is_twin = field.name().lower() in (each.field.name().lower() for each in columns)
         if is_displaced or is_twin:
             wanted = _NEW_NAMES.get(name, f"input_{name}") if is_displaced else field.name()
-            taken = [*network.fields.names(), *(each.field.name() for each in columns)]
+            taken = [*deployment.fields.names(), *(each.field.name() for each in columns)]
             copy.field.setName(_unused(wanted, taken))
         columns.append(copy)
     return columns

@@ -10,6 +10,7 @@ from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
     QgsFeature,
     QgsFields,
     QgsGeometry,
@@ -18,7 +19,8 @@ from qgis.core import (
 )
 
 from ..gdal_errors import gdal_errors
-from ..job import Job
+from ..inputs import Inputs
+from ..log import Log
 from ..translation import tr
 from .columns import Column
 from .staging import StagedFile, unwritable
@@ -60,18 +62,20 @@ class Table:
             yield feature
 
 
-def write_file(table: Table, file: StagedFile, job: Job) -> None:
+def write_file(
+    table: Table, file: StagedFile, transforms: QgsCoordinateTransformContext, log: Log
+) -> None:
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = QgsVectorFileWriter.driverForExtension(file.path.suffix.lower())
     options.fileEncoding = "UTF-8"
     options.layerOptions = _LAYER_OPTIONS.get(options.driverName, [])
-    crs, transforms = table.crs, job.context.transformContext()
+    crs = table.crs
     if options.driverName == "GeoJSON" and crs.isValid() and not crs.authid().startswith("EPSG:"):
         # GeoJSON names a CRS by its code alone, and without one it means longitude and latitude.
         crs = QgsCoordinateReferenceSystem("EPSG:4326")
     to_file = QgsCoordinateTransform(table.crs, crs, transforms)
     if options.driverName == "ESRI Shapefile":
-        _warn_of_long_text(table, file.destination, job)
+        _warn_of_long_text(table, file.destination, log)
 
     failure = str(unwritable(file.destination))
     with gdal_errors(failure):
@@ -80,7 +84,7 @@ def write_file(table: Table, file: StagedFile, job: Job) -> None:
         )
         try:
             for feature in table.features():
-                job.log.stop_if_cancelled()
+                log.stop_if_cancelled()
                 geometry = feature.geometry()
                 geometry.transform(to_file)
                 feature.setGeometry(geometry)
@@ -92,12 +96,12 @@ def write_file(table: Table, file: StagedFile, job: Job) -> None:
             raise unwritable(file.destination)
 
 
-def _warn_of_long_text(table: Table, shapefile: Path, job: Job) -> None:
+def _warn_of_long_text(table: Table, shapefile: Path, log: Log) -> None:
     message = tr('{path} cuts the text of the field "{field}" short. A GeoPackage keeps it whole.')
     for each in table.columns:
         texts = (value for value in each.values if isinstance(value, str))
         if any(len(text.encode(errors="replace")) > _SHAPEFILE_TEXT_BYTES for text in texts):
-            job.log.warn(message.format(path=shapefile, field=each.field.name()))
+            log.warn(message.format(path=shapefile, field=each.field.name()))
 
 
 def _reads_back_whole(path: Path, table: Table) -> bool:
@@ -110,13 +114,13 @@ def _reads_back_whole(path: Path, table: Table) -> bool:
     return has_fields and has_last_line and sum(1 for _ in layer) == len(table)
 
 
-def write_sink(table: Table, name: str, job: Job) -> str:
+def write_sink(table: Table, name: str, inputs: Inputs) -> str:
     """Write to a temporary layer or a database through QGIS, and return the layer's address."""
-    sink, address = job.algorithm.parameterAsSink(
-        job.parameters, name, job.context, table.fields, table.wkb_type, table.crs
+    sink, address = inputs.algorithm.parameterAsSink(
+        inputs.parameters, name, inputs.context, table.fields, table.wkb_type, table.crs
     )
     if sink is None:
-        raise unwritable(job.label(name))
+        raise unwritable(inputs.label(name))
     if not (sink.addFeatures(list(table.features())) and sink.flushBuffer()):
         raise unwritable(address, sink.lastError())
     return address

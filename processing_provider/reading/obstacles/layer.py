@@ -6,13 +6,13 @@ from qgis.core import QgsFeature
 
 from ....core.runtime.errors import require_between
 from ...log import listed
+from ...mapped.grid import Grid
 from ...parameters.obstacles import TALLEST_M
 from ...translation import tr
-from ..rasters.grid import Grid
 from ..shapes import POINT, in_cells
 from ..tables.features import Features
 from ..tables.numbers import METRES
-from .footprint import Footprint
+from .shape import ObstacleShape
 from .surface import Obstacle
 
 
@@ -23,12 +23,12 @@ def read_obstacles(features: Features, grid: Grid, field: str, height_m: float) 
     obstacles, without_height = [], 0
     for feature in features.read(grid.window):
         features.log.stop_if_cancelled()
-        footprints = _footprints(features, feature, grid)
-        if footprints:
+        shapes = _shapes(features, feature, grid)
+        if shapes:
             own_m = _own_height_m(features, feature, field) if field else None
             without_height += own_m is None
             in_force_m, label = height_m if own_m is None else own_m, features.label(feature)
-            obstacles += [Obstacle(footprint, in_force_m, label) for footprint in footprints]
+            obstacles += [Obstacle(shape, in_force_m, label) for shape in shapes]
     features.warn_of_skipped()
     if not obstacles:
         raise features.none_inside(tr("No line or polygon lies on the DEM."), grid.window)
@@ -37,7 +37,7 @@ def read_obstacles(features: Features, grid: Grid, field: str, height_m: float) 
         message = tr("Obstacles with no value in {field}, which get {height:g} m: {count:,}.")
         source = features.field_label(field)
         features.log.warn(message.format(field=source, height=height_m, count=without_height))
-    widened = [obstacle.label for obstacle in obstacles if obstacle.footprint.is_widened]
+    widened = [obstacle.label for obstacle in obstacles if obstacle.shape.is_widened]
     if widened:
         message = tr(
             'Polygons of "{layer}" that are only about two cells wide, or less, were widened so '
@@ -47,13 +47,13 @@ def read_obstacles(features: Features, grid: Grid, field: str, height_m: float) 
     return obstacles
 
 
-def _footprints(features: Features, feature: QgsFeature, grid: Grid) -> list[Footprint]:
+def _shapes(features: Features, feature: QgsFeature, grid: Grid) -> list[ObstacleShape]:
     parts = features.parts(feature)
     if any(part.type() == POINT for part in parts):
         features.skip(feature, tr("a point has no width; buffer it first"))
         return []
     shapes = [shape for part in parts for shape in in_cells(part, grid, grid.window)]
-    return [Footprint(shape) for shape in shapes if shape.type() != POINT]
+    return [ObstacleShape(shape) for shape in shapes if shape.type() != POINT]
 
 
 def _own_height_m(features: Features, feature: QgsFeature, field: str) -> float | None:

@@ -12,11 +12,11 @@ from ....core.runtime.monitor import PartMonitor
 from ...log import Log
 from ..rasters.band import strips
 from ..rasters.heights import Heights
-from .footprint import Footprint
+from .shape import ObstacleShape
 
 
 class Obstacle(NamedTuple):
-    footprint: Footprint
+    shape: ObstacleShape
     height_m: float
     label: str
 
@@ -30,8 +30,8 @@ class Surface:
 
     def __init__(self, dem: Heights, obstacles: list[Obstacle], flat_roofs: bool, log: Log) -> None:
         self._dem, self._obstacles, self._log = dem, obstacles, log
-        self._bounds = np.array([obstacle.footprint.window for obstacle in obstacles])
-        self._is_flat = [flat_roofs and obstacle.footprint.is_polygon for obstacle in obstacles]
+        self._bounds = np.array([obstacle.shape.window for obstacle in obstacles])
+        self._is_flat = [flat_roofs and obstacle.shape.is_polygon for obstacle in obstacles]
         self._has_ground = np.zeros(len(obstacles), bool)
         self._base_m = self._ground_along_outlines() if any(self._is_flat) else np.empty(0)
 
@@ -41,7 +41,7 @@ class Surface:
         surface_m, taken = ground_m.copy(), np.zeros(strip.shape, bool)
         for index, window in self._within(strip, 0.5, 1):
             obstacle, cells = self._obstacles[index], window.relative_to(strip).slices
-            filled = obstacle.footprint.filled(window)
+            filled = obstacle.shape.filled(window)
             base_m = self._base_m[index] if self._is_flat[index] else ground_m[cells][filled]
             surface_m[cells][filled] = np.fmax(surface_m[cells][filled], base_m + obstacle.height_m)
             taken[cells] |= filled
@@ -58,7 +58,7 @@ class Surface:
             ground_m = self._dem.read(strip)
             for index, window in self._within(strip, 0, 0.5):
                 if self._is_flat[index]:
-                    outline = self._obstacles[index].footprint.outline(window)
+                    outline = self._obstacles[index].shape.outline(window)
                     heights_m = ground_m[window.relative_to(strip).slices][outline]
                     total_m[index] += np.nansum(heights_m, dtype=float)
                     count[index] += np.isfinite(heights_m).sum()
@@ -67,12 +67,9 @@ class Surface:
     def _within(self, strip: Window, start: float, end: float) -> Iterator[tuple[int, Window]]:
         """Each obstacle in the strip, and its part of it. Moves the bar from `start` to `end`."""
         progress = PartMonitor(self._log, start, end)
-        top, _, bottom, _ = self._bounds.T
-        indexes = np.flatnonzero((top < strip.bottom) & (bottom > strip.top))
+        indexes = np.flatnonzero(strip.overlaps(self._bounds))
         for done, index in enumerate(indexes):
             self._log.stop_if_cancelled()
             row = strip.top + strip.shape[0] * done / len(indexes)
             progress.report(row / self._dem.grid.window.bottom)
-            window = self._obstacles[index].footprint.window.intersection(strip)
-            if window.cell_count:
-                yield index, window
+            yield index, self._obstacles[index].shape.window.intersection(strip)

@@ -11,10 +11,10 @@ from osgeo import gdal
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
 from ...gdal_errors import gdal_errors
+from ...layers import RasterLayer
 from ...log import Log
+from ...mapped.grid import Grid
 from ...translation import tr
-from ..layers import RasterLayer
-from .grid import Grid
 
 # Stored values that mean "no data" in files that forget to say so.
 _FILL_VALUES = (-9999.0, -32767.0, -32768.0, -99999.0, -999999.0)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,22 +13,14 @@ from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
 from ...gdal_errors import gdal_errors
 from ...log import Log
+from ...mapped.crs import describe_extent, metres_per_unit, name_of, wkt_of
+from ...mapped.grid import CellSize, Grid
 from ...translation import tr
-from ..crs import describe_extent, metres_per_unit, name_of, wkt_of
-from .grid import Grid
 
 # A projection whose scale is this near to 1 is taken at its word.
 _TRUE_TO_SCALE = 0.01
 _NOTABLE_VARIATION = 0.02
 _NOTABLE_SKEW_DEG = 2.0
-
-
-class CellSize(NamedTuple):
-    """`up_deg` is the azimuth of the grid's top, clockwise from the CRS's grid north."""
-
-    width_m: float
-    height_m: float
-    up_deg: float
 
 
 def measure_cells(grid: Grid, window: Window, dem_name: str, log: Log) -> CellSize:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from osgeo import osr
 
 from ...log import Log
+from ...mapped.crs import metres_per_unit, wkt_of
 from ...translation import tr
-from ..crs import metres_per_unit, wkt_of
 from .band import Band
 
 _FOOT_M = 0.3048

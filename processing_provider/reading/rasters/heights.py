@@ -8,15 +8,14 @@ from osgeo import gdal
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...job import Job
+from ...inputs import Inputs
 from ...log import Log
+from ...mapped.fields import RESULT_TAG
 from ...parameters import terrain as names
 from ...translation import tr
 from .band import Band, value_range
 from .height_unit import HeightUnit, announce, ground_unit, surface_unit
 
-# Marks our maps of coverage, which a dialog may offer as the DEM of the next run.
-RESULT_TAG = "SENSOR_PLACEMENT_RESULT"
 # From under the Dead Sea's shore to over Everest.
 _LOWEST_M, _HIGHEST_M = -500.0, 9000.0
 # Fillers that could be real heights in some unit, so they count only where they could not.
@@ -59,17 +58,19 @@ class Heights:
         return heights_m
 
 
-def open_dem(job: Job) -> Heights:
+def open_dem(inputs: Inputs) -> Heights:
     """The raster given by the parameters DEM, BAND and ELEVATION_UNIT."""
-    band = Band(job.raster(names.DEM), job.whole(names.BAND), job.log)
-    return Heights(band, surface_unit(band, job.choice(names.ELEVATION_UNIT), job.log), job.log)
+    band = Band(inputs.raster(names.DEM), inputs.whole(names.BAND), inputs.log)
+    return Heights(
+        band, surface_unit(band, inputs.choice(names.ELEVATION_UNIT), inputs.log), inputs.log
+    )
 
 
-def open_ground(job: Job, dem: Heights) -> Heights:
+def open_ground(inputs: Inputs, dem: Heights) -> Heights:
     """The raster given by the parameter GROUND, on its own grid."""
-    band = Band(job.raster(names.GROUND), 1, job.log)
-    unit = ground_unit(band, dem.band, job.choice(names.ELEVATION_UNIT), job.log)
-    return Heights(band, unit, job.log)
+    band = Band(inputs.raster(names.GROUND), 1, inputs.log)
+    unit = ground_unit(band, dem.band, inputs.choice(names.ELEVATION_UNIT), inputs.log)
+    return Heights(band, unit, inputs.log)
 
 
 def _looks_like_a_picture(band: Band) -> bool:

@@ -12,11 +12,12 @@ from qgis.core import Qgis, QgsCsException, QgsGeometry, QgsRectangle
 
 from ....core.domain.window import Window
 from ...gdal_errors import gdal_errors
-from ...job import Job
+from ...log import Log
+from ...mapped.crs import wkt_of
+from ...mapped.grid import Grid, window_touching
 from ...translation import tr
-from ..crs import transform_to, wkt_of
+from ..reprojection import transform_to
 from .band import Band
-from .grid import Grid, window_touching
 
 Reader = Callable[[Window], "NDArray[np.float32]"]
 
@@ -39,12 +40,12 @@ class Resampled:
         read_source: Reader,
         grid: Grid,
         near: Window,
-        job: Job,
+        log: Log,
         smooth: bool = False,
     ) -> None:
         self._source, self._read_source, self._grid = band.grid, read_source, grid
-        self._name, self._log = band.layer.name, job.log
-        self._to_dem = transform_to(grid.crs, band.grid.crs, self._name, job)
+        self._name, self._log = band.layer.name, log
+        self._to_dem = transform_to(grid.crs, band.grid.crs, band.layer, log)
         self._shift = self._whole_shift()
         central_cell = Window.of_cell((near.top + near.bottom) // 2, (near.left + near.right) // 2)
         cell = self._box_in_source(central_cell) or QgsRectangle(0, 0, 1, 1)
@@ -59,7 +60,7 @@ class Resampled:
             self._samples = math.ceil(math.sqrt(2) * max(cell.width(), cell.height()))
         if self._shift is None:
             message = tr('"{layer}" is resampled to the grid of the DEM.')
-            job.log.log(message.format(layer=self._name))
+            log.log(message.format(layer=self._name))
 
     def read(self, window: Window) -> NDArray[np.float32]:
         """NaN where the source is, and far from it."""

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from ...mapped.fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
 from ...parameters import sensor as names
 from ...translation import tr
 from ..tables.features import Features
-from .fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
 
 # Not read, as their unit or meaning is anyone's guess, but worth a word.
 _LOOKALIKES = {

@@ -6,6 +6,7 @@ from typing import Callable, NamedTuple
 
 from ....core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG
 from ....core.runtime.errors import InputError, require_between
+from ...mapped.fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
 from ...parameters import sensor as names
 from ...translation import tr
 from ..tables.numbers import DEGREES, METRES
@@ -23,20 +24,6 @@ class Rule(NamedTuple):
     convert: Callable[..., float] = float
 
 
-# The fields that we write, by the parameter whose value they hold.
-OWN_FIELDS = {
-    names.AZIMUTH: "azimuth",
-    names.TILT: "tilt",
-    names.SENSOR_HEIGHT: "height_m",
-    names.RANGE: "range_m",
-    names.HORIZONTAL_FOV: "hfov",
-    names.VERTICAL_FOV: "vfov",
-    names.TARGET_HEIGHT: "target_hgt",
-    names.MIN_RANGE: "radius_in",
-}
-# ArcGIS counts these in the DEM's own units.
-ARCGIS_HEIGHTS = {names.SENSOR_HEIGHT: "OFFSETA", names.TARGET_HEIGHT: "OFFSETB"}
-ARCGIS_DISTANCES = {names.MIN_RANGE: "RADIUS1", names.RANGE: "RADIUS2"}
 _ANGLES = (names.AZIMUTH, names.TILT, names.HORIZONTAL_FOV, names.VERTICAL_FOV)
 
 

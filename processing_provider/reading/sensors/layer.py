@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
-from typing import Any
 
-from qgis.core import QgsFeature, QgsFields, QgsPoint
+from qgis.core import QgsFeature, QgsFields
 
 from ....core.domain.sensor import Sensor
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...job import Job, as_flag
+from ...inputs import Inputs, as_flag
 from ...log import listed
+from ...mapped.deployment import Deployment, MappedSensor
+from ...mapped.fields import EXISTING_FIELD, ID_FIELD, plain_name
 from ...translation import tr
 from ..shapes import points_of
 from ..study import Study
@@ -20,46 +20,21 @@ from ..tables.features import Features
 from ..tables.numbers import as_number
 from .values import SensorValues
 
-ID_FIELD = "sensor_id"
-EXISTING_FIELD = "existing"
 _LARGEST_ID = 2e9
 
 
-@dataclass(frozen=True)
-class MappedSensor:
-    """`sensor` counts its cell and azimuth on the DEM's grid; the rest is as on the map."""
-
-    sensor: Sensor
-    sensor_id: int
-    point: QgsPoint
-    azimuth_deg: float
-    ground_m: float
-    existing: bool = False
-    site_id: int | None = None
-    # Those of the feature that it was read from, if any.
-    attributes: list[Any] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Network:
-    """Sensors, and the fields of the layer that some of them came from."""
-
-    sensors: list[MappedSensor] = field(default_factory=list)
-    fields: QgsFields = field(default_factory=QgsFields)
-
-
 def read_sensors(
-    job: Job, name: str, study: Study, *, use_fields: bool = True, as_existing: bool = False
-) -> Network:
+    inputs: Inputs, name: str, study: Study, *, use_fields: bool = True, as_existing: bool = False
+) -> Deployment:
     """A sensor for each point that has a height. Only existing sensors may be none at all."""
-    features = Features(job, name, study.grid)
-    values = SensorValues(job, features, study, use_fields)
+    features = Features(inputs.vector(name), study.grid, inputs.log)
+    values = SensorValues(inputs, features, study, use_fields)
     everything = features.read()
     if as_existing and not everything:
-        job.log.warn(
+        inputs.log.warn(
             tr('"{layer}" has no features, or none is selected.').format(layer=features.layer.name)
         )
-        return Network()
+        return Deployment()
 
     standing, buried = [], []
     for feature, point, row, col in points_of(features, everything, study.grid):
@@ -86,7 +61,7 @@ def read_sensors(
             'Inside an obstacle, where they see little or nothing, in "{layer}": {features}. '
             "Move them out, or give a height above the bare earth that clears the DEM."
         )
-        job.log.warn(message.format(layer=features.layer.name, features=listed(buried)))
+        inputs.log.warn(message.format(layer=features.layer.name, features=listed(buried)))
 
     ids = _ids(features, [feature for feature, *_ in standing])
     sensors = [
@@ -101,10 +76,10 @@ def read_sensors(
         )
         for sensor_id, (feature, sensor, point, azimuth_deg, ground_m) in zip(ids, standing)
     ]
-    return Network(sensors, features.layer.fields)
+    return Deployment(sensors, features.layer.fields, _id_fields(features.layer.fields, sensors))
 
 
-def as_id(value: object) -> int | None:
+def _as_id(value: object) -> int | None:
     """None unless it is a whole number that a raster of ids can hold."""
     try:
         number = as_number(value)
@@ -117,9 +92,18 @@ def as_id(value: object) -> int | None:
     )
 
 
+def _id_fields(fields: QgsFields, sensors: list[MappedSensor]) -> frozenset[int]:
+    return frozenset(
+        index
+        for index, name in enumerate(fields.names())
+        if plain_name(name) == ID_FIELD
+        and all(_as_id(each.attributes[index]) == each.sensor_id for each in sensors)
+    )
+
+
 def _ids(features: Features, chosen: list[QgsFeature]) -> list[int]:
     """The layer's own ids if they will do, and else 1, 2, 3 and so on."""
-    given = [as_id(features.value(feature, ID_FIELD)) for feature in chosen]
+    given = [_as_id(features.value(feature, ID_FIELD)) for feature in chosen]
     ids = [each for each in dict.fromkeys(given) if each is not None]
     if len(ids) == len(chosen):
         return ids

@@ -17,20 +17,16 @@ from ....core.domain.sensor import (
     require_range_of_a_cell,
 )
 from ....core.runtime.errors import InputError, require_positive
-from ...job import Job
+from ...inputs import Inputs
+from ...mapped.crs import metres_per_unit
+from ...mapped.fields import KIND_ATTRIBUTES, OWN_FIELDS
 from ...parameters import sensor as names
 from ...translation import tr
-from ..crs import metres_per_unit
-from ..settings import CAMERA, KIND_ATTRIBUTES, kind_of, range_of_camera
+from ..settings import CAMERA, kind_of, range_of_camera
 from ..study import Study
 from ..tables.features import Features
 from .field_warnings import warn_of_arcgis_ways, warn_of_lookalikes
-from .fields import (
-    OWN_FIELDS,
-    Rule,
-    rules,
-    unit_of,
-)
+from .fields import Rule, rules, unit_of
 
 _PARAMETERS = (names.AZIMUTH, names.TILT, *KIND_ATTRIBUTES, *CAMERA)
 
@@ -41,11 +37,11 @@ class _Source(NamedTuple):
 
 
 class SensorValues:
-    def __init__(self, job: Job, features: Features, study: Study, use_fields: bool) -> None:
-        self._job, self._features, self._cell = job, features, study.cell
+    def __init__(self, inputs: Inputs, features: Features, study: Study, use_fields: bool) -> None:
+        self._inputs, self._features, self._cell = inputs, features, study.cell
         self._constants = {name: self._constant(name) for name in _PARAMETERS}
         self._sources = {
-            name: [self._override(name)] if job.is_data_defined(name) else []
+            name: [self._override(name)] if inputs.is_data_defined(name) else []
             for name in _PARAMETERS
         }
         self._uses: dict[str, Counter[str]] = {name: Counter() for name in _PARAMETERS}
@@ -90,7 +86,7 @@ class SensorValues:
                     f"{label or self._fallback(name)} ({count:,})" for label, count in uses.items()
                 ]
                 lines.append(f"  {OWN_FIELDS.get(name, name.lower())}: {'; '.join(counted)}")
-        self._job.log.log("\n".join(lines))
+        self._inputs.log.log("\n".join(lines))
 
     def _fallback(self, name: str) -> str:
         value = self._constants[name]
@@ -103,9 +99,9 @@ class SensorValues:
 
     def _constant(self, name: str) -> float | None:
         # Only `coverage` has parameters for the aim.
-        if self._job.algorithm.parameterDefinition(name) is None:
+        if name not in self._inputs.definitions:
             return 0.0 if name == names.TILT else None
-        value = self._job.optional_number(name)
+        value = self._inputs.optional_number(name)
         return None if value is None else _checked(name, value)
 
     def _apply_camera(
@@ -114,7 +110,7 @@ class SensorValues:
         """The camera ranks as an override if one of its values does, and else as a constant."""
         if names.RANGE in used:
             is_overridden = (
-                self._job.is_data_defined(names.RANGE)
+                self._inputs.is_data_defined(names.RANGE)
                 and used[names.RANGE] == self._sources[names.RANGE][0].label
             )
             if is_overridden or not any(name in used for name in CAMERA):
@@ -135,9 +131,9 @@ class SensorValues:
             self._sources[rule.parameter].append(source)
 
     def _override(self, name: str) -> _Source:
-        job, features, layer = self._job, self._features, self._features.layer
-        expression = QgsExpression(job.parameters[name].asExpression())
-        context = job.algorithm.createExpressionContext(job.parameters, job.context)
+        inputs, features, layer = self._inputs, self._features, self._features.layer
+        expression = QgsExpression(inputs.parameters[name].asExpression())
+        context = inputs.algorithm.createExpressionContext(inputs.parameters, inputs.context)
         context.appendScope(QgsExpressionContextScope(layer.expression_scope))
         context.setFields(layer.fields)
 

@@ -8,10 +8,10 @@ from qgis.core import QgsGeometry
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...job import Job
+from ...inputs import Inputs
+from ...mapped.grid import Grid
 from ...parameters.placement import EXCLUDE
 from ...translation import tr
-from ..rasters.grid import Grid
 from ..shapes import polygons_of
 from ..tables.features import Features
 
@@ -27,14 +27,14 @@ class Exclusion(NamedTuple):
         return InputError(message.format(layer=self.layer_name, count=site_count))
 
 
-def read_exclusion(job: Job, grid: Grid, window: Window) -> Exclusion | None:
+def read_exclusion(inputs: Inputs, grid: Grid, window: Window) -> Exclusion | None:
     """None where nothing near `window` is excluded."""
-    if not job.is_set(EXCLUDE):
+    if not inputs.is_set(EXCLUDE):
         return None
-    features = Features(job, EXCLUDE, grid)
+    features = Features(inputs.vector(EXCLUDE), grid, inputs.log)
     polygons = list(polygons_of(features, grid, window))
     if not polygons:
         message = tr('"{layer}" has no polygon where sensors could stand, and excludes nothing.')
-        job.log.warn(message.format(layer=features.layer.name))
+        inputs.log.warn(message.format(layer=features.layer.name))
         return None
     return Exclusion(features.layer.name, polygons)

@@ -8,10 +8,10 @@ from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...job import Job
+from ...inputs import Inputs
+from ...mapped.grid import Grid
 from ...parameters.placement import SITE_HEIGHT_FIELD, SITES
 from ...translation import tr
-from ..rasters.grid import Grid
 from ..shapes import LINE, POINT, Shapes, in_cells, points_of
 from ..tables.features import Features
 from .cells import CellSites, SiteGroup
@@ -21,19 +21,19 @@ from .points import PointSite, PointSites, no_site_left
 
 
 def read_sites(
-    job: Job, grid: Grid, reach: Window, sensor_height_m: float, fewest: int
+    inputs: Inputs, grid: Grid, reach: Window, sensor_height_m: float, fewest: int
 ) -> PointSites | CellSites:
     """`reach` is from where a target could be seen. The sensors need `fewest` sites."""
-    field = job.text(SITE_HEIGHT_FIELD) if job.is_set(SITE_HEIGHT_FIELD) else ""
-    if not job.is_set(SITES):
+    field = inputs.text(SITE_HEIGHT_FIELD) if inputs.is_set(SITE_HEIGHT_FIELD) else ""
+    if not inputs.is_set(SITES):
         if field:
             message = tr('"{field}" needs a layer for "{sites}". Choose one, or no field.')
             raise InputError(
-                message.format(field=job.label(SITE_HEIGHT_FIELD), sites=job.label(SITES))
+                message.format(field=inputs.label(SITE_HEIGHT_FIELD), sites=inputs.label(SITES))
             )
-        return CellSites([], read_exclusion(job, grid, reach), reach, has_heights=False)
+        return CellSites([], read_exclusion(inputs, grid, reach), reach, has_heights=False)
 
-    features = Features(job, SITES, grid)
+    features = Features(inputs.vector(SITES), grid, inputs.log)
     is_typed_as_points = QgsWkbTypes.geometryType(features.layer.wkb_type) == POINT
     chosen = features.read(None if is_typed_as_points else reach)
     heights_m = site_heights_m(features, chosen, field, sensor_height_m)
@@ -44,7 +44,9 @@ def read_sites(
         ]
         if not points:
             raise no_site_left(features, grid.window)
-        return PointSites(features, points, read_exclusion(job, grid, grid.window), reach, fewest)
+        return PointSites(
+            features, points, read_exclusion(inputs, grid, grid.window), reach, fewest
+        )
 
     alike: dict[tuple[float, bool], list[QgsGeometry]] = defaultdict(list)
     for feature in chosen:
@@ -55,4 +57,4 @@ def read_sites(
     groups = [group for group in groups if group.shapes.window.intersection(reach).cell_count]
     if not groups:
         raise no_site_left(features, reach)
-    return CellSites(groups, read_exclusion(job, grid, reach), reach, has_heights=bool(field))
+    return CellSites(groups, read_exclusion(inputs, grid, reach), reach, has_heights=bool(field))

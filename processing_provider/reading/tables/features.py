@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from contextlib import contextmanager
 from typing import Iterator
 
@@ -19,11 +18,14 @@ from qgis.core import (
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...job import Job, is_null
-from ...log import listed
+from ...inputs import is_null
+from ...layers import VectorLayer
+from ...log import Log, listed
+from ...mapped.crs import describe_extent
+from ...mapped.fields import plain_name
+from ...mapped.grid import Grid
 from ...translation import tr
-from ..crs import describe_extent, transform_to
-from ..rasters.grid import Grid
+from ..reprojection import transform_to
 from .numbers import DEGREES, as_number, has_decimal_comma
 
 _NAME_FIELDS = ("name", "sensor_id", "id")
@@ -40,16 +42,16 @@ _COORDINATE_FIELDS = {
 
 
 class Features:
-    """The layer given for the parameter `name`. Messages about it name the feature at fault."""
+    """Messages about the layer name the feature at fault."""
 
-    def __init__(self, job: Job, name: str, grid: Grid) -> None:
-        self.layer, self.log, self._grid = job.vector(name), job.log, grid
+    def __init__(self, layer: VectorLayer, grid: Grid, log: Log) -> None:
+        self.layer, self.log, self._grid = layer, log, grid
         self._indexes: dict[str, int] = {}
         for index, field in enumerate(self.layer.fields):
             self._indexes.setdefault(plain_name(field.name()), index)
         self._crs = self.layer.crs
         self._coordinates = None if self.layer.is_spatial else self._find_coordinates()
-        self._to_dem = transform_to(grid.crs, self._crs, self.layer.name, job)
+        self._to_dem = transform_to(grid.crs, self._crs, layer, log)
         self._has_decimal_commas = False
         self._skipped: dict[str, list[str]] = {}
 
@@ -221,8 +223,3 @@ def single_parts(geometry: QgsGeometry) -> list[QgsGeometry]:
     if not geometry.isMultipart():
         return [geometry]
     return [part for member in geometry.asGeometryCollection() for part in single_parts(member)]
-
-
-def plain_name(field: str) -> str:
-    """Without case and punctuation: Range (m) and RANGE_M are both range_m."""
-    return re.sub(r"\W+", "_", field).strip("_").lower()

@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from ....core.runtime.errors import InputError
-from ...job import is_null
+from ...inputs import is_null
 from ...translation import tr
 
 DEGREES = "°|º|deg|degrees?"

@@ -6,39 +6,59 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from qgis.core import QgsGeometry
+from qgis.core import QgsGeometry, QgsRectangle
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...job import Job
+from ...inputs import Inputs
+from ...log import Log
+from ...mapped.crs import describe_extent
+from ...mapped.grid import Grid, window_touching
 from ...parameters.terrain import AREA, EXTENT, WEIGHTS
 from ...translation import tr
-from ..crs import describe_extent
 from ..rasters.band import Band, strips, value_range
-from ..rasters.grid import Grid, window_touching
 from ..rasters.resampling import Resampled
 from ..shapes import Shapes, in_cells, polygons_of
 from ..tables.features import Features
 
 
-class Targets:
-    """`window` holds what EXTENT and AREA leave of the DEM, and `weighted` all its weight."""
+def read_watched_area(inputs: Inputs, grid: Grid) -> WatchedArea:
+    """From the parameters EXTENT, AREA and WEIGHTS."""
+    log = inputs.log
+    return WatchedArea(
+        grid,
+        inputs.extent(EXTENT, grid.crs) if inputs.is_set(EXTENT) else None,
+        Features(inputs.vector(AREA), grid, log) if inputs.is_set(AREA) else None,
+        Band(inputs.raster(WEIGHTS), 1, log) if inputs.is_set(WEIGHTS) else None,
+        log,
+    )
 
-    def __init__(self, job: Job, grid: Grid) -> None:
+
+class WatchedArea:
+    """`window` holds what the extent and area leave of the DEM, and `weighted` all its weight."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        extent: QgsRectangle | None,
+        area: Features | None,
+        weights: Band | None,
+        log: Log,
+    ) -> None:
         self.window = grid.window
         self._outlines: list[Shapes] = []
-        if job.is_set(EXTENT):
-            self._keep_to_extent(job, grid)
-        if job.is_set(AREA):
-            self._keep_to_area(Features(job, AREA, grid), grid)
+        if extent is not None:
+            self._keep_to_extent(extent, grid)
+        if area is not None:
+            self._keep_to_area(area, grid)
         self.weighted = self.window
         self._weights = None
-        if job.is_set(WEIGHTS):
-            band = Band(job.raster(WEIGHTS), 1, job.log)
-            self._weights = Resampled(band, partial(_read_checked, band), grid, self.window, job)
+        if weights is not None:
+            read = partial(_read_checked, weights)
+            self._weights = Resampled(weights, read, grid, self.window, log)
             self.weighted = self.window.intersection(self._weights.footprint())
             if not self.weighted.cell_count:
-                raise _outside(band.layer.name, band.grid, grid, self.window)
+                raise _outside(weights.layer.name, weights.grid, grid, self.window)
 
     def mask(self, window: Window) -> NDArray[np.bool_]:
         """Which cells of a part of `self.window` are inside the area and the rectangle."""
@@ -58,8 +78,7 @@ class Targets:
             np.copyto(weights[strip.relative_to(window).slices], given, where=self.mask(strip))
         return weights
 
-    def _keep_to_extent(self, job: Job, grid: Grid) -> None:
-        extent = job.extent(EXTENT, grid.crs)
+    def _keep_to_extent(self, extent: QgsRectangle, grid: Grid) -> None:
         is_rectangle = extent.isFinite() and not extent.isEmpty()
         parts = in_cells(QgsGeometry.fromRect(extent), grid, self.window) if is_rectangle else []
         if parts:

@@ -14,7 +14,7 @@ from sensor_placement.core.domain.model import LineOfSight, Model
 from sensor_placement.core.domain.sensor import Sensor, SensorType
 from sensor_placement.core.domain.terrain import Terrain
 from sensor_placement.core.domain.window import Window
-from sensor_placement.processing_provider.reading.obstacles.footprint import Footprint
+from sensor_placement.processing_provider.reading.obstacles.shape import ObstacleShape
 from sensor_placement.processing_provider.reading.rasters import band
 
 WEST, NORTH = 500_000, 5_000_000
@@ -187,11 +187,11 @@ def test_no_line_of_sight_leaves_a_walled_yard(corners, turn_deg, shift, thickne
     )
     wall = line.buffer(thickness / 2, 2) if thickness else line
     window = Window(0, 0, 60, 60)
-    filled = Footprint(wall).filled(window)
+    filled = ObstacleShape(wall).filled(window)
 
     kind = SensorType(100, 360, 180, height_m=1.95, target_height_m=1.95)
     sensors = [Sensor(row, col, kind=kind) for row in (28, 30, 33) for col in (27, 31)]
     seen = compute_coverage(Terrain(2.0 * filled), sensors, Model(True, rule)).probability > 0
-    inside = Footprint(yard).filled(window)
+    inside = ObstacleShape(yard).filled(window)
     assert seen[inside & ~filled].any()
     assert not seen[~inside & ~filled].any()

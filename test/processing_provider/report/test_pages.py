@@ -7,20 +7,26 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 from matplotlib.quiver import Quiver
+from qgis.core import QgsCoordinateReferenceSystem, QgsPoint
 from qgis.PyQt.QtGui import QImage
 
+from sensor_placement.core.domain.model import Model
 from sensor_placement.core.domain.options import Method
-from sensor_placement.core.domain.results import Comparison, CoverageFigures, Run, Summary, TTest
+from sensor_placement.core.domain.results import (
+    Comparison,
+    CoverageFigures,
+    Placement,
+    Run,
+    Summary,
+    TTest,
+)
 from sensor_placement.core.domain.sensor import Sensor, SensorType
+from sensor_placement.processing_provider.mapped.deployment import Deployment, MappedSensor
+from sensor_placement.processing_provider.mapped.grid import CellSize, Grid
+from sensor_placement.processing_provider.mapped.result import Overview, Record, Result, Setting
 from sensor_placement.processing_provider.report.blind_spots import largest_blind_spots
 from sensor_placement.processing_provider.report.charts import coverage_by_count
 from sensor_placement.processing_provider.report.comparison_page import comparison_page
-from sensor_placement.processing_provider.report.content import (
-    CoverageReport,
-    Overview,
-    ReportedSensor,
-    Setting,
-)
 from sensor_placement.processing_provider.report.coverage_map import coverage_map
 from sensor_placement.processing_provider.report.coverage_page import coverage_page
 
@@ -53,7 +59,13 @@ class Page(HTMLParser):
 
 def overview_of(probability, transform=(1000, 2, 0, 5000, 0, -3)):
     probability = np.array(probability, np.float32, ndmin=2)
-    return Overview(probability * 0, probability, 1.0 * np.isfinite(probability), transform, 2, 3)
+    grid = Grid(transform, probability.shape, QgsCoordinateReferenceSystem("EPSG:32633"))
+    weights = 1.0 * np.isfinite(probability)
+    return Overview(probability * 0, probability, weights, grid, CellSize(2, 3, 0))
+
+
+def with_sensors(report, sensors, **changes):
+    return replace(report, deployment=Deployment(sensors), **changes)
 
 
 @pytest.fixture
@@ -62,14 +74,14 @@ def report():
     probability[2:7, 3:8], probability[15:18, 20:23] = 0.49, 0
     all_round = SensorType(1500, 360, 180, 20)
     sensors = [
-        ReportedSensor("mast", 1010.04, 4990, Sensor(0, 0, kind=all_round), existing=True),
-        ReportedSensor(7, 1040, 4970, Sensor(0, 0, 90, -5)),
+        MappedSensor(Sensor(0, 0, kind=all_round), "mast", QgsPoint(1010.04, 4990), 0, 0, True),
+        MappedSensor(Sensor(0, 0, 90, -5), 7, QgsPoint(1040, 4970), 90, 0),
     ]
     figures = CoverageFigures(61.234, 3.5e6, 1234, *np.array([[40, 30], [31, 21], [40, 61.234]]))
-    settings = [Setting("RANGE", "Range (m)", "30")]
-    return CoverageReport(
-        "hills", "EPSG:32633", overview_of(probability), sensors, figures, settings
-    )
+    record = Record([Setting("RANGE", "Range (m)", "30")], "")
+    overview = overview_of(probability)
+    place = overview.grid, overview.cell
+    return Result("hills", *place, Model(), Deployment(sensors), figures, record, overview=overview)
 
 
 @pytest.fixture
@@ -111,12 +123,13 @@ def test_the_report_gives_figures_blind_spots_sensors_and_settings(report):
 
 @pytest.mark.parametrize("shows_curve", [False, True])
 def test_the_report_holds_its_own_pictures(report, shows_curve):
-    pictures = Page(coverage_page(replace(report, shows_curve=shows_curve))).pictures()
+    placement = Placement([], 0) if shows_curve else None
+    pictures = Page(coverage_page(replace(report, placement=placement))).pictures()
     assert [800 < picture.width() < 1400 for picture in pictures] == [True] * (1 + shows_curve)
 
 
 def test_the_map_puts_a_sensor_at_its_metres_from_the_corner(report):
-    axes = coverage_map(report.overview, report.sensors[1:], []).axes[0]
+    axes = coverage_map(report.overview, report.deployment.sensors[1:], []).axes[0]
     arrows, dots = axes.collections
     assert dots.get_offsets().tolist() == [[pytest.approx(40), pytest.approx(30)]]
     assert (arrows.U[0], arrows.V[0]) == pytest.approx((1, 0))
@@ -124,15 +137,18 @@ def test_the_map_puts_a_sensor_at_its_metres_from_the_corner(report):
 
 
 def test_arrows_turn_with_a_rotated_grid(report):
-    turned = replace(report, overview=replace(report.overview, up_deg=90))
-    axes = coverage_map(turned.overview, turned.sensors, []).axes[0]
+    cell = CellSize(2, 3, 90)
+    turned = replace(report, cell=cell, overview=replace(report.overview, cell=cell))
+    axes = coverage_map(turned.overview, turned.deployment.sensors, []).axes[0]
     (arrows,) = [each for each in axes.collections if isinstance(each, Quiver)]
     assert (*arrows.U, *arrows.V) == pytest.approx((0, 1))
     assert "top faces 90°" in coverage_page(turned)
 
 
 def test_the_map_grows_for_a_sensor_beside_it_and_counts_one_far_away(report):
-    beside, far = (replace(report.sensors[1], x=x) for x in (980, 101_000))
+    beside, far = (
+        replace(report.deployment.sensors[1], point=QgsPoint(x, 4970)) for x in (980, 101_000)
+    )
     axes = coverage_map(report.overview, [beside, far], []).axes[0]
     west_m, east_m = axes.get_xlim()
     assert -30 < west_m <= -20 and 60 <= east_m < 70
@@ -151,9 +167,10 @@ def test_unwatched_cells_and_nodata_are_no_blind_spots():
 
 
 def test_degrees_get_more_decimals(report):
-    overview = replace(report.overview, transform=(11, 2 / 75_000, 0, 47, 0, -3 / 111_000))
-    sensors = [replace(sensor, x=11.00012345, y=46.9999) for sensor in report.sensors]
-    page = Page(coverage_page(replace(report, overview=overview, sensors=sensors)))
+    grid = overview_of([[0]], (11, 2 / 75_000, 0, 47, 0, -3 / 111_000)).grid
+    point = QgsPoint(11.00012345, 46.9999)
+    sensors = [replace(sensor, point=point) for sensor in report.deployment.sensors]
+    page = Page(coverage_page(with_sensors(report, sensors, grid=grid)))
     assert page.after("7", 2) == ["11.000123", "46.999900"]
 
 
@@ -161,8 +178,8 @@ def test_degrees_get_more_decimals(report):
 @pytest.mark.parametrize("probability", [[[1]], [[0] * 900], [[0]] * 900, [[np.nan, np.nan]]])
 def test_any_map_can_be_drawn_even_without_sensors(report, probability):
     figures = CoverageFigures(0, 1, 0, *np.empty((3, 0)))
-    odd = replace(
-        report, overview=overview_of(probability), sensors=[], figures=figures, shows_curve=True
+    odd = with_sensors(
+        report, [], overview=overview_of(probability), figures=figures, placement=Placement([], 0)
     )
     (picture,) = Page(coverage_page(odd)).pictures()
     assert 0 < picture.height() < 2000
@@ -170,10 +187,9 @@ def test_any_map_can_be_drawn_even_without_sensors(report, probability):
 
 def test_users_text_stays_text(report, comparison):
     settings = [Setting("DEM", "DEM", MARKUP)]
-    sensors = [replace(sensor, sensor_id=MARKUP) for sensor in report.sensors]
-    hostile = replace(
-        report, dem_name=MARKUP, crs_name=MARKUP, sensors=sensors, settings=settings, command=MARKUP
-    )
+    sensors = [replace(sensor, sensor_id=MARKUP) for sensor in report.deployment.sensors]
+    record = Record(settings, MARKUP)
+    hostile = with_sensors(report, sensors, dem_name=MARKUP, record=record, warnings=[MARKUP])
     for html, count in (
         (coverage_page(hostile), 6),
         (comparison_page(comparison, MARKUP, settings), 2),

@@ -25,8 +25,8 @@ def test_it_takes_every_third_cell_across_the_tiles(overview_of):
     outcome, overview, heights = overview_of()
     np.testing.assert_array_equal(overview.surface_m, heights[::3, ::3])
     np.testing.assert_array_equal(overview.probability, outcome.array()[::3, ::3])
-    assert overview.transform == (500_000, 30, 0, 5_000_000, 0, -30)
-    assert (overview.cell_width_m, overview.cell_height_m) == (30, 30)
+    assert overview.grid.transform == (500_000, 30, 0, 5_000_000, 0, -30)
+    assert overview.cell[:2] == (30, 30)
 
 
 def test_a_road_one_cell_wide_stays_on_it(hills, overview_of):

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from qgis.core import Qgis, QgsGeometry
 
 from ....core.domain.window import Window
-from ..rasters.grid import window_touching
+from ...mapped.grid import window_touching
 from ..shapes import POLYGON, Shapes
 from ..tables.features import single_parts
 
@@ -25,7 +25,7 @@ _SLACK_CELLS = 0.25
 _MITRE_LIMIT = 10
 
 
-class Footprint:
+class ObstacleShape:
     """A single line or polygon. Lines, and the narrow parts of polygons, become walls."""
 
     def __init__(self, shape: QgsGeometry) -> None:

@@ -15,18 +15,22 @@ from qgis.core import (
     QgsProcessingParameterField,
 )
 
-from ..job import Job, is_null
+from ..inputs import Inputs, is_null
+from ..layers import RasterLayer, VectorLayer
+from ..mapped.crs import name_of
+from ..mapped.result import Record, Setting
 from ..parameters.terrain import DEM
-from ..reading.crs import name_of
-from ..reading.layers import RasterLayer, VectorLayer
-from ..report.content import Setting
 from ..translation import tr
 
 
-def settings_of(job: Job) -> list[Setting]:
+def read_record(inputs: Inputs) -> Record:
+    return Record(_settings(inputs), _command(inputs))
+
+
+def _settings(inputs: Inputs) -> list[Setting]:
     parameters = [
-        Setting(definition.name(), definition.description(), _in_words(job, definition))
-        for definition in job.algorithm.parameterDefinitions()
+        Setting(definition.name(), definition.description(), _in_words(inputs, definition))
+        for definition in inputs.definitions.values()
         if not definition.isDestination()
     ]
     # Another version may find another layout from the same seed.
@@ -35,19 +39,21 @@ def settings_of(job: Job) -> list[Setting]:
     return [*parameters, Setting("", tr("Plugin version"), metadata["general"]["version"])]
 
 
-def command_of(job: Job) -> str:
+def _command(inputs: Inputs) -> str:
     """Empty if the run used what only a QGIS window has, such as a selection or an override."""
-    words = ["qgis_process", "run", job.algorithm.id(), "--"]
-    for definition in job.algorithm.parameterDefinitions():
+    words = ["qgis_process", "run", inputs.algorithm.id(), "--"]
+    for definition in inputs.algorithm.parameterDefinitions():
         name = definition.name()
-        if job.is_data_defined(name) or (name in job.layers and not _is_file(job.layers[name])):
+        if inputs.is_data_defined(name) or (
+            name in inputs.layers and not _is_file(inputs.layers[name])
+        ):
             return ""
-        if definition.isDestination() and job.is_set(name):
+        if definition.isDestination() and inputs.is_set(name):
             # Fresh names, so that repeating a run does not overwrite its results.
             file_name = f"{name.lower()}.{definition.defaultFileExtension()}"
             words.append(f"{name}={file_name}")
-        elif job.is_set(name):
-            words.append(f"{name}={_as_argument(job, definition)}")
+        elif inputs.is_set(name):
+            words.append(f"{name}={_as_argument(inputs, definition)}")
     if os.name == "nt":
         return " ".join(word if shlex.quote(word) == word else f'"{word}"' for word in words)
     return shlex.join(words)
@@ -58,12 +64,12 @@ def _is_file(layer: RasterLayer | VectorLayer) -> bool:
     return is_whole and layer.provider in ("gdal", "ogr") and Path(layer.path).is_file()
 
 
-def _in_words(job: Job, definition: QgsProcessingParameterDefinition) -> str:
+def _in_words(inputs: Inputs, definition: QgsProcessingParameterDefinition) -> str:
     name = definition.name()
-    if job.is_data_defined(name):
-        return job.parameters[name].asExpression()
-    if name in job.layers:
-        layer = job.layers[name]
+    if inputs.is_data_defined(name):
+        return inputs.parameters[name].asExpression()
+    if name in inputs.layers:
+        layer = inputs.layers[name]
         source = "" if layer.provider == "memory" else f"{layer.public_source}, "
         words = f"{layer.name} ({source}{name_of(layer.crs)})"
         if isinstance(layer, VectorLayer) and layer.only_ids is not None:
@@ -72,27 +78,27 @@ def _in_words(job: Job, definition: QgsProcessingParameterDefinition) -> str:
             )
         return words
     if isinstance(definition, QgsProcessingParameterEnum):
-        return ", ".join(definition.options()[index] for index in job.choices(name))
+        return ", ".join(definition.options()[index] for index in inputs.choices(name))
     if isinstance(definition, QgsProcessingParameterBoolean):
-        return tr("yes") if job.flag(name) else tr("no")
-    if job.is_set(name) or not is_null(definition.defaultValue()):
-        return _as_argument(job, definition)
+        return tr("yes") if inputs.flag(name) else tr("no")
+    if inputs.is_set(name) or not is_null(definition.defaultValue()):
+        return _as_argument(inputs, definition)
     return tr("not set")
 
 
-def _as_argument(job: Job, definition: QgsProcessingParameterDefinition) -> str:
+def _as_argument(inputs: Inputs, definition: QgsProcessingParameterDefinition) -> str:
     name = definition.name()
-    if name in job.layers:
-        return job.layers[name].public_source
+    if name in inputs.layers:
+        return inputs.layers[name].public_source
     if isinstance(definition, QgsProcessingParameterEnum):
-        return ",".join(map(str, job.choices(name)))
+        return ",".join(map(str, inputs.choices(name)))
     if isinstance(definition, QgsProcessingParameterBoolean):
-        return str(job.flag(name)).lower()
+        return str(inputs.flag(name)).lower()
     if isinstance(definition, QgsProcessingParameterField):
-        return job.text(name)
+        return inputs.text(name)
     if isinstance(definition, QgsProcessingParameterExtent):
         # Without a CRS, which then is the DEM's.
-        box = job.extent(name, job.raster(DEM).crs)
+        box = inputs.extent(name, inputs.raster(DEM).crs)
         edges = box.xMinimum(), box.xMaximum(), box.yMinimum(), box.yMaximum()
         return ",".join(f"{edge:.15g}" for edge in edges)
-    return f"{job.number(name):.15g}"
+    return f"{inputs.number(name):.15g}"

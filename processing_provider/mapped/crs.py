@@ -1,11 +1,10 @@
-"""What a CRS says of lengths, and how a layer gets into the DEM's."""
+"""What a CRS is called, and what it says of lengths."""
 
 from __future__ import annotations
 
 from osgeo import osr
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsRectangle
+from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
 
-from ..job import Job
 from ..translation import tr
 
 
@@ -33,19 +32,3 @@ def describe_extent(extent: QgsRectangle, crs: QgsCoordinateReferenceSystem) -> 
         f"x {extent.xMinimum():.9g} to {extent.xMaximum():.9g}, "
         f"y {extent.yMinimum():.9g} to {extent.yMaximum():.9g} ({name_of(crs)})"
     )
-
-
-def transform_to(
-    dem_crs: QgsCoordinateReferenceSystem,
-    crs: QgsCoordinateReferenceSystem,
-    layer_name: str,
-    job: Job,
-) -> QgsCoordinateTransform:
-    """From a layer's CRS to the DEM's. Where either has none, coordinates stay as they are."""
-    if dem_crs.isValid() and not crs.isValid():
-        message = tr(
-            '"{layer}" has no CRS, so it is taken to be in the DEM\'s, {crs}. '
-            "If it is not, set its CRS in the layer's properties."
-        )
-        job.log.warn(message.format(layer=layer_name, crs=name_of(dem_crs)))
-    return QgsCoordinateTransform(crs, dem_crs, job.context.transformContext())

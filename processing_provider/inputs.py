@@ -1,23 +1,24 @@
-"""One run of an algorithm: its parameters as plain values, its layers and its log."""
+"""What a run is given: its parameters as plain values, its layers, and the log to answer in."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Iterable, Mapping
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingParameterDefinition,
     QgsProcessingParameters,
     QgsRectangle,
 )
 from qgis.PyQt.QtCore import QVariant
 
 from ..core.runtime.errors import InputError
+from .layers import Layers, RasterLayer, VectorLayer, unopened
 from .log import Log
-from .reading.layers import Layers, RasterLayer, VectorLayer, unopened
 from .translation import tr
 
 _FLAGS = {
@@ -27,16 +28,30 @@ _FLAGS = {
 
 
 @dataclass(frozen=True)
-class Job:
+class Inputs:
+    """`definitions` are the algorithm's own, and any that `extended` has added."""
+
     algorithm: QgsProcessingAlgorithm
+    definitions: Mapping[str, QgsProcessingParameterDefinition]
     parameters: dict[str, Any]
     context: QgsProcessingContext
     layers: Layers
     log: Log
 
+    def extended(
+        self, definitions: Iterable[QgsProcessingParameterDefinition], values: Mapping[str, Any]
+    ) -> Inputs:
+        """With parameters that the dialog lacks, and with `values` in place of those given."""
+        added = {each.name(): each for each in definitions if each.name() not in self.definitions}
+        return replace(
+            self,
+            definitions={**self.definitions, **added},
+            parameters={**self.parameters, **values},
+        )
+
     def label(self, name: str) -> str:
         """The parameter's words in the dialog."""
-        return self.algorithm.parameterDefinition(name).description()
+        return self.definitions[name].description()
 
     def is_set(self, name: str) -> bool:
         value = self.parameters.get(name)
@@ -44,7 +59,7 @@ class Job:
 
     def is_data_defined(self, name: str) -> bool:
         """Whether the value is to be worked out for each feature."""
-        definition = self.algorithm.parameterDefinition(name)
+        definition = self.definitions.get(name)
         may_be = definition is not None and definition.isDynamic()
         return may_be and QgsProcessingParameters.isDynamic(self.parameters, name)
 
@@ -52,7 +67,9 @@ class Job:
         """The constant, which is the default where the parameter is data-defined."""
         given = self.parameters if self._has_constant(name) else {}
         if not isinstance(given.get(name), str):
-            return self.algorithm.parameterAsDouble(given, name, self.context)
+            return QgsProcessingParameters.parameterAsDouble(
+                self.definitions[name], given, self.context
+            )
         # QGIS would take text that is no number for 0, or for the default.
         try:
             return float(given[name])
@@ -61,7 +78,7 @@ class Job:
 
     def optional_number(self, name: str) -> float | None:
         """None where the parameter has neither a constant nor a default."""
-        default = self.algorithm.parameterDefinition(name).defaultValue()
+        default = self.definitions[name].defaultValue()
         return self.number(name) if self._has_constant(name) or not is_null(default) else None
 
     def whole(self, name: str) -> int:
@@ -74,15 +91,15 @@ class Job:
         return None if self.optional_number(name) is None else self.whole(name)
 
     def choice(self, name: str) -> int:
-        return self.algorithm.parameterAsEnum(self.parameters, name, self.context)
+        return QgsProcessingParameters.parameterAsEnum(*self._asked(name))
 
     def choices(self, name: str) -> list[int]:
-        return self.algorithm.parameterAsEnums(self.parameters, name, self.context)
+        return QgsProcessingParameters.parameterAsEnums(*self._asked(name))
 
     def flag(self, name: str) -> bool:
         value = self.parameters.get(name)
         if not (isinstance(value, str) and value):
-            return self.algorithm.parameterAsBoolean(self.parameters, name, self.context)
+            return QgsProcessingParameters.parameterAsBoolean(*self._asked(name))
         # QGIS would take "no" for true.
         answer = as_flag(value)
         if answer is None:
@@ -90,11 +107,11 @@ class Job:
         return answer
 
     def text(self, name: str) -> str:
-        return self.algorithm.parameterAsString(self.parameters, name, self.context)
+        return QgsProcessingParameters.parameterAsString(*self._asked(name))
 
     def extent(self, name: str, crs: QgsCoordinateReferenceSystem) -> QgsRectangle:
         """In `crs`, which is also taken to be its own if it names none."""
-        return self.algorithm.parameterAsExtent(self.parameters, name, self.context, crs)
+        return QgsProcessingParameters.parameterAsExtent(*self._asked(name), crs)
 
     def raster(self, name: str) -> RasterLayer:
         layer = self.layers.get(name)
@@ -108,6 +125,9 @@ class Job:
             raise self._unopened(name)
         return layer
 
+    def _asked(self, name: str) -> tuple[Any, ...]:
+        return self.definitions[name], self.parameters, self.context
+
     def _has_constant(self, name: str) -> bool:
         return self.is_set(name) and not self.is_data_defined(name)
 
@@ -120,7 +140,7 @@ class Job:
     def _unopened(self, name: str) -> InputError:
         value = self.parameters.get(name)
         source = value.publicSource() if isinstance(value, QgsMapLayer) else self.text(name)
-        return InputError(unopened(self.algorithm.parameterDefinition(name), source))
+        return InputError(unopened(self.definitions[name], source))
 
 
 def is_null(value: Any) -> bool:

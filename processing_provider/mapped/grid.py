@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
-from typing import Any, Sequence
+from typing import Any, NamedTuple, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsRectangle
 from qgis.PyQt.QtGui import QTransform
 
-from ....core.domain.window import Window
+from ...core.domain.window import Window
+
+
+class CellSize(NamedTuple):
+    """`up_deg` is the azimuth of the grid's top, clockwise from the CRS's grid north."""
+
+    width_m: float
+    height_m: float
+    up_deg: float
 
 
 class Grid:
@@ -43,12 +51,7 @@ class Grid:
 
     def to_cells(self, x: Any, y: Any) -> tuple[Any, Any]:
         """The row and column, with their fractions, of positions on the map."""
-        left, x_per_col, x_per_row, top, y_per_col, y_per_row = self.transform
-        determinant = x_per_col * y_per_row - x_per_row * y_per_col
-        return (
-            (x_per_col * (y - top) - y_per_col * (x - left)) / determinant,
-            (y_per_row * (x - left) - x_per_row * (y - top)) / determinant,
-        )
+        return self._steps(x - self.transform[0], y - self.transform[3])
 
     def cells_to_map(self) -> QTransform:
         """`to_map` for geometries whose x is the column and whose y is the row."""
@@ -57,9 +60,8 @@ class Grid:
 
     def map_to_cells(self) -> QTransform:
         """The inverse, which Qt refuses to work out for cells as small as an arc-second."""
-        left, x_per_col, x_per_row, top, y_per_col, y_per_row = self.transform
-        inverse = np.linalg.inv([[x_per_col, y_per_col], [x_per_row, y_per_row]])
-        return QTransform(*inverse.ravel(), *(-np.array([left, top]) @ inverse))
+        per_x, per_y, origin = self._steps(1, 0), self._steps(0, 1), self.to_cells(0, 0)
+        return QTransform(*per_x[::-1], *per_y[::-1], *origin[::-1])
 
     def extent(self, window: Window) -> QgsRectangle:
         """The bounding box of a window on the map."""
@@ -89,6 +91,15 @@ class Grid:
     def flipped(self, values: NDArray) -> NDArray:
         """A view of stored cells in this grid's order, or the other way round."""
         return values[:: self._row_step, :: self._col_step]
+
+    def _steps(self, along_x: Any, along_y: Any) -> tuple[Any, Any]:
+        """The rows and columns that a move on the map crosses."""
+        _, x_per_col, x_per_row, _, y_per_col, y_per_row = self.transform
+        determinant = x_per_col * y_per_row - x_per_row * y_per_col
+        return (
+            (x_per_col * along_y - y_per_col * along_x) / determinant,
+            (y_per_row * along_x - x_per_row * along_y) / determinant,
+        )
 
 
 def rectangle_of(window: Window) -> QgsRectangle:

@@ -27,18 +27,19 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
 )
 
-from ...core.runtime.errors import InputError
-from ..gdal_errors import gdal_errors
-from ..translation import tr
+from ..core.runtime.errors import InputError
+from .gdal_errors import gdal_errors
+from .translation import tr
 
 _WEB_DRIVERS = ("WMS", "WMTS")
 _ARCHIVES = ("/vsizip/", "/vsigzip/", "/vsitar/")
 
 
 class Layer:
-    def __init__(self, layer: QgsMapLayer) -> None:
+    def __init__(self, layer: QgsMapLayer, context: QgsProcessingContext) -> None:
         self.name: str = layer.name()
         self.crs = layer.crs()
+        self.transform_context = context.transformContext()
         self.provider: str = layer.providerType()
         # Without any password.
         self.public_source: str = layer.publicSource()
@@ -50,8 +51,8 @@ class Layer:
 class RasterLayer(Layer):
     """What is needed to open the raster afresh, with the nodata set in its layer properties."""
 
-    def __init__(self, layer: QgsRasterLayer) -> None:
-        super().__init__(layer)
+    def __init__(self, layer: QgsRasterLayer, context: QgsProcessingContext) -> None:
+        super().__init__(layer, context)
         provider = layer.dataProvider()
         self._gdal_name, *self._open_options = provider.dataSourceUri().split("|option:")
         bands = range(1, layer.bandCount() + 1)
@@ -86,8 +87,10 @@ class RasterLayer(Layer):
 class VectorLayer(Layer):
     """`only_ids` are the features to use, where a selection, filter or limit leaves some out."""
 
-    def __init__(self, layer: QgsVectorLayer, only_ids: list[int] | None) -> None:
-        super().__init__(layer)
+    def __init__(
+        self, layer: QgsVectorLayer, context: QgsProcessingContext, only_ids: list[int] | None
+    ) -> None:
+        super().__init__(layer, context)
         self.fields = layer.fields()
         self.wkb_type = layer.wkbType()
         self.is_spatial: bool = layer.isSpatial()
@@ -113,7 +116,7 @@ def take_layers(
         if isinstance(definition, QgsProcessingParameterRasterLayer):
             layer = algorithm.parameterAsRasterLayer(parameters, name, context)
             if layer is not None and layer.isValid():
-                layers[name] = RasterLayer(layer)
+                layers[name] = RasterLayer(layer, context)
         elif isinstance(definition, QgsProcessingParameterFeatureSource):
             value = parameters.get(name)
             is_partial = isinstance(value, QgsProcessingFeatureSourceDefinition)
@@ -123,7 +126,7 @@ def take_layers(
                 part = (
                     algorithm.parameterAsSource(parameters, name, context) if is_partial else None
                 )
-                layers[name] = VectorLayer(layer, None if part is None else _ids(part))
+                layers[name] = VectorLayer(layer, context, None if part is None else _ids(part))
     return layers
 
 

@@ -1,0 +1,108 @@
+"""Runs the exact model over the watched area, tile by tile, and feeds the outputs."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from typing import Sequence
+
+import numpy as np
+
+from ...core.coverage import cover_in_tiles
+from ...core.domain.results import Comparison, CoverageFigures, CoverageTile, Placement
+from ...core.runtime.monitor import Monitor
+from ..log import Log
+from ..mapped.deployment import Deployment
+from ..mapped.result import Record, Result
+from ..products.base import Product, Subject, TakeTile
+from ..translation import tr
+from ..writing.outputs import Outputs
+from .overview import OverviewBuilder
+
+_LOW_PERCENT = 1
+
+
+def assess(
+    subject: Subject,
+    record: Record,
+    products: Sequence[Product],
+    outputs: Outputs,
+    monitor: Monitor,
+    *,
+    placement: Placement | None = None,
+    comparison: Comparison | None = None,
+) -> Result:
+    """Work out what the sensors cover, and write each of `products`."""
+    study, deployment, model, log = subject
+    builder = OverviewBuilder(study) if any(each.needs_overview for each in products) else None
+    with ExitStack() as files:
+        takers = [files.enter_context(each.gathering(subject, outputs)) for each in products]
+        takers.append(builder.add if builder else None)
+        needs_parts = any(each.needs_parts for each in products)
+        figures = _cover(subject, list(filter(None, takers)), needs_parts, monitor)
+    log.stop_if_cancelled()
+    message = tr("Coverage: {percent:.2f}% with {count:,} sensors.")
+    log.log(message.format(percent=figures.percent, count=len(deployment.sensors)))
+    _explain_low_coverage(deployment, model.redundancy, figures, log)
+
+    result = Result(
+        dem_name=study.dem.name,
+        grid=study.grid,
+        cell=study.cell,
+        model=model,
+        deployment=deployment,
+        figures=figures,
+        record=record,
+        warnings=log.warnings,
+        overview=builder.overview if builder else None,
+        placement=placement,
+        comparison=comparison,
+    )
+    for product in products:
+        log.stop_if_cancelled()
+        product.write(result, outputs)
+    return result
+
+
+def _cover(
+    subject: Subject, takers: list[TakeTile], needs_parts: bool, monitor: Monitor
+) -> CoverageFigures:
+    study, watched = subject.study, subject.study.watched
+
+    def pass_on(tile: CoverageTile) -> None:
+        if takers:
+            is_shown = ~np.isnan(tile.probability) & watched.mask(tile.window)
+            for take in takers:
+                take(tile, is_shown)
+
+    with study.naming_layers():
+        return cover_in_tiles(
+            watched.window,
+            subject.deployment.on_grid,
+            subject.model,
+            study.read_terrain,
+            watched.read_weights,
+            pass_on,
+            per_sensor=needs_parts,
+            monitor=monitor,
+        )
+
+
+def _explain_low_coverage(
+    deployment: Deployment, redundancy: int, figures: CoverageFigures, log: Log
+) -> None:
+    """The default range on a DEM of mountains, for one, gives a map that looks empty."""
+    count = len(deployment.sensors)
+    if count < redundancy:
+        message = tr(
+            "Nothing can be covered: {redundancy} sensors must see each place, and there are only "
+            "{count}. Add sensors, or lower that number."
+        )
+        log.warn(message.format(redundancy=redundancy, count=count))
+    elif figures.percent < _LOW_PERCENT:
+        message = tr(
+            "The sensors cover under {low}% of the {area:,.4g} km² that are watched, with a range "
+            "of at most {range:,.6g} m. If you expected more, check their range and height, or "
+            "choose a smaller area to watch."
+        )
+        range_m = max(each.sensor.kind.range_m for each in deployment.sensors)
+        log.warn(message.format(low=_LOW_PERCENT, area=figures.watched_m2 / 1e6, range=range_m))

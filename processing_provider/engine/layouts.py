@@ -1,0 +1,64 @@
+"""From a run's inputs to its results: for sensors that are given, and for sensors to place."""
+
+from __future__ import annotations
+
+from typing import Any, Sequence
+
+from ...core.domain.options import Method
+from ...core.placement import optimize
+from ...core.runtime.monitor import PartMonitor
+from ..inputs import Inputs
+from ..mapped.result import Result
+from ..parameters import placement, results
+from ..products.base import Product, Subject
+from ..reading.record import read_record
+from ..reading.sensors.layer import read_sensors
+from ..reading.settings import read_model, read_options
+from ..reading.siting import Siting
+from ..reading.study import read_study
+from ..writing.outputs import Outputs
+from .assessment import assess
+
+# The share of the progress bar that the search takes; the final coverage takes the rest.
+_SEARCH = 0.9
+
+
+def check_layout(
+    inputs: Inputs,
+    sensors_parameter: str,
+    products: Sequence[Product],
+    outputs: Outputs,
+    use_fields: bool = True,
+) -> dict[str, Any]:
+    study = read_study(inputs)
+    deployment = read_sensors(inputs, sensors_parameter, study, use_fields=use_fields)
+    subject = Subject(study, deployment, read_model(inputs), inputs.log)
+    return _figures(assess(subject, read_record(inputs), products, outputs, inputs.log))
+
+
+def find_layout(inputs: Inputs, products: Sequence[Product], outputs: Outputs) -> dict[str, Any]:
+    options, log = read_options(inputs), inputs.log
+    study = read_study(inputs)
+    siting = Siting(inputs, study)
+    found = optimize(
+        siting.problem,
+        Method(inputs.choice(placement.METHOD)),
+        options,
+        target_percent=inputs.optional_number(placement.TARGET_COVERAGE),
+        monitor=PartMonitor(log, 0, _SEARCH),
+    )
+    subject = Subject(study, siting.deployment_with(found.sensors), siting.problem.model, log)
+    # Frees the terrain of the search before that of the tiles is read.
+    del siting
+    monitor = PartMonitor(log, _SEARCH, 1)
+    return _figures(
+        assess(subject, read_record(inputs), products, outputs, monitor, placement=found)
+    )
+
+
+def _figures(result: Result) -> dict[str, Any]:
+    """The results that are not outputs, by their names in scripts."""
+    figures: dict[str, Any] = {results.COVERAGE_PERCENT: float(result.figures.percent)}
+    if result.placement is not None:
+        figures[results.SENSORS_PLACED] = len(result.placement.sensors)
+    return figures

@@ -1,0 +1,44 @@
+"""Sensors on the map."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from qgis.core import QgsFields, QgsPoint
+
+from ...core.domain.sensor import Sensor
+
+
+@dataclass(frozen=True)
+class MappedSensor:
+    """`sensor` counts its cell and azimuth on the DEM's grid; the rest is as on the map."""
+
+    sensor: Sensor
+    sensor_id: int
+    point: QgsPoint
+    azimuth_deg: float
+    ground_m: float
+    existing: bool = False
+    site_id: int | None = None
+    # Those of the feature that it was read from, if any.
+    attributes: list[Any] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Deployment:
+    """Sensors, and the fields of the layer that some of them came from."""
+
+    sensors: list[MappedSensor] = field(default_factory=list)
+    fields: QgsFields = field(default_factory=QgsFields)
+    # The indexes of those of the fields that only repeat each sensor's id.
+    id_fields: frozenset[int] = frozenset()
+
+    @property
+    def on_grid(self) -> list[Sensor]:
+        """The sensors as core takes them."""
+        return [each.sensor for each in self.sensors]
+
+    @property
+    def existing_count(self) -> int:
+        return sum(each.existing for each in self.sensors)

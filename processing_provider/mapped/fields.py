@@ -1,0 +1,43 @@
+"""The names of the fields and tags by which our layers are written, and known again."""
+
+from __future__ import annotations
+
+import re
+
+from ..parameters import sensor as names
+
+# Marks our maps of coverage, which a dialog may offer as the DEM of the next run.
+RESULT_TAG = "SENSOR_PLACEMENT_RESULT"
+ID_FIELD = "sensor_id"
+EXISTING_FIELD = "existing"
+# The fields that we write, by the parameter whose value they hold.
+OWN_FIELDS = {
+    names.AZIMUTH: "azimuth",
+    names.TILT: "tilt",
+    names.SENSOR_HEIGHT: "height_m",
+    names.RANGE: "range_m",
+    names.HORIZONTAL_FOV: "hfov",
+    names.VERTICAL_FOV: "vfov",
+    names.TARGET_HEIGHT: "target_hgt",
+    names.MIN_RANGE: "radius_in",
+}
+# ArcGIS counts these in the DEM's own units.
+ARCGIS_HEIGHTS = {names.SENSOR_HEIGHT: "OFFSETA", names.TARGET_HEIGHT: "OFFSETB"}
+ARCGIS_DISTANCES = {names.MIN_RANGE: "RADIUS1", names.RANGE: "RADIUS2"}
+# The attributes of `SensorType`, by the parameter that sets each.
+KIND_ATTRIBUTES = {
+    names.RANGE: "range_m",
+    names.HORIZONTAL_FOV: "hfov_deg",
+    names.VERTICAL_FOV: "vfov_deg",
+    names.SENSOR_HEIGHT: "height_m",
+    names.TARGET_HEIGHT: "target_height_m",
+    names.MIN_RANGE: "min_range_m",
+    names.RANGE_SLOPE: "range_slope_per_m",
+    names.PAN_SLOPE: "pan_slope_per_deg",
+    names.TILT_SLOPE: "tilt_slope_per_deg",
+}
+
+
+def plain_name(field: str) -> str:
+    """Without case and punctuation: Range (m) and RANGE_M are both range_m."""
+    return re.sub(r"\W+", "_", field).strip("_").lower()

@@ -1,0 +1,62 @@
+"""All that a run has found, finished: what every writer takes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.domain.model import Model
+from ...core.domain.results import Comparison, CoverageFigures, Placement
+from .deployment import Deployment
+from .grid import CellSize, Grid
+
+
+class Setting(NamedTuple):
+    """One parameter of the run: its id, its label in the dialog, and its value as text."""
+
+    name: str
+    label: str
+    value: str
+
+
+class Record(NamedTuple):
+    """How the run was set up. `command` repeats it in `qgis_process`, where one can."""
+
+    settings: Sequence[Setting]
+    command: str
+
+
+@dataclass(frozen=True)
+class Overview:
+    """The watched window, thinned to the size of a picture.
+
+    The three arrays lie on `grid`. NaN is nodata, and a weight of 0 is not watched.
+    """
+
+    surface_m: NDArray[np.float32]
+    probability: NDArray[np.float32]
+    weights: NDArray[np.float32]
+    grid: Grid
+    cell: CellSize
+
+
+@dataclass(frozen=True)
+class Result:
+    """The arrays of `figures` are in the order of the sensors, the existing ones first."""
+
+    dem_name: str
+    grid: Grid
+    cell: CellSize
+    model: Model
+    deployment: Deployment
+    figures: CoverageFigures
+    record: Record
+    warnings: Sequence[str] = ()
+    # Only where an output that is wanted needs it.
+    overview: Overview | None = None
+    # What the search gave, if there was one. Its cells count from the corner of its own terrain.
+    placement: Placement | None = None
+    comparison: Comparison | None = None

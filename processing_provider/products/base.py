@@ -1,0 +1,94 @@
+"""What an output says of itself, and the kinds of output."""
+
+from __future__ import annotations
+
+from contextlib import contextmanager, nullcontext
+from typing import TYPE_CHECKING, Callable, ClassVar, ContextManager, Iterator, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.domain.model import Model
+from ...core.domain.results import CoverageTile
+from ..log import Log
+from ..mapped.deployment import Deployment
+from ..mapped.fields import RESULT_TAG
+from ..mapped.result import Result
+from ..parameters.declare import Parameter
+from ..styles import Style
+from ..writing.outputs import Outputs
+from ..writing.raster import NO_WHOLE_NUMBER, RasterWriter
+from ..writing.table import Table
+
+if TYPE_CHECKING:
+    from ..reading.study import Study
+
+# Takes a tile, and which of its cells are inside the area and have a height.
+TakeTile = Callable[[CoverageTile, "NDArray[np.bool_]"], None]
+
+
+class Subject(NamedTuple):
+    """What the exact model is run on."""
+
+    study: Study
+    deployment: Deployment
+    model: Model
+    log: Log
+
+
+class Product:
+    """One output. Each run has its own instance, which may keep what it gathers.
+
+    QGIS imports these as it starts, so Numba, SciPy and Matplotlib are imported in the methods.
+    """
+
+    name: ClassVar[str]
+    style: ClassVar[Style | None] = None
+    # Each sensor's part in the coverage, which takes longer to work out than the whole.
+    needs_parts: ClassVar[bool] = True
+    needs_overview: ClassVar[bool] = False
+    needs_matplotlib: ClassVar[bool] = False
+
+    def parameter(self) -> Parameter:
+        raise NotImplementedError
+
+    def gathering(self, subject: Subject, outputs: Outputs) -> ContextManager[TakeTile | None]:
+        """Is open while the exact model runs, and gives what takes each tile, if anything does."""
+        return nullcontext()
+
+    def write(self, result: Result, outputs: Outputs) -> None:
+        """Is called once the result is finished."""
+
+
+class TableProduct(Product):
+    """A vector layer, or a table without geometry."""
+
+    def table(self, result: Result) -> Table:
+        raise NotImplementedError
+
+    def write(self, result: Result, outputs: Outputs) -> None:
+        outputs.write_table(self.name, self.table(result))
+
+
+class RasterProduct(Product):
+    """A raster of the watched window. It may not fit in memory, so it is written by tiles."""
+
+    whole_numbers: ClassVar[bool] = False
+
+    def title(self) -> str:
+        """Heads the legend."""
+        raise NotImplementedError
+
+    def values(self, tile: CoverageTile, subject: Subject) -> NDArray:
+        raise NotImplementedError
+
+    @contextmanager
+    def gathering(self, subject: Subject, outputs: Outputs) -> Iterator[TakeTile]:
+        grid, window = subject.study.grid, subject.study.watched.window
+        nodata = NO_WHOLE_NUMBER if self.whole_numbers else np.nan
+        with RasterWriter(outputs.file(self.name), grid, window, self.whole_numbers) as writer:
+            writer.dataset.SetMetadataItem(RESULT_TAG, self.name)
+            writer.dataset.GetRasterBand(1).SetDescription(self.title())
+            yield lambda tile, is_shown: writer.write(
+                tile.window, np.where(is_shown, self.values(tile, subject), nodata)
+            )

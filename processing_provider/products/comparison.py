@@ -1,0 +1,56 @@
+"""The table and the page of a comparison of methods."""
+
+from __future__ import annotations
+
+from ..mapped.result import Result
+from ..parameters.declare import TABLE, Parameter, features_output, page_output
+from ..translation import tr
+from ..writing.columns import column
+from ..writing.outputs import Outputs
+from ..writing.table import Table
+from .base import Product, TableProduct
+
+
+class ComparisonTable(TableProduct):
+    name = "OUTPUT_TABLE"
+
+    def parameter(self) -> Parameter:
+        help_text = tr(
+            "A row for each method: mean, standard deviation and best of its coverage, "
+            "and the CPU seconds and evaluations of a run."
+        )
+        return features_output(self.name, tr("Comparison"), help_text, TABLE, by_default=True)
+
+    def table(self, result: Result) -> Table:
+        """The best mean first."""
+        assert result.comparison is not None
+        summaries = result.comparison.summaries
+        return Table(
+            [
+                column("method", str, [each.method.label for each in summaries]),
+                column("runs", int, [each.runs for each in summaries]),
+                column("mean_pct", float, [each.mean_percent for each in summaries]),
+                column("stdev_pct", float, [each.stdev_percent for each in summaries]),
+                column("best_pct", float, [each.best_percent for each in summaries]),
+                column("cpu_s", float, [each.mean_cpu_s for each in summaries]),
+                column("evals", float, [each.mean_evaluations for each in summaries]),
+            ]
+        )
+
+
+class ComparisonReport(Product):
+    name = "OUTPUT_REPORT"
+    needs_matplotlib = True
+
+    def parameter(self) -> Parameter:
+        help_text = tr("One page with the table, the t-test, and coverage against time.")
+        return page_output(self.name, tr("Report"), help_text, by_default=True)
+
+    def write(self, result: Result, outputs: Outputs) -> None:
+        from ..report.comparison_page import comparison_page
+
+        assert result.comparison is not None
+        page = comparison_page(
+            result.comparison, result.dem_name, result.record.settings, result.warnings
+        )
+        outputs.write_text(self.name, page)

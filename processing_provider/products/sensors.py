@@ -1,0 +1,26 @@
+"""The layer of sensors."""
+
+from __future__ import annotations
+
+from ..mapped.result import Result
+from ..parameters.declare import POINTS, Parameter, features_output
+from ..styles import Level, Style, paint_sensors
+from ..writing.sensors import sensor_table
+from ..writing.table import Table
+from .base import TableProduct
+
+
+class SensorLayer(TableProduct):
+    """Each algorithm has its own words for it."""
+
+    name = "OUTPUT_SENSORS"
+    style = Style(paint_sensors, Level.POINTS)
+
+    def __init__(self, label: str, help_text: str, by_default: bool = True) -> None:
+        self._label, self._help_text, self._by_default = label, help_text, by_default
+
+    def parameter(self) -> Parameter:
+        return features_output(self.name, self._label, self._help_text, POINTS, self._by_default)
+
+    def table(self, result: Result) -> Table:
+        return sensor_table(result.deployment, result.figures, result.grid.crs)

@@ -1,0 +1,58 @@
+"""The layer of wedges that show where each sensor looks."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
+
+from ..mapped.deployment import MappedSensor
+from ..mapped.grid import CellSize, Grid
+from ..mapped.result import Result
+from ..parameters.declare import POLYGONS, Parameter, features_output
+from ..styles import Level, Style, paint_views
+from ..translation import tr
+from ..writing.sensors import sensor_columns
+from ..writing.table import Table
+from .base import TableProduct
+
+_ARC_STEP_DEG = 3
+
+
+class ViewLayer(TableProduct):
+    name = "OUTPUT_VIEWS"
+    style = Style(paint_views, Level.AREAS)
+
+    def parameter(self) -> Parameter:
+        help_text = tr(
+            "A wedge for each sensor: its range and field of view, whatever the terrain hides."
+        )
+        return features_output(self.name, tr("Fields of view"), help_text, POLYGONS)
+
+    def table(self, result: Result) -> Table:
+        wedges = [wedge(each, result.grid, result.cell) for each in result.deployment.sensors]
+        columns = sensor_columns(result.deployment, result.figures)
+        return Table(columns, wedges, QgsWkbTypes.Type.Polygon, result.grid.crs)
+
+
+def wedge(mapped: MappedSensor, grid: Grid, cell: CellSize) -> QgsGeometry:
+    """From the minimum range out to the range, in metres on the ground whatever the CRS."""
+    kind = mapped.sensor.kind
+    offsets_deg = (
+        np.linspace(-0.5, 0.5, math.ceil(kind.hfov_deg / _ARC_STEP_DEG) + 1) * kind.hfov_deg
+    )
+    bearings = np.radians(mapped.sensor.azimuth_deg + offsets_deg)
+    row, col = grid.to_cells(mapped.point.x(), mapped.point.y())
+
+    def arc(radius_m: float) -> list[QgsPointXY]:
+        rows = row - radius_m * np.cos(bearings) / cell.height_m
+        cols = col + radius_m * np.sin(bearings) / cell.width_m
+        return [QgsPointXY(x, y) for x, y in zip(*grid.to_map(rows, cols))]
+
+    outer, inner = arc(kind.range_m), arc(kind.min_range_m)[::-1] if kind.min_range_m else []
+    if kind.pans:
+        rings = [outer + (inner or [QgsPointXY(mapped.point)])]
+    else:
+        rings = [ring[:-1] for ring in (outer, inner) if ring]
+    return QgsGeometry.fromPolygonXY([[*ring, ring[0]] for ring in rings])

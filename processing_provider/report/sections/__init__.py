@@ -1,0 +1,1 @@
+"""The parts of the report on a layout. Each `section` is empty where it has nothing to say."""

@@ -1,0 +1,40 @@
+"""The main figures, and the warnings that qualify them."""
+
+from __future__ import annotations
+
+from ....core.domain.results import COVERED
+from ...mapped.crs import name_of
+from ...mapped.result import Result
+from ...translation import tr
+from ..markup import Html, element, key_figures, warnings_section
+from ..quantities import area
+
+
+def section(result: Result) -> list[Html]:
+    figures = result.figures
+    existing_count = result.deployment.existing_count
+    new_count = len(result.deployment.sensors) - existing_count
+    values = {
+        tr("Coverage"): f"{figures.percent:.2f}%",
+        tr("Area covered"): area(figures.covered_m2),
+        tr("Area watched"): area(figures.watched_m2),
+    }
+    if existing_count:
+        values[tr("Sensors, existing + new")] = f"{existing_count} + {new_count}"
+    else:
+        values[tr("Sensors")] = str(new_count)
+    meaning = tr(
+        "Coverage is the mean probability of detection over the watched area, weighted by "
+        "importance. A place counts as covered where that probability is at least {:.0%}."
+    )
+    source = tr("Terrain: {dem}. Coordinates: {crs}.").format(
+        dem=result.dem_name, crs=name_of(result.grid.crs)
+    )
+    up_deg = round(result.cell.up_deg) % 360
+    north = tr("The map's top faces {}°.").format(up_deg) if up_deg else tr("Grid north is up.")
+    return [
+        element("p", f"{source} {north}"),
+        key_figures(values),
+        element("p", meaning.format(COVERED)),
+        *warnings_section(result.warnings),
+    ]
