@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,7 @@ class CoverageTile:
     count: NDArray[np.int32]  # sensors that each cover the cell at COVERED or more
     best: NDArray[np.int32]  # index of the sensor that covers it best, or NO_SENSOR
     weights: NDArray[np.float32]
+    extras: dict[type, Any] = field(default_factory=dict)  # by the class that works each out
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class CoverageFigures:
     alone_percent: NDArray[np.float64]  # what the sensor detects, whatever the redundancy
     unique_percent: NDArray[np.float64]  # points lost without it
     cumulative_percent: NDArray[np.float64]  # coverage by it and all before it
+    twice_percent: float | None = None  # detected by two sensors or more, if that was asked for
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from ..runtime.errors import InputError
 from ..search.context import SearchContext
 from ..search.layout import Layout, sensors_of
 from ..search.sampling import Sampler
-from ..sensing.tiled_coverage import rehearse_coverage, sum_tiles
+from ..sensing.tiled_coverage import Needs, rehearse_coverage, sum_tiles
 from .automatic import method as automatic
 from .published import annealing, cmaes, lattice, lbfgs
 
@@ -57,6 +57,7 @@ def exact_percent(problem: Problem, layout: Layout, context: SearchContext) -> f
         per_sensor=False,
         workers=context.workers,
         monitor=context.monitor,
+        needs=Needs.of(problem.targets.needs),
     ).percent
 
 

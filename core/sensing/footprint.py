@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..domain.model import Model
 from ..domain.sensor import Sensor
 from ..domain.terrain import reach_window
 from ..domain.window import Window
 from ..runtime.jit import as_int, inner_kernel, kernel
 from ..visibility import viewshed
-from ..visibility.scene import Eye, Scene, cell_index, offset_m, target_rise_m, wrapped_deg
+from ..visibility.scene import Eye, Scene, cell_index, need_of, offset_m, target_rise_m, wrapped_deg
 from .membership import Optics, angular_membership, range_membership
+from .picture import axes_of, bearing_span_deg, picture_angles_deg
 
 # Bearings whose membership is under this are not looked at.
 _NEGLIGIBLE_PAN = 1e-6
@@ -29,27 +31,28 @@ class Footprint(NamedTuple):
 
 
 class VisibleCells:
-    """The cells of `frame` that a sensor sees, as it stands or turned by up to `slack_deg`."""
+    """The cells of `frame` that a sensor sees, as it stands or turned by up to `slack_deg`.
+
+    It may also tilt by as large a share of its field of view.
+    """
 
     def __init__(
-        self, scene: Scene, sensor: Sensor, crisp: bool, frame: Window, slack_deg: float = 0.0
+        self, scene: Scene, sensor: Sensor, model: Model, frame: Window, slack_deg: float = 0.0
     ) -> None:
         kind = sensor.kind
-        self._scene, self._frame, self._optics = scene, frame, Optics.of(kind, crisp)
-        ground_m = scene.ground_m.reshape(scene.window.shape)
-        self._eye = Eye(
-            sensor.row,
-            sensor.col,
-            ground_m[sensor.cell.relative_to(scene.window).slices].item() + kind.height_m,
-            float(kind.target_height_m),
-            float(kind.reach_m(crisp)),
-            sensor.azimuth_deg,
-            min(self._optics.pan.span_deg(_NEGLIGIBLE_PAN) + slack_deg, 180.0),
-        )
+        self._scene, self._frame, self._optics = scene, frame, Optics.of(kind, model.crisp)
+        self._takes_picture = bool(model.takes_picture(kind))
+        span_deg = self._optics.pan.span_deg(_NEGLIGIBLE_PAN)
+        if self._takes_picture:
+            steepest_deg = abs(sensor.tilt_deg) + slack_deg * kind.vfov_deg / kind.hfov_deg
+            half_height_deg = self._optics.tilt.span_deg(_NEGLIGIBLE_PAN)
+            span_deg = bearing_span_deg(span_deg, half_height_deg, steepest_deg)
+        reach_m = kind.reach_m(model.crisp, least_need=scene.least_need)
+        self._eye = eye_of(scene, sensor, reach_m, min(span_deg + slack_deg, 180.0))
         box = reach_window(sensor.cell, self._eye.reach_m, scene.cell_width_m, scene.cell_height_m)
         box = box.intersection(frame)
         self.cells: NDArray[np.uint32] = np.empty(0, np.uint32)
-        if box.cell_count:
+        if box.cell_count and not kind.relay:
             seen = np.flatnonzero(viewshed(scene, self._eye, box))
             self.cells = np.empty(len(seen), np.uint32)
             _reframe(seen, box, frame, self.cells)
@@ -62,12 +65,38 @@ class VisibleCells:
     def footprint(self, azimuth_deg: float, tilt_deg: float) -> Footprint:
         footprint = Footprint(self.cells, np.empty(len(self.cells), np.float32))
         eye = self._eye._replace(azimuth_deg=float(azimuth_deg))
-        _detect(self._scene, eye, self._optics, float(tilt_deg), self._frame, footprint)
+        view = self._optics, float(tilt_deg), self._takes_picture
+        _detect(self._scene, eye, *view, self._frame, footprint)
         return footprint
 
+    def distances_m(self) -> NDArray[np.float64]:
+        """In 3-D, to the target on each of the cells."""
+        distances_m = np.empty(len(self.cells))
+        cells = rows_and_cols(self.cells, self._frame)
+        _measure(self._scene, self._eye, self._optics, *cells, distances_m)
+        return distances_m
 
-def footprint_of(scene: Scene, sensor: Sensor, crisp: bool, frame: Window) -> Footprint:
-    return VisibleCells(scene, sensor, crisp, frame).footprint(sensor.azimuth_deg, sensor.tilt_deg)
+
+def footprint_of(scene: Scene, sensor: Sensor, model: Model, frame: Window) -> Footprint:
+    return VisibleCells(scene, sensor, model, frame).footprint(sensor.azimuth_deg, sensor.tilt_deg)
+
+
+def eye_of(scene: Scene, sensor: Sensor, reach_m: float, span_deg: float = 180.0) -> Eye:
+    ground_m = scene.ground_m.reshape(scene.window.shape)
+    return Eye(
+        sensor.row,
+        sensor.col,
+        ground_m[sensor.cell.relative_to(scene.window).slices].item() + sensor.kind.height_m,
+        float(sensor.kind.target_height_m),
+        float(reach_m),
+        sensor.azimuth_deg,
+        float(span_deg),
+    )
+
+
+def rows_and_cols(cells: NDArray[np.uint32], frame: Window) -> tuple[NDArray, NDArray]:
+    rows, cols = np.divmod(cells.astype(np.int64), frame.shape[1])
+    return rows + frame.top, cols + frame.left
 
 
 @inner_kernel
@@ -78,10 +107,12 @@ def sighting(
     east_m, north_m = offset_m(scene, eye, row, col)
     flat_m2 = east_m**2 + north_m**2
     flat_m = math.sqrt(flat_m2)
-    up_m = target_rise_m(scene, eye, cell_index(scene.window, row, col), flat_m2)
+    cell = cell_index(scene.window, row, col)
+    up_m = target_rise_m(scene, eye, cell, flat_m2)
     if flat_m > eye.reach_m:
         return 0.0, flat_m, up_m
-    return range_membership(optics, math.sqrt(flat_m2 + up_m**2)), flat_m, up_m
+    distance_m = math.sqrt(flat_m2 + up_m**2)
+    return range_membership(optics, need_of(scene, cell), flat_m, distance_m), flat_m, up_m
 
 
 @kernel
@@ -98,9 +129,15 @@ def _reframe(seen: NDArray[np.intp], box: Window, frame: Window, cells: NDArray[
 
 @kernel
 def _detect(
-    scene: Scene, eye: Eye, optics: Optics, tilt_deg: float, frame: Window, footprint: Footprint
+    scene: Scene,
+    eye: Eye,
+    optics: Optics,
+    tilt_deg: float,
+    takes_picture: bool,
+    frame: Window,
+    footprint: Footprint,
 ) -> None:
-    width = frame.right - frame.left
+    width, axes = frame.right - frame.left, axes_of(eye.azimuth_deg, tilt_deg)
     row, row_end = frame.top, width
     for index in range(len(footprint.cells)):
         cell = as_int(footprint.cells[index])
@@ -108,11 +145,25 @@ def _detect(
             row, row_end = row + 1, row_end + width
         col = frame.right + cell - row_end
         chance, flat_m, up_m = sighting(scene, eye, optics, row, col)
-        if optics.pan.limited and flat_m > 0 and chance > 0:
-            east_m, north_m = offset_m(scene, eye, row, col)
-            bearing_deg = math.degrees(math.atan2(east_m, north_m))
-            chance *= angular_membership(optics.pan, wrapped_deg(bearing_deg - eye.azimuth_deg))
-        if optics.tilt.limited and chance > 0:
-            elevation_deg = math.degrees(math.atan2(up_m, flat_m))
-            chance *= angular_membership(optics.tilt, elevation_deg - tilt_deg)
+        east_m, north_m = offset_m(scene, eye, row, col)
+        if takes_picture and chance > 0:
+            right_deg, above_deg = picture_angles_deg(axes, east_m, north_m, up_m)
+            chance *= angular_membership(optics.pan, right_deg)
+            chance *= angular_membership(optics.tilt, above_deg)
+        elif chance > 0:
+            if optics.pan.limited and flat_m > 0:
+                bearing_deg = math.degrees(math.atan2(east_m, north_m))
+                chance *= angular_membership(optics.pan, wrapped_deg(bearing_deg - eye.azimuth_deg))
+            if optics.tilt.limited and chance > 0:
+                elevation_deg = math.degrees(math.atan2(up_m, flat_m))
+                chance *= angular_membership(optics.tilt, elevation_deg - tilt_deg)
         footprint.chances[index] = chance
+
+
+@kernel
+def _measure(
+    scene: Scene, eye: Eye, optics: Optics, rows: NDArray, cols: NDArray, distances_m: NDArray
+) -> None:
+    for index in range(len(rows)):
+        _, flat_m, up_m = sighting(scene, eye, optics, rows[index], cols[index])
+        distances_m[index] = math.hypot(flat_m, up_m)

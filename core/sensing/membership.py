@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from ..domain.sensor import SensorType, fade_width
+from ..domain.sensor import LONGEST_M, NEGLIGIBLE_MEMBERSHIP, SHARPNESS, SensorType, fade_width
 from ..runtime.jit import inner_kernel
 
 # An angle exactly on the edge of a crisp field of view is inside it, despite rounding.
 _EDGE_DEG = 1e-9
 # Past this argument the logistic function is within 1e-9 of 0 or 1.
 _SATURATED = 21.0
+# The argument of the range membership at which detection is cut off.
+_CUT_OFF = -fade_width(1.0, NEGLIGIBLE_MEMBERSHIP)
 
 
 class AngularLimit(NamedTuple):
@@ -30,6 +32,14 @@ class AngularLimit(NamedTuple):
         return min(self.half_deg + fade_deg, 180.0)
 
 
+class Detail(NamedTuple):
+    """How a camera's range follows from a cell's need, as in `SensorType.range_for`."""
+
+    pixels_per_m_at_1_m: float  # 0 if the range is the same on every cell
+    range_cap_m: float
+    slope_per_m: float  # 0 if it follows the range
+
+
 class Optics(NamedTuple):
     """A sensor type and its membership, in the form that kernels take."""
 
@@ -39,6 +49,7 @@ class Optics(NamedTuple):
     range_slope_per_m: float
     pan: AngularLimit
     tilt: AngularLimit
+    detail: Detail
 
     @classmethod
     def of(cls, kind: SensorType, crisp: bool) -> Optics:
@@ -47,10 +58,15 @@ class Optics(NamedTuple):
         return cls(
             crisp,
             float(kind.range_m),
-            float(kind.min_range_m),
+            math.inf if kind.relay else float(kind.min_range_m),
             range_slope,
             AngularLimit(bool(kind.pans), crisp, float(kind.hfov_deg) / 2, pan_slope),
             AngularLimit(bool(kind.tilts), crisp, float(kind.vfov_deg) / 2, tilt_slope),
+            Detail(
+                float(kind.pixels_per_m_at_1_m),
+                float(kind.range_cap_m or LONGEST_M),
+                float(kind.range_slope_per_m or 0.0),
+            ),
         )
 
 
@@ -64,13 +80,19 @@ def _logistic(x: float) -> float:
 
 
 @inner_kernel
-def range_membership(optics: Optics, distance_m: float) -> float:
-    """μd, for the 3-D distance to the target."""
+def range_membership(optics: Optics, need: float, flat_m: float, distance_m: float) -> float:
+    """μd, for a target with that need (0 for none) at that horizontal and 3-D distance."""
     if distance_m < optics.min_range_m:
         return 0.0
+    range_m, slope_per_m, detail = optics.range_m, optics.range_slope_per_m, optics.detail
+    if need > 0 and detail.pixels_per_m_at_1_m > 0:
+        range_m = min(detail.pixels_per_m_at_1_m / need, detail.range_cap_m)
+        slope_per_m = detail.slope_per_m if detail.slope_per_m > 0 else SHARPNESS / range_m
     if optics.crisp:
-        return 1.0 if distance_m <= optics.range_m else 0.0
-    return _logistic(optics.range_slope_per_m * (optics.range_m - distance_m))
+        return 1.0 if distance_m <= range_m else 0.0
+    if slope_per_m * (range_m - flat_m) < _CUT_OFF:
+        return 0.0
+    return _logistic(slope_per_m * (range_m - distance_m))
 
 
 @inner_kernel

@@ -14,6 +14,7 @@ from ..domain.window import Window
 from ..runtime.jit import kernel
 from ..runtime.monitor import Monitor, checkpoint
 from ..visibility.scene import Scene
+from .extras import Extra
 from .footprint import Footprint, footprint_of
 from .poisson_binomial import Distribution, include, include_each, unwatched
 
@@ -27,6 +28,7 @@ class TileTask(NamedTuple):
     sensors: dict[int, Sensor]
     weights: NDArray[np.float32]
     per_sensor: bool
+    extras: tuple[type[Extra], ...] = ()
 
 
 class TileSums(NamedTuple):
@@ -62,9 +64,12 @@ def cover_tile(task: TileTask, monitor: Monitor) -> TileSums:
     indices = list(task.sensors) if task.per_sensor else []
     parts, passed = np.zeros((3, len(indices))), []
     exactly = unwatched(window.cell_count, redundancy)
+    extras = [extra(task.scene, task.model, window) for extra in task.extras]
     for place, (index, sensor) in enumerate(task.sensors.items()):
         checkpoint(monitor, place / len(task.sensors))
-        footprint = footprint_of(task.scene, sensor, task.model.crisp, window)
+        footprint = footprint_of(task.scene, sensor, task.model, window)
+        for extra in extras:
+            extra.add(index, sensor, footprint)
         if task.per_sensor:
             before = np.empty((len(footprint.cells), redundancy), np.float32)
             parts[:2, place] = _add_forward(footprint, index, exactly, before, rasters)
@@ -79,7 +84,8 @@ def cover_tile(task: TileTask, monitor: Monitor) -> TileSums:
 
     ground_m = task.scene.ground_m.reshape(task.scene.window.shape)
     probability[np.isnan(ground_m[window.relative_to(task.scene.window).slices])] = np.nan
-    tile = CoverageTile(window, probability, covering, best, task.weights)
+    results: dict[type, object] = {type(extra): extra.result() for extra in extras}
+    tile = CoverageTile(window, probability, covering, best, task.weights, results)
     return TileSums(tile, totals, indices, parts)
 
 

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-from typing import Callable, Iterator, Optional, Sequence
+from typing import Callable, Iterator, NamedTuple, Optional, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..domain.model import LineOfSight, Model
 from ..domain.results import CoverageFigures, CoverageTile
 from ..domain.sensor import Sensor
-from ..domain.targets import target_weights
+from ..domain.targets import least_need_of, target_needs, target_weights
 from ..domain.terrain import Terrain
 from ..domain.window import Window
 from ..runtime.errors import InputError, NothingToWatchError
@@ -19,12 +19,32 @@ from ..runtime.memory import require_memory_to_read
 from ..runtime.monitor import Monitor, SilentMonitor
 from ..runtime.workers import Workers
 from ..visibility.scene import Scene
+from .extras import Extra, SeenTwice
 from .tile_coverage import TileTask, cover_tile
 from .tiling import Block, plan_blocks
 
 ReadTerrain = Callable[[Window], Terrain]
 ReadWeights = Callable[[Window], Optional[ArrayLike]]
 WriteTile = Callable[[CoverageTile], None]
+
+
+class Needs(NamedTuple):
+    """The pixel density that each cell needs, a window at a time."""
+
+    read: Callable[[Window], ArrayLike]
+    least: float  # no need above 0 is lower, which bounds how far a camera can matter
+
+    @classmethod
+    def of(cls, raster: NDArray[np.float32] | None) -> Needs | None:
+        if raster is None:
+            return None
+        return cls(lambda window: raster[window.slices], least_need_of(raster))
+
+    def around(self, window: Window, outer: Window) -> NDArray[np.float32]:
+        """Those of `window`, amid zeros that fill `outer`."""
+        needs = np.zeros(outer.shape, np.float32)
+        needs[window.relative_to(outer).slices] = target_needs(self.read(window), window.shape)
+        return needs
 
 
 def sum_tiles(
@@ -37,11 +57,14 @@ def sum_tiles(
     per_sensor: bool,
     workers: Workers,
     monitor: Monitor,
+    needs: Needs | None = None,
+    extras: Sequence[type[Extra]] = (),
 ) -> CoverageFigures:
     area = Window(*map(int, area))
     corner = read_terrain(Window.of_cell(area.top, area.left))
     cell_m = corner.cell_width_m, corner.cell_height_m
-    blocks = plan_blocks(area, sensors, model, cell_m, per_sensor)
+    least_need = float(np.float32(needs.least)) if needs else 0.0
+    blocks = plan_blocks(area, sensors, model, cell_m, per_sensor, least_need, extras)
     for block in blocks:
         require_memory_to_read(block.terrain_window.shape, corner.has_bare_earth)
 
@@ -49,7 +72,13 @@ def sum_tiles(
         terrain = read_terrain(block.terrain_window)
         if terrain.shape != block.terrain_window.shape:
             raise InputError(f"The terrain of {block.terrain_window} has shape {terrain.shape}.")
-        scene = Scene.of(terrain, model, block.terrain_window)
+        is_reached = any(tile.sensor_indices for tile in block.tiles)
+        own_needs = (
+            needs.around(block.window, block.terrain_window) if needs and is_reached else None
+        )
+        scene = Scene.of(terrain, model, block.terrain_window, own_needs)
+        if scene.least_need and not 0 < least_need <= scene.least_need:
+            raise ValueError(f"A need of {scene.least_need} is under the least, {least_need}")
         ground_m = terrain.ground_m[block.window.relative_to(scene.window).slices]
         weights = target_weights(ground_m, read_weights(block.window))
         for window, indices in block.tiles:
@@ -58,14 +87,19 @@ def sum_tiles(
                     raise misplaced_error(sensor, "on nodata")
             own_weights = np.ascontiguousarray(weights[window.relative_to(block.window).slices])
             own_sensors = {index: sensors[index] for index in indices}
-            yield TileTask(window, scene, model, own_sensors, own_weights, per_sensor)
+            yield TileTask(
+                window, scene, model, own_sensors, own_weights, per_sensor, tuple(extras)
+            )
 
     tasks = (task for block in blocks for task in tasks_of(block))
     totals, parts = np.zeros(4), np.zeros((3, len(sensors) if per_sensor else 0))
+    seen_twice = 0.0
     for sums in workers.map(cover_tile, tasks, sum(len(b.tiles) for b in blocks), monitor):
         write(sums.tile)
         totals += sums.totals
         parts[:, sums.sensor_indices] += sums.parts
+        if SeenTwice in extras:
+            seen_twice += (SeenTwice.of(sums.tile) * sums.tile.weights).sum(dtype=np.float64)
     weight, detected, watched_cells, covered_cells = totals.tolist()
     if weight == 0:
         raise NothingToWatchError
@@ -80,6 +114,7 @@ def sum_tiles(
         alone_percent=alone,
         unique_percent=unique,
         cumulative_percent=np.cumsum(added).clip(max=100),
+        twice_percent=100 * float(seen_twice / weight) if SeenTwice in extras else None,
     )
 
 

@@ -12,6 +12,7 @@ from ..domain.sensor import Sensor
 from ..domain.terrain import reach_window
 from ..domain.window import Window
 from ..runtime.workers import TASK_BYTES
+from .extras import Extra
 
 _BLOCK_SIDE = 2048
 _LARGEST_TILE_SIDE = 1024
@@ -37,15 +38,25 @@ def plan_blocks(
     model: Model,
     cell_m: tuple[float, float],
     per_sensor: bool,
+    least_need: float,
+    extras: Sequence[type[Extra]],
 ) -> list[Block]:
     """The plan depends on the job alone, so sums are taken in one order on any machine.
 
     `cell_m` is a cell's width and height.
     """
-    windows = [reach_window(s.cell, s.kind.reach_m(model.crisp), *cell_m) for s in sensors]
+    reaches_m = {
+        kind: max(
+            [kind.reach_m(model.crisp, least_need=least_need)]
+            + [extra.reach_m(kind, least_need) for extra in extras]
+        )
+        for kind in {sensor.kind for sensor in sensors}
+    }
+    windows = [reach_window(sensor.cell, reaches_m[sensor.kind], *cell_m) for sensor in sensors]
     reaches = np.array([window.intersection(area) for window in windows], np.int64).reshape(-1, 4)
     # For each sensor's part, a tile keeps an index, a chance and a distribution for each cell.
-    most_sightings = TASK_BYTES // (8 + 4 * model.redundancy) if per_sensor else _MOST_SIGHTINGS
+    kept_bytes = per_sensor * (8 + 4 * model.redundancy) + sum(e.bytes_per_sighting for e in extras)
+    most_sightings = TASK_BYTES // kept_bytes if kept_bytes else _MOST_SIGHTINGS
 
     def tiles_of(window: Window, side: int, indices: NDArray[np.intp]) -> Iterator[Tile]:
         overlaps = window.overlaps(reaches[indices])

@@ -46,7 +46,7 @@ def polish(problem: Problem, layout: Layout, context: SearchContext) -> Layout:
             if context.is_out_of_time():
                 return layout
             checkpoint(context.monitor, done / len(layout))
-            footprints[index] = footprint_of(scene, sensors[index], problem.model.crisp, frame)
+            footprints[index] = footprint_of(scene, sensors[index], problem.model, frame)
             if others[index]:
                 include_each(background, *footprints.pop(index))
 
@@ -59,7 +59,7 @@ def polish(problem: Problem, layout: Layout, context: SearchContext) -> Layout:
             )
             checkpoint(own_context.monitor, 0.0)
             slack_deg = _SLACK * problem.kind.hfov_deg
-            visible = VisibleCells(scene, sensors[index], problem.model.crisp, frame, slack_deg)
+            visible = VisibleCells(scene, sensors[index], problem.model, frame, slack_deg)
             del footprints[index]
             worth = _worth(visible.cells, weights, background, list(footprints.values()), exactly)
             sensor = sensors[index] = _best_aim(sensors[index], visible, worth, own_context)

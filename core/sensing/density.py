@@ -1,0 +1,47 @@
+"""The finest detail at which any camera shows each cell."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..domain.model import Model
+from ..domain.sensor import Sensor, SensorType
+from ..domain.window import Window
+from ..visibility.scene import Scene
+from .extras import Extra
+from .footprint import Footprint, VisibleCells
+
+# The lowest band of IEC 62676-4.
+_LEAST_USEFUL_PX_PER_M = 20.0
+# Keeps the density finite on a target at the lens itself.
+_NEAREST_M = 0.1
+
+
+class BestDensity(Extra[NDArray[np.float32]]):
+    """Pixels a metre, or 0. It goes on past a cell's need, to show by how much that is missed."""
+
+    def __init__(self, scene: Scene, model: Model, window: Window) -> None:
+        super().__init__(scene, replace(model, crisp=True, signal=None), window)
+        self._density = np.zeros(window.cell_count, np.float32)
+
+    @staticmethod
+    def reach_m(kind: SensorType, least_need: float) -> float:
+        if kind.pixels is None or kind.relay:
+            return 0.0
+        return max(kind.range_m, kind.range_for(_LEAST_USEFUL_PX_PER_M), kind.range_for(least_need))
+
+    def add(self, index: int, sensor: Sensor, footprint: Footprint) -> None:
+        reach_m = self.reach_m(sensor.kind, self.scene.least_need)
+        if reach_m == 0:
+            return
+        far_sighted = replace(sensor, kind=replace(sensor.kind, range_m=reach_m, pixels=None))
+        visible = VisibleCells(self.scene, far_sighted, self.model, self.window)
+        shown = visible.only(visible.footprint(sensor.azimuth_deg, sensor.tilt_deg).chances > 0)
+        density = sensor.kind.pixels_per_m_at_1_m / shown.distances_m().clip(_NEAREST_M)
+        self._density[shown.cells] = np.maximum(self._density[shown.cells], density)
+
+    def result(self) -> NDArray[np.float32]:
+        return self._density.reshape(self.window.shape)
