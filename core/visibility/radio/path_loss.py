@@ -1,4 +1,4 @@
-"""Free space plus delta-Bullington diffraction: ITU-R P.1812, sections 4.2 and 4.3."""
+"""Free space plus delta-Bullington diffraction: ITU-R P.1812, section 4.3."""
 
 from __future__ import annotations
 
@@ -14,7 +14,9 @@ from .ray import Ray, obstruction_of, ray_over
 from .spherical_earth import clears_sphere, spherical_loss_db
 from .wave import Wave
 
-LOWEST_ANTENNA_M = 1.0
+_LOWEST_ANTENNA_M = 1.0
+# The loss over 1 m at 1 MHz.
+_FREE_SPACE_DB = -27.6
 # Under this diffraction parameter an edge is too far below the ray to matter.
 _HARMLESS_EDGE = -0.78
 
@@ -31,22 +33,23 @@ def path_loss_db(
     if path_steps(path) == 0:
         return 0.0
     points = trace_profile(scene, path, stride, profile)
-    start_m = max(path.start_height_m, LOWEST_ANTENNA_M)
-    end_m = max(path.end_height_m, LOWEST_ANTENNA_M)
+    start_m = max(path.start_height_m, _LOWEST_ANTENNA_M)
+    end_m = max(path.end_height_m, _LOWEST_ANTENNA_M)
     ray = ray_over(wave, profile, points, path_length_m(scene, path), start_m, end_m)
     loss_db = obstacle_loss_db(wave, profile, ray)
     return loss_db + smooth_earth_db(wave, profile, ray) if loss_db <= limit_db else loss_db
 
 
-@inner_kernel
-def free_space_db(wave: Wave, distance_m2: float) -> float:
-    return 10 * math.log10(wave.mhz**2 * distance_m2) - 27.6
+def free_space_reach_m(wave: Wave, loss_db: float) -> float:
+    """How far a wave gets before free space alone has taken `loss_db`."""
+    return 10 ** min((loss_db - _FREE_SPACE_DB) / 20, 100) / wave.mhz
 
 
 @inner_kernel
 def obstacle_loss_db(wave: Wave, profile: Profile, ray: Ray) -> float:
     """Free space plus Bullington's loss over the surface."""
-    free_db = free_space_db(wave, ray.length_m**2 + (ray.end_m - ray.start_m) ** 2)
+    distance_m2 = ray.length_m**2 + (ray.end_m - ray.start_m) ** 2
+    free_db = _FREE_SPACE_DB + 10 * math.log10(wave.mhz**2 * distance_m2)
     return free_db + _bullington_db(wave, ray, profile.along, profile.surface_m)
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from ...domain.model import Model
+from ...domain.radio import Signal
 from ...runtime.jit import as_int, inner_kernel
 from ..scene import Eye, Scene, cell_index
 from .path_loss import path_loss_db
@@ -25,6 +27,11 @@ class Reception(NamedTuple):
     wave: Wave
     budget_db: float
     crisp: bool
+
+    @classmethod
+    def of(cls, signal: Signal, model: Model) -> Reception:
+        wave = Wave.of(signal.mhz, model.body_radius_m)
+        return cls(wave, float(signal.budget_db), bool(model.crisp))
 
 
 @inner_kernel

@@ -1,4 +1,4 @@
-"""Diffraction over a smooth sphere: ITU-R P.1812, sections 4.3.2 and 4.3.3."""
+"""Diffraction over a smooth sphere: ITU-R P.1812, section 4.3."""
 
 from __future__ import annotations
 

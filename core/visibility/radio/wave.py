@@ -9,6 +9,7 @@ from typing import NamedTuple
 _EFFECTIVE_RADIUS_FACTOR = 4 / 3
 # The speed of light as the Recommendations round it.
 _METRES_TIMES_MHZ = 299.8
+_LIGHT_MHZ = 5e8
 _LAND_PERMITTIVITY = 22.0
 _LAND_CONDUCTIVITY_S_PER_M = 0.003
 
@@ -29,3 +30,9 @@ class Wave(NamedTuple):
             admittance *= math.hypot(_LAND_PERMITTIVITY, conduction)
         radius_m = _EFFECTIVE_RADIUS_FACTOR * body_radius_m
         return cls(float(mhz), _METRES_TIMES_MHZ / mhz, radius_m, admittance)
+
+    @classmethod
+    def of_light(cls, drop_per_m2: float) -> Wave:
+        """Bent as a model's lines of sight are, so that links by sight can be ranked and drawn."""
+        radius_m = 1 / (2 * drop_per_m2) if drop_per_m2 else math.inf
+        return cls(_LIGHT_MHZ, _METRES_TIMES_MHZ / _LIGHT_MHZ, radius_m, math.nan)

@@ -1,0 +1,1 @@
+"""Which nodes are linked, and the routes from sensors to gateways."""
