@@ -18,6 +18,7 @@ class Log(Monitor):
 
     def __init__(self, feedback: QgsProcessingFeedback) -> None:
         self._feedback = feedback
+        self.notes: list[str] = []
         self._warned: dict[str, None] = {}
 
     def report(self, fraction: float) -> None:
@@ -31,6 +32,12 @@ class Log(Monitor):
         if message not in self._warned:
             self._warned[message] = None
             self._feedback.pushWarning(message)
+
+    def note(self, message: str) -> None:
+        """State something that was assumed and is no fault. The report repeats it."""
+        if message not in self.notes:
+            self.notes.append(message)
+            self.log(message)
 
     def omit(self, what: str, share: float, remedy: str = "") -> None:
         """Warn that `what`, which is `share` of its whole, from 0 to 1, counts in no figure."""

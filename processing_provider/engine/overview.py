@@ -40,7 +40,7 @@ class OverviewBuilder:
         place = tile.window.relative_to(self._area)
         firsts = np.s_[-place.top % stride :: stride, -place.left % stride :: stride]
         blocks = Window(*(math.ceil(edge / stride) for edge in place)).slices
-        overview.surface_m[blocks] = self._study.dem.read(tile.window)[firsts]
+        overview.surface_m[blocks] = self._study.read_terrain(tile.window).surface_m[firsts]
         is_open = overview.weights[blocks] == 0
         np.copyto(overview.probability[blocks], tile.probability[firsts], where=is_open)
         np.copyto(overview.weights[blocks], tile.weights[firsts], where=is_open)

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+import math
+
 from osgeo import osr
 from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
 
+from ...core.domain.model import EARTH_RADIUS_M
 from ..translation import tr
+
+# Venus, the nearest in size, is 5% smaller.
+_EARTH_TOLERANCE = 0.01
 
 
 def wkt_of(crs: QgsCoordinateReferenceSystem) -> str:
@@ -25,6 +31,20 @@ def metres_per_unit(crs: QgsCoordinateReferenceSystem) -> float:
     if not crs.isValid() or crs.isGeographic():
         return 1.0
     return osr.SpatialReference(wkt_of(crs)).GetLinearUnits()
+
+
+def body_radius_m(crs: QgsCoordinateReferenceSystem) -> float:
+    """The mean radius of the planet or moon that the CRS maps. All the Earth's ellipsoids agree."""
+    reference = osr.SpatialReference(wkt_of(crs))
+    if not (reference.IsProjected() or reference.IsGeographic()):
+        return EARTH_RADIUS_M
+    mean_m = (2 * reference.GetSemiMajor() + reference.GetSemiMinor()) / 3
+    is_earth = math.isclose(mean_m, EARTH_RADIUS_M, rel_tol=_EARTH_TOLERANCE)
+    return EARTH_RADIUS_M if is_earth else mean_m
+
+
+def is_on_earth(crs: QgsCoordinateReferenceSystem) -> bool:
+    return body_radius_m(crs) == EARTH_RADIUS_M
 
 
 def describe_extent(extent: QgsRectangle, crs: QgsCoordinateReferenceSystem) -> str:

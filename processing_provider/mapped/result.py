@@ -55,6 +55,8 @@ class Result:
     figures: CoverageFigures
     record: Record
     warnings: Sequence[str] = ()
+    # What was assumed.
+    notes: Sequence[str] = ()
     # Only where an output that is wanted needs it.
     overview: Overview | None = None
     # What the search gave, if there was one. Its cells count from the corner of its own terrain.

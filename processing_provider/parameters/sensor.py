@@ -25,6 +25,7 @@ LINE_OF_SIGHT = "LINE_OF_SIGHT"
 CURVATURE = "CURVATURE"
 REFRACTION = "REFRACTION"
 REDUNDANCY = "REDUNDANCY"
+AZIMUTH_NORTH = "AZIMUTH_NORTH"
 
 
 def aim() -> list[Parameter]:
@@ -33,8 +34,8 @@ def aim() -> list[Parameter]:
             AZIMUTH,
             tr("Direction (° from north)"),
             tr(
-                "The azimuth: clockwise from the grid north of the DEM's CRS. A sensor that gets "
-                "none, here or from a field, looks all round."
+                "The azimuth, clockwise; an Advanced setting says from which north. A sensor "
+                "that gets none, here or from a field, looks all round."
             ),
             None,
             -360,
@@ -185,5 +186,15 @@ def model() -> list[Parameter]:
             -1,
             1,
             decimals=6,
+        ),
+        choice(
+            AZIMUTH_NORTH,
+            tr("Directions that you give count from"),
+            tr(
+                "Grid north is the top of the DEM's CRS, and true north that of a compass or GPS. "
+                "The field azimuth that the plugin writes always counts from grid north."
+            ),
+            [tr("Grid north"), tr("True north")],
+            0,
         ),
     )

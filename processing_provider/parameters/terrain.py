@@ -5,7 +5,17 @@ from __future__ import annotations
 from qgis.core import QgsProcessingParameterBand, QgsProcessingParameterExtent
 
 from ..translation import tr
-from .declare import POLYGONS, Parameter, advanced, choice, explained, features, raster
+from .declare import (
+    POLYGONS,
+    Parameter,
+    advanced,
+    choice,
+    explained,
+    features,
+    flag,
+    number,
+    raster,
+)
 
 DEM = "DEM"
 BAND = "BAND"
@@ -14,6 +24,8 @@ GROUND = "GROUND"
 AREA = "AREA"
 WEIGHTS = "WEIGHTS"
 EXTENT = "EXTENT"
+WATER_LEVEL = "WATER_LEVEL"
+SKIP_BURIED = "SKIP_BURIED"
 
 
 def dem() -> list[Parameter]:
@@ -81,8 +93,28 @@ def targets() -> list[Parameter]:
                 tr(
                     "Heights without buildings and trees, on any grid. Sensors and targets stand "
                     "on these, while the DEM blocks the view. Without it, they stand on the DEM. "
-                    "Ground under roofs is watched too, unless the area or weights leave it out."
+                    "Ground under roofs is watched too, unless it is left out."
                 ),
+            ),
+            flag(
+                SKIP_BURIED,
+                tr("Leave out targets inside obstacles"),
+                tr(
+                    "With bare earth: do not watch places where the DEM stands higher than the "
+                    "target, such as the ground under a roof."
+                ),
+                False,
+            ),
+            number(
+                WATER_LEVEL,
+                tr("Water level (m)"),
+                tr(
+                    "Lower heights, and nodata, are water at this level. It is watched, and holds "
+                    "no new sensor. Give 0 for the sea."
+                ),
+                None,
+                -100_000,
+                100_000,
             ),
         ),
     ]

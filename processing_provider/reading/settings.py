@@ -9,9 +9,11 @@ from ...core.domain.options import Effort, Options
 from ...core.domain.sensor import SensorType, camera_range_m
 from ...core.runtime.errors import InputError
 from ..inputs import Inputs
+from ..mapped.crs import body_radius_m
 from ..mapped.fields import KIND_ATTRIBUTES
 from ..parameters import placement
 from ..parameters import sensor as names
+from ..parameters.terrain import DEM
 from ..translation import tr
 
 # A sensor's numbers by the name of their parameter; None where one is not set.
@@ -27,6 +29,7 @@ def read_model(inputs: Inputs) -> Model:
         curvature=inputs.flag(names.CURVATURE),
         refraction=inputs.number(names.REFRACTION),
         redundancy=inputs.whole(names.REDUNDANCY),
+        body_radius_m=body_radius_m(inputs.raster(DEM).crs),
     )
 
 

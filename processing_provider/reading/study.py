@@ -13,29 +13,34 @@ from ...core.domain.window import Window
 from ...core.runtime.errors import InputError, NothingToWatchError
 from ..inputs import Inputs
 from ..log import Log
-from ..parameters.terrain import AREA, DEM, GROUND, WEIGHTS
+from ..mapped.ruler import Ruler
+from ..parameters.sensor import AZIMUTH_NORTH, TARGET_HEIGHT
+from ..parameters.terrain import AREA, DEM, GROUND, SKIP_BURIED, WATER_LEVEL, WEIGHTS
 from ..translation import tr
 from .rasters.cell_size import measure_cells
-from .rasters.heights import Heights, open_dem, open_ground
-from .rasters.resampling import Resampled
+from .rasters.heights import open_dem, open_ground
+from .rasters.relief import Relief
 from .targets.area import WatchedArea, read_watched_area
-
-# Bare earth is above the surface by no more than the noise of two surveys.
-_NOISE_M = 1.0
-# A smaller window says nothing of the rasters as a whole.
-_TELLING_CELLS = 100
 
 
 def read_study(inputs: Inputs) -> Study:
     dem = open_dem(inputs)
     watched = read_watched_area(inputs, dem.grid)
     ground = open_ground(inputs, dem) if inputs.is_set(GROUND) else None
-    sources = [
-        f'{inputs.label(name)} "{inputs.layers[name].name}"'
-        for name in (DEM, GROUND, WEIGHTS, AREA)
-        if name in inputs.layers
-    ]
-    return Study(dem, ground, watched, sources, inputs.log)
+    water_level_m = inputs.optional_number(WATER_LEVEL)
+    return Study(
+        Relief(dem, ground, water_level_m, watched.window, inputs.log),
+        watched,
+        inputs.log,
+        target_height_m=inputs.number(TARGET_HEIGHT),
+        skips_buried=inputs.flag(SKIP_BURIED),
+        azimuths_are_true=bool(inputs.choice(AZIMUTH_NORTH)),
+        sources=[
+            f'{inputs.label(name)} "{inputs.layers[name].name}"'
+            for name in (DEM, GROUND, WEIGHTS, AREA)
+            if name in inputs.layers
+        ],
+    )
 
 
 class Study:
@@ -43,33 +48,45 @@ class Study:
 
     def __init__(
         self,
-        dem: Heights,
-        ground: Heights | None,
+        relief: Relief,
         watched: WatchedArea,
-        sources: list[str],
         log: Log,
+        *,
+        target_height_m: float,
+        skips_buried: bool,
+        azimuths_are_true: bool,
+        sources: list[str],
     ) -> None:
-        self.dem, self.grid, self.watched = dem, dem.grid, watched
-        self._sources, self._log = sources, log
-        self.cell = measure_cells(self.grid, watched.window, dem.name, log)
-        self._ground = None
-        if ground is not None:
-            self._ground_name = ground.name
-            self._ground = Resampled(
-                ground.band, ground.read, self.grid, watched.window, log, smooth=True
-            )
+        self.relief, self.dem, self.grid = relief, relief.dem, relief.dem.grid
+        self.watched, self._sources = watched, sources
+        self._target_height_m, self.skips_buried = target_height_m, skips_buried
+        self.azimuths_are_true = azimuths_are_true
+        self.cell = measure_cells(self.grid, watched.window, self.dem.name, log)
+        self.ruler = Ruler(self.grid)
 
     @property
     def has_bare_earth(self) -> bool:
-        return self._ground is not None
+        return self.relief.has_bare_earth
 
     def read_terrain(self, window: Window) -> Terrain:
-        surface_m, ground_m = self.dem.read(window), None
-        if self._ground is not None:
-            ground_m = self._ground.read(window)
-            if window.cell_count >= _TELLING_CELLS:
-                self._check_ground(surface_m, ground_m)
+        surface_m, ground_m, _ = self.relief.read(window)
         return Terrain(surface_m, self.cell.width_m, self.cell.height_m, ground_m)
+
+    def read_water(self, window: Window) -> NDArray[np.bool_] | None:
+        """None without a water level."""
+        return None if self.relief.water_level_m is None else self.relief.read(window).is_water
+
+    def read_weights(self, window: Window) -> NDArray[np.float32] | None:
+        """Those that count. None where every weight is 1."""
+        weights = self.watched.read_weights(window)
+        if not (self.skips_buried and self.has_bare_earth):
+            return weights
+        is_free = ~self.buried(self.read_terrain(window))
+        return is_free.astype(np.float32) if weights is None else weights * is_free
+
+    def buried(self, terrain: Terrain) -> NDArray[np.bool_]:
+        """The cells whose targets lie inside an obstacle."""
+        return terrain.buries(..., self._target_height_m)
 
     @contextmanager
     def naming_layers(self) -> Iterator[None]:
@@ -79,22 +96,3 @@ class Study:
         except NothingToWatchError as error:
             message = tr("{error} Check the values, nodata and CRS of: {layers}.")
             raise InputError(message.format(error=error, layers=", ".join(self._sources))) from None
-
-    def _check_ground(self, surface_m: NDArray, ground_m: NDArray) -> None:
-        names = {"ground": self._ground_name, "dem": self.dem.name}
-        sample = np.s_[:: 1 + len(surface_m) // 1000, :: 1 + surface_m.shape[1] // 1000]
-        surface_m, ground_m = surface_m[sample], ground_m[sample]
-        if (np.isnan(ground_m) & ~np.isnan(surface_m)).any():
-            message = tr(
-                'The bare earth "{ground}" has no height for some cells of "{dem}". They block '
-                "the view, but are not watched, and no sensor can stand on them."
-            )
-            self._log.warn(message.format(**names))
-        gap_m = ground_m - surface_m
-        above, below = np.count_nonzero(gap_m > _NOISE_M), np.count_nonzero(gap_m < -_NOISE_M)
-        if above > max(below, gap_m.size / 100):
-            message = tr(
-                'The bare earth "{ground}" is more often above "{dem}" than below it. Check that '
-                "they are not swapped, and that they share a unit and a vertical datum."
-            )
-            self._log.warn(message.format(**names))

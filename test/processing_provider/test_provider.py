@@ -26,6 +26,9 @@ SHARED = {
     "+CURVATURE": True,
     "+REFRACTION": 1 / 7,
     "+REDUNDANCY": 1,
+    "+WATER_LEVEL": None,
+    "+SKIP_BURIED": False,
+    "+AZIMUTH_NORTH": 0,
 }
 PLACING = {
     **dict.fromkeys(["SITES", "EXCLUDE", "EXISTING", "+TIME_LIMIT", "+ITERATIONS"]),

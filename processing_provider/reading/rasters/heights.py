@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 from osgeo import gdal
@@ -10,6 +12,7 @@ from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
 from ...inputs import Inputs
 from ...log import Log
+from ...mapped.crs import is_on_earth
 from ...mapped.fields import RESULT_TAG
 from ...parameters import terrain as names
 from ...translation import tr
@@ -17,7 +20,9 @@ from .band import Band, value_range
 from .height_unit import HeightUnit, announce, ground_unit, surface_unit
 
 # From under the Dead Sea's shore to over Everest.
-_LOWEST_M, _HIGHEST_M = -500.0, 9000.0
+_EARTH_SPAN_M = -500.0, 9000.0
+# From under the Moon's deepest crater to over Olympus Mons.
+_OTHER_SPAN_M = -12_000.0, 25_000.0
 # Fillers that could be real heights in some unit, so they count only where they could not.
 _DOUBTFUL_FILL_VALUES = (-999.0, 9999.0, 32767.0, 65535.0, 99999.0)
 _PICTURE_BANDS = (gdal.GCI_RedBand, gdal.GCI_GreenBand, gdal.GCI_BlueBand, gdal.GCI_PaletteIndex)
@@ -28,10 +33,13 @@ class Heights:
         self.band, self.unit, self._log = band, unit, log
         self.name, self.grid = band.layer.name, band.grid
         announce(unit, self.name, log)
+        self._lowest_m, self._highest_m = (
+            _EARTH_SPAN_M if is_on_earth(self.grid.crs) else _OTHER_SPAN_M
+        )
         band.fill_values += [
             fill
             for fill in _DOUBTFUL_FILL_VALUES
-            if not _LOWEST_M <= (fill * band.scale + band.offset) * unit.metres <= _HIGHEST_M
+            if not self._is_land((fill * band.scale + band.offset) * unit.metres)
         ]
         if band.layer.dataset.GetMetadataItem(RESULT_TAG):
             message = tr('"{layer}" is a map of coverage, not of heights. Choose the DEM instead.')
@@ -43,19 +51,24 @@ class Heights:
             )
             log.warn(message.format(layer=self.name))
 
-    def read(self, window: Window) -> NDArray[np.float32]:
-        """Metres, with NaN on nodata and beyond the raster."""
+    def read(self, window: Window, floor_m: float = -math.inf) -> NDArray[np.float32]:
+        """Metres, with NaN on nodata and beyond the raster. Under `floor_m` none is in doubt."""
         heights_m = self.band.read(window)
         if self.unit.metres != 1:
             heights_m *= np.float32(self.unit.metres)
         low_m, high_m = value_range(heights_m)
-        if low_m < _LOWEST_M or high_m > _HIGHEST_M:
+        if max(low_m, floor_m) < self._lowest_m or high_m > self._highest_m:
             message = tr(
                 '"{layer}" has heights under {low:g} m or over {high:g} m, which no land has. '
                 "They are used as they are. Check its unit and its nodata value."
             )
-            self._log.warn(message.format(layer=self.name, low=_LOWEST_M, high=_HIGHEST_M))
+            self._log.warn(
+                message.format(layer=self.name, low=self._lowest_m, high=self._highest_m)
+            )
         return heights_m
+
+    def _is_land(self, height_m: float) -> bool:
+        return self._lowest_m <= height_m <= self._highest_m
 
 
 def open_dem(inputs: Inputs) -> Heights:

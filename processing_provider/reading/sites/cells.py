@@ -13,7 +13,7 @@ from ....core.domain.sites import SiteCells
 from ....core.domain.terrain import Terrain
 from ....core.domain.window import Window
 from ..shapes import Shapes
-from .exclusion import Exclusion
+from .exclusion import Exclusion, all_in_water
 
 
 class SiteGroup(NamedTuple):
@@ -41,7 +41,7 @@ class CellSites:
         windows = [group.window for group in groups] or [reach]
         self.window = functools.reduce(Window.union, windows).intersection(reach)
 
-    def on(self, terrain: Terrain, window: Window) -> SiteCells:
+    def on(self, terrain: Terrain, window: Window, is_water: NDArray[np.bool_] | None) -> SiteCells:
         """For the terrain that was read from `window`."""
         allowed = np.zeros(window.shape, bool)
         heights_m = np.full(window.shape, np.nan, np.float32) if self._has_heights else None
@@ -60,6 +60,10 @@ class CellSites:
             allowed[Shapes(self._excluded.polygons).mask(window)] = False
             if count and not allowed.any():
                 raise self._excluded.nothing_left(count)
+        if is_water is not None:
+            if allowed.any() and is_water[allowed].all():
+                raise all_in_water()
+            allowed &= ~is_water
         return SiteCells(allowed, heights_m)
 
 

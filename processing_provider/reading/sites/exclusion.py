@@ -38,3 +38,9 @@ def read_exclusion(inputs: Inputs, grid: Grid, window: Window) -> Exclusion | No
         inputs.log.warn(message.format(layer=features.layer.name))
         return None
     return Exclusion(features.layer.name, polygons)
+
+
+def all_in_water() -> InputError:
+    return InputError(
+        tr("All sites lie in the water. Allow some on land, or lower the water level.")
+    )

@@ -6,6 +6,7 @@ import itertools
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from qgis.core import QgsFeature, QgsGeometry, QgsPoint, QgsSpatialIndex
 
 from ....core.domain.sites import SitePoints
@@ -14,7 +15,7 @@ from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
 from ...translation import tr
 from ..tables.features import Features
-from .exclusion import Exclusion
+from .exclusion import Exclusion, all_in_water
 
 
 class PointSite(NamedTuple):
@@ -51,8 +52,12 @@ class PointSites:
         self._rows, self._cols = np.array([(site.row, site.col) for site in self.points]).T
         self.window = Window.around(self._rows, self._cols)
 
-    def on(self, terrain: Terrain, window: Window) -> SitePoints:
+    def on(
+        self, terrain: Terrain, window: Window, is_water: NDArray[np.bool_] | None
+    ) -> SitePoints:
         """For the terrain that was read from `window`. Names the points that core will drop."""
+        if is_water is not None:
+            self._keep_to_land(is_water, window)
         rows, cols = self._rows - window.top, self._cols - window.left
         heights_m = np.array([site.height_m for site in self.points])
         cells = rows.astype(int), cols.astype(int)
@@ -64,6 +69,15 @@ class PointSites:
                 self._features.skip(site.feature, reason)
         self._features.warn_of_skipped()
         return SitePoints(rows, cols, heights_m)
+
+    def _keep_to_land(self, is_water: NDArray[np.bool_], window: Window) -> None:
+        is_wet = is_water[self._rows.astype(int) - window.top, self._cols.astype(int) - window.left]
+        if is_wet.all():
+            raise all_in_water()
+        for site in itertools.compress(self.points, is_wet):
+            self._features.skip(site.feature, tr("in the water"))
+        self.points = list(itertools.compress(self.points, ~is_wet))
+        self._rows, self._cols = self._rows[~is_wet], self._cols[~is_wet]
 
     def _outside(self, excluded: Exclusion, points: list[PointSite]) -> list[PointSite]:
         """By their true positions, not by their cells."""

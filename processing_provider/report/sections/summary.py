@@ -36,5 +36,6 @@ def section(result: Result) -> list[Html]:
         element("p", f"{source} {north}"),
         key_figures(values),
         element("p", meaning.format(COVERED)),
+        *(element("p", note) for note in result.notes),
         *warnings_section(result.warnings),
     ]

@@ -326,7 +326,7 @@ def test_a_mosaic_that_lost_a_tile(hills, tmp_path, refusal):
     [
         ("+proj=tmerc +lon_0=14.5 +k=1.009 +datum=WGS84", (0, 5e6), 1),
         ("+proj=tmerc +lon_0=14.5 +k=1.25 +ellps=GRS80", (0, 5e6), 1.25),
-        ("+proj=eqc +R=3396190", (0, 400), 1),
+        ("+proj=eqc +R=6371007", (0, 400), 1),
         ("EPSG:27572", (600_000, 2_200_000), 1),
         ("EPSG:3006", (500_000, 6_500_000), 1),
         ("EPSG:5514", (-740_000, -1_040_000), 1),
