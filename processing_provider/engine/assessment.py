@@ -37,8 +37,7 @@ def assess(
     with ExitStack() as files:
         takers = [files.enter_context(each.gathering(subject, outputs)) for each in products]
         takers.append(builder.add if builder else None)
-        needs_parts = any(each.needs_parts for each in products)
-        figures = _cover(subject, list(filter(None, takers)), needs_parts, monitor)
+        figures = _cover(subject, products, list(filter(None, takers)), monitor)
     log.stop_if_cancelled()
     message = tr("Coverage: {percent:.2f}% with {count:,} sensors.")
     log.log(message.format(percent=figures.percent, count=len(deployment.sensors)))
@@ -65,7 +64,7 @@ def assess(
 
 
 def _cover(
-    subject: Subject, takers: list[TakeTile], needs_parts: bool, monitor: Monitor
+    subject: Subject, products: Sequence[Product], takers: list[TakeTile], monitor: Monitor
 ) -> CoverageFigures:
     study, watched = subject.study, subject.study.watched
 
@@ -83,7 +82,8 @@ def _cover(
             study.read_terrain,
             study.read_weights,
             pass_on,
-            per_sensor=needs_parts,
+            extras=list(dict.fromkeys(extra for each in products for extra in each.extras())),
+            per_sensor=any(each.needs_parts for each in products),
             monitor=monitor,
         )
 

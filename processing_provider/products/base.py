@@ -21,6 +21,7 @@ from ..writing.raster import NO_WHOLE_NUMBER, RasterWriter
 from ..writing.table import Table
 
 if TYPE_CHECKING:
+    from ...core.sensing.extras import Extra
     from ..reading.study import Study
 
 # Takes a tile, and which of its cells are inside the area and have a height.
@@ -51,6 +52,10 @@ class Product:
 
     def parameter(self) -> Parameter:
         raise NotImplementedError
+
+    def extras(self) -> list[type[Extra]]:
+        """What each tile must hold for it beside the coverage."""
+        return []
 
     def gathering(self, subject: Subject, outputs: Outputs) -> ContextManager[TakeTile | None]:
         """Is open while the exact model runs, and gives what takes each tile, if anything does."""
