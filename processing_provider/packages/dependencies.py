@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import importlib
+import importlib.metadata
 import importlib.util
+import re
 import sys
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +15,10 @@ from qgis.core import QgsApplication, QgsProcessingException
 
 from ..translation import tr
 
+_OLDEST_NUMBA = "0.56"
 # The name to import, and what to ask pip for.
 REQUIREMENTS = {
-    "numba": "numba>=0.56",
+    "numba": f"numba>={_OLDEST_NUMBA}",
     "scipy": "scipy",
     "matplotlib": "matplotlib",
     "cma": "cma>=3.2,<5",
@@ -39,12 +43,24 @@ def require_packages(needs_cma: bool = False, needs_report: bool = False) -> Non
     """Make the packages of a run importable, or say what is missing and how to get it."""
     cause = tr("The Python package {} {}.")
     causes = [cause.format(name, fault) for name, fault in faults(needs_cma, needs_report).items()]
-    if causes:
+    if not causes:
+        return
+    if any(map(is_signature_refusal, causes)):
+        remedy = tr(
+            "macOS lets this QGIS load only the packages that it came with. Use a QGIS that "
+            "allows others, such as conda-forge's."
+        )
+    else:
         remedy = tr(
             'Run "Install dependencies" once, then try again. It is in the Processing Toolbox '
             "under Sensor Placement (sensorplacement:installdependencies).",
         )
-        raise QgsProcessingException(" ".join([*causes, remedy]))
+    raise QgsProcessingException(" ".join([*causes, remedy]))
+
+
+def is_signature_refusal(error: str) -> bool:
+    """Whether macOS kept a signed program from loading a library of another maker."""
+    return "not valid for use in process" in error
 
 
 def _fault_of(package: str) -> str | None:
@@ -55,8 +71,13 @@ def _fault_of(package: str) -> str | None:
         sys.path.insert(0, str(folder))
         importlib.invalidate_caches()
     try:
-        if importlib.util.find_spec(package) is None:
+        spec = importlib.util.find_spec(package)
+        if spec is None:
             return tr("is not installed")
+        version = _version_of(spec) if package == "numba" else None
+        if version and _series(version) < _series(_OLDEST_NUMBA):
+            fault = tr("is too old: this QGIS has {version}, and {oldest} or later is needed")
+            return fault.format(version=version, oldest=_OLDEST_NUMBA)
         # Importing cma starts pyplot, so that is left to the method that needs it.
         if package != "cma":
             importlib.import_module(package)
@@ -64,3 +85,15 @@ def _fault_of(package: str) -> str | None:
         fault = tr("is installed but does not load ({})")
         return fault.format(f"{type(error).__name__}: {error}")
     return None
+
+
+def _version_of(spec: ModuleSpec) -> str:
+    """Without importing it if possible, as a loaded package stays until QGIS is restarted."""
+    beside = [str(Path(folder).parent) for folder in spec.submodule_search_locations or ()]
+    for distribution in importlib.metadata.distributions(name=spec.name, path=beside):
+        return distribution.version
+    return importlib.import_module(spec.name).__version__
+
+
+def _series(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)[:2]]

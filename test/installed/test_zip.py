@@ -34,6 +34,8 @@ import json, sys
 from qgis.core import QgsApplication
 application = QgsApplication([], False)
 application.initQgis()
+import numpy.typing
+del numpy.typing.NDArray  # as in NumPy 1.20
 import sensor_placement
 counts = []
 for attempt in range(2):
