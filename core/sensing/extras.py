@@ -13,7 +13,7 @@ from ..domain.results import CoverageTile
 from ..domain.sensor import Sensor, SensorType
 from ..domain.window import Window
 from ..visibility.scene import Scene
-from .footprint import Footprint, rows_and_cols
+from .footprint import Footprint, VisibleCells, rows_and_cols
 from .poisson_binomial import include_each, unwatched
 
 Result = TypeVar("Result")
@@ -33,9 +33,13 @@ class Extra(ABC, Generic[Result]):
         """How far a sensor matters, where that is further than it covers."""
         return 0.0
 
-    @abstractmethod
+    def see(self, sensor: Sensor, visible: VisibleCells) -> None:
+        """Take what a sensor has in sight, or its path losses."""
+        return
+
     def add(self, index: int, sensor: Sensor, footprint: Footprint) -> None:
         """Take a sensor, its index among all sensors, and what it detects in the window."""
+        return
 
     @abstractmethod
     def result(self) -> Result:

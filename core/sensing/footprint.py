@@ -15,6 +15,8 @@ from ..domain.terrain import reach_window
 from ..domain.window import Window
 from ..runtime.jit import as_int, inner_kernel, kernel
 from ..visibility import viewshed
+from ..visibility.radio.loss_map import loss_map_db
+from ..visibility.radio.reception import Reception, apply_signal
 from ..visibility.scene import Eye, Scene, cell_index, need_of, offset_m, target_rise_m, wrapped_deg
 from .membership import Optics, angular_membership, range_membership
 from .picture import axes_of, bearing_span_deg, picture_angles_deg
@@ -33,7 +35,8 @@ class Footprint(NamedTuple):
 class VisibleCells:
     """The cells of `frame` that a sensor sees, as it stands or turned by up to `slack_deg`.
 
-    It may also tilt by as large a share of its field of view.
+    It may also tilt by as large a share of its field of view. A signal gets to every cell in
+    reach, with `losses_db`.
     """
 
     def __init__(
@@ -52,17 +55,33 @@ class VisibleCells:
         box = reach_window(sensor.cell, self._eye.reach_m, scene.cell_width_m, scene.cell_height_m)
         box = box.intersection(frame)
         self.cells: NDArray[np.uint32] = np.empty(0, np.uint32)
+        self.losses_db: NDArray[np.float64] = np.empty(0)
+        self._reception = Reception.of(model.signal, model) if model.signal else None
         if box.cell_count and not kind.relay:
-            seen = np.flatnonzero(viewshed(scene, self._eye, box))
+            if self._reception is None:
+                seen = np.flatnonzero(viewshed(scene, self._eye, box))
+            else:
+                losses_db = loss_map_db(scene, self._eye, self._reception.wave, box)
+                seen = np.flatnonzero(np.isfinite(losses_db))
+                self.losses_db = losses_db[seen]
             self.cells = np.empty(len(seen), np.uint32)
             _reframe(seen, box, frame, self.cells)
 
     def only(self, kept: NDArray[np.bool_]) -> VisibleCells:
         narrowed = copy.copy(self)
         narrowed.cells = self.cells[kept]
+        if self._reception is not None:
+            narrowed.losses_db = self.losses_db[kept]
         return narrowed
 
     def footprint(self, azimuth_deg: float, tilt_deg: float) -> Footprint:
+        footprint = self.memberships(azimuth_deg, tilt_deg)
+        if self._reception is not None:
+            apply_signal(self._reception, self.losses_db, footprint.chances)
+        return footprint
+
+    def memberships(self, azimuth_deg: float, tilt_deg: float) -> Footprint:
+        """The footprint by range and field of view alone."""
         footprint = Footprint(self.cells, np.empty(len(self.cells), np.float32))
         eye = self._eye._replace(azimuth_deg=float(azimuth_deg))
         view = self._optics, float(tilt_deg), self._takes_picture

@@ -15,7 +15,7 @@ from ..runtime.jit import kernel
 from ..runtime.monitor import Monitor, checkpoint
 from ..visibility.scene import Scene
 from .extras import Extra
-from .footprint import Footprint, footprint_of
+from .footprint import Footprint, VisibleCells
 from .poisson_binomial import Distribution, include, include_each, unwatched
 
 
@@ -67,8 +67,10 @@ def cover_tile(task: TileTask, monitor: Monitor) -> TileSums:
     extras = [extra(task.scene, task.model, window) for extra in task.extras]
     for place, (index, sensor) in enumerate(task.sensors.items()):
         checkpoint(monitor, place / len(task.sensors))
-        footprint = footprint_of(task.scene, sensor, task.model, window)
+        visible = VisibleCells(task.scene, sensor, task.model, window)
+        footprint = visible.footprint(sensor.azimuth_deg, sensor.tilt_deg)
         for extra in extras:
+            extra.see(sensor, visible)
             extra.add(index, sensor, footprint)
         if task.per_sensor:
             before = np.empty((len(footprint.cells), redundancy), np.float32)

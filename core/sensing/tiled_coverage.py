@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..domain.model import LineOfSight, Model
+from ..domain.radio import Signal
 from ..domain.results import CoverageFigures, CoverageTile
 from ..domain.sensor import Sensor
 from ..domain.targets import least_need_of, target_needs, target_weights
@@ -119,13 +120,19 @@ def sum_tiles(
 
 
 def rehearse_coverage() -> None:
+    _rehearse(Model(), per_sensor=True)
+    _rehearse(Model(line_of_sight=LineOfSight.WHOLE_CELLS), per_sensor=False)
+
+
+def rehearse_signal() -> None:
+    _rehearse(Model(signal=Signal(1000, 100)), per_sensor=False)
+
+
+def _rehearse(model: Model, per_sensor: bool) -> None:
     terrain = Terrain(np.zeros((3, 3)))
-    for model, per_sensor in (Model(), True), (Model(line_of_sight=LineOfSight.WHOLE_CELLS), False):
-        weights, sensors = np.ones(terrain.shape, np.float32), {0: Sensor(1, 1)}
-        task = TileTask(
-            terrain.window, Scene.of(terrain, model), model, sensors, weights, per_sensor
-        )
-        cover_tile(task, SilentMonitor())
+    weights, sensors = np.ones(terrain.shape, np.float32), {0: Sensor(1, 1)}
+    task = TileTask(terrain.window, Scene.of(terrain, model), model, sensors, weights, per_sensor)
+    cover_tile(task, SilentMonitor())
 
 
 def misplaced_error(sensor: Sensor, where: str) -> InputError:

@@ -16,6 +16,8 @@ from .extras import Extra
 
 _BLOCK_SIDE = 2048
 _LARGEST_TILE_SIDE = 1024
+# A signal is traced to each cell, so small tiles waste nothing, and one sensor fills all cores.
+_SIGNAL_TILE_SIDE = 128
 _SMALLEST_TILE_SIDE = 16
 # About a second's work. A cut lets more cores help, but each part sweeps from the sensor again.
 _MOST_SIGHTINGS = 10**8
@@ -62,7 +64,8 @@ def plan_blocks(
         overlaps = window.overlaps(reaches[indices])
         indices = indices[overlaps > 0]
         fits = overlaps.sum() <= most_sightings or side <= _SMALLEST_TILE_SIDE
-        if fits and side <= _LARGEST_TILE_SIDE:
+        largest_side = _SIGNAL_TILE_SIDE if model.signal and len(indices) else _LARGEST_TILE_SIDE
+        if fits and side <= largest_side:
             yield Tile(window, list(map(int, indices)))
         else:
             for quarter in window.squares(side // 2):

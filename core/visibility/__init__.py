@@ -30,6 +30,8 @@ def viewshed(scene: Scene, eye: Eye, box: Window) -> NDArray[np.bool_]:
 def warn_of_slow_rule(
     model: Model, range_m: float, terrain: Terrain, area: Window, monitor: Monitor
 ) -> None:
+    if model.signal is not None:
+        return
     range_cells = min(range_m / min(terrain.cell_width_m, terrain.cell_height_m), max(area.shape))
     if model.line_of_sight == LineOfSight.WHOLE_CELLS and range_cells > _LONG_RANGE_CELLS:
         monitor.warn(

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..domain.terrain import CLEARANCE_M
 from ..domain.window import Window
 from ..runtime.jit import inner_kernel, kernel
-from .scene import Eye, Scene, cell_index, offset_m, rise_m, target_rise_m
+from .scene import Eye, Scene, cell_index, is_in_sector, offset_m, rise_m, target_rise_m
 
 CLEAR = 0
 
@@ -76,19 +76,13 @@ def blocking_step(scene: Scene, eye: Eye, row: int, col: int, target_m: float, h
 @kernel
 def mark_by_rays(scene: Scene, eye: Eye, box: Window, seen: NDArray[np.bool_]) -> None:
     """Set `seen`, the flattened `box`, where a target in reach and in the sector is visible."""
-    axis_east = math.sin(math.radians(eye.azimuth_deg))
-    axis_north = math.cos(math.radians(eye.azimuth_deg))
-    # The margin keeps bearings on the sector's edge.
-    least_cosine = math.cos(math.radians(eye.span_deg)) - 1e-9
     hint = CLEAR
     for row in range(box.top, box.bottom):
         for col in range(box.left, box.right):
+            if not is_in_sector(scene, eye, row, col):
+                continue
             east_m, north_m = offset_m(scene, eye, row, col)
             flat_m2 = east_m**2 + north_m**2
-            flat_m = math.sqrt(flat_m2)
-            ahead_m = east_m * axis_east + north_m * axis_north
-            if flat_m > eye.reach_m or ahead_m < flat_m * least_cosine:
-                continue
             target_m = target_rise_m(scene, eye, cell_index(scene.window, row, col), flat_m2)
             if not math.isnan(target_m):
                 step = blocking_step(scene, eye, row, col, target_m, hint)

@@ -81,6 +81,17 @@ def offset_m(scene: Scene, eye: Eye, row: int, col: int) -> tuple[float, float]:
 
 
 @inner_kernel
+def is_in_sector(scene: Scene, eye: Eye, row: int, col: int) -> bool:
+    """Whether a cell is within the eye's reach, at a bearing that is wanted."""
+    east_m, north_m = offset_m(scene, eye, row, col)
+    flat_m, azimuth = math.sqrt(east_m**2 + north_m**2), math.radians(eye.azimuth_deg)
+    ahead_m = east_m * math.sin(azimuth) + north_m * math.cos(azimuth)
+    # The margin keeps bearings on the sector's edge.
+    least_cosine = math.cos(math.radians(eye.span_deg)) - 1e-9
+    return flat_m <= eye.reach_m and ahead_m >= flat_m * least_cosine
+
+
+@inner_kernel
 def rise_m(scene: Scene, eye: Eye, height_m: float, flat_m2: float) -> float:
     """How far a height at that squared distance is above the eye, on the curved Earth."""
     return height_m - eye.level_m - scene.drop_per_m2 * flat_m2

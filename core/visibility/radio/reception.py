@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ...domain.model import Model
 from ...domain.radio import Signal
-from ...runtime.jit import as_int, inner_kernel
+from ...runtime.jit import as_int, inner_kernel, kernel
 from ..scene import Eye, Scene, cell_index
 from .path_loss import path_loss_db
 from .profile import Path, Profile, path_steps
@@ -60,3 +63,12 @@ def estimated_signal(
     stride = as_int(1 + path_steps(path) // _ESTIMATE_STEPS)
     loss_db = path_loss_db(scene, reception.wave, path, stride, limit_db, profile)
     return chance_of_signal(reception, loss_db) if loss_db <= limit_db else 0.0
+
+
+@kernel
+def apply_signal(
+    reception: Reception, losses_db: NDArray[np.float64], chances: NDArray[np.float32]
+) -> None:
+    """Multiply each chance by that of a signal."""
+    for index in range(len(chances)):
+        chances[index] *= chance_of_signal(reception, losses_db[index])
