@@ -4,7 +4,7 @@ SYSTEM_PYTHON = /usr/bin/python3
 PYTHON = $(CURDIR)/.venv/bin/python
 PLUGIN_SOURCE = __init__.py plugin.py core processing_provider
 
-.PHONY: demo test lint types unit bounds bench package sample docs pictures venv qgis
+.PHONY: demo test lint layers types links unit bounds bench package sample docs pictures venv qgis
 .NOTPARALLEL:
 
 demo: qgis
@@ -12,18 +12,23 @@ demo: qgis
 
 test: lint types unit bounds
 
-lint: venv
+lint: venv layers
 	"$(PYTHON)" -m ruff check .
 	"$(PYTHON)" -m ruff format --check .
 	"$(PYTHON)" -m bandit --quiet --recursive $(PLUGIN_SOURCE)
 
-# mypy names a package after its folder, so it gets links under the plugin's own name.
-types: venv
-	rm -rf build/types && mkdir -p build/types/sensor_placement
-	ln -s $(addprefix ../../../,$(PLUGIN_SOURCE)) build/types/sensor_placement
-	ln -s ../../tools ../../benchmarks build/types
-	cd build/types && "$(PYTHON)" -m mypy --config-file ../../pyproject.toml \
+layers: venv links
+	cd build/links && ../../.venv/bin/lint-imports --no-logo --no-cache ../../pyproject.toml
+
+types: venv layers
+	cd build/links && "$(PYTHON)" -m mypy --config-file ../../pyproject.toml \
 		--explicit-package-bases --cache-dir ../../.mypy_cache sensor_placement tools benchmarks
+
+# Those two name a package after its folder, so they get links under the plugin's own name.
+links:
+	@rm -rf build/links && mkdir -p build/links/sensor_placement
+	@ln -s $(addprefix ../../../,$(PLUGIN_SOURCE)) build/links/sensor_placement
+	@ln -s ../../tools ../../benchmarks build/links
 
 unit: venv
 	"$(PYTHON)" -m pytest

@@ -14,6 +14,7 @@ SHIPPED = (
     "__init__.py",
     "metadata.txt",
     "plugin.py",
+    "py.typed",
     "core/**/*.py",
     "docs/**/*.md",
     "docs/images/*",

@@ -59,9 +59,11 @@ class InstallDependencies(Algorithm):
                 ) from None
 
         # Python cannot let go of a broken copy that it has begun to load.
-        if faults(inputs.flag(WITH_CMA)):
-            inputs.log.warn(tr("Restart QGIS to finish the installation."))
-        else:
+        remaining = faults(inputs.flag(WITH_CMA))
+        for package, fault in remaining.items():
+            message = tr("Restart QGIS to finish the installation. For now, {package} {fault}.")
+            inputs.log.warn(message.format(package=package, fault=fault))
+        if not remaining:
             inputs.log.log(tr("All packages are in place. The plugin is ready."))
         return {INSTALLED: ", ".join(missing)}
 
@@ -69,7 +71,7 @@ class InstallDependencies(Algorithm):
 def _failure(package: str, cause: Exception, command: str) -> str:
     message = tr(
         "{package} could not be installed: {cause}\n"
-        "Check the internet connection and try again. Or run this command in a terminal (on "
-        "Windows, the OSGeo4W Shell) and restart QGIS:\n{command}"
+        "Or run this command in a terminal (on Windows, the OSGeo4W Shell) and restart QGIS:\n"
+        "{command}"
     )
     return message.format(package=package, cause=cause, command=command)

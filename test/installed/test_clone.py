@@ -31,11 +31,8 @@ def test_pip_gives_the_engine_without_qgis(repository, tmp_path):
         "--no-index",
     ]
     subprocess.run([*pip, "--target", target, f"git+{repository.as_uri()}"], check=True)
-    assert {path.name for path in (target / PACKAGE).iterdir()} <= {
-        "__init__.py",
-        "__pycache__",
-        "core",
-    }
+    installed = {path.name for path in (target / PACKAGE).iterdir()} - {"__pycache__"}
+    assert installed == {"__init__.py", "py.typed", "core"}
 
     without_gis = "import sys; sys.modules['qgis'] = sys.modules['osgeo'] = None\n"
     example = code_blocks(ROOT / "docs" / "python.md", "python")[0]
