@@ -94,6 +94,7 @@ class Compare(Algorithm):
         products = self.wanted_products(outputs, needs_cma=Method.CMA_ES in methods)
         from ...core.comparison import compare
         from ..engine.assessment import assess
+        from ..engine.prospects import warn_of_little_reach
         from ..reading.record import read_record
         from ..reading.settings import read_options
         from ..reading.siting import Siting
@@ -102,6 +103,7 @@ class Compare(Algorithm):
         options, runs, log = read_options(inputs), inputs.whole(RUNS), inputs.log
         study = read_study(inputs)
         siting = Siting(inputs, study)
+        warn_of_little_reach(siting.problem, log)
         monitor = PartMonitor(log, 0, _SEARCH)
         comparison = compare(siting.problem, methods, runs, options, monitor=monitor)
         _log_findings(comparison, log)

@@ -17,8 +17,7 @@ from ..products.base import Product, Subject, TakeTile
 from ..translation import tr
 from ..writing.outputs import Outputs
 from .overview import OverviewBuilder
-
-_LOW_PERCENT = 1
+from .prospects import LOW_PERCENT, note_other_planet, warn_of_long_run
 
 
 def assess(
@@ -33,6 +32,8 @@ def assess(
 ) -> Result:
     """Work out what the sensors cover, and write each of `products`."""
     study, deployment, model, log = subject
+    warn_of_long_run(study.watched.window, log)
+    note_other_planet(model, log)
     builder = OverviewBuilder(study) if any(each.needs_overview for each in products) else None
     with ExitStack() as files:
         takers = [files.enter_context(each.gathering(subject, outputs)) for each in products]
@@ -99,11 +100,11 @@ def _explain_low_coverage(
             "{count}. Add sensors, or lower that number."
         )
         log.warn(message.format(redundancy=redundancy, count=count))
-    elif figures.percent < _LOW_PERCENT:
+    elif figures.percent < LOW_PERCENT:
         message = tr(
             "The sensors cover under {low}% of the {area:,.4g} km² that are watched, with a range "
             "of at most {range:,.6g} m. If you expected more, check their range and height, or "
             "choose a smaller area to watch."
         )
         range_m = max(each.sensor.kind.range_m for each in deployment.sensors)
-        log.warn(message.format(low=_LOW_PERCENT, area=figures.watched_m2 / 1e6, range=range_m))
+        log.warn(message.format(low=LOW_PERCENT, area=figures.watched_m2 / 1e6, range=range_m))

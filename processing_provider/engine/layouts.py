@@ -4,20 +4,26 @@ from __future__ import annotations
 
 from typing import Any, Sequence
 
+from qgis.core import QgsWkbTypes
+
 from ...core.domain.options import Method
 from ...core.placement import optimize
 from ...core.runtime.monitor import PartMonitor
 from ..inputs import Inputs
+from ..layers import VectorLayer
 from ..mapped.result import Result
 from ..parameters import placement, results
 from ..products.base import Product, Subject
+from ..reading.checks.roofs import warn_of_roof_edges
 from ..reading.record import read_record
 from ..reading.sensors.layer import read_sensors
 from ..reading.settings import read_model, read_options
+from ..reading.shapes import POLYGON
 from ..reading.siting import Siting
 from ..reading.study import read_study
 from ..writing.outputs import Outputs
 from .assessment import assess
+from .prospects import warn_of_little_reach
 
 # The share of the progress bar that the search takes; the final coverage takes the rest.
 _SEARCH = 0.9
@@ -32,6 +38,7 @@ def check_layout(
 ) -> dict[str, Any]:
     study = read_study(inputs)
     deployment = read_sensors(inputs, sensors_parameter, study, use_fields=use_fields)
+    warn_of_roof_edges(deployment, study, inputs.log)
     subject = Subject(study, deployment, read_model(inputs), inputs.log)
     return _figures(assess(subject, read_record(inputs), products, outputs, inputs.log))
 
@@ -40,6 +47,7 @@ def find_layout(inputs: Inputs, products: Sequence[Product], outputs: Outputs) -
     options, log = read_options(inputs), inputs.log
     study = read_study(inputs)
     siting = Siting(inputs, study)
+    warn_of_little_reach(siting.problem, log)
     found = optimize(
         siting.problem,
         Method(inputs.choice(placement.METHOD)),
@@ -47,13 +55,21 @@ def find_layout(inputs: Inputs, products: Sequence[Product], outputs: Outputs) -
         target_percent=inputs.optional_number(placement.TARGET_COVERAGE),
         monitor=PartMonitor(log, 0, _SEARCH),
     )
-    subject = Subject(study, siting.deployment_with(found.sensors), siting.problem.model, log)
+    deployment = siting.deployment_with(found.sensors)
+    # On any other site the search chose the roof, and meant it.
+    is_mounted = inputs.is_set(placement.SITES) and _has_no_polygons(inputs.vector(placement.SITES))
+    warn_of_roof_edges(deployment if is_mounted else siting.deployment_with([]), study, log)
+    subject = Subject(study, deployment, siting.problem.model, log)
     # Frees the terrain of the search before that of the tiles is read.
     del siting
     monitor = PartMonitor(log, _SEARCH, 1)
     return _figures(
         assess(subject, read_record(inputs), products, outputs, monitor, placement=found)
     )
+
+
+def _has_no_polygons(layer: VectorLayer) -> bool:
+    return QgsWkbTypes.geometryType(layer.wkb_type) != POLYGON
 
 
 def _figures(result: Result) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from ..parameters import sensor as names
 RESULT_TAG = "SENSOR_PLACEMENT_RESULT"
 ID_FIELD = "sensor_id"
 EXISTING_FIELD = "existing"
+GROUND_FIELD = "elev_m"
 # The fields that we write, by the parameter whose value they hold.
 OWN_FIELDS = {
     names.AZIMUTH: "azimuth",

@@ -27,6 +27,9 @@ EXTENT = "EXTENT"
 WATER_LEVEL = "WATER_LEVEL"
 SKIP_BURIED = "SKIP_BURIED"
 
+# From the datum, up or down.
+FARTHEST_WATER_M = 100_000
+
 
 def dem() -> list[Parameter]:
     """The raster, and how to read it."""
@@ -113,8 +116,8 @@ def targets() -> list[Parameter]:
                     "no new sensor. Give 0 for the sea."
                 ),
                 None,
-                -100_000,
-                100_000,
+                -FARTHEST_WATER_M,
+                FARTHEST_WATER_M,
             ),
         ),
     ]

@@ -15,8 +15,10 @@ from ..inputs import Inputs
 from ..log import Log
 from ..mapped.ruler import Ruler
 from ..parameters.sensor import AZIMUTH_NORTH, TARGET_HEIGHT
-from ..parameters.terrain import AREA, DEM, GROUND, SKIP_BURIED, WATER_LEVEL, WEIGHTS
+from ..parameters.terrain import AREA, DEM, EXTENT, GROUND, SKIP_BURIED, WATER_LEVEL, WEIGHTS
 from ..translation import tr
+from .checks.ground import GroundCheck
+from .checks.overhang import report_overhang
 from .rasters.cell_size import measure_cells
 from .rasters.heights import open_dem, open_ground
 from .rasters.relief import Relief
@@ -28,7 +30,7 @@ def read_study(inputs: Inputs) -> Study:
     watched = read_watched_area(inputs, dem.grid)
     ground = open_ground(inputs, dem) if inputs.is_set(GROUND) else None
     water_level_m = inputs.optional_number(WATER_LEVEL)
-    return Study(
+    study = Study(
         Relief(dem, ground, water_level_m, watched.window, inputs.log),
         watched,
         inputs.log,
@@ -41,6 +43,10 @@ def read_study(inputs: Inputs) -> Study:
             if name in inputs.layers
         ],
     )
+    report_overhang(inputs, dem.grid)
+    check = GroundCheck(study.relief, watched, inputs.number(TARGET_HEIGHT), inputs.log)
+    check.report(any(map(inputs.is_set, (AREA, EXTENT, WEIGHTS))), study.skips_buried)
+    return study
 
 
 class Study:

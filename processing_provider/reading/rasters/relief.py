@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.domain.window import Window
+from ....core.runtime.errors import require_between
 from ...log import Log
+from ...parameters.terrain import FARTHEST_WATER_M
 from ...translation import tr
 from .heights import Heights
 from .resampling import Resampled
@@ -40,6 +42,10 @@ class Relief:
         near: Window,
         log: Log,
     ) -> None:
+        if water_level_m is not None:
+            require_between(
+                tr("The water level"), water_level_m, -FARTHEST_WATER_M, FARTHEST_WATER_M
+            )
         self.dem, self.water_level_m, self._log = dem, water_level_m, log
         self._floor_m = -math.inf if water_level_m is None else water_level_m
         self._ground = None

@@ -231,7 +231,7 @@ def test_ground_carries_the_targets_while_the_dem_blocks(hills, town):
     outcome = hills.cover(DEM=town[0], GROUND=hills.dem)
     hills.check(outcome, hills.expected(town[1]))
     assert outcome["COVERAGE_PERCENT"] < hills.expected().percent - 1
-    assert outcome.warnings == ""
+    assert "2% of what is watched lies inside the obstacles" in outcome.warnings
 
 
 def test_finer_ground_in_feet(hills, town):

@@ -1,0 +1,71 @@
+"""Says before the work that it will give nothing useful, or will take long."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...core.domain.model import EARTH_RADIUS_M, Model
+from ...core.domain.problem import Problem
+from ...core.domain.sensor import FULL_HFOV_DEG, SensorType
+from ...core.domain.window import Window
+from ..log import Log
+from ..translation import tr
+
+LOW_PERCENT = 1
+# Read, summed and written with few sensors, as docs/performance.md measures it.
+_CELLS_A_SECOND = 4e7
+_LONG_S = 60
+
+
+def warn_of_little_reach(problem: Problem, log: Log) -> None:
+    """Where even open ground would leave nearly all unseen, as with 30 m of range on 30 m cells."""
+    count, weights = problem.goal.sensor_count, problem.weights
+    if count is None or problem.existing:
+        return
+    kind = max(problem.catalogue.sensor_kinds, key=lambda each: _sector_m2(problem, each))
+    cell_m2 = problem.terrain.cell_width_m * problem.terrain.cell_height_m
+    cells_seen = count * (_sector_m2(problem, kind) / cell_m2 + 1)
+    if 100 * cells_seen * float(weights.max()) >= LOW_PERCENT * weights.sum(dtype=float):
+        return
+    watched_m2, range_m = np.count_nonzero(weights) * cell_m2, problem.targets.longest_range_m(kind)
+    enough_m = range_m * math.sqrt(watched_m2 / (count * _sector_m2(problem, kind)))
+    message = tr(
+        "With a range of {range:,.6g} m, {count:,} sensors can cover under {low}% of the "
+        "{area:,.4g} km² that are watched. To cover much of it, try a range (RANGE) of about "
+        "{enough:.0f} m, and sensors well above the ground. Or watch a smaller area."
+    )
+    log.warn(
+        message.format(
+            range=range_m,
+            count=count,
+            low=LOW_PERCENT,
+            area=watched_m2 / 1e6,
+            enough=float(f"{enough_m:.2g}"),
+        )
+    )
+
+
+def warn_of_long_run(area: Window, log: Log) -> None:
+    seconds = area.cell_count / _CELLS_A_SECOND
+    if seconds >= _LONG_S:
+        message = tr(
+            "Mapping {cells:,} cells will take roughly {minutes:,.0f} minutes, and longer with "
+            'many sensors or a slow disk. To be quicker, give "Area to watch" or "Rectangle to '
+            'watch", or use a coarser DEM.'
+        )
+        log.warn(message.format(cells=area.cell_count, minutes=math.ceil(seconds / 60)))
+
+
+def note_other_planet(model: Model, log: Log) -> None:
+    if model.curvature and model.body_radius_m != EARTH_RADIUS_M:
+        message = tr(
+            "The DEM is not of the Earth: curvature uses its body's radius, {radius:,.0f} km, "
+            "and a refraction of {refraction:.3g}. Where there is no air, give 0 for that."
+        )
+        log.note(message.format(radius=model.body_radius_m / 1000, refraction=model.refraction))
+
+
+def _sector_m2(problem: Problem, kind: SensorType) -> float:
+    return math.pi * problem.targets.longest_range_m(kind) ** 2 * kind.hfov_deg / FULL_HFOV_DEG
