@@ -102,7 +102,7 @@ def _explain_low_coverage(
         log.warn(message.format(redundancy=redundancy, count=count))
     elif figures.percent < LOW_PERCENT:
         message = tr(
-            "The sensors cover under {low}% of the {area:,.4g} km² that are watched, with a range "
+            "The sensors cover under {low}% of the {area:,.6g} km² that are watched, with a range "
             "of at most {range:,.6g} m. If you expected more, check their range and height, or "
             "choose a smaller area to watch."
         )

@@ -14,8 +14,8 @@ from ..log import Log
 from ..translation import tr
 
 LOW_PERCENT = 1
-# Read, summed and written with few sensors, as docs/performance.md measures it.
-_CELLS_A_SECOND = 4e7
+# Reading, summing and writing with few sensors, which more cores hardly speed up.
+_CELLS_A_SECOND = 3e7
 _LONG_S = 60
 
 
@@ -33,7 +33,7 @@ def warn_of_little_reach(problem: Problem, log: Log) -> None:
     enough_m = range_m * math.sqrt(watched_m2 / (count * _sector_m2(problem, kind)))
     message = tr(
         "With a range of {range:,.6g} m, {count:,} sensors can cover under {low}% of the "
-        "{area:,.4g} km² that are watched. To cover much of it, try a range (RANGE) of about "
+        "{area:,.6g} km² that are watched. To cover much of it, try a range (RANGE) of about "
         "{enough:.0f} m, and sensors well above the ground. Or watch a smaller area."
     )
     log.warn(
