@@ -33,6 +33,10 @@ from .translation import tr
 
 _WEB_DRIVERS = ("WMS", "WMTS")
 _ARCHIVES = ("/vsizip/", "/vsigzip/", "/vsitar/")
+TEXT_EXTENSIONS = (".csv", ".txt", ".tsv", ".psv", ".dat")
+_VECTOR_TYPES = ("source", "multilayer")
+# The property of an empty layer that stands in for a text file which QGIS cannot open.
+_STANDS_FOR = "sensor_placement/stands_for"
 
 
 class Layer:
@@ -97,6 +101,19 @@ class VectorLayer(Layer):
         self.source = QgsVectorLayerFeatureSource(layer)
         self.expression_scope = layer.createExpressionContextScope()
         self.only_ids = only_ids
+        self.uri: str = layer.source()
+        self.encoding: str = layer.dataProvider().encoding()
+        self.feature_count: int = layer.featureCount()
+        self.is_one_of_file = bool(self.table) or "|layerid=" in self.uri
+        # Whether reading its file afresh would lose nothing that the user has done in QGIS.
+        self.is_whole_file = (
+            not (layer.isModified() or layer.subsetString())
+            and self.fields.names() == layer.dataProvider().fields().names()
+            and (only_ids is None or len(only_ids) == self.feature_count)
+        )
+        if path := layer.customProperty(_STANDS_FOR):
+            self.name, self.provider = Path(path).stem, "ogr"
+            self.path = self.public_source = path
 
     def close(self) -> None:
         self.source = None
@@ -142,6 +159,19 @@ def load_archived(
             layer = (QgsRasterLayer if is_raster else QgsVectorLayer)(value, Path(value).stem)
             if layer.isValid():
                 context.temporaryLayerStore().addMapLayer(layer)
+        for each in value if isinstance(value, list) else [value]:
+            if isinstance(each, str) and definition and definition.type() in _VECTOR_TYPES:
+                _stand_in_for_text(each, context)
+
+
+def _stand_in_for_text(path: str, context: QgsProcessingContext) -> None:
+    """QGIS opens no .txt and no UTF-16 by its path, but finds a layer that has it for a name."""
+    is_text = Path(path).suffix.lower() in TEXT_EXTENSIONS and gdal.VSIStatL(path) is not None
+    as_vector = QgsProcessingUtils.LayerHint.Vector
+    if is_text and QgsProcessingUtils.mapLayerFromString(path, context, True, as_vector) is None:
+        layer = QgsVectorLayer("None", path, "memory")
+        layer.setCustomProperty(_STANDS_FOR, path)
+        context.temporaryLayerStore().addMapLayer(layer)
 
 
 def complaints_of_layers(
@@ -160,10 +190,7 @@ def unopened(definition: QgsProcessingParameterDefinition, source: object) -> st
     if isinstance(definition, QgsProcessingParameterRasterLayer):
         remedy = tr("Check that it exists, and is a raster that QGIS can show.")
     else:
-        remedy = tr(
-            "Check that it exists, and is a vector layer that QGIS can show. A CSV file must "
-            "start with the names of its fields, and be UTF-8, not UTF-16."
-        )
+        remedy = tr("Check that it exists, and is a vector layer or a table that QGIS can show.")
     message = tr('"{label}" ({name}) cannot be opened: {source}. {remedy}')
     return message.format(
         label=definition.description(), name=definition.name(), source=source, remedy=remedy

@@ -33,11 +33,17 @@ def metres_per_unit(crs: QgsCoordinateReferenceSystem) -> float:
     return osr.SpatialReference(wkt_of(crs)).GetLinearUnits()
 
 
+def is_on_globe(crs: QgsCoordinateReferenceSystem) -> bool:
+    """False for no CRS, and for a site's own grid."""
+    reference = osr.SpatialReference(wkt_of(crs))
+    return bool(reference.IsProjected() or reference.IsGeographic())
+
+
 def body_radius_m(crs: QgsCoordinateReferenceSystem) -> float:
     """The mean radius of the planet or moon that the CRS maps. All the Earth's ellipsoids agree."""
-    reference = osr.SpatialReference(wkt_of(crs))
-    if not (reference.IsProjected() or reference.IsGeographic()):
+    if not is_on_globe(crs):
         return EARTH_RADIUS_M
+    reference = osr.SpatialReference(wkt_of(crs))
     mean_m = (2 * reference.GetSemiMajor() + reference.GetSemiMinor()) / 3
     is_earth = math.isclose(mean_m, EARTH_RADIUS_M, rel_tol=_EARTH_TOLERANCE)
     return EARTH_RADIUS_M if is_earth else mean_m
@@ -52,3 +58,11 @@ def describe_extent(extent: QgsRectangle, crs: QgsCoordinateReferenceSystem) -> 
         f"x {extent.xMinimum():.9g} to {extent.xMaximum():.9g}, "
         f"y {extent.yMinimum():.9g} to {extent.yMaximum():.9g} ({name_of(crs)})"
     )
+
+
+def degrees_crs(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+    """What plain longitudes and latitudes mean: WGS 84, or the degrees of another planet."""
+    if is_on_earth(crs):
+        return QgsCoordinateReferenceSystem("EPSG:4326")
+    geographic = osr.SpatialReference(wkt_of(crs)).CloneGeogCS()
+    return QgsCoordinateReferenceSystem.fromWkt(geographic.ExportToWkt())

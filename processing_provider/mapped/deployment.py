@@ -23,6 +23,9 @@ class MappedSensor:
     site_id: int | None = None
     # Those of the feature that it was read from, if any.
     attributes: list[Any] = field(default_factory=list)
+    # The name of its type, if it has one, and its price if it is to be bought.
+    type_name: str = ""
+    cost: float | None = None
 
 
 @dataclass(frozen=True)

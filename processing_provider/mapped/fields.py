@@ -11,6 +11,14 @@ RESULT_TAG = "SENSOR_PLACEMENT_RESULT"
 ID_FIELD = "sensor_id"
 EXISTING_FIELD = "existing"
 GROUND_FIELD = "elev_m"
+# A layer that has this field is one that we wrote.
+ALONE_FIELD = "alone_pct"
+TYPE_FIELD = "type"
+COST_FIELD = "cost"
+RELAY_FIELD = "relay"
+PIXELS_FIELD = "pixels"
+# A camera's range where nothing needs a density; its range_m is only the cap that was stated.
+USED_RANGE_FIELD = "used_range"
 # The fields that we write, by the parameter whose value they hold.
 OWN_FIELDS = {
     names.AZIMUTH: "azimuth",
@@ -21,6 +29,12 @@ OWN_FIELDS = {
     names.VERTICAL_FOV: "vfov",
     names.TARGET_HEIGHT: "target_hgt",
     names.MIN_RANGE: "radius_in",
+}
+# NULL is the slope that follows from the range or the view. A shapefile has ten letters a name.
+SLOPE_FIELDS = {
+    names.RANGE_SLOPE: "rng_slope",
+    names.PAN_SLOPE: "pan_slope",
+    names.TILT_SLOPE: "tilt_slope",
 }
 # ArcGIS counts these in the DEM's own units.
 ARCGIS_HEIGHTS = {names.SENSOR_HEIGHT: "OFFSETA", names.TARGET_HEIGHT: "OFFSETB"}

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any, Mapping, Optional
-
 from ...core.domain.model import LineOfSight, Model
 from ...core.domain.options import Effort, Options
-from ...core.domain.sensor import SensorType, camera_range_m
-from ...core.runtime.errors import InputError
+from ...core.domain.sensor import SensorType
 from ..inputs import Inputs
 from ..mapped.crs import body_radius_m
 from ..mapped.fields import KIND_ATTRIBUTES
@@ -15,11 +12,7 @@ from ..parameters import placement
 from ..parameters import sensor as names
 from ..parameters.terrain import DEM
 from ..translation import tr
-
-# A sensor's numbers by the name of their parameter; None where one is not set.
-Values = Mapping[str, Optional[float]]
-
-CAMERA = (names.CAMERA_PIXELS, names.PIXEL_DENSITY)
+from .sensors.optics import CAMERA, has_one_range, kind_of, kind_of_one_range
 
 
 def read_model(inputs: Inputs) -> Model:
@@ -45,28 +38,8 @@ def read_options(inputs: Inputs) -> Options:
 def read_kind(inputs: Inputs) -> SensorType:
     """The type of the new sensors."""
     values = {name: inputs.optional_number(name) for name in (*KIND_ATTRIBUTES, *CAMERA)}
-    range_m = range_of_camera(values)
-    if range_m is not None:
-        values[names.RANGE] = range_m
-        inputs.log.log(tr("The camera gives a range of {range:.4g} m.").format(range=range_m))
-    return kind_of(values)
-
-
-def kind_of(values: Values) -> SensorType:
-    attributes: dict[str, Any] = {KIND_ATTRIBUTES[name]: values[name] for name in KIND_ATTRIBUTES}
-    return SensorType(**attributes)
-
-
-def range_of_camera(values: Values) -> float | None:
-    """None where no camera is described."""
-    pixels, density = (values[name] for name in CAMERA)
-    if pixels is None and density is None:
-        return None
-    if pixels is None or density is None:
-        raise InputError(
-            tr(
-                "A camera's range needs both its picture width in pixels and the pixel density. "
-                "Give both, or neither."
-            )
-        )
-    return camera_range_m(pixels, density, values[names.HORIZONTAL_FOV] or 0)
+    is_plain = has_one_range(inputs)
+    kind = kind_of_one_range(values) if is_plain else kind_of(values, states_range=False)
+    if values[names.PIXEL_DENSITY] is not None:
+        inputs.log.log(tr("The camera gives a range of {range:.4g} m.").format(range=kind.range_m))
+    return kind

@@ -110,8 +110,8 @@ def polygons_of(features: Features, grid: Grid, window: Window) -> Iterator[QgsG
     """The layer's polygons near `window`, in columns and rows."""
     for feature in features.read(window):
         for part in features.parts(feature):
-            _require_type(features, feature, part, POLYGON, tr("a polygon"))
-            yield from in_cells(part, grid, window)
+            if _is_of_type(features, feature, part, POLYGON, tr("a polygon")):
+                yield from in_cells(part, grid, window)
     features.warn_of_skipped()
 
 
@@ -121,19 +121,23 @@ def points_of(
     """Each point with its feature, row and column. Those off the DEM are skipped."""
     for feature in chosen:
         for part in features.parts(feature):
-            _require_type(features, feature, part, POINT, tr("a point"))
+            if not _is_of_type(features, feature, part, POINT, tr("a point")):
+                continue
             point = part.vertexAt(0)
             row, col = grid.to_cells(point.x(), point.y())
             if grid.window.holds(row, col):
                 yield feature, point, row, col
             else:
-                features.skip(feature, tr("outside the DEM"))
+                features.skip_outside(feature)
 
 
-def _require_type(
+def _is_of_type(
     features: Features, feature: QgsFeature, part: QgsGeometry, wanted: object, words: str
-) -> None:
-    if part.type() != wanted:
+) -> bool:
+    """Another type is skipped in a drawing, and refused in any other layer."""
+    if part.type() != wanted and features.is_drawing:
+        features.skip(feature, tr("not {wanted}").format(wanted=words))
+    elif part.type() != wanted:
         with features.blaming(feature, tr("geometry")):
             message = tr(
                 "It is a {found}, not {wanted}. Choose another layer, or convert this one."
@@ -141,3 +145,4 @@ def _require_type(
             raise InputError(
                 message.format(found=QgsWkbTypes.displayString(part.wkbType()), wanted=words)
             )
+    return part.type() == wanted

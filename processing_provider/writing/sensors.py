@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsWkbTypes
+from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ...core.domain.results import CoverageFigures
+from ...core.domain.sensor import Sensor
 from ..mapped.deployment import Deployment
 from ..mapped.fields import (
-    ARCGIS_DISTANCES,
-    ARCGIS_HEIGHTS,
+    ALONE_FIELD,
     EXISTING_FIELD,
     GROUND_FIELD,
     ID_FIELD,
     KIND_ATTRIBUTES,
     OWN_FIELDS,
+    SLOPE_FIELDS,
     plain_name,
 )
+from ..mapped.grid import Grid
 from ..parameters import sensor as names
 from .columns import Column, column, portable_column
+from .sensor_details import detail_columns, with_new_sensors
 from .table import Table
 
 # A GeoPackage takes the field of this name for its key.
@@ -29,11 +32,20 @@ _SITE_FIELD = "site_id"
 _NEW_NAMES = {ID_FIELD: "input_id", _SITE_FIELD: "input_site"}
 
 
-def sensor_table(
-    deployment: Deployment, figures: CoverageFigures, crs: QgsCoordinateReferenceSystem
-) -> Table:
+def sensor_table(deployment: Deployment, figures: CoverageFigures, grid: Grid) -> Table:
     """Points, with the fields of the layer that they came from and then ours."""
-    own = sensor_columns(deployment, figures)
+    # A user's own field keeps its place and its values, even where a detail has that name.
+    theirs, details = _users_fields(deployment), detail_columns(deployment, grid)
+    shared = {each.field.name(): each for each in details if each.field.name() in theirs}
+    own = [
+        *sensor_columns(deployment, figures),
+        *(each for each in details if each.field.name() not in shared),
+        *(_kind_column(deployment, name, field) for name, field in SLOPE_FIELDS.items()),
+    ]
+    inherited = _inherited_columns(deployment, own)
+    for index, each in enumerate(inherited):
+        if ours := shared.get(plain_name(each.field.name())):
+            inherited[index] = with_new_sensors(each, ours, deployment)
     points = [each.point.clone() for each in deployment.sensors]
     # Z and M stay if every point has them. New sensors never do.
     types = {point.wkbType() for point in points}
@@ -41,35 +53,48 @@ def sensor_table(
     for point in points:
         point.convertTo(wkb_type)
     geometries = [QgsGeometry(point) for point in points]
-    return Table(_inherited_columns(deployment, own) + own, geometries, wkb_type, crs)
+    return Table(inherited + own, geometries, wkb_type, grid.crs)
 
 
 def sensor_columns(deployment: Deployment, figures: CoverageFigures) -> list[Column]:
     sensors = deployment.sensors
 
     def of_kind(name: str) -> Column:
-        values = [getattr(each.sensor.kind, KIND_ATTRIBUTES[name]) for each in sensors]
-        return column(OWN_FIELDS[name], float, values)
+        return _kind_column(deployment, name, OWN_FIELDS[name])
 
     columns = [
         column(ID_FIELD, int, [each.sensor_id for each in sensors]),
         column(OWN_FIELDS[names.AZIMUTH], float, [each.azimuth_deg for each in sensors]),
         column(OWN_FIELDS[names.TILT], float, [each.sensor.tilt_deg for each in sensors]),
-        *map(of_kind, (names.SENSOR_HEIGHT, names.RANGE, names.HORIZONTAL_FOV, names.VERTICAL_FOV)),
+        of_kind(names.SENSOR_HEIGHT),
+        column(OWN_FIELDS[names.RANGE], float, map(_stated_range_m, deployment.on_grid)),
+        *map(of_kind, (names.HORIZONTAL_FOV, names.VERTICAL_FOV)),
         column(GROUND_FIELD, float, [round(each.ground_m, 4) for each in sensors]),
-        column("alone_pct", float, figures.alone_percent),
+        column(ALONE_FIELD, float, figures.alone_percent),
         column("unique_pct", float, figures.unique_percent),
         column(EXISTING_FIELD, bool, [each.existing for each in sensors]),
     ]
     if any(each.site_id is not None for each in sensors):
         columns.append(column(_SITE_FIELD, int, [each.site_id for each in sensors]))
-    # These two are written only where the layer would otherwise be read back differently.
-    inherited = {plain_name(name) for name in deployment.fields.names()}
-    for name in (names.TARGET_HEIGHT, names.MIN_RANGE):
-        rivals = {OWN_FIELDS[name], {**ARCGIS_HEIGHTS, **ARCGIS_DISTANCES}[name].lower()}
-        if any(of_kind(name).values) or inherited & rivals:
-            columns.append(of_kind(name))
-    return columns
+    return [*columns, of_kind(names.TARGET_HEIGHT), of_kind(names.MIN_RANGE)]
+
+
+def _kind_column(deployment: Deployment, name: str, field: str) -> Column:
+    values = [getattr(each.kind, KIND_ATTRIBUTES[name]) for each in deployment.on_grid]
+    return column(field, float, values)
+
+
+def _stated_range_m(sensor: Sensor) -> float | None:
+    return sensor.kind.range_m if sensor.kind.pixels is None else sensor.kind.range_cap_m
+
+
+def _users_fields(deployment: Deployment) -> list[str]:
+    """In a layer that we wrote, the details that we added lie between two of our fields."""
+    fields = [plain_name(name) for name in deployment.fields.names()]
+    last = SLOPE_FIELDS[names.TILT_SLOPE]
+    if ALONE_FIELD in fields and last in fields:
+        del fields[fields.index(ALONE_FIELD) : fields.index(last)]
+    return fields
 
 
 def _inherited_columns(deployment: Deployment, own: list[Column]) -> list[Column]:

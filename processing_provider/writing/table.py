@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Iterator
 
@@ -22,7 +22,7 @@ from ..gdal_errors import gdal_errors
 from ..inputs import Inputs
 from ..log import Log
 from ..translation import tr
-from .columns import Column
+from .columns import Column, guarded_column
 from .staging import StagedFile, unwritable
 
 _SHAPEFILE_TEXT_BYTES = 254
@@ -76,6 +76,8 @@ def write_file(
     to_file = QgsCoordinateTransform(table.crs, crs, transforms)
     if options.driverName == "ESRI Shapefile":
         _warn_of_long_text(table, file.destination, log)
+    if options.driverName == "CSV":
+        table = replace(table, columns=[guarded_column(each) for each in table.columns])
 
     failure = str(unwritable(file.destination))
     with gdal_errors(failure):

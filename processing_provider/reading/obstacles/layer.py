@@ -11,7 +11,7 @@ from ...parameters.obstacles import TALLEST_M
 from ...translation import tr
 from ..shapes import POINT, in_cells
 from ..tables.features import Features
-from ..tables.numbers import METRES
+from ..tables.units import METRES
 from .shape import ObstacleShape
 from .surface import Obstacle
 

@@ -2,35 +2,66 @@
 
 from __future__ import annotations
 
+from ...mapped.crs import metres_per_unit
 from ...mapped.fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
 from ...parameters import sensor as names
 from ...translation import tr
-from ..tables.features import Features
+from ..study import Study
+from ..tables.records import Records
+from .fields import SPOT_FIELD
+from .values import SensorValues
+from .vocabulary import lookalike_of, meaning_of
 
-# Not read, as their unit or meaning is anyone's guess, but worth a word.
-_LOOKALIKES = {
-    **dict.fromkeys(("bearing", "direction", "heading"), names.AZIMUTH),
-    "pitch": names.TILT,
-    "height": names.SENSOR_HEIGHT,
-    "range": names.RANGE,
-    "fov": names.HORIZONTAL_FOV,
-}
+# Only ArcGIS and the Visibility Analysis plugin have these.
+_FOREIGN_FIELDS = ("OFFSETA", "OFFSETB", "RADIUS2", "AZIMUTH1", SPOT_FIELD, "observ_hgt", "azim_1")
 
 
-def warn_of_lookalikes(features: Features, constant_parameters: list[str]) -> None:
-    message = tr('The {field} of "{layer}" is not used. If it should be, name it "{own}".')
-    for field, name in _LOOKALIKES.items():
-        if name in constant_parameters and features.index_of(field) is not None:
-            label, layer = features.field_label(field), features.layer.name
-            features.log.warn(message.format(field=label, layer=layer, own=OWN_FIELDS[name]))
+def warn_of_fields(records: Records, values: SensorValues, study: Study) -> None:
+    """Call it once all the rows are read. A layer that the plugin wrote has been through this."""
+    if values.fields is None or values.fields.is_plugins:
+        return
+    layer, log = records.layer.name, records.log
+    for field, complaint in values.fields.unreadable.items():
+        message = tr('The {field} of "{layer}" is not used, as none of it can be read; {complaint}')
+        log.warn(message.format(field=records.field_label(field), layer=layer, complaint=complaint))
+    for field in records.fields.names():
+        if field not in values.fields_in_use and field not in values.fields.unreadable:
+            _name_if_lookalike(records, values, field)
+    _warn_of_arcgis_units(records, study.dem.unit.metres, metres_per_unit(study.grid.crs))
 
 
-def warn_of_arcgis_ways(features: Features, height_unit_m: float, map_unit_m: float) -> None:
-    for fields, unit_m in ((ARCGIS_HEIGHTS, height_unit_m), (ARCGIS_DISTANCES, map_unit_m)):
-        present = [field for field in fields.values() if features.index_of(field) is not None]
+def warn_of_vertical_limit(records: Records, values: SensorValues, vfov_deg: float) -> None:
+    """`vfov_deg` is the narrowest of the sensors'."""
+    is_foreign = any(records.field_name(each) in values.fields_in_use for each in _FOREIGN_FIELDS)
+    if is_foreign and not values.has_source(names.VERTICAL_FOV) and vfov_deg < 180:
+        message = tr(
+            'The fields of "{layer}" are those of a tool that sets no vertical limit, but here the '
+            "vertical field of view is {vfov:g}°, which hides the ground under a mast. For that "
+            "tool's result, set the vertical field of view (VERTICAL_FOV) to 180."
+        )
+        records.log.warn(message.format(layer=records.layer.name, vfov=vfov_deg))
+
+
+def _name_if_lookalike(records: Records, values: SensorValues, field: str) -> None:
+    meaning = meaning_of(field)
+    name = meaning.name if meaning else lookalike_of(field)
+    if field.upper() == SPOT_FIELD:
+        name = names.SENSOR_HEIGHT
+    if name is None:
+        return
+    message = tr('The {field} of "{layer}" is not used.')
+    message = message.format(field=records.field_label(field), layer=records.layer.name)
+    if values.has_source(name):
+        records.log.note(message)
+    else:
+        remedy = tr('If it should be, name it "{own}".').format(own=OWN_FIELDS.get(name, name))
+        records.log.warn(f"{message} {remedy}")
+
+
+def _warn_of_arcgis_units(records: Records, height_unit_m: float, map_unit_m: float) -> None:
+    heights = (*ARCGIS_HEIGHTS.values(), SPOT_FIELD)
+    for fields, unit_m in ((heights, height_unit_m), (ARCGIS_DISTANCES.values(), map_unit_m)):
+        present = [field for field in fields if records.index_of(field) is not None]
         if present and unit_m != 1:
             message = tr("As in ArcGIS, the DEM's unit ({metres:.4g} m) holds for the {fields}.")
-            features.log.warn(message.format(metres=unit_m, fields=features.field_label(*present)))
-    if features.index_of("SPOT") is not None:
-        message = tr('The field "SPOT" of "{layer}" is ignored: sensors stand on the ground.')
-        features.log.warn(message.format(layer=features.layer.name))
+            records.log.warn(message.format(metres=unit_m, fields=records.field_label(*present)))

@@ -1,92 +1,198 @@
-"""The fields that give a sensor's values: ours, ArcGIS's and the Visibility Analysis plugin's."""
+"""The fields that give a sensor's values: ours, other tools', and those with plain names."""
 
 from __future__ import annotations
 
-from typing import Callable, NamedTuple
+from collections import defaultdict
+from typing import Callable, Iterator, Sequence
+
+from qgis.core import QgsFeature
 
 from ....core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG
-from ....core.runtime.errors import InputError, require_between
-from ...mapped.fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
+from ....core.runtime.errors import InputError
+from ...mapped.fields import (
+    ALONE_FIELD,
+    ARCGIS_DISTANCES,
+    ARCGIS_HEIGHTS,
+    OWN_FIELDS,
+    PIXELS_FIELD,
+    RELAY_FIELD,
+    SLOPE_FIELDS,
+    USED_RANGE_FIELD,
+)
 from ...parameters import sensor as names
 from ...translation import tr
-from ..tables.numbers import DEGREES, METRES
+from ..tables.directions import as_direction, as_tilt_deg, sector
+from ..tables.numbers import as_number
+from ..tables.records import Records
+from ..tables.units import DEGREES, METRES, Unit
+from .sources import Source, as_value
+from .vocabulary import RELAY, USED_RANGE, Meaning, meaning_of, unit_of
+
+SPOT_FIELD = "SPOT"
+_OSM_TILTS = ("camera:angle", "camera:ang")
 
 
-class Rule(NamedTuple):
-    """How fields give the value of a parameter.
+class FieldSources:
+    """`by_name` lists, for each value, the fields that give it. The first that is not NULL holds.
 
-    `fields` maps each name to its value in a layer that has only the other one of a pair.
+    `unreadable` are fields whose plain name fits, but none of whose values does.
     """
 
-    parameter: str
-    fields: dict[str, float | None]
-    unit: str
-    convert: Callable[..., float] = float
+    def __init__(
+        self, records: Records, rows: Sequence[QgsFeature], height_unit_m: float, map_unit_m: float
+    ) -> None:
+        self._records, self._rows = records, rows
+        self.by_name: dict[str, list[Source]] = defaultdict(list)
+        self.unreadable: dict[str, str] = {}
+        self.is_plugins = self._has(ALONE_FIELD)
+        # The first release wrote neither slopes nor cameras: such fields there are the user's.
+        self.keeps_optics = self.is_plugins and self._has(SLOPE_FIELDS[names.TILT_SLOPE])
 
+        own = dict(OWN_FIELDS)
+        if self.keeps_optics or not self.is_plugins:
+            own.update(SLOPE_FIELDS)
+            self._add_if_readable(RELAY, self._field(RELAY, RELAY_FIELD))
+        for name, field in own.items():
+            self._add(name, self._field(name, field))
+        self._add_arcgis(Unit(METRES.quantity, height_unit_m), Unit(METRES.quantity, map_unit_m))
+        self._add(names.SENSOR_HEIGHT, self._field(names.SENSOR_HEIGHT, "observ_hgt"))
+        self._add(names.RANGE, self._field(names.RANGE, "radius"))
+        self._add_pairs(("azim_1", "azim_2"), ("angle_down", "angle_up"))
+        if self.keeps_optics:
+            self._add(USED_RANGE, self._field(USED_RANGE, USED_RANGE_FIELD))
+            self._add_if_readable(
+                names.CAMERA_PIXELS, self._field(names.CAMERA_PIXELS, PIXELS_FIELD)
+            )
+        if not self.is_plugins:
+            for name, source in self._plainly_named():
+                self._add_if_readable(name, source)
+        for source in self.by_name[names.AZIMUTH]:
+            if len(source.fields) == 1:
+                self._add_width_of_sector(source.fields[0])
 
-_ANGLES = (names.AZIMUTH, names.TILT, names.HORIZONTAL_FOV, names.VERTICAL_FOV)
+    @property
+    def used(self) -> set[str]:
+        """As the layer spells them."""
+        return {field for each in self.by_name.values() for one in each for field in one.fields}
 
+    def _has(self, field: str) -> bool:
+        return self._records.index_of(field) is not None
 
-def unit_of(parameter: str) -> str:
-    """What may follow the number in a text."""
-    return DEGREES if parameter in _ANGLES else METRES if parameter in OWN_FIELDS else ""
+    def _source(self, read: Callable[[QgsFeature], float | None], *fields: str) -> Source:
+        present = tuple(self._records.field_name(field) for field in fields if self._has(field))
+        return Source(self._records.field_label(*present), read, present)
 
+    def _field(self, name: str, field: str, bare_unit: Unit | None = None) -> Source:
+        records = self._records
+        unit = bare_unit or records.unit_of(field, unit_of(name))
+        return self._source(
+            lambda row: as_value(name, records.value(row, field), records.decimal_mark, unit), field
+        )
 
-def rules(height_unit_m: float, map_unit_m: float) -> list[Rule]:
-    """Where several give one value, the first that is not NULL holds."""
-    return [
-        *(Rule(name, {field: None}, unit_of(name)) for name, field in OWN_FIELDS.items()),
-        *(
-            Rule(name, {field: None}, _unit(height_unit_m), lambda height: height * height_unit_m)
-            for name, field in ARCGIS_HEIGHTS.items()
-        ),
+    def _add(self, name: str, source: Source) -> None:
+        if source.fields:
+            self.by_name[name].append(source)
+
+    def _add_if_readable(self, name: str, source: Source) -> None:
+        """A "direction" that is always "inbound" is about something else."""
+        complaint = ""
+        for row in self._rows if source.fields else ():
+            try:
+                if source.read(row) is not None:
+                    return self._add(name, source)
+            except InputError as error:
+                complaint = complaint or f"{self._records.label(row)}: {error}"
+        if complaint:
+            self.unreadable[source.fields[0]] = complaint
+        else:
+            self._add(name, source)
+
+    def _add_arcgis(self, height_unit: Unit, map_unit: Unit) -> None:
+        offset = self._field(names.SENSOR_HEIGHT, ARCGIS_HEIGHTS[names.SENSOR_HEIGHT], height_unit)
+        spot = self._field(names.SENSOR_HEIGHT, SPOT_FIELD, height_unit)
+
+        def altitude_m(row: QgsFeature) -> float | None:
+            spot_m = spot.read(row)
+            return None if spot_m is None else spot_m + (offset.read(row) or 0.0)
+
+        if spot.fields and not self.is_plugins:
+            both = self._source(altitude_m, *spot.fields, *offset.fields)
+            self._add_if_readable(names.SENSOR_HEIGHT, both._replace(above_sea=True))
+        for name, field in ARCGIS_HEIGHTS.items():
+            self._add(name, self._field(name, field, height_unit))
         # A negative radius is ArcGIS's way of saying that it is measured on the map.
-        *(
-            Rule(name, {field: None}, _unit(map_unit_m), lambda radius: abs(radius) * map_unit_m)
-            for name, field in ARCGIS_DISTANCES.items()
-        ),
-        *_sector("AZIMUTH1", "AZIMUTH2"),
-        *_vertical_span("VERT2", "VERT1"),
-        Rule(names.SENSOR_HEIGHT, {"observ_hgt": None}, METRES),
-        Rule(names.RANGE, {"radius": None}, METRES),
-        *_sector("azim_1", "azim_2"),
-        *_vertical_span("angle_down", "angle_up"),
-    ]
+        for name, field in ARCGIS_DISTANCES.items():
+            self._add(name, _mapped(self._field(name, field, map_unit), abs))
+        self._add_pairs(("AZIMUTH1", "AZIMUTH2"), ("VERT2", "VERT1"))
+
+    def _add_pairs(self, sides: tuple[str, str], limits: tuple[str, str]) -> None:
+        whole, top = (0.0, FULL_HFOV_DEG), (-FULL_VFOV_DEG / 2, FULL_VFOV_DEG / 2)
+        self._add_pair(names.AZIMUTH, sides, whole, lambda *edges: sector(*edges).azimuth_deg)
+        self._add_pair(names.HORIZONTAL_FOV, sides, whole, lambda *edges: sector(*edges).width_deg)
+        self._add_pair(names.TILT, limits, top, lambda low, high: low + _span_deg(low, high) / 2)
+        self._add_pair(names.VERTICAL_FOV, limits, top, _span_deg)
+
+    def _add_pair(
+        self,
+        name: str,
+        fields: tuple[str, str],
+        widest_deg: tuple[float, float],
+        convert: Callable[..., float | None],
+    ) -> None:
+        """A layer that has only one of the two fields has the other at its widest."""
+
+        def read(row: QgsFeature) -> float | None:
+            edges_deg = [
+                as_number(self._records.value(row, field), DEGREES) if self._has(field) else widest
+                for field, widest in zip(fields, widest_deg)
+            ]
+            return None if None in edges_deg else convert(*edges_deg)
+
+        self._add(name, self._source(read, *fields))
+
+    def _add_width_of_sector(self, field: str) -> None:
+        unit = self._records.unit_of(field, DEGREES)
+
+        def read(row: QgsFeature) -> float | None:
+            try:
+                direction = as_direction(self._records.value(row, field), unit)
+            except InputError:
+                # The azimuth's own reading reports it, if it is needed.
+                return None
+            return direction.width_deg if direction else None
+
+        if any(read(row) is not None for row in self._rows):
+            self._add(names.HORIZONTAL_FOV, self._source(read, field))
+
+    def _plainly_named(self) -> Iterator[tuple[str, Source]]:
+        records, taken = self._records, self.used
+        meanings = {field: meaning_of(field) for field in records.fields.names()}
+        ranked = [(each, field) for field, each in meanings.items() if each and field not in taken]
+        for meaning, field in sorted(ranked, key=lambda pair: pair[0].rank):
+            yield meaning.name, self._plain_field(meaning, field)
+        for field in meanings:
+            # Elsewhere a "camera angle" is as often a field of view.
+            is_tag = self._has("man_made") and field.lower() in ("camera_angle", "camera_ang")
+            if is_tag or field in _OSM_TILTS:
+                yield (
+                    names.TILT,
+                    _mapped(self._field(names.TILT, field), lambda down: 0 - abs(down)),
+                )
+
+    def _plain_field(self, meaning: Meaning, field: str) -> Source:
+        source, records = self._field(meaning.name, field), self._records
+        if meaning.counts_down:
+            unit = records.unit_of(field, DEGREES)
+            return source._replace(read=lambda row: as_tilt_deg(row[field], unit, counts_down=True))
+        return source._replace(from_true_north=meaning.from_true_north, above_sea=meaning.above_sea)
 
 
-def _unit(unit_m: float) -> str:
-    return METRES if unit_m == 1 else ""
+def _mapped(source: Source, convert: Callable[[float], float]) -> Source:
+    def read(row: QgsFeature) -> float | None:
+        value = source.read(row)
+        return None if value is None else convert(value)
 
-
-def _sector(start: str, end: str) -> list[Rule]:
-    fields: dict[str, float | None] = {start: 0, end: FULL_HFOV_DEG}
-    return [
-        Rule(names.AZIMUTH, fields, DEGREES, _sector_middle_deg),
-        Rule(names.HORIZONTAL_FOV, fields, DEGREES, _sector_width_deg),
-    ]
-
-
-def _sector_width_deg(start_deg: float, end_deg: float) -> float:
-    """Clockwise from the start, across north if need be."""
-    for azimuth_deg in (start_deg, end_deg):
-        require_between(tr("The azimuth"), azimuth_deg, -360, 720)
-    if start_deg == end_deg:
-        message = tr("The sector starts and ends at {azimuth:g}°. For all round, give 0 and 360.")
-        raise InputError(message.format(azimuth=start_deg))
-    return min(end_deg - start_deg, FULL_HFOV_DEG) % FULL_HFOV_DEG or FULL_HFOV_DEG
-
-
-def _sector_middle_deg(start_deg: float, end_deg: float) -> float:
-    width_deg = _sector_width_deg(start_deg, end_deg)
-    return (start_deg + width_deg / 2) % 360 if width_deg < FULL_HFOV_DEG else 0.0
-
-
-def _vertical_span(lower: str, upper: str) -> list[Rule]:
-    fields: dict[str, float | None] = {lower: -FULL_VFOV_DEG / 2, upper: FULL_VFOV_DEG / 2}
-    return [
-        Rule(names.TILT, fields, DEGREES, lambda low, high: low + _span_deg(low, high) / 2),
-        Rule(names.VERTICAL_FOV, fields, DEGREES, _span_deg),
-    ]
+    return source._replace(read=read)
 
 
 def _span_deg(lower_deg: float, upper_deg: float) -> float:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
+from typing import Iterator, NamedTuple
 
-from qgis.core import QgsFeature, QgsFields
+from qgis.core import QgsFeature, QgsFields, QgsPoint
 
 from ....core.domain.sensor import Sensor
 from ....core.domain.window import Window
@@ -12,15 +14,26 @@ from ....core.runtime.errors import InputError
 from ...inputs import Inputs, as_flag
 from ...log import listed
 from ...mapped.deployment import Deployment, MappedSensor
-from ...mapped.fields import EXISTING_FIELD, ID_FIELD, plain_name
+from ...mapped.fields import EXISTING_FIELD, ID_FIELD, TYPE_FIELD, plain_name
+from ...parameters.sensor import AZIMUTH, SENSOR_HEIGHT
 from ...translation import tr
+from ..checks.north import warn_of_grid_north
 from ..shapes import points_of
 from ..study import Study
 from ..tables.features import Features
 from ..tables.numbers import as_number
-from .values import SensorValues
+from .field_warnings import warn_of_fields, warn_of_vertical_limit
+from .values import Aim, SensorValues
+from .vocabulary import meaning_of
 
 _LARGEST_ID = 2e9
+
+
+class _Standing(NamedTuple):
+    feature: QgsFeature
+    mapped: MappedSensor
+    aim: Aim
+    is_buried: bool
 
 
 def read_sensors(
@@ -28,55 +41,111 @@ def read_sensors(
 ) -> Deployment:
     """A sensor for each point that has a height. Only existing sensors may be none at all."""
     features = Features(inputs.vector(name), study.grid, inputs.log)
-    values = SensorValues(inputs, features, study, use_fields)
-    everything = features.read()
-    if as_existing and not everything:
+    rows = [each for row in features.read() for each in _one_for_each_direction(features, row)]
+    if as_existing and not rows:
         inputs.log.warn(
             tr('"{layer}" has no features, or none is selected.').format(layer=features.layer.name)
         )
         return Deployment()
 
-    standing, buried = [], []
-    for feature, point, row, col in points_of(features, everything, study.grid):
-        cell = Window.of_cell(math.floor(row), math.floor(col))
-        terrain = study.read_terrain(cell)
-        if not terrain.has_height((0, 0)):
+    values = SensorValues(inputs, features, rows, study, use_fields)
+    standing, on_voids = [], []
+    for feature, point, row, col in points_of(features, rows, study.grid):
+        if each := _standing(values, study, feature, point, row, col):
+            standing.append(each)
+        else:
             features.skip(feature, tr("on nodata"))
-            continue
-        azimuth_deg, tilt_deg, kind = values.of(feature)
-        if terrain.buries((0, 0), kind.height_m):
-            buried.append(features.label(feature))
-        offset_cells = (row - cell.top - 0.5, col - cell.left - 0.5)
-        on_grid_deg = (azimuth_deg - study.cell.up_deg) % 360
-        sensor = Sensor(cell.top, cell.left, on_grid_deg, tilt_deg, kind, offset_cells)
-        standing.append((feature, sensor, point, azimuth_deg % 360, float(terrain.ground_m[0, 0])))
-
+            on_voids.append(features.label(feature))
     features.warn_of_skipped()
     if not standing:
-        problem = tr("No sensor is left: all lie outside the DEM or on nodata.")
-        raise features.none_inside(problem, study.grid.window)
+        raise _none_left(features, on_voids, study)
     values.log_sources()
+    _warn(features, values, standing, study)
+    if not inputs.is_data_defined(SENSOR_HEIGHT):
+        remedy = tr('If they are the sensors\' heights, copy them to "altitude_m" or "height_m".')
+        features.warn_of_z(rows, remedy)
+
+    sensors = [
+        replace(
+            mapped,
+            sensor_id=sensor_id,
+            existing=as_existing or bool(as_flag(features.value(feature, EXISTING_FIELD))),
+            type_name=str(features.value(feature, TYPE_FIELD) or ""),
+        )
+        for sensor_id, (feature, mapped, *_) in zip(_ids(features, standing), standing)
+    ]
+    return Deployment(sensors, features.fields, _id_fields(features.fields, sensors))
+
+
+def _one_for_each_direction(features: Features, feature: QgsFeature) -> Iterator[QgsFeature]:
+    """OpenStreetMap gives the cameras of one pole as one point, with directions such as 0;180."""
+    for index, value in enumerate(feature.attributes()):
+        if isinstance(value, str) and ";" in value:
+            meaning = meaning_of(features.fields[index].name())
+            if meaning and meaning.name == AZIMUTH:
+                for direction in filter(str.strip, value.split(";")):
+                    one = QgsFeature(feature)
+                    one.setAttribute(index, direction.strip())
+                    yield one
+                return
+    yield feature
+
+
+def _standing(
+    values: SensorValues, study: Study, feature: QgsFeature, point: QgsPoint, row: float, col: float
+) -> _Standing | None:
+    """None where there is no ground. The sensor has no id yet."""
+    cell = Window.of_cell(math.floor(row), math.floor(col))
+    terrain = study.read_terrain(cell)
+    if not terrain.has_height((0, 0)):
+        return None
+    ground_m = float(terrain.ground_m[0, 0])
+    aim, kind = values.of_sensor(feature, ground_m)
+    is_true = study.azimuths_are_true if aim.from_true_north is None else aim.from_true_north
+    turn_deg = study.ruler.true_north_deg(point) if is_true and kind.pans else 0.0
+    azimuth_deg = (aim.azimuth_deg + turn_deg) % 360
+    offset_cells = (row - cell.top - 0.5, col - cell.left - 0.5)
+    on_grid_deg = (azimuth_deg - study.cell.up_deg) % 360
+    sensor = Sensor(cell.top, cell.left, on_grid_deg, aim.tilt_deg, kind, offset_cells)
+    mapped = MappedSensor(sensor, 0, point, azimuth_deg, ground_m, attributes=feature.attributes())
+    return _Standing(feature, mapped, aim, bool(terrain.buries((0, 0), kind.height_m)))
+
+
+def _none_left(features: Features, on_voids: list[str], study: Study) -> InputError:
+    if not on_voids:
+        problem = tr("No sensor is left: all lie outside the DEM, or are no points.")
+        return features.none_inside(problem, study.grid.window)
+    message = tr(
+        'No sensor is left. In "{layer}", these stand on a void, where "{dem}" has no height '
+        '(nodata): {features}. Move them, fill the void with "Fill nodata", or, if it is water, '
+        "give the water level (WATER_LEVEL)."
+    )
+    return InputError(
+        message.format(layer=features.layer.name, dem=study.dem.name, features=listed(on_voids))
+    )
+
+
+def _warn(
+    features: Features, values: SensorValues, standing: list[_Standing], study: Study
+) -> None:
+    warn_of_fields(features, values, study)
+    warn_of_vertical_limit(features, values, min(s.mapped.sensor.kind.vfov_deg for s in standing))
+    buried = [features.label(each.feature) for each in standing if each.is_buried]
     if buried:
         message = tr(
             'Inside an obstacle, where they see little or nothing, in "{layer}": {features}. '
             "Move them out, or give a height above the bare earth that clears the DEM."
         )
-        inputs.log.warn(message.format(layer=features.layer.name, features=listed(buried)))
-
-    ids = _ids(features, [feature for feature, *_ in standing])
-    sensors = [
-        MappedSensor(
-            sensor,
-            sensor_id,
-            point,
-            azimuth_deg,
-            ground_m,
-            existing=as_existing or bool(as_flag(features.value(feature, EXISTING_FIELD))),
-            attributes=feature.attributes(),
-        )
-        for sensor_id, (feature, sensor, point, azimuth_deg, ground_m) in zip(ids, standing)
+        features.log.warn(message.format(layer=features.layer.name, features=listed(buried)))
+    unsure = [
+        each.mapped
+        for each in standing
+        if each.aim.from_true_north is None and each.mapped.sensor.kind.pans
     ]
-    return Deployment(sensors, features.layer.fields, _id_fields(features.layer.fields, sensors))
+    if unsure and not study.azimuths_are_true:
+        angle_deg = max((study.ruler.true_north_deg(each.point) for each in unsure), key=abs)
+        hfov_deg = min(each.sensor.kind.hfov_deg for each in unsure)
+        warn_of_grid_north(features.layer.name, angle_deg, hfov_deg, features.log)
 
 
 def _as_id(value: object) -> int | None:
@@ -101,11 +170,11 @@ def _id_fields(fields: QgsFields, sensors: list[MappedSensor]) -> frozenset[int]
     )
 
 
-def _ids(features: Features, chosen: list[QgsFeature]) -> list[int]:
+def _ids(features: Features, standing: list[_Standing]) -> list[int]:
     """The layer's own ids if they will do, and else 1, 2, 3 and so on."""
-    given = [_as_id(features.value(feature, ID_FIELD)) for feature in chosen]
+    given = [_as_id(features.value(each.feature, ID_FIELD)) for each in standing]
     ids = [each for each in dict.fromkeys(given) if each is not None]
-    if len(ids) == len(chosen):
+    if len(ids) == len(standing):
         return ids
     if features.index_of(ID_FIELD) is not None:
         message = tr(
@@ -115,4 +184,4 @@ def _ids(features: Features, chosen: list[QgsFeature]) -> list[int]:
         features.log.warn(
             message.format(field=features.field_label(ID_FIELD), layer=features.layer.name)
         )
-    return list(range(1, len(chosen) + 1))
+    return list(range(1, len(standing) + 1))

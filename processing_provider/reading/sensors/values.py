@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import replace
-from functools import partial
-from typing import Any, Callable, NamedTuple
+from typing import Any, NamedTuple, Sequence
 
-from qgis.core import QgsExpression, QgsExpressionContextScope, QgsFeature
+from qgis.core import QgsFeature
 
 from ....core.domain.sensor import (
     FULL_HFOV_DEG,
@@ -19,74 +18,149 @@ from ....core.domain.sensor import (
 from ....core.runtime.errors import InputError, require_positive
 from ...inputs import Inputs
 from ...mapped.crs import metres_per_unit
-from ...mapped.fields import KIND_ATTRIBUTES, OWN_FIELDS
+from ...mapped.fields import KIND_ATTRIBUTES, OWN_FIELDS, SLOPE_FIELDS
 from ...parameters import sensor as names
 from ...translation import tr
-from ..settings import CAMERA, kind_of, range_of_camera
 from ..study import Study
-from ..tables.features import Features
-from .field_warnings import warn_of_arcgis_ways, warn_of_lookalikes
-from .fields import Rule, rules, unit_of
+from ..tables.records import Records
+from .data_sheet import lens_hfov_deg
+from .fields import FieldSources
+from .optics import CAMERA, has_one_range, kind_of, kind_of_one_range
+from .sources import Source, override_of
+from .vocabulary import CHIP_WIDTH, FOCAL_LENGTH, RELAY, USED_RANGE
 
-_PARAMETERS = (names.AZIMUTH, names.TILT, *KIND_ATTRIBUTES, *CAMERA)
+AIM = (names.AZIMUTH, names.TILT)
+_LENS = (FOCAL_LENGTH, CHIP_WIDTH)
+_NAMES = (*AIM, *KIND_ATTRIBUTES, *CAMERA, *_LENS, RELAY, USED_RANGE)
+# Ground and altitudes from two surveys differ by about this.
+_NOISE_M = 0.5
 
 
-class _Source(NamedTuple):
-    label: str
-    read: Callable[[QgsFeature], float | None]
+class Aim(NamedTuple):
+    """`from_true_north` is None where AZIMUTH_NORTH says which north it is."""
+
+    azimuth_deg: float
+    tilt_deg: float
+    from_true_north: bool | None
 
 
 class SensorValues:
-    def __init__(self, inputs: Inputs, features: Features, study: Study, use_fields: bool) -> None:
-        self._inputs, self._features, self._cell = inputs, features, study.cell
-        self._constants = {name: self._constant(name) for name in _PARAMETERS}
+    """`rows` are all those of `records`. Without `use_fields`, `fields` is None."""
+
+    def __init__(
+        self,
+        inputs: Inputs,
+        records: Records,
+        rows: Sequence[QgsFeature],
+        study: Study,
+        use_fields: bool = True,
+    ) -> None:
+        self._records, self._cell, self._has_one_range = records, study.cell, has_one_range(inputs)
+        self._constants = {name: _constant(inputs, name) for name in _NAMES}
         self._sources = {
-            name: [self._override(name)] if inputs.is_data_defined(name) else []
-            for name in _PARAMETERS
+            name: [override_of(name, inputs, records)] if inputs.is_data_defined(name) else []
+            for name in _NAMES
         }
-        self._uses: dict[str, Counter[str]] = {name: Counter() for name in _PARAMETERS}
+        self._uses: dict[str, Counter[str]] = {name: Counter() for name in _NAMES}
+        # Those that gave a value to some sensor.
+        self.fields_in_use: set[str] = set()
+        self.fields = None
         if use_fields:
-            map_unit_m = metres_per_unit(study.grid.crs)
-            for rule in rules(study.dem.unit.metres, map_unit_m):
-                self._add_rule(rule)
-            warn_of_arcgis_ways(features, study.dem.unit.metres, map_unit_m)
-            warn_of_lookalikes(features, [name for name in _PARAMETERS if not self._sources[name]])
+            units_m = study.dem.unit.metres, metres_per_unit(study.grid.crs)
+            self.fields = FieldSources(records, rows, *units_m)
+            for name, sources in self.fields.by_name.items():
+                self._sources[name] += sources
+            if self.fields.keeps_optics:
+                # There, NULL is the slope that follows from the sensor's own range and view.
+                self._constants.update(dict.fromkeys(SLOPE_FIELDS))
 
-    def of(self, feature: QgsFeature) -> tuple[float, float, SensorType]:
-        """The azimuth on the map, the tilt and the type."""
-        values = dict(self._constants)
-        used = {}
-        for name, sources in self._sources.items():
-            for source in sources:
-                with self._features.blaming(feature, source.label):
-                    value = source.read(feature)
-                    if value is not None:
-                        values[name], used[name] = _checked(name, value), source.label
-                        break
-        self._apply_camera(feature, values, used)
-        if values[names.AZIMUTH] is None:
-            values[names.HORIZONTAL_FOV] = FULL_HFOV_DEG
-            used[names.HORIZONTAL_FOV] = tr("all round, as there is no azimuth")
-        for name in _PARAMETERS:
-            self._uses[name][used.get(name, "")] += 1
+    def has_source(self, name: str) -> bool:
+        return bool(self._sources[name])
 
-        ranges = [used[name] for name in (names.RANGE, names.MIN_RANGE) if name in used]
-        with self._features.blaming(feature, ", ".join(ranges) or tr("values of the dialog")):
-            kind = kind_of(values)
-            require_range_of_a_cell(kind, self._cell.width_m, self._cell.height_m)
-        return values[names.AZIMUTH] or 0.0, values[names.TILT] or 0.0, kind
+    def of_sensor(self, feature: QgsFeature, ground_m: float) -> tuple[Aim, SensorType]:
+        values, used = self._read(feature, _NAMES, ground_m)
+        azimuth_deg = values[names.AZIMUTH]
+        kind = self._kind(feature, values, used, looks_all_round=azimuth_deg is None)
+        north = used[names.AZIMUTH].from_true_north if names.AZIMUTH in used else None
+        if names.AZIMUTH in used and used[names.AZIMUTH].fields and self.fields:
+            north = False if self.fields.is_plugins else north
+        return Aim(azimuth_deg or 0.0, values[names.TILT] or 0.0, north), kind
+
+    def of_type(self, feature: QgsFeature) -> SensorType:
+        """For a row of a catalogue, which stands nowhere and faces no way."""
+        values, used = self._read(feature, [name for name in _NAMES if name not in AIM], None)
+        return self._kind(feature, values, used, looks_all_round=False)
 
     def log_sources(self) -> None:
-        lines = [
-            tr('Where the values of "{layer}" come from:').format(layer=self._features.layer.name)
-        ]
+        layer = self._records.layer.name
+        lines = [tr('Where the values of "{layer}" come from:').format(layer=layer)]
         for name, uses in self._uses.items():
-            if name in OWN_FIELDS or self._sources[name]:
+            if uses and (name in OWN_FIELDS or any(uses)):
                 counted = [
                     f"{label or self._fallback(name)} ({count:,})" for label, count in uses.items()
                 ]
                 lines.append(f"  {OWN_FIELDS.get(name, name.lower())}: {'; '.join(counted)}")
-        self._inputs.log.log("\n".join(lines))
+        self._records.log.log("\n".join(lines))
+
+    def _read(
+        self, feature: QgsFeature, wanted: Sequence[str], ground_m: float | None
+    ) -> tuple[dict[str, float | None], dict[str, Source]]:
+        """The values, and the source of each that is not the dialog's."""
+        values, used = {name: self._constants[name] for name in wanted}, {}
+        for name in wanted:
+            for source in self._sources[name]:
+                with self._records.blaming(feature, source.label):
+                    value = source.read(feature)
+                    if value is not None and source.above_sea:
+                        value = None if ground_m is None else _above_ground_m(value, ground_m)
+                    if value is not None:
+                        values[name], used[name] = _checked(name, value), source
+                        self.fields_in_use.update(source.fields)
+                        break
+        return values, used
+
+    def _kind(
+        self,
+        feature: QgsFeature,
+        values: dict[str, float | None],
+        used: dict[str, Source],
+        looks_all_round: bool,
+    ) -> SensorType:
+        labels = {name: source.label for name, source in used.items()}
+        if FOCAL_LENGTH in used and names.HORIZONTAL_FOV not in used:
+            with self._records.blaming(feature, labels[FOCAL_LENGTH]):
+                values[names.HORIZONTAL_FOV] = _hfov_deg(*(values[name] for name in _LENS))
+            labels[names.HORIZONTAL_FOV] = tr("the lens and the chip")
+        blamed = [labels[name] for name in (names.RANGE, names.MIN_RANGE, *CAMERA) if name in used]
+        with self._records.blaming(feature, ", ".join(blamed) or tr("values of the dialog")):
+            kind = self._with_range(values, used, looks_all_round)
+            require_range_of_a_cell(kind, self._cell.width_m, self._cell.height_m)
+        if kind.range_m != values[names.RANGE]:
+            labels[names.RANGE] = tr("the camera, {range:.4g} m").format(range=kind.range_m)
+        if looks_all_round:
+            labels[names.HORIZONTAL_FOV] = tr("all round, as there is no azimuth")
+        for name in values:
+            self._uses[name][labels.get(name, "")] += 1
+        return kind
+
+    def _with_range(
+        self, values: dict[str, float | None], used: dict[str, Source], looks_all_round: bool
+    ) -> SensorType:
+        states_range = names.RANGE in used
+        widened = {**values, names.HORIZONTAL_FOV: FULL_HFOV_DEG} if looks_all_round else values
+        has_own_pixels = names.CAMERA_PIXELS in used and used[names.CAMERA_PIXELS].fields
+        if has_own_pixels or not self._has_one_range:
+            if values[USED_RANGE] and not states_range:
+                widened = {**widened, names.RANGE: values[USED_RANGE]}
+            return kind_of(widened, states_range)
+        # The dialog's camera yields to a range in a field, unless one of its values is overridden.
+        if states_range and not (used[names.RANGE].fields and used.keys() & CAMERA):
+            return kind_of({**widened, names.CAMERA_PIXELS: None}, states_range)
+        kind = kind_of_one_range(values)
+        if looks_all_round and kind.pans:
+            # It turns, and reaches as far as its lens does.
+            return replace(kind, hfov_deg=FULL_HFOV_DEG, pixels=None, range_cap_m=None)
+        return kind
 
     def _fallback(self, name: str) -> str:
         value = self._constants[name]
@@ -97,65 +171,33 @@ class SensorValues:
             tr("NULL, so {constant}").format(constant=constant) if self._sources[name] else constant
         )
 
-    def _constant(self, name: str) -> float | None:
-        # Only `coverage` has parameters for the aim.
-        if name not in self._inputs.definitions:
-            return 0.0 if name == names.TILT else None
-        value = self._inputs.optional_number(name)
-        return None if value is None else _checked(name, value)
 
-    def _apply_camera(
-        self, feature: QgsFeature, values: dict[str, float | None], used: dict[str, str]
-    ) -> None:
-        """The camera ranks as an override if one of its values does, and else as a constant."""
-        if names.RANGE in used:
-            is_overridden = (
-                self._inputs.is_data_defined(names.RANGE)
-                and used[names.RANGE] == self._sources[names.RANGE][0].label
-            )
-            if is_overridden or not any(name in used for name in CAMERA):
-                return
-        label = tr("the camera")
-        with self._features.blaming(feature, label):
-            range_m = range_of_camera(values)
-        if range_m is not None:
-            values[names.RANGE], used[names.RANGE] = range_m, label
-
-    def _add_rule(self, rule: Rule) -> None:
-        present = [field for field in rule.fields if self._features.index_of(field) is not None]
-        if present:
-            source = _Source(
-                self._features.field_label(*present),
-                partial(_by_rule, self._features, rule, present),
-            )
-            self._sources[rule.parameter].append(source)
-
-    def _override(self, name: str) -> _Source:
-        inputs, features, layer = self._inputs, self._features, self._features.layer
-        expression = QgsExpression(inputs.parameters[name].asExpression())
-        context = inputs.algorithm.createExpressionContext(inputs.parameters, inputs.context)
-        context.appendScope(QgsExpressionContextScope(layer.expression_scope))
-        context.setFields(layer.fields)
-
-        def read(feature: QgsFeature) -> float | None:
-            context.setFeature(feature)
-            value = expression.evaluate(context)
-            if expression.hasParserError() or expression.hasEvalError():
-                cause = expression.parserErrorString().strip() or expression.evalErrorString()
-                raise InputError(tr("{cause}. Correct the expression.").format(cause=cause))
-            return features.as_number(value, unit_of(name))
-
-        return _Source(tr("override {expression}").format(expression=expression.expression()), read)
+def _constant(inputs: Inputs, name: str) -> float | None:
+    # Only `coverage` has parameters for the aim.
+    if name not in inputs.definitions:
+        return 0.0 if name == names.TILT else None
+    value = inputs.optional_number(name)
+    return None if value is None else _checked(name, value)
 
 
-def _by_rule(
-    features: Features, rule: Rule, present: list[str], feature: QgsFeature
-) -> float | None:
-    given = {
-        field: features.as_number(features.value(feature, field), rule.unit) for field in present
-    }
-    numbers = {**rule.fields, **given}.values()
-    return None if None in numbers else rule.convert(*numbers)
+def _hfov_deg(focal_mm: float | None, chip_mm: float | None) -> float:
+    if focal_mm is None or chip_mm is None:
+        message = tr(
+            'A focal length gives the view only with the width of the chip. Add a field "chip_mm", '
+            'such as 5.6 or 1/2.8", or give "hfov".'
+        )
+        raise InputError(message)
+    return lens_hfov_deg(focal_mm, chip_mm)
+
+
+def _above_ground_m(altitude_m: float, ground_m: float) -> float:
+    if altitude_m < ground_m - _NOISE_M:
+        message = tr(
+            "{altitude:g} m above the sea is under the ground, which is at {ground:g} m there. "
+            'Check its unit and datum. A height above the ground goes in a field "height_m".'
+        )
+        raise InputError(message.format(altitude=altitude_m, ground=ground_m))
+    return max(round(altitude_m - ground_m, 4), 0.0)
 
 
 def _checked(name: str, value: float) -> float:
@@ -164,9 +206,9 @@ def _checked(name: str, value: float) -> float:
         Sensor(0, 0, azimuth_deg=value)
     elif name == names.TILT:
         Sensor(0, 0, tilt_deg=value)
-    elif name in CAMERA:
-        require_positive(tr("The camera's value"), value)
-    else:
+    elif name in KIND_ATTRIBUTES:
         change: dict[str, Any] = {KIND_ATTRIBUTES[name]: value}
         replace(SensorType(LONGEST_M), **change)
+    elif name != RELAY:
+        require_positive(tr("The camera's value"), value)
     return value

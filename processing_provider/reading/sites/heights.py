@@ -7,7 +7,7 @@ from qgis.core import QgsFeature
 from ....core.domain.sensor import SensorType
 from ...translation import tr
 from ..tables.features import Features
-from ..tables.numbers import METRES
+from ..tables.units import METRES
 
 
 def site_heights_m(

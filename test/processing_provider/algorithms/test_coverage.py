@@ -16,7 +16,10 @@ from sensor_placement.core.domain.sensor import Sensor, SensorType
 from sensor_placement.core.domain.terrain import Terrain
 from tools.package import read_metadata
 
-FIELDS = "sensor_id azimuth tilt height_m range_m hfov vfov elev_m alone_pct unique_pct existing"
+FIELDS = (
+    "sensor_id azimuth tilt height_m range_m hfov vfov elev_m alone_pct unique_pct existing "
+    "target_hgt radius_in bearing lat lon rng_slope pan_slope tilt_slope"
+)
 
 
 def each_alone(hills):

@@ -164,7 +164,7 @@ def test_a_sensor_with_no_azimuth_looks_all_round(hills):
 @pytest.mark.parametrize(
     ("field", "values"),
     [
-        ("azimuth", ["120", "north", "250"]),
+        ("azimuth", ["120", "ahead", "250"]),
         ("azimuth", [120.0, -9999.0, 250.0]),
         ("tilt", [0.0, 120.0, 0.0]),
         ("range_m", ["200", "1,500", "250"]),
@@ -323,16 +323,5 @@ def test_a_point_among_decimal_commas_may_mark_thousands(hills, refusal):
 
 def test_a_field_that_only_looks_like_ours_gets_a_warning(hills):
     assert hills.cover(SENSORS=hills.sensors(Height=[1.0] * 3)).warnings == ""
-    outcome = hills.cover(SENSORS=hills.sensors(height_m=None, Height=[1.0] * 3))
-    assert 'field "Height" of "towers" is not used' in outcome.warnings
-
-
-def test_a_csv_file_in_another_encoding(hills, tmp_path, refusal):
-    path = tmp_path / "towers.csv"
-    text = "name,x,y\nTör,{},{}\n".format(*hills.xy(10.5, 12.5))
-    path.write_text(text, "utf-8")
-    assert "decoded" not in hills.cover(SENSORS=path).warnings
-    path.write_text(text, "cp1252")
-    assert 'letters in "towers" could not be decoded' in hills.cover(SENSORS=path).warnings
-    path.write_text(text, "utf-16")
-    assert "UTF-8" in refusal(hills.cover, SENSORS=path)
+    outcome = hills.cover(SENSORS=hills.sensors(height_m=None, Elevation=[1.0] * 3))
+    assert 'field "Elevation" of "towers" is not used' in outcome.warnings

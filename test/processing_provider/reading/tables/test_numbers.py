@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from qgis.core import NULL
 
 from sensor_placement.core.runtime.errors import InputError
-from sensor_placement.processing_provider.reading.tables.numbers import DEGREES, METRES, as_number
+from sensor_placement.processing_provider.reading.tables.numbers import as_number, decimal_mark_of
+from sensor_placement.processing_provider.reading.tables.units import DEGREES, FEET, METRES
 
 
 @pytest.mark.parametrize(
@@ -32,11 +33,55 @@ def test_spellings(text, number):
     assert as_number(text, METRES) == number
 
 
+@pytest.mark.parametrize(
+    ("text", "metres"),
+    [
+        ("40'", 12.192),
+        ("40’", 12.192),
+        ("20 ft", 6.096),
+        ("20FT.", 6.096),
+        ("12'6\"", 3.81),
+        ("12' - 6''", 3.81),
+        ("12 ft 6 in", 3.81),
+        ("12′6 1/2″", 3.8227),
+        ('6"', 0.1524),
+        ("1,5 km", 1500),
+        ("350cm", 3.5),
+        ("2 miles", 3218.688),
+        ("4 storeys", 12),
+        ("１２．５", 12.5),
+    ],
+)
+def test_lengths_in_other_units(text, metres):
+    assert as_number(text, METRES) == metres
+
+
+def test_a_values_own_unit_wins_over_that_of_its_field():
+    assert [as_number(each, METRES, bare_unit=FEET) for each in (10, "10", "10 m")] == [
+        3.048,
+        3.048,
+        10,
+    ]
+
+
+@pytest.mark.parametrize(
+    "text", ["15°30'36\"", "15º 30′ 36″", "15 30 36", "15:30:36", "15d30m36s", "15°30,6'"]
+)
+def test_degrees_minutes_and_seconds(text):
+    assert as_number(text, DEGREES) == pytest.approx(15.51)
+    assert as_number(f"-{text}", DEGREES) == pytest.approx(-15.51)
+
+
+def test_only_some_numbers_tell_the_decimal_mark():
+    texts = ("12,5", "1.234,50 €", "$1,234.50", "1,200", "1,200,000", "3.1.2024", "Gate 1, north")
+    assert [decimal_mark_of(text) for text in texts] == [",", ",", ".", "", "", "", ""]
+
+
 def test_an_angle_is_never_thousands():
     assert as_number("123,456°", DEGREES) == 123.456
 
 
-@pytest.mark.parametrize("value", [None, NULL, "", "  ", "NULL"])
+@pytest.mark.parametrize("value", [None, NULL, "", "  ", "NULL", "n/a", "NA", "–"])
 def test_null(value):
     assert as_number(value) is None
 
@@ -49,7 +94,10 @@ def test_null(value):
         "1 2",
         "1,2,3",
         "1.2.3",
-        "30 ft",
+        "30 furlongs",
+        "12'13\"",
+        "10²",
+        "#DIV/0!",
         "30°",
         "m",
         "1_0",
@@ -74,4 +122,4 @@ def test_any_text_is_a_number_or_a_clear_error(text):
         number = as_number(text, METRES)
     except InputError:
         return
-    assert isinstance(number, float) or not text.strip()
+    assert isinstance(number, float) or not text.strip(" -")
