@@ -41,6 +41,7 @@ _STANDS_FOR = "sensor_placement/stands_for"
 
 class Layer:
     def __init__(self, layer: QgsMapLayer, context: QgsProcessingContext) -> None:
+        self.id: str = layer.id()
         self.name: str = layer.name()
         self.crs = layer.crs()
         self.transform_context = context.transformContext()

@@ -21,6 +21,11 @@ class Log(Monitor):
         self.notes: list[str] = []
         self._warned: dict[str, None] = {}
 
+    @property
+    def is_batch(self) -> bool:
+        """Only the feedback tells a row of a batch. Its class is Python's in QGIS 3.22."""
+        return type(self._feedback).__name__.endswith("BatchFeedback")
+
     def report(self, fraction: float) -> None:
         self._feedback.setProgress(100 * fraction)
 

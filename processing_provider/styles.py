@@ -28,6 +28,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ..core.domain.sensor import FULL_HFOV_DEG
 from .palette import COVERAGE_RAMP, EXISTING_SENSOR, NEW_SENSOR
+from .sensor_form import prepare_form
 from .translation import tr
 
 _OVERLAY_OPACITY = 0.7
@@ -110,6 +111,7 @@ def paint_weights(layer: QgsRasterLayer) -> None:
 def paint_sensors(layer: QgsVectorLayer) -> None:
     """A dot, with an arrow along the azimuth unless the sensor looks all round."""
     _paint_new_and_existing(layer, _sensor_symbol)
+    prepare_form(layer)
 
 
 def paint_views(layer: QgsVectorLayer) -> None:
@@ -160,14 +162,13 @@ def _sensor_symbol(colour: str) -> QgsSymbol:
         {**outlined, "name": "arrow", "size": "5", "offset": "0,-3"}
     )
     arrow.setDataDefinedProperty(
-        QgsSymbolLayer.Property.PropertyAngle, QgsProperty.fromField("azimuth")
-    )
-    arrow.setDataDefinedProperty(
         QgsSymbolLayer.Property.PropertyLayerEnabled,
         QgsProperty.fromExpression(f'"hfov" < {FULL_HFOV_DEG:g}'),
     )
     symbol = QgsMarkerSymbol.createSimple({**outlined, "name": "circle", "size": "2.8"})
     symbol.insertSymbolLayer(0, arrow)
+    # On the whole symbol, or Rotate Point Symbols does not find the field.
+    symbol.setDataDefinedAngle(QgsProperty.fromField("azimuth"))
     return symbol
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import traceback
 import weakref
+from pathlib import Path
 from typing import Any, Iterable
 
 from qgis.core import (
@@ -14,18 +15,20 @@ from qgis.core import (
     QgsProcessingOutputDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingProvider,
+    QgsProcessingUtils,
 )
 from qgis.PyQt import sip
 
 from ...core.runtime.errors import CancelledError, InputError
 from ..inputs import Inputs
 from ..layers import complaints_of_layers, load_archived, take_layers
-from ..loading import paint_on_load
 from ..log import Log
 from ..packages.dependencies import require_packages
 from ..products.base import Product
+from ..products.sensors import SensorLayer
 from ..styles import Style
 from ..translation import tr
+from ..window.loading import Delivery, deliver_on_load
 from ..writing.outputs import Outputs
 
 # The algorithms that dialogs, models and runs hold.
@@ -52,6 +55,15 @@ class Algorithm(QgsProcessingAlgorithm):
     def styles(self) -> dict[str, Style]:
         """By the name of an output: how it looks when QGIS loads it."""
         return {each.name: each.style for each in self.products() if each.style}
+
+    def group_name(self, inputs: Inputs, addresses: dict[str, str]) -> str:
+        """Of the results in the layer tree: after the file of sensors, or else the first input."""
+        path = Path(addresses.get(SensorLayer.name, "").split("|")[0])
+        is_saved = path.is_file() and Path(QgsProcessingUtils.tempFolder()) not in path.parents
+        subject = (
+            path.stem if is_saved else next((each.name for each in inputs.layers.values()), "")
+        )
+        return f"{self.displayName()}: {subject}"
 
     def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
         """Do the work, write to `outputs`, and return the results that are not outputs."""
@@ -124,7 +136,8 @@ class Algorithm(QgsProcessingAlgorithm):
         with Outputs(inputs) as outputs:
             results = self.execute(inputs, outputs)
             addresses = outputs.commit()
-        for name, style in self.styles().items():
-            paint_on_load(inputs.context, addresses.get(name, ""), style)
+        input_ids = [layer.id for layer in inputs.layers.values()]
+        delivery = Delivery(self.group_name(inputs, addresses), input_ids, inputs.log.is_batch)
+        deliver_on_load(inputs.context, addresses, self.styles(), delivery)
         inputs.log.report(1)
         return {**results, **addresses}

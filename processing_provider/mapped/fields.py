@@ -10,6 +10,7 @@ from ..parameters import sensor as names
 RESULT_TAG = "SENSOR_PLACEMENT_RESULT"
 ID_FIELD = "sensor_id"
 EXISTING_FIELD = "existing"
+LOCKED_FIELD = "locked"
 GROUND_FIELD = "elev_m"
 # A layer that has this field is one that we wrote.
 ALONE_FIELD = "alone_pct"

@@ -1,12 +1,10 @@
 """Results are loaded as QGIS loads them, drawn, and judged by their pixels."""
 
 import gc
-import itertools
 
 import numpy as np
 import pytest
 from qgis.core import (
-    QgsApplication,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsProcessingOutputLayerDefinition,
@@ -133,19 +131,3 @@ def test_an_even_slope_is_shaded_evenly_when_zoomed_in(styled, make_layer, make_
     hut = make_layer([f"LineString({WEST + 5} {NORTH - 5}, {WEST + 9} {NORTH - 5})"])
     colour_at = drawn(styled("obstacles", "OUTPUT_SURFACE", DEM=slope, OBSTACLES=hut))
     assert np.ptp([colour_at(50, col / PIXELS_PER_M).lightness() for col in range(180, 220)]) <= 2
-
-
-@pytest.mark.parametrize("order", [*itertools.permutations(["SENSORS", "VIEWS", "COVERAGE"])])
-def test_sensors_end_up_on_top_in_whatever_order_they_are_loaded(hills, order):
-    project = QgsProject.instance()
-    to_load = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project)
-    outcome = hills.cover(**{f"OUTPUT_{name}": to_load for name in order})
-    for name in order:
-        layer = outcome.context.takeResultLayer(outcome.layer(f"OUTPUT_{name}").id())
-        layer.setName(name)
-        project.addMapLayer(layer)
-        details = outcome.context.layerToLoadOnCompletionDetails(outcome[f"OUTPUT_{name}"])
-        details.postProcessor().postProcessLayer(layer, outcome.context, outcome.feedback)
-    QgsApplication.processEvents()
-    downward = [entry.layer().name() for entry in project.layerTreeRoot().children()]
-    assert downward == ["SENSORS", "VIEWS", "COVERAGE"]

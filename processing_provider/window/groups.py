@@ -1,0 +1,90 @@
+"""Keeps the layers of a run in one group, in place of those of the run before."""
+
+from __future__ import annotations
+
+import itertools
+from functools import partial
+from typing import Collection
+
+from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsVectorLayer
+
+# Properties of a layer: the name of its group, the output that it is, and its place in the stack.
+_GROUP, _OUTPUT, _LEVEL = (f"sensor_placement/{key}" for key in ("group", "output", "level"))
+_IS_EDITED = "sensor_placement/is_edited"
+
+
+def group_of(layer: QgsMapLayer) -> str:
+    """Empty for a layer that no run has loaded."""
+    return layer.customProperty(_GROUP) or ""
+
+
+def members(project: QgsProject, group: str) -> list[QgsMapLayer]:
+    return [each for each in project.mapLayers().values() if group and group_of(each) == group]
+
+
+def output_of(layer: QgsMapLayer) -> str:
+    return layer.customProperty(_OUTPUT) or ""
+
+
+def unused_name(project: QgsProject, name: str) -> str:
+    names = itertools.chain([name], (f"{name} ({number})" for number in itertools.count(2)))
+    return next(each for each in names if not members(project, each))
+
+
+def join(layer: QgsMapLayer, group: str, output: str, level: int) -> None:
+    """Put a layer of the project in the group, above the results of a lower level.
+
+    QGIS orders them by their paths, so that the coverage might hide the sensors.
+    """
+    root = layer.project().layerTreeRoot()
+    for key, value in (_GROUP, group), (_OUTPUT, output), (_LEVEL, int(level)):
+        layer.setCustomProperty(key, value)
+    if isinstance(layer, QgsVectorLayer):
+        layer.editingStarted.connect(partial(layer.setCustomProperty, _IS_EDITED, True))
+    node = _node_of(layer, group)
+    if node is None:
+        node = root.insertGroup(0, group)
+        node.setCustomProperty(_GROUP, group)
+    entry = root.findLayer(layer.id())
+    levels = [
+        int(each.layer().customProperty(_LEVEL, 0)) for each in node.findLayers() if each.layer()
+    ]
+    place = min(sum(each > level for each in levels), len(node.children()))
+    # The new entry comes first: a layer that has none is dropped from the project.
+    node.insertLayer(place, layer)
+    if entry is not None:
+        parent = entry.parent()
+        parent.removeChildNode(entry)
+        if parent.customProperty(_GROUP) and not parent.children():
+            parent.parent().removeChildNode(parent)
+
+
+def retire(
+    project: QgsProject, group: str, fresh_ids: Collection[str], input_ids: Collection[str]
+) -> None:
+    """Remove the group's earlier layers. One that is in use, or holds edits, is hidden."""
+    layers = members(project, group)
+    remade = {output_of(each) for each in layers if each.id() in fresh_ids}
+    for layer in layers:
+        if layer.id() in fresh_ids:
+            continue
+        if layer.id() not in input_ids and not _holds_edits(layer):
+            project.removeMapLayer(layer.id())
+        elif output_of(layer) in remade:
+            layer.removeCustomProperty(_GROUP)
+            entry = project.layerTreeRoot().findLayer(layer.id())
+            if entry is not None:
+                entry.setItemVisibilityChecked(False)
+
+
+def _node_of(layer: QgsMapLayer, group: str) -> QgsLayerTreeGroup | None:
+    """The user may have renamed it, or moved it into another."""
+    root = layer.project().layerTreeRoot()
+    entries = (root.findLayer(each.id()) for each in members(layer.project(), group))
+    parents = (each.parent() for each in entries if each is not None)
+    return next((each for each in parents if each.customProperty(_GROUP) == group), None)
+
+
+def _holds_edits(layer: QgsMapLayer) -> bool:
+    is_temporary = layer.providerType() == "memory"
+    return layer.isEditable() or (is_temporary and bool(layer.customProperty(_IS_EDITED)))
