@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from .domain.catalogue import Catalogue, Offer
 from .domain.model import LineOfSight, Model, ViewShape
+from .domain.network import Network
 from .domain.options import Effort, Method, Options
 from .domain.problem import Problem
 from .domain.radio import Links, Node, Signal
@@ -32,6 +33,7 @@ from .runtime.monitor import Monitor, SilentMonitor
 
 if TYPE_CHECKING:
     from .comparison import compare
+    from .connection import compute_network
     from .coverage import compute_coverage
     from .placement import optimize
 
@@ -48,6 +50,7 @@ __all__ = [
     "Method",
     "Model",
     "Monitor",
+    "Network",
     "Node",
     "Offer",
     "Options",
@@ -67,10 +70,16 @@ __all__ = [
     "ViewShape",
     "compare",
     "compute_coverage",
+    "compute_network",
     "optimize",
 ]
 # Imported on first use, so that the plugin loads quickly, and without Numba.
-_NEED_NUMBA = {"compare": "comparison", "compute_coverage": "coverage", "optimize": "placement"}
+_NEED_NUMBA = {
+    "compare": "comparison",
+    "compute_coverage": "coverage",
+    "compute_network": "connection",
+    "optimize": "placement",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Sequence
 
 from ..runtime.errors import InputError, require_between, require_positive, require_whole
 from .sensor import LONGEST_M
+from .window import Window
 
 # Where the path loss of ITU-R P.1812 holds.
 LOWEST_MHZ, HIGHEST_MHZ = 30.0, 6000.0
@@ -83,6 +85,14 @@ class Links:
                     "The links have a budget but no frequency, on which their loss depends. "
                     "Give the frequency too, or leave the budget out to link by sight."
                 )
+
+    @property
+    def window(self) -> Window:
+        """The smallest that holds the gateways."""
+        return functools.reduce(Window.union, (Window.of_cell(*node[:2]) for node in self.gateways))
+
+    def shifted(self, rows: int, cols: int) -> Links:
+        return replace(self, gateways=[node.shifted(rows, cols) for node in self.gateways])
 
 
 def _checked(row: int, col: int, height_m: float) -> Node:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..inputs import Inputs
-from ..parameters import declare, results, sensor, terrain
+from ..parameters import declare, radio, results, sensor, terrain
 from ..products.base import Product
 from ..products.best import BestRaster
 from ..products.count import CountRaster
@@ -45,7 +45,7 @@ class ComputeCoverage(Algorithm):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.add_parameters(coverage_parameters())
-        self.add_results(results.of_coverage())
+        self.add_results(results.of_layout())
 
     def products(self) -> list[Product]:
         sensors = SensorLayer(
@@ -83,4 +83,6 @@ def coverage_parameters() -> list[declare.Parameter]:
         ),
         *terrain.targets(),
         *sensor.model(),
+        *radio.signal(),
+        *radio.links(),
     ]

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...core.domain.options import Method
 from ..inputs import Inputs
-from ..parameters import declare, placement, results, sensor, terrain
+from ..parameters import declare, placement, radio, results, sensor, terrain
 from ..products.base import Product
 from ..products.coverage import CoverageRaster
 from ..products.curve import CurveTable
@@ -67,6 +67,8 @@ def optimize_parameters() -> list[declare.Parameter]:
         *terrain.targets(),
         *placement.constraints(),
         *sensor.model(),
+        *radio.signal(),
+        *radio.links(),
         placement.method(),
         *placement.search(),
     ]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.coverage import cover_in_tiles
 from ...core.domain.results import Comparison, CoverageFigures, CoverageTile, Placement
-from ...core.runtime.monitor import Monitor
+from ...core.runtime.monitor import Monitor, PartMonitor
 from ..log import Log
 from ..mapped.deployment import Deployment
 from ..mapped.result import Record, Result
@@ -18,6 +18,7 @@ from ..translation import tr
 from ..writing.outputs import Outputs
 from .overview import OverviewBuilder
 from .prospects import LOW_PERCENT, note_other_planet, warn_of_long_run
+from .radio import qualify_signal, route_to_gateways
 
 
 def assess(
@@ -34,6 +35,8 @@ def assess(
     study, deployment, model, log = subject
     warn_of_long_run(study.watched.window, log)
     note_other_planet(model, log)
+    qualify_signal(subject)
+    network = route_to_gateways(subject, PartMonitor(monitor, 0, 0))
     builder = OverviewBuilder(study) if any(each.needs_overview for each in products) else None
     with ExitStack() as files:
         takers = [files.enter_context(each.gathering(subject, outputs)) for each in products]
@@ -54,6 +57,7 @@ def assess(
         record=record,
         warnings=log.warnings,
         notes=log.notes,
+        network=network,
         overview=builder.overview if builder else None,
         placement=placement,
         comparison=comparison,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, Sequence
 
 from qgis.core import QgsWkbTypes
@@ -15,6 +16,7 @@ from ..mapped.result import Result
 from ..parameters import placement, results
 from ..products.base import Product, Subject
 from ..reading.checks.roofs import warn_of_roof_edges
+from ..reading.radio import read_gateways
 from ..reading.record import read_record
 from ..reading.sensors.layer import read_sensors
 from ..reading.settings import read_model, read_options
@@ -38,6 +40,7 @@ def check_layout(
 ) -> dict[str, Any]:
     study = read_study(inputs)
     deployment = read_sensors(inputs, sensors_parameter, study, use_fields=use_fields)
+    deployment = replace(deployment, gateways=read_gateways(inputs, study))
     warn_of_roof_edges(deployment, study, inputs.log)
     subject = Subject(study, deployment, read_model(inputs), inputs.log)
     return _figures(assess(subject, read_record(inputs), products, outputs, inputs.log))
@@ -77,4 +80,6 @@ def _figures(result: Result) -> dict[str, Any]:
     figures: dict[str, Any] = {results.COVERAGE_PERCENT: float(result.figures.percent)}
     if result.placement is not None:
         figures[results.SENSORS_PLACED] = len(result.placement.sensors)
+    if result.network is not None:
+        figures[results.SENSORS_CONNECTED] = result.network.on_grid.sensors_connected
     return figures

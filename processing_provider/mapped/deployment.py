@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsFields, QgsPoint
 
 from ...core.domain.sensor import Sensor
+from .network import Gateways
 
 
 @dataclass(frozen=True)
@@ -30,12 +31,13 @@ class MappedSensor:
 
 @dataclass(frozen=True)
 class Deployment:
-    """Sensors, and the fields of the layer that some of them came from."""
+    """Sensors, the fields of the layer that some of them came from, and what they report to."""
 
     sensors: list[MappedSensor] = field(default_factory=list)
     fields: QgsFields = field(default_factory=QgsFields)
     # The indexes of those of the fields that only repeat each sensor's id.
     id_fields: frozenset[int] = frozenset()
+    gateways: Gateways | None = None
 
     @property
     def on_grid(self) -> list[Sensor]:

@@ -12,6 +12,7 @@ from ...core.domain.model import Model
 from ...core.domain.results import Comparison, CoverageFigures, Placement
 from .deployment import Deployment
 from .grid import CellSize, Grid
+from .network import MappedNetwork
 
 
 class Setting(NamedTuple):
@@ -57,6 +58,8 @@ class Result:
     warnings: Sequence[str] = ()
     # What was assumed.
     notes: Sequence[str] = ()
+    # Only where there are gateways.
+    network: MappedNetwork | None = None
     # Only where an output that is wanted needs it.
     overview: Overview | None = None
     # What the search gave, if there was one. Its cells count from the corner of its own terrain.

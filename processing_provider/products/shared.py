@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from .base import Product
+from .links import LinkLayer
 from .report import Report
+from .signal import SignalRaster
 from .views import ViewLayer
 
 
@@ -11,5 +13,7 @@ def shared_products() -> list[Product]:
     """In the order of the dialog."""
     return [
         ViewLayer(),
+        SignalRaster(),
+        LinkLayer(),
         Report(),
     ]

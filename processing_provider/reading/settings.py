@@ -12,6 +12,7 @@ from ..parameters import placement
 from ..parameters import sensor as names
 from ..parameters.terrain import DEM
 from ..translation import tr
+from .radio import read_signal
 from .sensors.optics import CAMERA, has_one_range, kind_of, kind_of_one_range
 
 
@@ -23,6 +24,7 @@ def read_model(inputs: Inputs) -> Model:
         refraction=inputs.number(names.REFRACTION),
         redundancy=inputs.whole(names.REDUNDANCY),
         body_radius_m=body_radius_m(inputs.raster(DEM).crs),
+        signal=read_signal(inputs),
     )
 
 

@@ -18,6 +18,8 @@ from ..inputs import Inputs
 from ..mapped.deployment import Deployment, MappedSensor
 from ..parameters import placement as names
 from ..translation import tr
+from .radio import read_gateways
+from .relay_ground import relay_ground
 from .sensors.layer import read_sensors
 from .settings import read_kind, read_model
 from .sites.layer import read_sites
@@ -37,6 +39,8 @@ class Siting:
         if inputs.is_set(names.EXISTING):
             self._existing = read_sensors(inputs, names.EXISTING, study, as_existing=True)
         existing = self._existing.on_grid
+        self._gateways = read_gateways(inputs, study)
+        links = self._gateways.links if self._gateways else None
 
         per_site = inputs.optional_whole(names.SENSORS_PER_SITE)
         fewest_sites = math.ceil(count / per_site) if per_site else 1
@@ -44,8 +48,10 @@ class Siting:
             inputs, study.grid, self._within_reach(kind), kind.height_m, fewest_sites
         )
         window = study.watched.weighted.union(self._sites.window)
+        window = window.union(links.window) if links else window
+        reaches = {each: self._within_reach(each) for each in {sensor.kind for sensor in existing}}
         for sensor in existing:
-            if self._within_reach(sensor.kind).holds(sensor.row, sensor.col):
+            if reaches[sensor.kind].holds(sensor.row, sensor.col):
                 window = window.union(sensor.cell)
         self._window = window
         require_memory_to_optimize(window.shape, study.has_bare_earth)
@@ -67,6 +73,7 @@ class Siting:
                 min_spacing_m=inputs.number(names.MIN_SPACING),
                 sensors_per_site=per_site,
                 only_on_weighted=inputs.flag(names.ONLY_ON_WEIGHTED),
+                links=links.shifted(-window.top, -window.left) if links else None,
             )
 
     def deployment_with(self, placed: Sequence[Sensor]) -> Deployment:
@@ -74,14 +81,18 @@ class Siting:
         existing = self._existing.sensors
         first_id = max((each.sensor_id for each in existing), default=0) + 1
         new = [self._mapped(sensor, sensor_id) for sensor_id, sensor in enumerate(placed, first_id)]
-        return replace(self._existing, sensors=existing + new)
+        return replace(self._existing, sensors=existing + new, gateways=self._gateways)
 
     def _within_reach(self, kind: SensorType) -> Window:
+        """Where a sensor could see a target, or forward for one that does."""
         study, reach_m = self._study, kind.reach_m(self._model.crisp)
         grown = reach_window(
             study.watched.weighted, reach_m, study.cell.width_m, study.cell.height_m
         )
-        return grown.intersection(study.grid.window)
+        near = grown.intersection(study.grid.window)
+        if self._gateways is None:
+            return near
+        return relay_ground(near, self._gateways.links, self._model, study.cell, study.grid.window)
 
     def _mapped(self, placed: Sensor, sensor_id: int) -> MappedSensor:
         ground_m = float(self.problem.terrain.ground_m[placed.row, placed.col])

@@ -17,16 +17,20 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from numpy.typing import NDArray
+from qgis.core import QgsPoint, QgsPointXY
 
 from ..mapped.deployment import MappedSensor
+from ..mapped.network import MappedNetwork
 from ..mapped.result import Overview
 from ..palette import COVERAGE_RAMP, EXISTING_SENSOR, NEW_SENSOR
 from ..translation import tr
 from .blind_spots import BlindSpot
 from .charts import WIDTH_INCHES
+from .network_map import draw_network
 
 # More labels than this would hide the map.
 _MOST_LABELS = 60
+_LEGEND_COLUMNS = 4
 _SUN = LightSource(azdeg=315, altdeg=45).direction
 _LEVEL_GREY = 0.66
 _RELIEF_CONTRAST = 0.65
@@ -34,24 +38,33 @@ _UNWATCHED_CONTRAST = 0.4
 
 
 def coverage_map(
-    overview: Overview, sensors: Sequence[MappedSensor], blind_spots: Sequence[BlindSpot]
+    overview: Overview,
+    sensors: Sequence[MappedSensor],
+    blind_spots: Sequence[BlindSpot],
+    network: MappedNetwork | None = None,
 ) -> Figure:
     axes = Figure(figsize=(WIDTH_INCHES, 0.8 * WIDTH_INCHES)).add_subplot()
     axes.set_axis_off()
     legend = _draw_rasters(axes, overview)
-    near = [sensor for sensor in sensors if _is_near(overview, sensor)]
+    near = [sensor for sensor in sensors if _is_near(overview, sensor.point)]
     if len(near) < len(sensors):
         note = tr("Sensors beyond the edge of the map: {:,}").format(len(sensors) - len(near))
         axes.set_title(note, loc="left", fontsize=10)
-    for existing, colour, label in (
-        (False, NEW_SENSOR, tr("Sensor")),
-        (True, EXISTING_SENSOR, tr("Existing sensor")),
+    for existing, relay, colour, label in (
+        (False, False, NEW_SENSOR, tr("Sensor")),
+        (True, False, EXISTING_SENSOR, tr("Existing sensor")),
+        (False, True, NEW_SENSOR, tr("Relay")),
+        (True, True, EXISTING_SENSOR, tr("Existing relay")),
     ):
-        group = [sensor for sensor in near if sensor.existing == existing]
+        group = [s for s in near if (s.existing, s.sensor.kind.relay) == (existing, relay)]
         if group:
             dots = _draw_sensors(axes, overview, group, colour, len(near) <= _MOST_LABELS)
             dots.set_label(label)
             legend.append(dots)
+    if network is not None:
+        places_m = np.array([_position_m(overview, point) for point in network.points])
+        is_near = np.array([_is_near(overview, point) for point in network.points])
+        legend += draw_network(axes, network, places_m, is_near)
     for spot in blind_spots:
         axes.text(
             (spot.col + 0.5) * overview.cell.width_m,
@@ -67,7 +80,9 @@ def coverage_map(
         )
     _draw_scale_bar(axes)
     below_scale_bar = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 2.4}
-    axes.legend(handles=legend, ncol=len(legend), frameon=False, **below_scale_bar)
+    axes.legend(
+        handles=legend, ncol=min(len(legend), _LEGEND_COLUMNS), frameon=False, **below_scale_bar
+    )
     return axes.figure
 
 
@@ -77,15 +92,15 @@ def _size_m(overview: Overview) -> NDArray:
     )
 
 
-def _position_m(overview: Overview, sensor: MappedSensor) -> NDArray:
-    row, col = overview.grid.to_cells(sensor.point.x(), sensor.point.y())
+def _position_m(overview: Overview, point: QgsPoint | QgsPointXY) -> NDArray:
+    row, col = overview.grid.to_cells(point.x(), point.y())
     return np.multiply((col, row), (overview.cell.width_m, overview.cell.height_m))
 
 
-def _is_near(overview: Overview, sensor: MappedSensor) -> bool:
+def _is_near(overview: Overview, point: QgsPoint | QgsPointXY) -> bool:
     """The map grows to hold sensors beside the watched area, but not so far that it is a speck."""
     size_m = _size_m(overview)
-    beyond_m = np.abs(_position_m(overview, sensor) - size_m / 2) - size_m / 2
+    beyond_m = np.abs(_position_m(overview, point) - size_m / 2) - size_m / 2
     return bool(beyond_m.max() <= size_m.max() / 2)
 
 
@@ -131,7 +146,7 @@ def _draw_sensors(
     axes: Axes, overview: Overview, sensors: list[MappedSensor], colour: str, labelled: bool
 ) -> Artist:
     """Returns the dots, for the legend."""
-    east_m, south_m = np.transpose([_position_m(overview, sensor) for sensor in sensors])
+    east_m, south_m = np.transpose([_position_m(overview, sensor.point) for sensor in sensors])
     pans = np.array([mapped.sensor.kind.pans for mapped in sensors])
     azimuth = np.radians([mapped.azimuth_deg - overview.cell.up_deg for mapped in sensors])
     size = 1.0 if labelled else 0.5
@@ -153,7 +168,8 @@ def _draw_sensors(
         )
     if labelled:
         _draw_labels(axes, overview, sensors)
-    return axes.scatter(east_m, south_m, s=55 * size**2, zorder=2, **outlined)
+    marker = "D" if sensors[0].sensor.kind.relay else "o"
+    return axes.scatter(east_m, south_m, s=55 * size**2, marker=marker, zorder=2, **outlined)
 
 
 def _draw_labels(axes: Axes, overview: Overview, sensors: list[MappedSensor]) -> None:
@@ -168,7 +184,7 @@ def _draw_labels(axes: Axes, overview: Overview, sensors: list[MappedSensor]) ->
         axes.annotate(
             # Matplotlib reads text between dollar signs as a formula.
             text.replace("$", r"\$"),
-            _position_m(overview, first),
+            _position_m(overview, first.point),
             (6 * side, 3),
             textcoords="offset points",
             ha="left" if side > 0 else "right",

@@ -5,12 +5,13 @@ from __future__ import annotations
 from ..mapped.result import Result
 from ..translation import tr
 from .markup import page
-from .sections import curve, overview, sensors, settings, summary
+from .sections import curve, network, overview, sensors, settings, summary
 
 _SECTIONS = (
     summary.section,
     overview.section,
     sensors.section,
+    network.section,
     curve.section,
     settings.section,
 )

@@ -39,10 +39,28 @@ PLACING = {
     "+MIN_SPACING": 0,
     "+ONLY_ON_WEIGHTED": False,
 }
+RADIO = dict.fromkeys(
+    [
+        "+SIGNAL_MHZ",
+        "+SIGNAL_BUDGET_DB",
+        "+GATEWAYS",
+        "+LINK_RANGE",
+        "+LINK_MHZ",
+        "+LINK_BUDGET_DB",
+        "+MAX_HOPS",
+    ]
+)
 # The default of each input. A plus marks those under Advanced.
 INPUTS = {
-    "optimize": {**SHARED, **PLACING, "TARGET_COVERAGE": None, "METHOD": 0},
-    "coverage": {**SHARED, "SENSORS": None, "AZIMUTH": None, "TILT": 0, "+USE_FIELDS": True},
+    "optimize": {**SHARED, **PLACING, **RADIO, "TARGET_COVERAGE": None, "METHOD": 0},
+    "coverage": {
+        **SHARED,
+        **RADIO,
+        "SENSORS": None,
+        "AZIMUTH": None,
+        "TILT": 0,
+        "+USE_FIELDS": True,
+    },
     "compare": {**SHARED, **PLACING, "METHODS": [0, 1, 2, 3, 4], "RUNS": 5},
 }
 # Whether each output is made by default.
@@ -52,17 +70,19 @@ OUTPUTS = {
         "COVERAGE": True,
         "VIEWS": False,
         "CURVE": False,
+        "SIGNAL": False,
+        "LINKS": False,
         "REPORT": False,
     },
     "coverage": {
         "COVERAGE": True,
-        **dict.fromkeys(["SENSORS", "VIEWS", "COUNT", "BEST", "REPORT"], False),
+        **dict.fromkeys(["SENSORS", "VIEWS", "COUNT", "BEST", "SIGNAL", "LINKS", "REPORT"], False),
     },
     "compare": {"TABLE": True, "SENSORS": True, "REPORT": True},
 }
 RESULTS = {
-    "optimize": {"COVERAGE_PERCENT", "SENSORS_PLACED"},
-    "coverage": {"COVERAGE_PERCENT"},
+    "optimize": {"COVERAGE_PERCENT", "SENSORS_PLACED", "SENSORS_CONNECTED"},
+    "coverage": {"COVERAGE_PERCENT", "SENSORS_CONNECTED"},
     "compare": {"COVERAGE_PERCENT", "BEST_METHOD", "T_STATISTIC", "P_VALUE"},
 }
 

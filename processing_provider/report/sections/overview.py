@@ -14,7 +14,7 @@ from ..quantities import area, coordinates
 def section(result: Result) -> list[Html]:
     assert result.overview is not None
     spots = largest_blind_spots(result.overview)
-    drawing = coverage_map(result.overview, result.deployment.sensors, spots)
+    drawing = coverage_map(result.overview, result.deployment.sensors, spots, result.network)
     return [picture(drawing, tr("Map of coverage")), *_blind_spots(result.overview, spots)]
 
 

@@ -1,0 +1,91 @@
+"""How the signal and the links look on the map."""
+
+from __future__ import annotations
+
+import math
+
+from qgis.core import (
+    QgsColorRampShader,
+    QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
+    QgsMarkerSymbol,
+    QgsProperty,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsRuleBasedRenderer,
+    QgsSimpleLineSymbolLayer,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from .palette import GATEWAY, LINK, MARGIN_CLASSES
+from .translation import tr
+
+_SIGNAL_OPACITY = 0.7
+# About the spread of the loss from place to place.
+_WEAK_MARGIN_DB = 6
+
+
+def paint_signal(layer: QgsRasterLayer) -> None:
+    """Clear far under the budget, dark just under it, and lighter with each step above it."""
+    items, low_db = [], -math.inf
+    for high_db, colour in MARGIN_CLASSES:
+        if low_db == -math.inf:
+            label = tr("under {high:g} dB")
+        else:
+            label = tr("over {low:g} dB") if high_db == math.inf else tr("{low:g} to {high:g} dB")
+        text = label.format(low=low_db, high=high_db)
+        items.append(QgsColorRampShader.ColorRampItem(high_db, QColor(colour), text))
+        low_db = high_db
+    limits_db = MARGIN_CLASSES[0][0], MARGIN_CLASSES[-2][0]
+    ramp = QgsColorRampShader(*limits_db, None, QgsColorRampShader.Type.Discrete)
+    ramp.setColorRampItemList(items)
+    shader = QgsRasterShader(*limits_db)
+    shader.setRasterShaderFunction(ramp)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    renderer.setOpacity(_SIGNAL_OPACITY)
+    layer.setRenderer(renderer)
+
+
+def paint_links(layer: QgsVectorLayer) -> None:
+    """An arrow towards the gateway, which is a square. A link with little margin is dashed."""
+    is_weak = f'"margin_db" < {_WEAK_MARGIN_DB}'
+    rules = [("solid", "", tr("Link"))]
+    if any(True for _ in layer.getFeatures(is_weak)):
+        weak = tr("Margin under {} dB").format(_WEAK_MARGIN_DB)
+        rules = [("solid", "ELSE", tr("Link")), ("dash", is_weak, weak)]
+    root = QgsRuleBasedRenderer.Rule(None)
+    for pen, condition, label in rules:
+        root.appendChild(QgsRuleBasedRenderer.Rule(_link(pen), filterExp=condition, label=label))
+    root.appendChild(
+        QgsRuleBasedRenderer.Rule(_gateway(), filterExp='"to_id" < 0', label=tr("Gateway"))
+    )
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def _link(pen: str) -> QgsLineSymbol:
+    symbol = QgsLineSymbol.createSimple({"line_color": "white", "line_width": "0.9"})
+    line = {"line_color": LINK, "line_width": "0.5", "line_style": pen}
+    symbol.appendSymbolLayer(QgsSimpleLineSymbolLayer.create(line))
+    arrow = _markers("centralpoint", "filled_arrowhead", LINK, 3.2)
+    # Or a link within one site would leave a stray arrow.
+    arrow.setDataDefinedProperty(
+        QgsSymbolLayer.Property.PropertyLayerEnabled, QgsProperty.fromExpression('"length_m" > 0')
+    )
+    symbol.appendSymbolLayer(arrow)
+    return symbol
+
+
+def _gateway() -> QgsLineSymbol:
+    square = _markers("lastvertex", "square", GATEWAY, 3.6)
+    square.setRotateSymbols(False)
+    return QgsLineSymbol([square])
+
+
+def _markers(placement: str, shape: str, colour: str, size_mm: float) -> QgsMarkerLineSymbolLayer:
+    markers = QgsMarkerLineSymbolLayer.create({"placement": placement, "rotate": "1"})
+    look = {"name": shape, "color": colour, "outline_color": "white", "outline_width": "0.3"}
+    markers.setSubSymbol(QgsMarkerSymbol.createSimple({**look, "size": str(size_mm)}))
+    return markers

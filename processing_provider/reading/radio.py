@@ -1,0 +1,119 @@
+"""Reads the signal, the gateways and the rule for links."""
+
+from __future__ import annotations
+
+import math
+
+from qgis.core import QgsFeature, QgsPointXY
+
+from ...core.domain.radio import GREATEST_LIKELY_BUDGET_DB, Links, Node, Signal
+from ...core.domain.window import Window
+from ...core.runtime.errors import InputError
+from ..inputs import Inputs
+from ..log import listed
+from ..mapped.fields import OWN_FIELDS
+from ..mapped.network import Gateways
+from ..parameters import radio as names
+from ..parameters.sensor import SENSOR_HEIGHT
+from ..translation import tr
+from .shapes import points_of
+from .sites.heights import site_heights_m
+from .study import Study
+from .tables.features import Features
+
+_LINK_SETTINGS = names.LINK_RANGE, names.LINK_MHZ, names.LINK_BUDGET_DB, names.MAX_HOPS
+
+
+def read_signal(inputs: Inputs) -> Signal | None:
+    """None where sensors see."""
+    _require_with(inputs, names.SIGNAL_MHZ, names.SIGNAL_BUDGET_DB)
+    _require_with(inputs, names.SIGNAL_BUDGET_DB, names.SIGNAL_MHZ)
+    if not _is_given(inputs, names.SIGNAL_MHZ):
+        return None
+    signal = Signal(inputs.number(names.SIGNAL_MHZ), inputs.number(names.SIGNAL_BUDGET_DB))
+    _question_budget(inputs, names.SIGNAL_BUDGET_DB)
+    return signal
+
+
+def read_gateways(inputs: Inputs, study: Study) -> Gateways | None:
+    """None where the sensors need not be connected."""
+    for name in _LINK_SETTINGS:
+        _require_with(inputs, name, names.GATEWAYS)
+    _require_with(inputs, names.LINK_BUDGET_DB, names.LINK_MHZ)
+    if not _is_given(inputs, names.GATEWAYS):
+        return None
+    features = Features(inputs.vector(names.GATEWAYS), study.grid, inputs.log)
+    standing = _standing(features, study, inputs.number(SENSOR_HEIGHT))
+    links = Links(
+        [node for _, _, node in standing],
+        inputs.optional_number(names.LINK_RANGE),
+        inputs.optional_number(names.LINK_MHZ),
+        inputs.optional_number(names.LINK_BUDGET_DB),
+        inputs.optional_whole(names.MAX_HOPS),
+    )
+    _question_budget(inputs, names.LINK_BUDGET_DB)
+    labels = [str(features.value(feature, "name") or "") for feature, _, _ in standing]
+    return Gateways(links, [point for _, point, _ in standing], labels)
+
+
+def _standing(
+    features: Features, study: Study, default_height_m: float
+) -> list[tuple[QgsFeature, QgsPointXY, Node]]:
+    """The gateways that have ground under them."""
+    everything, field = features.read(), OWN_FIELDS[SENSOR_HEIGHT]
+    if features.index_of(field) is None:
+        message = tr('"{layer}" has no field "{field}", so its gateways are {height:g} m high.')
+        features.log.note(
+            message.format(layer=features.layer.name, field=field, height=default_height_m)
+        )
+        field = ""
+    heights_m = site_heights_m(features, everything, field, default_height_m)
+
+    standing, buried = [], []
+    for feature, point, row, col in points_of(features, everything, study.grid):
+        node = Node(math.floor(row), math.floor(col), heights_m[feature.id()])
+        terrain = study.read_terrain(Window.of_cell(node.row, node.col))
+        if not terrain.has_height((0, 0)):
+            features.skip(feature, tr("on nodata"))
+            continue
+        if terrain.buries((0, 0), node.height_m):
+            buried.append(features.label(feature))
+        standing.append((feature, QgsPointXY(point.x(), point.y()), node))
+
+    remedy = tr(
+        "A link needs the terrain under it: use a DEM that covers the gateways, or move them."
+    )
+    if not standing:
+        problem = tr("No gateway is left: all lie outside the DEM or on nodata. {remedy}")
+        raise features.none_inside(problem.format(remedy=remedy), study.grid.window)
+    features.warn_of_skipped()
+    if len({feature.id() for feature, _, _ in standing}) < len(everything):
+        features.log.warn(remedy)
+    if buried:
+        message = tr(
+            'Inside an obstacle, where little reaches them, in "{layer}": {features}. Give a '
+            "height above the bare earth that clears the DEM."
+        )
+        features.log.warn(message.format(layer=features.layer.name, features=listed(buried)))
+    return standing
+
+
+def _is_given(inputs: Inputs, name: str) -> bool:
+    return name in inputs.definitions and inputs.is_set(name)
+
+
+def _require_with(inputs: Inputs, name: str, needed: str) -> None:
+    if _is_given(inputs, name) and not _is_given(inputs, needed):
+        message = tr('"{label}" ({name}) needs "{other}" ({needed}). Give both, or neither.')
+        labels = {"label": inputs.label(name), "other": inputs.label(needed)}
+        raise InputError(message.format(name=name, needed=needed, **labels))
+
+
+def _question_budget(inputs: Inputs, name: str) -> None:
+    budget_db = inputs.optional_number(name) or 0.0
+    if budget_db > GREATEST_LIKELY_BUDGET_DB:
+        message = tr(
+            '"{label}" ({name}) is {budget:g} dB, more than any land radio has. Check that it is '
+            "a sum of decibels, and not milliwatts or the frequency."
+        )
+        inputs.log.warn(message.format(label=inputs.label(name), name=name, budget=budget_db))

@@ -1,0 +1,120 @@
+"""Signal, gateways and links through QGIS."""
+
+import numpy as np
+import pytest
+from qgis.core import NULL
+
+from sensor_placement.core import Model, Signal
+
+ALL_ROUND = {"azimuth": None, "tilt": None, "hfov": [360.0] * 3, "vfov": [180.0] * 3}
+SIGNAL = {"SIGNAL_MHZ": 868, "SIGNAL_BUDGET_DB": 100}
+
+
+@pytest.fixture
+def plain(hills, make_layer):
+    """Level ground, a gateway in the west, and masts every 100 m to the east of it."""
+
+    def check(cols=(12, 22, 32), gateways=None, relay=None, **changes):
+        fields = {"relay": relay} if relay else {}
+        masts = make_layer([hills.point(20, col) for col in cols], title="masts", **fields)
+        station = make_layer([hills.point(20, 2)], title="huts", height_m=[12.0], name=["Hut"])
+        parameters = {
+            "DEM": hills.raster(np.zeros((40, 50))),
+            "SENSORS": masts,
+            "SENSOR_HEIGHT": 8,
+            "RANGE": 60,
+            "GATEWAYS": gateways or station,
+            "LINK_RANGE": 110,
+            "OUTPUT_LINKS": "memory:",
+            "OUTPUT_SENSORS": "memory:",
+        }
+        return hills.cover(**{**parameters, **changes})
+
+    return check
+
+
+def test_signal_and_its_margin(hills, reference_radio, tmp_path):
+    far = {**ALL_ROUND, "range_m": [2000.0] * 3}
+    outcome = hills.cover(SENSORS=hills.sensors(**far), OUTPUT_SIGNAL=tmp_path / "s.tif", **SIGNAL)
+    aims = {"azimuth": [0] * 3, "tilt": [0] * 3}
+    hills.check(outcome, hills.expected(model=Model(signal=Signal(868, 100)), **{**far, **aims}))
+    assert not outcome.warnings and "Radio takes the place of sight" in outcome.log
+    for cell in (0, 0), (39, 49), (22, 30):
+        losses_db = [
+            reference_radio.loss_between(hills.heights, site, cell, height_m, 0, 868, 10, 10)
+            for site, height_m in zip(hills.cells, hills.values["height_m"])
+        ]
+        assert outcome.array("OUTPUT_SIGNAL")[cell] == pytest.approx(100 - min(losses_db), abs=0.01)
+
+
+def test_a_signal_at_short_range_is_questioned(hills):
+    short = hills.sensors(range_m=[100.0] * 3)
+    assert "holds from 250 m" in hills.cover(SENSORS=short, **SIGNAL).warnings
+
+
+def test_a_drawn_network(plain, hills):
+    outcome = plain(cols=(12, 22, 32, 48), LINK_MHZ=868, LINK_BUDGET_DB=120)
+    assert outcome["SENSORS_CONNECTED"] == 3
+    assert "No link leads to a gateway from: sensor 4." in outcome.warnings
+    links = outcome.features("OUTPUT_LINKS")
+    assert [(each["from_id"], each["to_id"]) for each in links] == [(1, -1), (2, 1), (3, 2)]
+    assert links[0].geometry().asWkt() == "LineString (500125 4999795, 500025 4999795)"
+    free_space_db = 20 * np.log10(868 * 100) - 27.6
+    assert links[1]["length_m"] == pytest.approx(100, abs=0.1)
+    assert links[1]["loss_db"] == pytest.approx(free_space_db, abs=0.01)
+    assert links[1]["margin_db"] == pytest.approx(120 - free_space_db, abs=0.01)
+    assert links[1]["clearance"] == pytest.approx(8 / np.sqrt(25 * 299.8 / 868), abs=0.01)
+
+
+def test_links_by_sight_have_only_a_length(plain):
+    outcome = plain()
+    assert not outcome.warnings
+    for field in "loss_db", "margin_db", "clearance":
+        assert outcome.column("OUTPUT_LINKS", field) == [NULL] * 3
+
+
+def test_too_many_hops(plain):
+    outcome = plain(MAX_HOPS=2)
+    assert outcome["SENSORS_CONNECTED"] == 2
+    assert "than the 2 allowed: sensor 3." in outcome.warnings
+
+
+def test_the_report_has_the_network(plain, tmp_path):
+    plain(cols=(12, 22, 32, 48), LINK_MHZ=2400, OUTPUT_REPORT=tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "<dd>3 of 4</dd>" in page and "Not connected: sensor 4." in page
+    assert "<tr><td>sensor 1</td><td>2</td></tr>" in page
+    assert page.count('<img alt="From sensor') == 3 and "to gateway 1 (Hut)" in page
+
+
+def test_gateways_off_the_dem(plain, hills, make_layer, refusal):
+    outside = hills.point(20, -30)
+    message = refusal(plain, gateways=make_layer([outside], title="huts"))
+    assert '"huts"' in message and "use a DEM that covers the gateways" in message
+    outcome = plain(gateways=make_layer([outside, hills.point(20, 2)], title="huts"))
+    assert outcome["SENSORS_CONNECTED"] == 3
+    assert "outside the DEM" in outcome.warnings and "covers the gateways" in outcome.warnings
+    assert "gateways are 8 m high" in outcome.log
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"SIGNAL_MHZ": 868}, 'needs "Signal budget (dB)"'),
+        ({"SIGNAL_BUDGET_DB": 120}, 'needs "Signal frequency (MHz)"'),
+        ({"SIGNAL_MHZ": 2.4, "SIGNAL_BUDGET_DB": 120}, "give 2400"),
+        ({"SIGNAL_MHZ": 868, "SIGNAL_BUDGET_DB": -137}, "sensitivity in dBm"),
+        ({"LINK_MHZ": 868, "LINK_BUDGET_DB": 14}, "power in dBm"),
+        ({"LINK_BUDGET_DB": 120}, 'needs "Link frequency (MHz)"'),
+        ({"GATEWAYS": None}, '(LINK_RANGE) needs "Gateways"'),
+    ],
+)
+def test_settings_that_cannot_be_meant(plain, refusal, settings, words):
+    assert words in refusal(plain, **settings)
+
+
+def test_outputs_without_their_settings_are_empty_and_say_so(hills, tmp_path):
+    outcome = hills.cover(OUTPUT_SIGNAL=tmp_path / "signal.tif", OUTPUT_LINKS=tmp_path / "l.gpkg")
+    assert np.isnan(outcome.array("OUTPUT_SIGNAL")).all() and not outcome.features("OUTPUT_LINKS")
+    assert "signal margin is empty" in outcome.warnings and "links is empty" in outcome.warnings
+    assert outcome.results.get("SENSORS_CONNECTED") is None
