@@ -101,6 +101,13 @@ class SensorValues:
                 ]
                 lines.append(f"  {OWN_FIELDS.get(name, name.lower())}: {'; '.join(counted)}")
         self._records.log.log("\n".join(lines))
+        for name, field in OWN_FIELDS.items():
+            if self._sources[name] and self._uses[name][""]:
+                message = tr('{count:,} in "{layer}" have no {field}, and take the dialog\'s.')
+                if self._constants[name] is None:
+                    message = tr('{count:,} in "{layer}" have no {field}, and look all round.')
+                count = self._uses[name][""]
+                self._records.log.note(message.format(count=count, layer=layer, field=field))
 
     def _read(
         self, feature: QgsFeature, wanted: Sequence[str], ground_m: float | None

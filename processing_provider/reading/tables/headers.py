@@ -51,7 +51,12 @@ def header_of(field: str) -> Header:
         named = unit_named(word)
         # A first word is a name, as in "Yard height", unless it counts storeys.
         is_unit = index > 0 or (named == STOREYS and word.endswith("s"))
-        if unit is None and named is not None and is_unit and (named != COUNT or word == "px"):
+        if (
+            named is not None
+            and is_unit
+            and (named != COUNT or word == "px")
+            and unit in (None, named)
+        ):
             unit = named
             del words[index]
     return Header(tuple(words), unit)

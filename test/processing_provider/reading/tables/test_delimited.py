@@ -106,6 +106,7 @@ def test_what_a_proper_writer_saves_comes_back(names, separator):
     ("field", "key", "unit"),
     [
         ("Height (ft)", "height", FEET),
+        ("height_m (m)", "height", METRES),
         ("HEIGHT_FT", "height", FEET),
         ("Pole height in feet", "pole_height", FEET),
         ("height [']", "height", FEET),
