@@ -27,7 +27,8 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..core.domain.sensor import FULL_HFOV_DEG
-from .palette import COVERAGE_RAMP, EXISTING_SENSOR, NEW_SENSOR
+from .mapped.fields import RELAY_FIELD
+from .palette import COVERAGE_RAMP, EXISTING_SENSOR, LINK, NEW_SENSOR
 from .sensor_form import prepare_form
 from .translation import tr
 
@@ -111,6 +112,7 @@ def paint_weights(layer: QgsRasterLayer) -> None:
 def paint_sensors(layer: QgsVectorLayer) -> None:
     """A dot, with an arrow along the azimuth unless the sensor looks all round."""
     _paint_new_and_existing(layer, _sensor_symbol)
+    _set_relays_apart(layer)
     prepare_form(layer)
 
 
@@ -153,6 +155,20 @@ def _paint_new_and_existing(layer: QgsVectorLayer, symbol: Callable[[str], QgsSy
             QgsRuleBasedRenderer.Rule(symbol(colour), filterExp=condition, label=label)
         )
     layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def _set_relays_apart(layer: QgsVectorLayer) -> None:
+    """A diamond in place of the dot."""
+    is_relay = f"lower(coalesce(to_string({RELAY_FIELD}), '')) IN ('true', '1', 'yes')"
+    if layer.fields().lookupField(RELAY_FIELD) < 0 or not list(layer.getFeatures(is_relay)):
+        return
+    root = layer.renderer().rootRule()
+    for rule in root.children():
+        own = rule.filterExpression()
+        rule.setFilterExpression("ELSE" if own in ("", "ELSE") else f"{own} AND NOT ({is_relay})")
+    look = {"name": "diamond", "size": "3.8", "outline_color": "white", "outline_width": "0.3"}
+    diamond = QgsMarkerSymbol.createSimple({**look, "color": LINK})
+    root.appendChild(QgsRuleBasedRenderer.Rule(diamond, filterExp=is_relay, label=tr("Relay")))
 
 
 def _sensor_symbol(colour: str) -> QgsSymbol:

@@ -44,7 +44,7 @@ def assess(
         figures = _cover(subject, products, list(filter(None, takers)), monitor)
     log.stop_if_cancelled()
     message = tr("Coverage: {percent:.2f}% with {count:,} sensors.")
-    log.log(message.format(percent=figures.percent, count=len(deployment.sensors)))
+    log.log(message.format(percent=figures.percent, count=_sensing_count(deployment)))
     _explain_low_coverage(deployment, model.redundancy, figures, log)
 
     result = Result(
@@ -93,11 +93,15 @@ def _cover(
         )
 
 
+def _sensing_count(deployment: Deployment) -> int:
+    return sum(not sensor.kind.relay for sensor in deployment.on_grid)
+
+
 def _explain_low_coverage(
     deployment: Deployment, redundancy: int, figures: CoverageFigures, log: Log
 ) -> None:
     """The default range on a DEM of mountains, for one, gives a map that looks empty."""
-    count = len(deployment.sensors)
+    count = _sensing_count(deployment)
     if count < redundancy:
         message = tr(
             "Nothing can be covered: {redundancy} sensors must see each place, and there are only "

@@ -17,6 +17,8 @@ ALONE_FIELD = "alone_pct"
 TYPE_FIELD = "type"
 COST_FIELD = "cost"
 RELAY_FIELD = "relay"
+HOPS_FIELD = "hops"
+LOAD_FIELD = "load"
 PIXELS_FIELD = "pixels"
 # A camera's range where nothing needs a density; its range_m is only the cap that was stated.
 USED_RANGE_FIELD = "used_range"

@@ -23,4 +23,4 @@ class SensorLayer(TableProduct):
         return features_output(self.name, self._label, self._help_text, POINTS, self._by_default)
 
     def table(self, result: Result) -> Table:
-        return sensor_table(result.deployment, result.figures, result.grid)
+        return sensor_table(result.deployment, result.figures, result.grid, result.network)

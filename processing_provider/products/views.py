@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import compress
 
 import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
@@ -31,8 +32,13 @@ class ViewLayer(TableProduct):
         return features_output(self.name, tr("Fields of view"), help_text, POLYGONS)
 
     def table(self, result: Result) -> Table:
-        wedges = [wedge(each, result.grid, result.cell) for each in result.deployment.sensors]
-        columns = sensor_columns(result.deployment, result.figures)
+        sensors = result.deployment.sensors
+        looks = [not each.sensor.kind.relay for each in sensors]
+        wedges = [wedge(each, result.grid, result.cell) for each in compress(sensors, looks)]
+        columns = [
+            each._replace(values=list(compress(each.values, looks)))
+            for each in sensor_columns(result.deployment, result.figures)
+        ]
         return Table(columns, wedges, QgsWkbTypes.Type.Polygon, result.grid.crs)
 
 

@@ -4,11 +4,21 @@ from __future__ import annotations
 
 from qgis.core import QgsCoordinateTransform, QgsCoordinateTransformContext, QgsPointXY
 
+from ...core.domain.network import NO_ROUTE, Network
 from ..inputs import is_null
 from ..mapped.crs import degrees_crs, is_on_globe
 from ..mapped.deployment import Deployment
-from ..mapped.fields import COST_FIELD, PIXELS_FIELD, RELAY_FIELD, TYPE_FIELD, USED_RANGE_FIELD
+from ..mapped.fields import (
+    COST_FIELD,
+    HOPS_FIELD,
+    LOAD_FIELD,
+    PIXELS_FIELD,
+    RELAY_FIELD,
+    TYPE_FIELD,
+    USED_RANGE_FIELD,
+)
 from ..mapped.grid import Grid
+from ..mapped.network import MappedNetwork
 from ..mapped.ruler import Ruler
 from .columns import Column, column
 
@@ -17,7 +27,9 @@ _DEGREE_DECIMALS = 8
 _BEARING_DECIMALS = 4
 
 
-def detail_columns(deployment: Deployment, grid: Grid) -> list[Column]:
+def detail_columns(
+    deployment: Deployment, grid: Grid, network: MappedNetwork | None
+) -> list[Column]:
     sensors, kinds = deployment.sensors, [each.kind for each in deployment.on_grid]
     columns = [
         column(TYPE_FIELD, str, [each.type_name or None for each in sensors]),
@@ -28,6 +40,8 @@ def detail_columns(deployment: Deployment, grid: Grid) -> list[Column]:
     columns = [each for each in columns if any(value is not None for value in each.values)]
     if any(kind.relay for kind in kinds):
         columns.append(column(RELAY_FIELD, bool, [kind.relay for kind in kinds]))
+    if network is not None:
+        columns += _routes(network.on_grid)
     if is_on_globe(grid.crs):
         columns += [_bearings(deployment, Ruler(grid)), *_degrees(deployment, grid)]
     return columns
@@ -44,6 +58,15 @@ def with_new_sensors(theirs: Column, ours: Column, deployment: Deployment) -> Co
     kinds = {type(value) for value in values if value is not None}
     kind = kinds.pop() if len(kinds) == 1 else float if kinds <= {int, float, bool} else str
     return column(theirs.field.name(), kind, values)
+
+
+def _routes(network: Network) -> list[Column]:
+    """NULL for a sensor that reaches no gateway."""
+    is_connected = network.hops[: network.first_gateway] != NO_ROUTE
+    return [
+        column(name, int, [value if has else None for value, has in zip(values, is_connected)])
+        for name, values in ((HOPS_FIELD, network.hops), (LOAD_FIELD, network.load))
+    ]
 
 
 def _bearings(deployment: Deployment, ruler: Ruler) -> Column:

@@ -11,13 +11,16 @@ from ..mapped.fields import (
     ALONE_FIELD,
     EXISTING_FIELD,
     GROUND_FIELD,
+    HOPS_FIELD,
     ID_FIELD,
     KIND_ATTRIBUTES,
+    LOAD_FIELD,
     OWN_FIELDS,
     SLOPE_FIELDS,
     plain_name,
 )
 from ..mapped.grid import Grid
+from ..mapped.network import MappedNetwork
 from ..parameters import sensor as names
 from .columns import Column, column, portable_column
 from .sensor_details import detail_columns, with_new_sensors
@@ -32,17 +35,24 @@ _SITE_FIELD = "site_id"
 _NEW_NAMES = {ID_FIELD: "input_id", _SITE_FIELD: "input_site"}
 
 
-def sensor_table(deployment: Deployment, figures: CoverageFigures, grid: Grid) -> Table:
+def sensor_table(
+    deployment: Deployment,
+    figures: CoverageFigures,
+    grid: Grid,
+    network: MappedNetwork | None = None,
+) -> Table:
     """Points, with the fields of the layer that they came from and then ours."""
     # A user's own field keeps its place and its values, even where a detail has that name.
-    theirs, details = _users_fields(deployment), detail_columns(deployment, grid)
+    theirs, details = _users_fields(deployment), detail_columns(deployment, grid, network)
     shared = {each.field.name(): each for each in details if each.field.name() in theirs}
     own = [
         *sensor_columns(deployment, figures),
         *(each for each in details if each.field.name() not in shared),
         *(_kind_column(deployment, name, field) for name, field in SLOPE_FIELDS.items()),
     ]
-    inherited = _inherited_columns(deployment, own)
+    # The routes of an earlier run say nothing of this one.
+    stale = {HOPS_FIELD, LOAD_FIELD} - set(theirs)
+    inherited = [c for c in _inherited_columns(deployment, own) if c.field.name() not in stale]
     for index, each in enumerate(inherited):
         if ours := shared.get(plain_name(each.field.name())):
             inherited[index] = with_new_sensors(each, ours, deployment)

@@ -66,6 +66,19 @@ def test_a_drawn_network(plain, hills):
     assert links[1]["clearance"] == pytest.approx(8 / np.sqrt(25 * 299.8 / 868), abs=0.01)
 
 
+def test_a_relay_forwards_and_covers_nothing_also_when_read_back(plain, tmp_path):
+    first = plain(relay=[False, True, False], OUTPUT_SENSORS=tmp_path / "plan.shp")
+    again = plain(SENSORS=first["OUTPUT_SENSORS"], OUTPUT_VIEWS="memory:")
+    for outcome in first, again:
+        assert outcome["SENSORS_CONNECTED"] == 2
+        assert outcome.column("OUTPUT_SENSORS", "hops") == [1, 2, 3]
+        assert outcome.column("OUTPUT_SENSORS", "load") == [2, 1, 1]
+        assert outcome["COVERAGE_PERCENT"] == plain(cols=(12, 32))["COVERAGE_PERCENT"]
+    assert again.column("OUTPUT_VIEWS", "sensor_id") == [1, 3]
+    unlinked = plain(SENSORS=first["OUTPUT_SENSORS"], GATEWAYS=None, LINK_RANGE=None)
+    assert "hops" not in unlinked.layer("OUTPUT_SENSORS").fields().names()
+
+
 def test_links_by_sight_have_only_a_length(plain):
     outcome = plain()
     assert not outcome.warnings
@@ -76,6 +89,7 @@ def test_links_by_sight_have_only_a_length(plain):
 def test_too_many_hops(plain):
     outcome = plain(MAX_HOPS=2)
     assert outcome["SENSORS_CONNECTED"] == 2
+    assert outcome.column("OUTPUT_SENSORS", "hops") == [1, 2, NULL]
     assert "than the 2 allowed: sensor 3." in outcome.warnings
 
 

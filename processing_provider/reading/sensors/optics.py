@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, Mapping, Optional
 
-from ....core.domain.sensor import LONGEST_M, SensorType
+from ....core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG, LONGEST_M, SensorType
 from ....core.runtime.errors import InputError
 from ...inputs import Inputs
 from ...mapped.fields import KIND_ATTRIBUTES
@@ -31,6 +31,9 @@ def kind_of(values: Values, states_range: bool) -> SensorType:
     attributes: dict[str, Any] = {own: values[name] for name, own in KIND_ATTRIBUTES.items()}
     pixels, density = (values[name] for name in CAMERA)
     is_relay = bool(values.get(RELAY))
+    if is_relay:
+        # It faces no way, so no map gives it an arrow.
+        attributes.update(hfov_deg=FULL_HFOV_DEG, vfov_deg=FULL_VFOV_DEG)
     if pixels is None or is_relay:
         if density is not None and not states_range and not is_relay:
             message = tr(

@@ -26,6 +26,8 @@ def section(result: Result) -> list[Html]:
     for mapped, (alone_percent, unique_percent) in zip(result.deployment.sensors, contributions):
         sensor, kind = mapped.sensor, mapped.sensor.kind
         name = tr("{} (existing)") if mapped.existing else "{}"
+        if kind.relay:
+            name = tr("{} (existing relay)") if mapped.existing else tr("{} (relay)")
         rows.append(
             (
                 name.format(mapped.sensor_id),
@@ -33,8 +35,8 @@ def section(result: Result) -> list[Html]:
                 f"{mapped.azimuth_deg:.1f}°" if kind.pans else tr("all round"),
                 f"{sensor.tilt_deg:.1f}°" if kind.tilts else "–",
                 f"{kind.height_m:,.1f}",
-                f"{kind.range_m:,.1f}",
-                f"{kind.hfov_deg:.4g}° × {kind.vfov_deg:.4g}°",
+                "–" if kind.relay else f"{kind.range_m:,.1f}",
+                "–" if kind.relay else f"{kind.hfov_deg:.4g}° × {kind.vfov_deg:.4g}°",
                 f"{alone_percent:.2f}",
                 f"{unique_percent:.2f}",
             )

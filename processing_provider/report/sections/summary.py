@@ -12,8 +12,9 @@ from ..quantities import area
 
 def section(result: Result) -> list[Html]:
     figures = result.figures
-    existing_count = result.deployment.existing_count
-    new_count = len(result.deployment.sensors) - existing_count
+    sensors = [each for each in result.deployment.sensors if not each.sensor.kind.relay]
+    existing_count = sum(each.existing for each in sensors)
+    new_count = len(sensors) - existing_count
     values = {
         tr("Coverage"): f"{figures.percent:.2f}%",
         tr("Area covered"): area(figures.covered_m2),
@@ -23,6 +24,8 @@ def section(result: Result) -> list[Html]:
         values[tr("Sensors, existing + new")] = f"{existing_count} + {new_count}"
     else:
         values[tr("Sensors")] = str(new_count)
+    if relay_count := len(result.deployment.sensors) - len(sensors):
+        values[tr("Relays")] = str(relay_count)
     meaning = tr(
         "Coverage is the mean probability of detection over the watched area, weighted by "
         "importance. A place counts as covered where that probability is at least {:.0%}."
