@@ -17,7 +17,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QVariant
 
 from ..core.runtime.errors import InputError
-from .layers import Layers, RasterLayer, VectorLayer, unopened
+from .layers import LayerList, Layers, RasterLayer, VectorLayer, entries, unopened
 from .log import Log
 from .translation import tr
 
@@ -55,6 +55,8 @@ class Inputs:
 
     def is_set(self, name: str) -> bool:
         value = self.parameters.get(name)
+        if isinstance(value, list):
+            return bool(entries(value))
         return not is_null(value) and not (isinstance(value, str) and not value.strip())
 
     def is_data_defined(self, name: str) -> bool:
@@ -124,6 +126,13 @@ class Inputs:
         if not isinstance(layer, VectorLayer):
             raise self._unopened(name)
         return layer
+
+    def vectors(self, name: str) -> list[VectorLayer]:
+        """Of a parameter that takes one layer or several. Empty if it is not set."""
+        layers = self.layers.get(name)
+        if isinstance(layers, LayerList):
+            return layers
+        return [self.vector(name)] if self.is_set(name) else []
 
     def _asked(self, name: str) -> tuple[Any, ...]:
         return self.definitions[name], self.parameters, self.context

@@ -6,7 +6,7 @@ A layer belongs to QGIS's main thread. These are taken there, and are safe to us
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any, Dict, Iterator, Union
+from typing import Any, Dict, Iterator, List, Sequence, Union
 
 from osgeo import gdal
 from qgis.core import (
@@ -19,13 +19,16 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterRasterLayer,
+    QgsProcessingParameters,
     QgsProcessingUtils,
     QgsProviderRegistry,
     QgsRasterLayer,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
 )
+from qgis.PyQt.QtCore import QVariant
 
 from ..core.runtime.errors import InputError
 from .gdal_errors import gdal_errors
@@ -120,7 +123,30 @@ class VectorLayer(Layer):
         self.source = None
 
 
-Layers = Dict[str, Union[RasterLayer, VectorLayer]]
+class LayerList(List[VectorLayer]):
+    """The layers of a parameter that takes several."""
+
+    @property
+    def name(self) -> str:
+        return ", ".join(layer.name for layer in self)
+
+    def close(self) -> None:
+        for layer in self:
+            layer.close()
+
+
+Layers = Dict[str, Union[RasterLayer, VectorLayer, LayerList]]
+
+
+def members(given: RasterLayer | VectorLayer | LayerList) -> Sequence[RasterLayer | VectorLayer]:
+    return given if isinstance(given, LayerList) else [given]
+
+
+def entries(value: Any) -> list[Any]:
+    """What was given for a parameter that takes several layers."""
+    values = value if isinstance(value, (list, tuple)) else [value]
+    given = [each for each in values if not (isinstance(each, QVariant) and each.isNull())]
+    return [each for each in given if each is not None and each != ""]
 
 
 def take_layers(
@@ -145,6 +171,11 @@ def take_layers(
                     algorithm.parameterAsSource(parameters, name, context) if is_partial else None
                 )
                 layers[name] = VectorLayer(layer, context, None if part is None else _ids(part))
+        elif isinstance(definition, QgsProcessingParameterMultipleLayers):
+            opened = [_opened(definition, each, context) for each in entries(parameters.get(name))]
+            if opened and all(opened):
+                listed = [layer for each in opened for layer in each]
+                layers[name] = LayerList(VectorLayer(layer, context, None) for layer in listed)
     return layers
 
 
@@ -185,6 +216,10 @@ def complaints_of_layers(
         is_path = isinstance(definition, kinds) and isinstance(value, str) and value
         if is_path and not definition.checkValueIsAcceptable(value, context):
             yield unopened(definition, QgsDataSourceUri.removePassword(value))
+        if isinstance(definition, QgsProcessingParameterMultipleLayers):
+            for each in entries(value):
+                if isinstance(each, str) and not _opened(definition, each, context):
+                    yield unopened(definition, QgsDataSourceUri.removePassword(each))
 
 
 def unopened(definition: QgsProcessingParameterDefinition, source: object) -> str:
@@ -196,6 +231,14 @@ def unopened(definition: QgsProcessingParameterDefinition, source: object) -> st
     return message.format(
         label=definition.description(), name=definition.name(), source=source, remedy=remedy
     )
+
+
+def _opened(
+    definition: QgsProcessingParameterDefinition, entry: Any, context: QgsProcessingContext
+) -> list[QgsVectorLayer]:
+    """One at a time, as QGIS drops from a list whatever it cannot open."""
+    layers = QgsProcessingParameters.parameterAsLayerList(definition, entry, context)
+    return [layer for layer in layers if isinstance(layer, QgsVectorLayer) and layer.isValid()]
 
 
 def _ids(source: QgsProcessingFeatureSource) -> list[int]:

@@ -79,6 +79,12 @@ class Window(NamedTuple):
             for left in range(self.left, self.right, side):
                 yield Window(top, left, top + side, left + side).intersection(self)
 
+    def aligned_squares(self, side: int) -> Iterator[Window]:
+        """The whole squares that it reaches into, of a lattice that starts at row and column 0."""
+        for top in range(self.top // side * side, self.bottom, side):
+            for left in range(self.left // side * side, self.right, side):
+                yield Window(top, left, top + side, left + side)
+
     def relative_to(self, outer: Window) -> Window:
         """The same cells, counted from the top left cell of `outer`."""
         return Window(

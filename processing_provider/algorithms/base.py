@@ -21,7 +21,7 @@ from qgis.PyQt import sip
 
 from ...core.runtime.errors import CancelledError, InputError
 from ..inputs import Inputs
-from ..layers import complaints_of_layers, load_archived, take_layers
+from ..layers import complaints_of_layers, load_archived, members, take_layers
 from ..log import Log
 from ..packages.dependencies import require_packages
 from ..products.base import Product
@@ -136,7 +136,7 @@ class Algorithm(QgsProcessingAlgorithm):
         with Outputs(inputs) as outputs:
             results = self.execute(inputs, outputs)
             addresses = outputs.commit()
-        input_ids = [layer.id for layer in inputs.layers.values()]
+        input_ids = [layer.id for given in inputs.layers.values() for layer in members(given)]
         delivery = Delivery(self.group_name(inputs, addresses), input_ids, inputs.log.is_batch)
         deliver_on_load(inputs.context, addresses, self.styles(), delivery)
         inputs.log.report(1)

@@ -6,20 +6,22 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from ...core.runtime.errors import InputError, require_between
+from ...core.runtime.errors import InputError
+from ...core.runtime.monitor import PartMonitor
 from ..inputs import Inputs
-from ..log import listed
+from ..log import Log, listed
 from ..parameters.obstacles import (
+    FILL_OUTLINES,
     FLAT_ROOFS,
     HEIGHT,
     HEIGHT_FIELD,
     OBSTACLES,
     OUTPUT_SURFACE,
     OUTPUT_WEIGHTS,
-    TALLEST_M,
 )
-from ..reading.obstacles.layer import read_obstacles
-from ..reading.obstacles.surface import Surface
+from ..reading.obstacles.layer import read_drawn, shaped, with_outlines_filled
+from ..reading.obstacles.outlines import Contents
+from ..reading.obstacles.surface import Obstacles
 from ..reading.rasters.band import strips
 from ..reading.rasters.heights import Heights, open_dem
 from ..reading.tables.features import Features
@@ -28,18 +30,23 @@ from ..translation import tr
 from ..writing.outputs import Outputs
 from ..writing.raster import RasterWriter
 
+_ON_OUTLINE_CELLS = 0.01
+
 
 def raise_obstacles(inputs: Inputs, outputs: Outputs) -> None:
-    height_m = inputs.number(HEIGHT)
-    require_between(tr("The height"), height_m, 0, TALLEST_M)
-    dem = open_dem(inputs)
+    log, dem = inputs.log, open_dem(inputs)
     watched = read_watched_area(inputs, dem.grid)
-    features = Features(inputs.vector(OBSTACLES), dem.grid, inputs.log)
-    obstacles = read_obstacles(features, dem.grid, inputs.text(HEIGHT_FIELD), height_m)
-    surface = Surface(dem, obstacles, inputs.flag(FLAT_ROOFS), inputs.log)
-    _write(surface, watched, dem, outputs)
+    features = Features(inputs.vector(OBSTACLES), dem.grid, log)
+    drawn = read_drawn(features, dem.grid, inputs.text(HEIGHT_FIELD), inputs.number(HEIGHT))
+    if inputs.flag(FILL_OUTLINES):
+        contents = Contents([each.geometry for each in drawn], [], _ON_OUTLINE_CELLS)
+        drawn = with_outlines_filled(drawn, contents, log)
+    obstacles = Obstacles(
+        shaped(drawn, dem.grid, log), dem.read, dem.grid.window, inputs.flag(FLAT_ROOFS), log
+    )
+    _write(obstacles, watched, dem, outputs, log)
 
-    lost = [obstacle.label for obstacle in surface.without_ground()]
+    lost = [obstacle.label for obstacle in obstacles.without_ground()]
     if len(lost) == len(obstacles):
         message = tr('"{dem}" has only nodata under "{layer}". Use a DEM that covers it.')
         raise InputError(message.format(dem=dem.name, layer=features.layer.name))
@@ -49,7 +56,9 @@ def raise_obstacles(inputs: Inputs, outputs: Outputs) -> None:
     inputs.log.log(tr("Obstacles raised: {:,}.").format(len(obstacles) - len(lost)))
 
 
-def _write(surface: Surface, watched: WatchedArea, dem: Heights, outputs: Outputs) -> None:
+def _write(
+    obstacles: Obstacles, watched: WatchedArea, dem: Heights, outputs: Outputs, log: Log
+) -> None:
     with ExitStack() as files:
         writers = {
             name: files.enter_context(RasterWriter(outputs.file(name), dem.grid, dem.grid.window))
@@ -60,7 +69,12 @@ def _write(surface: Surface, watched: WatchedArea, dem: Heights, outputs: Output
             # Or it would be read in the unit of its CRS, which may be feet.
             writers[OUTPUT_SURFACE].dataset.GetRasterBand(1).SetUnitType("m")
         for strip in strips(dem.grid.window):
-            surface_m, taken = surface.read(strip)
+            ground_m = dem.read(strip)
+            surface_m = ground_m.copy()
+            progress = PartMonitor(
+                log, *np.divide((strip.top, strip.bottom), dem.grid.window.bottom)
+            )
+            taken = obstacles.raise_in(strip, ground_m, surface_m, progress)
             given = watched.read_weights(strip)
             weights = np.where(taken, 0, 1 if given is None else given).astype(np.float32)
             values = {OUTPUT_SURFACE: surface_m, OUTPUT_WEIGHTS: weights}

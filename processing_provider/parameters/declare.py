@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
@@ -34,6 +35,13 @@ def explained(parameter: Parameter, help_text: str) -> Parameter:
 def advanced(*parameters: Parameter) -> list[Parameter]:
     for parameter in parameters:
         parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced)
+    return list(parameters)
+
+
+def added(*parameters: Parameter) -> list[Parameter]:
+    """For those that came after the first release: older models must be able to omit them."""
+    for parameter in parameters:
+        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagOptional)
     return list(parameters)
 
 
@@ -82,7 +90,7 @@ def choice(
 
 
 def flag(name: str, label: str, help_text: str, default: bool) -> Parameter:
-    return explained(QgsProcessingParameterBoolean(name, label, default), help_text)
+    return explained(QgsProcessingParameterBoolean(name, label, default, optional=True), help_text)
 
 
 def raster(name: str, label: str, help_text: str, optional: bool = True) -> Parameter:
@@ -93,6 +101,12 @@ def features(
     name: str, label: str, help_text: str, types: list[Any], optional: bool = True
 ) -> Parameter:
     parameter = QgsProcessingParameterFeatureSource(name, label, types, optional=optional)
+    return explained(parameter, help_text)
+
+
+def several_layers(name: str, label: str, help_text: str, optional: bool = True) -> Parameter:
+    """Vector layers of any geometry."""
+    parameter = QgsProcessingParameterMultipleLayers(name, label, TABLE, optional=optional)
     return explained(parameter, help_text)
 
 

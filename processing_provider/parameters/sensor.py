@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...core.domain.model import MAX_REDUNDANCY, Model
 from ...core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG, SensorType
 from ..translation import tr
-from .declare import Parameter, advanced, choice, flag, number
+from .declare import Parameter, added, advanced, choice, flag, number
 
 AZIMUTH = "AZIMUTH"
 TILT = "TILT"
@@ -25,6 +25,7 @@ LINE_OF_SIGHT = "LINE_OF_SIGHT"
 CURVATURE = "CURVATURE"
 REFRACTION = "REFRACTION"
 REDUNDANCY = "REDUNDANCY"
+VIEW_SHAPE = "VIEW_SHAPE"
 AZIMUTH_NORTH = "AZIMUTH_NORTH"
 
 
@@ -187,14 +188,27 @@ def model() -> list[Parameter]:
             1,
             decimals=6,
         ),
-        choice(
-            AZIMUTH_NORTH,
-            tr("Directions that you give count from"),
-            tr(
-                "Grid north is the top of the DEM's CRS, and true north that of a compass or GPS. "
-                "The field azimuth that the plugin writes always counts from grid north."
+        *added(
+            choice(
+                AZIMUTH_NORTH,
+                tr("Directions that you give count from"),
+                tr(
+                    "Grid north is the top of the DEM's CRS, and true north that of a compass or "
+                    "GPS. The field azimuth that the plugin writes always counts from grid north."
+                ),
+                [tr("Grid north"), tr("True north")],
+                0,
             ),
-            [tr("Grid north"), tr("True north")],
-            0,
+            choice(
+                VIEW_SHAPE,
+                tr("Shape of the view"),
+                tr(
+                    "Bearing and elevation: a window of angles, as for a tower. Camera's picture: "
+                    "the pyramid that a lens gives, which holds far more ground when it looks "
+                    "steeply down."
+                ),
+                [tr("Bearing and elevation"), tr("Camera's picture")],
+                int(default.view_shape),
+            ),
         ),
     )

@@ -13,10 +13,11 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterExtent,
     QgsProcessingParameterField,
+    QgsProcessingParameterString,
 )
 
 from ..inputs import Inputs, is_null
-from ..layers import RasterLayer, VectorLayer
+from ..layers import RasterLayer, VectorLayer, members
 from ..mapped.crs import name_of
 from ..mapped.result import Record, Setting
 from ..parameters.terrain import DEM
@@ -44,14 +45,15 @@ def _command(inputs: Inputs) -> str:
     words = ["qgis_process", "run", inputs.algorithm.id(), "--"]
     for definition in inputs.algorithm.parameterDefinitions():
         name = definition.name()
-        if inputs.is_data_defined(name) or (
-            name in inputs.layers and not _is_file(inputs.layers[name])
-        ):
+        layers = members(inputs.layers[name]) if name in inputs.layers else []
+        if inputs.is_data_defined(name) or not all(map(_is_file, layers)):
             return ""
         if definition.isDestination() and inputs.is_set(name):
             # Fresh names, so that repeating a run does not overwrite its results.
             file_name = f"{name.lower()}.{definition.defaultFileExtension()}"
             words.append(f"{name}={file_name}")
+        elif layers:
+            words += [f"{name}={layer.public_source}" for layer in layers]
         elif inputs.is_set(name):
             words.append(f"{name}={_as_argument(inputs, definition)}")
     if os.name == "nt":
@@ -69,14 +71,7 @@ def _in_words(inputs: Inputs, definition: QgsProcessingParameterDefinition) -> s
     if inputs.is_data_defined(name):
         return inputs.parameters[name].asExpression()
     if name in inputs.layers:
-        layer = inputs.layers[name]
-        source = "" if layer.provider == "memory" else f"{layer.public_source}, "
-        words = f"{layer.name} ({source}{name_of(layer.crs)})"
-        if isinstance(layer, VectorLayer) and layer.only_ids is not None:
-            return tr("{count:,} features of {layer}").format(
-                count=len(layer.only_ids), layer=words
-            )
-        return words
+        return "; ".join(map(_layer_in_words, members(inputs.layers[name])))
     if isinstance(definition, QgsProcessingParameterEnum):
         return ", ".join(definition.options()[index] for index in inputs.choices(name))
     if isinstance(definition, QgsProcessingParameterBoolean):
@@ -86,15 +81,21 @@ def _in_words(inputs: Inputs, definition: QgsProcessingParameterDefinition) -> s
     return tr("not set")
 
 
+def _layer_in_words(layer: RasterLayer | VectorLayer) -> str:
+    source = "" if layer.provider == "memory" else f"{layer.public_source}, "
+    words = f"{layer.name} ({source}{name_of(layer.crs)})"
+    if isinstance(layer, VectorLayer) and layer.only_ids is not None:
+        return tr("{count:,} features of {layer}").format(count=len(layer.only_ids), layer=words)
+    return words
+
+
 def _as_argument(inputs: Inputs, definition: QgsProcessingParameterDefinition) -> str:
     name = definition.name()
-    if name in inputs.layers:
-        return inputs.layers[name].public_source
     if isinstance(definition, QgsProcessingParameterEnum):
         return ",".join(map(str, inputs.choices(name)))
     if isinstance(definition, QgsProcessingParameterBoolean):
         return str(inputs.flag(name)).lower()
-    if isinstance(definition, QgsProcessingParameterField):
+    if isinstance(definition, (QgsProcessingParameterField, QgsProcessingParameterString)):
         return inputs.text(name)
     if isinstance(definition, QgsProcessingParameterExtent):
         # Without a CRS, which then is the DEM's.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...core.domain.model import LineOfSight, Model
+from ...core.domain.model import LineOfSight, Model, ViewShape
 from ...core.domain.options import Effort, Options
 from ...core.domain.sensor import SensorType
 from ..inputs import Inputs
@@ -23,6 +23,7 @@ def read_model(inputs: Inputs) -> Model:
         curvature=inputs.flag(names.CURVATURE),
         refraction=inputs.number(names.REFRACTION),
         redundancy=inputs.whole(names.REDUNDANCY),
+        view_shape=ViewShape(inputs.choice(names.VIEW_SHAPE)),
         body_radius_m=body_radius_m(inputs.raster(DEM).crs),
         signal=read_signal(inputs),
     )

@@ -8,13 +8,14 @@ from typing import Iterable, Iterator, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from osgeo import gdal, ogr
-from qgis.core import QgsFeature, QgsGeometry, QgsPoint, QgsWkbTypes
+from qgis.core import QgsFeature, QgsGeometry, QgsPoint, QgsRectangle, QgsWkbTypes
 
 from ...core.domain.window import Window
 from ...core.runtime.errors import InputError
 from ..gdal_errors import gdal_errors
 from ..mapped.grid import Grid, rectangle_of, window_touching
 from ..translation import tr
+from .lines import TouchedCells
 from .tables.features import Features, single_parts
 
 POINT = QgsWkbTypes.GeometryType.PointGeometry
@@ -37,12 +38,23 @@ class Shapes:
     """
 
     def __init__(self, geometries: Iterable[QgsGeometry]) -> None:
-        self._strokes = [stroke for geometry in geometries for stroke in _strokes_of(geometry)]
+        given = list(geometries)
+        lines = [each for each in given if each.type() == LINE and each.length() > 0]
+        others = [each for each in given if each.type() != LINE or each.length() == 0]
+        self._lines = TouchedCells(segments_of(lines)) if lines else None
+        self._strokes = [stroke for geometry in others for stroke in _strokes_of(geometry)]
         windows = [stroke.window for stroke in self._strokes]
-        self.window = functools.reduce(Window.union, windows) if windows else Window(0, 0, 0, 0)
         self._windows = np.array(windows, np.int64).reshape(-1, 4)
+        windows += [window_touching(line.boundingBox()) for line in lines]
+        self.window = functools.reduce(Window.union, windows) if windows else Window(0, 0, 0, 0)
 
     def mask(self, window: Window) -> NDArray[np.bool_]:
+        if self._lines is None:
+            return self._drawn(window)
+        touched = self._lines.mask(window)
+        return touched | self._drawn(window) if self._strokes else touched
+
+    def _drawn(self, window: Window) -> NDArray[np.bool_]:
         rows, cols = window.shape
         near = [self._strokes[index] for index in np.flatnonzero(window.overlaps(self._windows))]
         # GDAL 3.11 moved layers in memory to the driver of rasters in memory.
@@ -91,19 +103,44 @@ def _strokes_of(geometry: QgsGeometry) -> list[_Stroke]:
 
 def in_cells(geometry: QgsGeometry, grid: Grid, window: Window) -> list[QgsGeometry]:
     """What lies in `window` of a geometry on the map, in columns and rows, and flat."""
+    return near_window(to_cells(geometry, grid), window)
+
+
+def to_cells(geometry: QgsGeometry, grid: Grid) -> QgsGeometry:
+    """A geometry on the map in columns and rows, flat, and mended if it crosses itself."""
     moved = QgsGeometry(geometry)
     moved.get().dropZValue()
     moved.get().dropMValue()
     moved.transform(grid.map_to_cells())
-    if not moved.boundingBox().intersects(rectangle_of(window)):
+    return moved.makeValid() if moved.type() == POLYGON and not moved.isGeosValid() else moved
+
+
+def near_window(shape: QgsGeometry, window: Window) -> list[QgsGeometry]:
+    if not shape.boundingBox().intersects(rectangle_of(window)):
         return []
-    if moved.type() == POLYGON and not moved.isGeosValid():
-        moved = moved.makeValid()
     # With a margin, as a cut at the very edge could leave a sliver that counts as narrow.
-    margin = rectangle_of(window.padded(2, 2))
-    if not margin.contains(moved.boundingBox()):
-        moved = moved.intersection(QgsGeometry.fromRect(margin))
-    return single_parts(moved)
+    return clipped(shape, rectangle_of(window.padded(2, 2)))
+
+
+def clipped(shape: QgsGeometry, box: QgsRectangle) -> list[QgsGeometry]:
+    is_inside = box.contains(shape.boundingBox())
+    return single_parts(shape if is_inside else shape.intersection(QgsGeometry.fromRect(box)))
+
+
+def lines_of(shape: QgsGeometry) -> list[QgsGeometry]:
+    """Its lines, and the rings of its polygons."""
+    parts = single_parts(shape)
+    edges = [QgsGeometry(p.constGet().boundary()) if p.type() == POLYGON else p for p in parts]
+    return [line for edge in edges for line in single_parts(edge) if line.type() == LINE]
+
+
+def segments_of(shapes: Iterable[QgsGeometry]) -> NDArray[np.float64]:
+    """The straight pieces of their lines and rings, indexed by piece, by end, and by x or y."""
+    lines = (line for shape in shapes for line in lines_of(shape))
+    paths = [np.array([(point.x(), point.y()) for point in line.asPolyline()]) for line in lines]
+    pieces = [np.stack([path[:-1], path[1:]], axis=1) for path in paths]
+    segments = np.concatenate([np.empty((0, 2, 2)), *pieces])
+    return segments[(segments[:, 0] != segments[:, 1]).any(axis=1)]
 
 
 def polygons_of(features: Features, grid: Grid, window: Window) -> Iterator[QgsGeometry]:

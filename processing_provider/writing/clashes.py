@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Callable, NamedTuple
 
 from ...core.runtime.errors import InputError
-from ..layers import Layers, RasterLayer
+from ..layers import Layers, RasterLayer, members
 from ..translation import tr
 from .formats import family_of
 
@@ -24,7 +24,7 @@ class Clashes:
     def __init__(self, layers: Layers, label: Callable[[str], str]) -> None:
         self._label = label
         self._claims: list[_Claim] = []
-        for name, layer in layers.items():
+        for name, layer in ((key, each) for key in layers for each in members(layers[key])):
             paths = [layer.path]
             if isinstance(layer, RasterLayer):
                 # A VRT is its tiles too.

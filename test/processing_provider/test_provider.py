@@ -29,6 +29,7 @@ SHARED = {
     "+WATER_LEVEL": None,
     "+SKIP_BURIED": False,
     "+AZIMUTH_NORTH": 0,
+    "+VIEW_SHAPE": 0,
 }
 PLACING = {
     **dict.fromkeys(["SITES", "EXCLUDE", "EXISTING", "+TIME_LIMIT", "+ITERATIONS"]),

@@ -167,6 +167,14 @@ def test_real_footprints_match_the_roofs_of_the_real_surface(run, data, tmp_path
     assert (roofs & raised).sum() / (roofs | raised).sum() > 0.9
 
 
+def filled_by(shape, window):
+    filled = np.zeros(window.shape, bool)
+    for patch in ObstacleShape(shape).filled(window):
+        cells, mask = patch.part_in(window)
+        filled[cells] = mask
+    return filled
+
+
 @given(
     corners=st.integers(3, 7),
     turn_deg=st.integers(0, 359),
@@ -187,11 +195,11 @@ def test_no_line_of_sight_leaves_a_walled_yard(corners, turn_deg, shift, thickne
     )
     wall = line.buffer(thickness / 2, 2) if thickness else line
     window = Window(0, 0, 60, 60)
-    filled = ObstacleShape(wall).filled(window)
+    filled = filled_by(wall, window)
 
     kind = SensorType(100, 360, 180, height_m=1.95, target_height_m=1.95)
     sensors = [Sensor(row, col, kind=kind) for row in (28, 30, 33) for col in (27, 31)]
     seen = compute_coverage(Terrain(2.0 * filled), sensors, Model(True, rule)).probability > 0
-    inside = ObstacleShape(yard).filled(window)
+    inside = filled_by(yard, window)
     assert seen[inside & ~filled].any()
     assert not seen[~inside & ~filled].any()
