@@ -6,6 +6,7 @@ from typing import Any
 
 from ..inputs import Inputs
 from ..parameters import declare, radio, results, sensor, terrain
+from ..parameters.sensor import SENSORS
 from ..products.base import Product
 from ..products.best import BestRaster
 from ..products.count import CountRaster
@@ -16,7 +17,6 @@ from ..translation import tr
 from ..writing.outputs import Outputs
 from .base import Algorithm
 
-SENSORS = "SENSORS"
 USE_FIELDS = "USE_FIELDS"
 
 

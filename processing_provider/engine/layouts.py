@@ -8,6 +8,7 @@ from typing import Any, Sequence
 from qgis.core import QgsWkbTypes
 
 from ...core.domain.options import Method
+from ...core.domain.results import Placement
 from ...core.placement import optimize
 from ...core.runtime.monitor import PartMonitor
 from ..inputs import Inputs
@@ -47,6 +48,11 @@ def check_layout(
 
 
 def find_layout(inputs: Inputs, products: Sequence[Product], outputs: Outputs) -> dict[str, Any]:
+    return finish(inputs, *search(inputs), products, outputs)
+
+
+def search(inputs: Inputs) -> tuple[Subject, Placement]:
+    """The terrain of the search is freed on return, before that of the tiles is read."""
     options, log = read_options(inputs), inputs.log
     study = read_study(inputs)
     siting = Siting(inputs, study)
@@ -62,10 +68,17 @@ def find_layout(inputs: Inputs, products: Sequence[Product], outputs: Outputs) -
     # On any other site the search chose the roof, and meant it.
     is_mounted = inputs.is_set(placement.SITES) and _has_no_polygons(inputs.vector(placement.SITES))
     warn_of_roof_edges(deployment if is_mounted else siting.deployment_with([]), study, log)
-    subject = Subject(study, deployment, siting.problem.model, log)
-    # Frees the terrain of the search before that of the tiles is read.
-    del siting
-    monitor = PartMonitor(log, _SEARCH, 1)
+    return Subject(study, deployment, siting.problem.model, log), found
+
+
+def finish(
+    inputs: Inputs,
+    subject: Subject,
+    found: Placement,
+    products: Sequence[Product],
+    outputs: Outputs,
+) -> dict[str, Any]:
+    monitor = PartMonitor(inputs.log, _SEARCH, 1)
     return _figures(
         assess(subject, read_record(inputs), products, outputs, monitor, placement=found)
     )

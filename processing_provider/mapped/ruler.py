@@ -54,11 +54,14 @@ class Ruler:
             return 0.0
         row, col = self._grid.to_cells(point.x(), point.y())
         place = self._position_m(row, col)
-        up = self._position_m(row - 0.5, col) - self._position_m(row + 0.5, col)
+        if np.isnan(place).any():
+            return 0.0
+        down = self._position_m(row + 0.5, col) - self._position_m(row - 0.5, col)
+        across = self._position_m(row, col + 0.5) - self._position_m(row, col - 0.5)
         east = np.cross((0, 0, 1), place)
-        north = np.cross(place, east) / math.hypot(*place)
-        angle_deg = self.up_deg(row, col) - math.degrees(math.atan2(up @ east, up @ north))
-        return round((angle_deg + 180) % 360 - 180, _NORTH_DECIMALS) if place @ place > 0 else 0.0
+        # The step along the meridian, which goes neither east nor west.
+        x, y = self._grid.to_map(row - across @ east, col + down @ east)
+        return round(math.degrees(math.atan2(x - point.x(), y - point.y())), _NORTH_DECIMALS)
 
     def _position_m(self, row: float, col: float) -> NDArray:
         """In space, from the planet's centre."""

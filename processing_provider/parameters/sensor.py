@@ -7,6 +7,7 @@ from ...core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG, SensorType
 from ..translation import tr
 from .declare import Parameter, added, advanced, choice, flag, number
 
+SENSORS = "SENSORS"
 AZIMUTH = "AZIMUTH"
 TILT = "TILT"
 RANGE = "RANGE"

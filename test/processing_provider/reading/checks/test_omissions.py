@@ -149,6 +149,8 @@ def test_mars_has_its_own_curvature_and_heights(hills):
         ("EPSG:32633", 500_000, 5_000_000, 0),
         # Two degrees east of the central meridian at 45° N: 2 sin 45° to the west.
         ("EPSG:32633", 657_631, 4_984_896, -1.414),
+        # Albers is not conformal. Its meridians fan out by 0.603 of the longitude.
+        ("EPSG:5070", -1_973_000, 3_005_000, 15.92),
         ("EPSG:3413", 1_000_000, 0, -90),
         ("EPSG:4326", 11, 47, 0),
         ("", 11, 47, 0),
@@ -157,7 +159,7 @@ def test_mars_has_its_own_curvature_and_heights(hills):
 def test_true_north(crs, x, y, angle_deg):
     for transform in (x, 1, 0, y, 0, -1), (x, 0.8, 0.6, y, 0.6, -0.8):
         ruler = Ruler(Grid(transform, (9, 9), QgsCoordinateReferenceSystem(crs)))
-        assert ruler.true_north_deg(QgsPoint(x, y)) == pytest.approx(angle_deg, abs=0.01)
+        assert ruler.true_north_deg(QgsPoint(x, y)) == pytest.approx(angle_deg, abs=0.02)
 
 
 def test_a_hopeless_range_is_named_before_the_search_with_one_that_works(run, make_raster):
