@@ -55,7 +55,8 @@ def paint_links(layer: QgsVectorLayer) -> None:
     rules = [("solid", "", tr("Link"))]
     if any(True for _ in layer.getFeatures(is_weak)):
         weak = tr("Margin under {} dB").format(_WEAK_MARGIN_DB)
-        rules = [("solid", "ELSE", tr("Link")), ("dash", is_weak, weak)]
+        is_strong = f"NOT coalesce({is_weak}, false)"
+        rules = [("solid", is_strong, tr("Link")), ("dash", is_weak, weak)]
     root = QgsRuleBasedRenderer.Rule(None)
     for pen, condition, label in rules:
         root.appendChild(QgsRuleBasedRenderer.Rule(_link(pen), filterExp=condition, label=label))
@@ -81,7 +82,10 @@ def _link(pen: str) -> QgsLineSymbol:
 def _gateway() -> QgsLineSymbol:
     square = _markers("lastvertex", "square", GATEWAY, 3.6)
     square.setRotateSymbols(False)
-    return QgsLineSymbol([square])
+    # The constructor would leave the layer to Python, which frees it under QGIS's feet.
+    symbol = QgsLineSymbol()
+    symbol.changeSymbolLayer(0, square)
+    return symbol
 
 
 def _markers(placement: str, shape: str, colour: str, size_mm: float) -> QgsMarkerLineSymbolLayer:

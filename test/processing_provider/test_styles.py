@@ -14,7 +14,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QColor
 
-from sensor_placement.processing_provider.palette import EXISTING_SENSOR, NEW_SENSOR
+from sensor_placement.processing_provider.palette import EXISTING_SENSOR, GATEWAY, LINK, NEW_SENSOR
 
 WEST, NORTH, SIDE_M = 500_000, 5_000_000, 100
 PIXELS_PER_M = 4
@@ -131,3 +131,25 @@ def test_an_even_slope_is_shaded_evenly_when_zoomed_in(styled, make_layer, make_
     hut = make_layer([f"LineString({WEST + 5} {NORTH - 5}, {WEST + 9} {NORTH - 5})"])
     colour_at = drawn(styled("obstacles", "OUTPUT_SURFACE", DEM=slope, OBSTACLES=hut))
     assert np.ptp([colour_at(50, col / PIXELS_PER_M).lightness() for col in range(180, 220)]) <= 2
+
+
+def test_links_lead_to_a_square_and_relays_are_set_apart(styled, make_layer):
+    network = {
+        "SENSORS": make_layer([point(50.5, 50.5), point(50.5, 90.5)], relay=[True, False]),
+        "GATEWAYS": make_layer([point(50.5, 10.5)]),
+        "LINK_RANGE": 45,
+    }
+    links = styled("coverage", "OUTPUT_LINKS", **network)
+    gc.collect()
+    assert [each.label() for each in links.renderer().legendSymbolItems()] == ["Link", "Gateway"]
+    colour_at = drawn(links)
+    assert colour_at(50.5, 22).name() == LINK and colour_at(49.5, 9.5).name() == GATEWAY
+    colour_at = drawn(styled("coverage", "OUTPUT_SENSORS", **network))
+    assert colour_at(50.5, 50.5).name() == LINK and colour_at(50.5, 90.5).name() == NEW_SENSOR
+
+
+def test_a_signal_far_under_its_budget_is_clear(styled, make_layer):
+    radio = {"SIGNAL_MHZ": 6000, "SIGNAL_BUDGET_DB": 72, "RANGE": 500, "VERTICAL_FOV": 180}
+    margin = styled("coverage", "OUTPUT_SIGNAL", SENSORS=make_layer([point(5.5, 5.5)]), **radio)
+    colour_at = drawn(margin)
+    assert colour_at(7.5, 7.5).alpha() > 0 == colour_at(95.5, 95.5).alpha()
