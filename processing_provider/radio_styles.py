@@ -67,8 +67,8 @@ def paint_links(layer: QgsVectorLayer) -> None:
 
 
 def _link(pen: str) -> QgsLineSymbol:
-    symbol = QgsLineSymbol.createSimple({"line_color": "white", "line_width": "0.9"})
-    line = {"line_color": LINK, "line_width": "0.5", "line_style": pen}
+    symbol = QgsLineSymbol.createSimple({"line_color": "white", "line_width": "1.1"})
+    line = {"line_color": LINK, "line_width": "0.6", "line_style": pen}
     symbol.appendSymbolLayer(QgsSimpleLineSymbolLayer.create(line))
     arrow = _markers("centralpoint", "filled_arrowhead", LINK, 3.2)
     # Or a link within one site would leave a stray arrow.

@@ -22,11 +22,15 @@ class Link(NamedTuple):
     loss_db: float
     margin_db: float
     clearance: float  # the ray's least height above the surface, in first Fresnel radii
+    nodata_m: float  # of its length, where nothing is taken to obstruct
 
 
 @dataclass(frozen=True)
 class LinkProfile:
-    """A cut through the terrain from sender to receiver, bent so that the ray is straight."""
+    """A cut through the terrain from sender to receiver, bent so that the ray is straight.
+
+    The heights of the terrain are NaN on nodata.
+    """
 
     link: Link
     distance_m: NDArray[np.float64]

@@ -11,7 +11,7 @@ from ..domain.network import Link, LinkProfile
 from ..runtime.jit import as_int, kernel
 from ..runtime.monitor import Monitor, checkpoint
 from ..visibility.radio.path_loss import path_loss_db
-from ..visibility.radio.profile import Path, Profile, path_length_m, trace_profile
+from ..visibility.radio.profile import Path, Profile, path_length_m, path_steps, trace_profile
 from ..visibility.radio.wave import Wave
 from ..visibility.scene import Scene
 from .graph import Nodes, path_of
@@ -28,13 +28,16 @@ def measure_routes(
     for sender in np.flatnonzero(next_node >= 0).tolist():
         checkpoint(monitor, sender / len(next_node))
         receiver = int(next_node[sender])
-        length_m, loss_db, clearance = _measure(scene, rule.wave, nodes, sender, receiver, profile)
+        length_m, loss_db, clearance, nodata_m = _measure(
+            scene, rule.wave, nodes, sender, receiver, profile
+        )
         strength = -loss_db if rule.criterion == BY_BUDGET else clearance
-        if rule.criterion == BY_SIGHT or length_m == 0:
+        if rule.criterion == BY_SIGHT:
             loss_db = clearance = math.nan
         clearance = clearance if math.isfinite(clearance) else math.nan
-        links.append(Link(sender, receiver, length_m, loss_db, rule.budget_db - loss_db, clearance))
-        if length_m > 0 and math.isfinite(strength):
+        margin_db = rule.budget_db - loss_db
+        links.append(Link(sender, receiver, length_m, loss_db, margin_db, clearance, nodata_m))
+        if math.isfinite(strength):
             by_strength.append((strength, links[-1]))
     weakest = sorted(by_strength)[:_MOST_PROFILES]
     return links, [_profile_of(scene, rule, nodes, link, profile) for _, link in weakest]
@@ -45,8 +48,10 @@ def _profile_of(
 ) -> LinkProfile:
     ends = link.sender, link.receiver
     path = Path(*(column[end].item() for end in ends for column in nodes))
-    points = _trace(scene, path, profile)
-    along, surface_m, ground_m = (values[:points].astype(float) for values in profile[:3])
+    points, steps = _trace(scene, path, profile)
+    along, (surface_m, ground_m) = np.linspace(0, 1, steps + 1), np.full((2, steps + 1), np.nan)
+    known = np.rint(profile.along[:points] * steps).astype(int)
+    surface_m[known], ground_m[known] = profile.surface_m[:points], profile.ground_m[:points]
     bulge_m = link.length_m**2 * along * (1 - along) / (2 * rule.wave.earth_radius_m)
 
     levels_m = ground_m[[0, -1]] + nodes.heights_m[list(ends)]
@@ -63,13 +68,18 @@ def _profile_of(
 @kernel
 def _measure(
     scene: Scene, wave: Wave, nodes: Nodes, sender: int, receiver: int, profile: Profile
-) -> tuple[float, float, float]:
+) -> tuple[float, float, float, float]:
+    """A link's length, loss and clearance, and how much of its length is over nodata."""
     path = path_of(nodes, sender, receiver)
+    steps, length_m = path_steps(path), path_length_m(scene, path)
+    if steps == 0:
+        return 0.0, math.nan, math.nan, 0.0
+    missing = steps + 1 - trace_profile(scene, path, as_int(1), profile)
     loss_db = path_loss_db(scene, wave, path, as_int(1), math.inf, profile)
     clearance = clearance_along(scene, wave, path, as_int(1), profile)
-    return path_length_m(scene, path), loss_db, clearance
+    return length_m, loss_db, clearance, length_m * missing / steps
 
 
 @kernel
-def _trace(scene: Scene, path: Path, profile: Profile) -> int:
-    return trace_profile(scene, path, as_int(1), profile)
+def _trace(scene: Scene, path: Path, profile: Profile) -> tuple[int, int]:
+    return trace_profile(scene, path, as_int(1), profile), path_steps(path)

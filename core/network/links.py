@@ -76,8 +76,6 @@ def is_linked(scene: Scene, rule: LinkRule, path: Path, profile: Profile) -> boo
 @inner_kernel
 def clearance_along(scene: Scene, wave: Wave, path: Path, stride: int, profile: Profile) -> float:
     """In radii of the first Fresnel zone. A `stride` above 1 gives an upper bound."""
-    if path_steps(path) == 0:
-        return math.inf
     points, length_m = trace_profile(scene, path, stride, profile), path_length_m(scene, path)
     ray = ray_over(wave, profile, points, length_m, path.start_height_m, path.end_height_m)
     return fresnel_clearance(wave, profile, ray)

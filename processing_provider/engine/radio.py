@@ -93,6 +93,13 @@ def _name_unconnected(network: MappedNetwork, log: Log) -> None:
 
 def _qualify_links(network: MappedNetwork, log: Log) -> None:
     links, routes = network.on_grid.links, network.on_grid.routes
+    over_voids = [network.names[link.sender] for link in routes if link.nodata_m > 0]
+    if over_voids:
+        message = tr(
+            "The links from these cross nodata, where nothing is taken to be in the way: {nodes}. "
+            "Unless that is water, fill the voids of the DEM and run again."
+        )
+        log.warn(message.format(nodes=listed(over_voids)))
     if links.mhz is None:
         return
     if links.mhz > HIGHEST_MHZ:

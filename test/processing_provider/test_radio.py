@@ -86,6 +86,14 @@ def test_links_by_sight_have_only_a_length(plain):
         assert outcome.column("OUTPUT_LINKS", field) == [NULL] * 3
 
 
+def test_a_link_over_a_void_is_named(plain, hills, tmp_path):
+    heights_m = np.zeros((40, 50))
+    heights_m[:, 15:18] = np.nan
+    outcome = plain(DEM=hills.raster(heights_m, "voids.tif"), OUTPUT_REPORT=tmp_path / "r.html")
+    assert outcome["SENSORS_CONNECTED"] == 3
+    assert "nothing is taken to be in the way: sensor 2." in outcome.warnings
+
+
 def test_too_many_hops(plain):
     outcome = plain(MAX_HOPS=2)
     assert outcome["SENSORS_CONNECTED"] == 2

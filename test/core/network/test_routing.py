@@ -93,7 +93,7 @@ def test_figures_of_the_routes(hills, reference_radio):
         a, b = found.nodes[link.sender], found.nodes[link.receiver]
         loss_db = reference_radio.loss_between(heights_m, a[:2], b[:2], a[2], b[2], 868, 30, 30)
         clearance = slow_clearance(reference_radio, heights_m, a, b, 868, link.length_m)
-        expected = 30 * math.dist(a[:2], b[:2]), loss_db, 125 - loss_db, clearance
+        expected = 30 * math.dist(a[:2], b[:2]), loss_db, 125 - loss_db, clearance, 0
         assert link[2:] == pytest.approx(expected, abs=0.01)
     weakest = found.weakest[0]
     assert weakest.link.margin_db == min(link.margin_db for link in found.routes) >= 0
