@@ -1,5 +1,9 @@
 """The colours of results, on the map and in reports. All are told apart by the colour-blind."""
 
+from __future__ import annotations
+
+from typing import Iterable
+
 # Probability of detection, colour, and opacity from 0 to 1.
 COVERAGE_RAMP = (
     (0.0, "#440154", 0.0),
@@ -10,7 +14,10 @@ COVERAGE_RAMP = (
 )
 NEW_SENSOR = "#c43c00"
 EXISTING_SENSOR = "#0060a8"
+OTHER_SENSOR = "#777777"
 SERIES = ("#c43c00", "#0060a8", "#009e73", "#cc79a7", "#555555")
+# For types of sensors; the blue of existing ones is not among them.
+_TYPES = (NEW_SENSOR, "#007a5a", "#7a3fa0", "#c98a00", "#222222", "#d6609a", "#56b4e9", "#7d5a2e")
 LINK = "#a01890"
 GATEWAY = "#1d2733"
 # The greatest margin of signal in each class, in dB, and its colour.
@@ -22,3 +29,11 @@ MARGIN_CLASSES = (
     (30.0, "#5ec962"),
     (float("inf"), "#fde725"),
 )
+
+
+def type_colours(names: Iterable[str]) -> dict[str, str]:
+    """Empty unless there are several types, and few enough for a legend."""
+    distinct = sorted(set(filter(None, names)))
+    if not 1 < len(distinct) <= 2 * len(_TYPES):
+        return {}
+    return {name: _TYPES[index % len(_TYPES)] for index, name in enumerate(distinct)}

@@ -9,6 +9,7 @@ from qgis.core import (
     QgsBilinearRasterResampler,
     QgsColorRampLegendNodeSettings,
     QgsColorRampShader,
+    QgsExpression,
     QgsFillSymbol,
     QgsHillshadeRenderer,
     QgsMarkerSymbol,
@@ -27,8 +28,9 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..core.domain.sensor import FULL_HFOV_DEG
-from .mapped.fields import RELAY_FIELD
-from .palette import COVERAGE_RAMP, EXISTING_SENSOR, LINK, NEW_SENSOR
+from .inputs import as_flag
+from .mapped.fields import EXISTING_FIELD, RELAY_FIELD, TYPE_FIELD
+from .palette import COVERAGE_RAMP, EXISTING_SENSOR, LINK, NEW_SENSOR, OTHER_SENSOR, type_colours
 from .sensor_form import prepare_form
 from .translation import tr
 
@@ -143,18 +145,44 @@ def _paint_classes(layer: QgsRasterLayer, colours: dict[int, QColor]) -> None:
 
 
 def _paint_new_and_existing(layer: QgsVectorLayer, symbol: Callable[[str], QgsSymbol]) -> None:
-    root = QgsRuleBasedRenderer.Rule(None)
-    is_existing = '"existing"'
-    has_existing = layer.fields().lookupField("existing") >= 0 and any(
+    """New sensors of several types get a colour for each."""
+    is_existing = f'"{EXISTING_FIELD}"'
+    has_existing = layer.fields().lookupField(EXISTING_FIELD) >= 0 and any(
         True for _ in layer.getFeatures(is_existing)
     )
-    rules = [(EXISTING_SENSOR, is_existing, tr("Existing")), (NEW_SENSOR, "ELSE", tr("New"))]
-    # Even one symbol gets a rule, as beside the layer's name it is shrunk to a speck.
-    for colour, condition, label in rules if has_existing else [(NEW_SENSOR, "", tr("Sensor"))]:
+    rules = [(EXISTING_SENSOR, is_existing, tr("Existing"))] if has_existing else []
+    types = _new_types(layer)
+    colours = type_colours(types)
+    for name, colour in colours.items():
+        is_of_type = QgsExpression.createFieldEqualityExpression(TYPE_FIELD, name)
+        is_new = f" AND NOT coalesce({is_existing}, false)" if has_existing else ""
+        rules.append((colour, is_of_type + is_new, name))
+    if not colours:
+        # Even one symbol gets a rule, as beside the layer's name it is shrunk to a speck.
+        rules.append((NEW_SENSOR, "ELSE", tr("New")) if rules else (NEW_SENSOR, "", tr("Sensor")))
+    else:
+        # Also for a sensor that the user adds, or gives another type.
+        rules.append((OTHER_SENSOR, "ELSE", tr("Other")))
+    root = QgsRuleBasedRenderer.Rule(None)
+    for colour, condition, label in rules:
         root.appendChild(
             QgsRuleBasedRenderer.Rule(symbol(colour), filterExp=condition, label=label)
         )
     layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def _new_types(layer: QgsVectorLayer) -> list[str]:
+    """Of the sensors that are neither existing nor relays."""
+    if layer.fields().lookupField(TYPE_FIELD) < 0:
+        return []
+    apart = [
+        name for name in (EXISTING_FIELD, RELAY_FIELD) if layer.fields().lookupField(name) >= 0
+    ]
+    return [
+        str(each[TYPE_FIELD] or "")
+        for each in layer.getFeatures()
+        if not any(as_flag(each[name]) for name in apart)
+    ]
 
 
 def _set_relays_apart(layer: QgsVectorLayer) -> None:

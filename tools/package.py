@@ -21,6 +21,7 @@ SHIPPED = (
     "icons/*",
     "models/*.model3",
     "processing_provider/**/*.py",
+    "processing_provider/parameters/*.csv",
 )
 UPLOAD_URLS = ("homepage", "repository", "tracker")
 

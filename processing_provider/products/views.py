@@ -9,11 +9,13 @@ import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
 
 from ..mapped.deployment import MappedSensor
+from ..mapped.fields import TYPE_FIELD
 from ..mapped.grid import CellSize, Grid
 from ..mapped.result import Result
 from ..parameters.declare import POLYGONS, Parameter, features_output
 from ..styles import Level, Style, paint_views
 from ..translation import tr
+from ..writing.columns import column
 from ..writing.sensors import sensor_columns
 from ..writing.table import Table
 from .base import TableProduct
@@ -35,10 +37,10 @@ class ViewLayer(TableProduct):
         sensors = result.deployment.sensors
         looks = [not each.sensor.kind.relay for each in sensors]
         wedges = [wedge(each, result.grid, result.cell) for each in compress(sensors, looks)]
-        columns = [
-            each._replace(values=list(compress(each.values, looks)))
-            for each in sensor_columns(result.deployment, result.figures)
-        ]
+        columns = sensor_columns(result.deployment, result.figures)
+        if any(each.type_name for each in sensors):
+            columns.append(column(TYPE_FIELD, str, [each.type_name or None for each in sensors]))
+        columns = [each._replace(values=list(compress(each.values, looks))) for each in columns]
         return Table(columns, wedges, QgsWkbTypes.Type.Polygon, result.grid.crs)
 
 

@@ -39,6 +39,11 @@ def picture(figure: Figure, description: str) -> Html:
     return Html(f'<img alt="{escape(description)}" src="{source}">')
 
 
+def plain_text(text: str) -> str:
+    """Matplotlib reads text between dollar signs as a formula, and hides a label after a _."""
+    return text.replace("$", r"\$").lstrip("_")
+
+
 def coverage_by_count(cumulative_percent: NDArray[np.float64], existing_count: int) -> Figure:
     """Coverage against the number of new sensors, starting from what the existing ones give."""
     percent = np.concatenate([[0.0], cumulative_percent])[existing_count:]

@@ -22,10 +22,10 @@ from qgis.core import QgsPoint, QgsPointXY
 from ..mapped.deployment import MappedSensor
 from ..mapped.network import MappedNetwork
 from ..mapped.result import Overview
-from ..palette import COVERAGE_RAMP, EXISTING_SENSOR, NEW_SENSOR
+from ..palette import COVERAGE_RAMP, EXISTING_SENSOR, NEW_SENSOR, OTHER_SENSOR, type_colours
 from ..translation import tr
 from .blind_spots import BlindSpot
-from .charts import WIDTH_INCHES
+from .charts import WIDTH_INCHES, plain_text
 from .network_map import draw_network
 
 # More labels than this would hide the map.
@@ -50,17 +50,10 @@ def coverage_map(
     if len(near) < len(sensors):
         note = tr("Sensors beyond the edge of the map: {:,}").format(len(sensors) - len(near))
         axes.set_title(note, loc="left", fontsize=10)
-    for existing, relay, colour, label in (
-        (False, False, NEW_SENSOR, tr("Sensor")),
-        (True, False, EXISTING_SENSOR, tr("Existing sensor")),
-        (False, True, NEW_SENSOR, tr("Relay")),
-        (True, True, EXISTING_SENSOR, tr("Existing relay")),
-    ):
-        group = [s for s in near if (s.existing, s.sensor.kind.relay) == (existing, relay)]
-        if group:
-            dots = _draw_sensors(axes, overview, group, colour, len(near) <= _MOST_LABELS)
-            dots.set_label(label)
-            legend.append(dots)
+    for (label, colour, _), group in _by_look(near, sensors).items():
+        dots = _draw_sensors(axes, overview, group, colour, len(near) <= _MOST_LABELS)
+        dots.set_label(plain_text(label))
+        legend.append(dots)
     if network is not None:
         places_m = np.array([_position_m(overview, point) for point in network.points])
         is_near = np.array([_is_near(overview, point) for point in network.points])
@@ -142,6 +135,27 @@ def _hillshade(overview: Overview) -> NDArray:
     return np.where(np.isnan(overview.surface_m), np.nan, grey)
 
 
+def _by_look(
+    shown: Sequence[MappedSensor], sensors: Sequence[MappedSensor]
+) -> dict[tuple[str, str, bool], list[MappedSensor]]:
+    """By their label, their colour, and whether they are relays."""
+    colours = type_colours(s.type_name for s in sensors if not (s.existing or s.sensor.kind.relay))
+    groups: dict[tuple[str, str, bool], list[MappedSensor]] = {}
+    for each in sorted(shown, key=lambda s: (s.sensor.kind.relay, s.existing, s.type_name)):
+        is_relay = each.sensor.kind.relay
+        if each.existing:
+            look = tr("Existing relay") if is_relay else tr("Existing sensor"), EXISTING_SENSOR
+        elif each.type_name in colours and not is_relay:
+            look = each.type_name, colours[each.type_name]
+        else:
+            look = (
+                tr("Relay") if is_relay else tr("Sensor"),
+                OTHER_SENSOR if colours else NEW_SENSOR,
+            )
+        groups.setdefault((*look, is_relay), []).append(each)
+    return groups
+
+
 def _draw_sensors(
     axes: Axes, overview: Overview, sensors: list[MappedSensor], colour: str, labelled: bool
 ) -> Artist:
@@ -182,8 +196,7 @@ def _draw_labels(axes: Axes, overview: Overview, sensors: list[MappedSensor]) ->
         side = 1 if faces_left or not first.sensor.kind.pans else -1
         text = ", ".join(str(sensor.sensor_id) for sensor in (first, *others))
         axes.annotate(
-            # Matplotlib reads text between dollar signs as a formula.
-            text.replace("$", r"\$"),
+            plain_text(text),
             _position_m(overview, first.point),
             (6 * side, 3),
             textcoords="offset points",

@@ -9,8 +9,10 @@ from ..quantities import coordinates
 
 
 def section(result: Result) -> list[Html]:
+    has_types = any(each.type_name for each in result.deployment.sensors)
     headings = (
         tr("Sensor"),
+        *([tr("Type")] if has_types else []),
         "X",
         "Y",
         tr("Azimuth"),
@@ -31,6 +33,7 @@ def section(result: Result) -> list[Html]:
         rows.append(
             (
                 name.format(mapped.sensor_id),
+                *([mapped.type_name] if has_types else []),
                 *coordinates(mapped.point.x(), mapped.point.y(), result.grid, result.cell),
                 f"{mapped.azimuth_deg:.1f}°" if kind.pans else tr("all round"),
                 f"{sensor.tilt_deg:.1f}°" if kind.tilts else "–",
@@ -45,4 +48,8 @@ def section(result: Result) -> list[Html]:
         "Azimuth runs clockwise from grid north, and tilt is positive upward. “Alone” is what the "
         "sensor detects by itself. “Unique” is the coverage that would be lost without it."
     )
+    if any(each.kind.pixels for each in result.deployment.on_grid):
+        note += " " + tr(
+            "A camera's range is the one that was used wherever no target has a need of its own."
+        )
     return [element("h2", tr("Sensors")), element("p", note), table(headings, rows)]
