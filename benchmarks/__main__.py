@@ -7,7 +7,7 @@ import os
 
 from tools.checkout import SHARED
 
-from . import county, optimum, paper, quality, scale, stages, towers, viewshed
+from . import county, optimum, paper, quality, radio, scale, stages, towers, viewshed
 
 _BENCHMARKS = {
     "quality": quality.standard,
@@ -16,6 +16,7 @@ _BENCHMARKS = {
     "optimum": optimum.main,
     "viewshed": viewshed.main,
     "towers": towers.main,
+    "radio": radio.main,
     "scale": scale.main,
     "county": county.main,
     "stages": stages.main,
