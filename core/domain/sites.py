@@ -6,7 +6,7 @@ and then for the records of just those, so that a county's cells are never liste
 
 from __future__ import annotations
 
-from typing import Any, Union
+from typing import Any, Mapping, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -40,11 +40,18 @@ class SiteCells:
     """Each true cell of `allowed` is a site.
 
     A NaN in `heights_m` is the sensor's own height, and one in `costs` the problem's site cost.
+    A site is at its cell's centre, unless `mounts` gives that cell a position, such as on a wall.
     """
 
     def __init__(
-        self, allowed: ArrayLike, heights_m: ArrayLike | None = None, costs: ArrayLike | None = None
+        self,
+        allowed: ArrayLike,
+        heights_m: ArrayLike | None = None,
+        costs: ArrayLike | None = None,
+        *,
+        mounts: Mapping[tuple[int, int], tuple[float, float]] | None = None,
     ) -> None:
+        self._mounts = mounts
         self._allowed = np.asarray(allowed, bool)
         self._heights_m = (
             None if heights_m is None else as_grid(heights_m, "site height", self._allowed.shape)
@@ -66,7 +73,7 @@ class SiteCells:
             strip = slice(top, top + _STRIP_ROWS)
             heights_m = _values_at(self._heights_m, strip, height_m)
             allowed[strip] &= _can_stand(terrain, strip, heights_m, weights)
-        return SiteCells(allowed, self._heights_m, self.costs)
+        return SiteCells(allowed, self._heights_m, self.costs, mounts=self._mounts)
 
     def spread(self, terrain: Terrain, window: Window, stride: int, summits: bool) -> Keys:
         """A site from each block of `stride` cells a side: the highest, or the most central."""
@@ -95,7 +102,14 @@ class SiteCells:
         rows, cols = np.divmod(keys, terrain.shape[1])
         heights_m = _values_at(self._heights_m, (rows, cols), np.nan)
         costs = _values_at(self.costs, (rows, cols), cost)
-        return site_records(terrain, keys, rows + 0.5, cols + 0.5, heights_m, costs)
+        positions = np.column_stack([rows, cols]) + 0.5
+        if self._mounts:
+            for index, cell in enumerate(zip(rows.tolist(), cols.tolist())):
+                if cell in self._mounts:
+                    positions[index] = self._mounts[cell]
+        records = site_records(terrain, keys, positions[:, 0], positions[:, 1], heights_m, costs)
+        records["row"], records["col"] = rows, cols
+        return records
 
     def key_at(self, terrain: Terrain, row: float, col: float) -> int:
         """The key of the site at a position, in cells."""
@@ -107,6 +121,7 @@ class SitePoints:
     """Sites at positions in cells: cell r spans r to r + 1.
 
     A NaN in `heights_m` is the sensor's own height, and one in `costs` the problem's site cost.
+    A sensor sees from the cell that holds its site, unless `cells` gives other rows and columns.
     """
 
     def __init__(
@@ -115,11 +130,17 @@ class SitePoints:
         cols: ArrayLike,
         heights_m: ArrayLike | None = None,
         costs: ArrayLike | None = None,
+        *,
+        cells: tuple[ArrayLike, ArrayLike] | None = None,
     ) -> None:
         self._rows, self._cols = np.asarray(rows, float), np.asarray(cols, float)
         self._heights_m = None if heights_m is None else np.asarray(heights_m, float)
         self.costs = None if costs is None else np.asarray(costs, float)
-        given = self._rows, self._cols, self._heights_m, self.costs
+        self._eyes = (
+            np.floor(cells[0] if cells else self._rows),
+            np.floor(cells[1] if cells else self._cols),
+        )
+        given = self._rows, self._cols, self._heights_m, self.costs, *self._eyes
         if any(values is not None and values.shape != (self._rows.size,) for values in given):
             raise InputError("The point sites need one row, column, height and cost each.")
         _require_values(self._heights_m, self.costs)
@@ -132,7 +153,7 @@ class SitePoints:
         """The sites that have a height, lie in no obstacle and, given `weights`, have weight."""
         keys = self._keys_in(terrain.window)
         heights_m = _values_at(self._heights_m, keys, height_m)
-        usable = SitePoints(self._rows, self._cols, self._heights_m, self.costs)
+        usable = SitePoints(self._rows, self._cols, self._heights_m, self.costs, cells=self._eyes)
         usable._keys = keys[_can_stand(terrain, self._cells(keys), heights_m, weights)]
         return usable
 
@@ -150,7 +171,9 @@ class SitePoints:
     def records(self, terrain: Terrain, keys: Keys, cost: float) -> NDArray:
         heights_m = _values_at(self._heights_m, keys, np.nan)
         costs = _values_at(self.costs, keys, cost)
-        return site_records(terrain, keys, self._rows[keys], self._cols[keys], heights_m, costs)
+        records = site_records(terrain, keys, self._rows[keys], self._cols[keys], heights_m, costs)
+        records["row"], records["col"] = self._cells(keys)
+        return records
 
     def key_at(self, terrain: Terrain, row: float, col: float) -> int:
         """The key of the site at a position, in cells."""
@@ -162,11 +185,11 @@ class SitePoints:
         return int(self._keys[nearest]) if distance_m[nearest] <= _SAME_POINT_M else NO_SITE
 
     def _keys_in(self, window: Window) -> Keys:
-        rows, cols = self._rows[self._keys], self._cols[self._keys]
+        rows, cols = (values[self._keys] for values in self._eyes)
         return self._keys[window.holds_each(rows, cols)]
 
     def _cells(self, keys: Keys) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        return self._rows[keys].astype(np.int64), self._cols[keys].astype(np.int64)
+        return self._eyes[0][keys].astype(np.int64), self._eyes[1][keys].astype(np.int64)
 
 
 Sites = Union[SiteCells, SitePoints]

@@ -35,9 +35,13 @@ def require_memory(byte_count: int, what: str) -> None:
         )
 
 
+def most_cells_to_optimize(has_bare_earth: bool) -> int:
+    return max(limit_bytes() // _search_bytes_per_cell(has_bare_earth), 1)
+
+
 def require_memory_to_optimize(shape: tuple[int, ...], has_bare_earth: bool) -> None:
     rows, cols = shape
-    per_cell = _SEARCH_BYTES_PER_CELL + _BARE_EARTH_BYTES_PER_CELL * has_bare_earth
+    per_cell = _search_bytes_per_cell(has_bare_earth)
     require_memory(rows * cols * per_cell, f"Placing sensors on {cols:,} × {rows:,} cells")
 
 
@@ -45,3 +49,7 @@ def require_memory_to_read(shape: tuple[int, ...], has_bare_earth: bool) -> None
     rows, cols = shape
     per_cell = _READ_BYTES_PER_CELL * (1 + has_bare_earth)
     require_memory(rows * cols * per_cell, f"Lines of sight across {cols:,} × {rows:,} cells")
+
+
+def _search_bytes_per_cell(has_bare_earth: bool) -> int:
+    return _SEARCH_BYTES_PER_CELL + _BARE_EARTH_BYTES_PER_CELL * has_bare_earth

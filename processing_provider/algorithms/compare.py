@@ -11,7 +11,7 @@ from ...core.domain.results import Comparison
 from ...core.runtime.monitor import PartMonitor
 from ..inputs import Inputs
 from ..log import Log
-from ..parameters import declare, placement, results, sensor, terrain
+from ..parameters import declare, obstacles, placement, results, sensor, terrain
 from ..products.base import Product, Subject
 from ..products.comparison import ComparisonReport, ComparisonTable
 from ..products.sensors import SensorLayer
@@ -75,6 +75,7 @@ class Compare(Algorithm):
                 ),
                 *sensor.optics(),
                 *terrain.targets(),
+                *obstacles.on_the_dem(),
                 *placement.constraints(),
                 *sensor.model(),
                 *placement.search(),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..inputs import Inputs
-from ..parameters import declare, radio, results, sensor, terrain
+from ..parameters import declare, obstacles, radio, results, sensor, terrain
 from ..parameters.sensor import SENSORS
 from ..products.base import Product
 from ..products.best import BestRaster
@@ -82,6 +82,7 @@ def coverage_parameters() -> list[declare.Parameter]:
             )
         ),
         *terrain.targets(),
+        *obstacles.on_the_dem(),
         *sensor.model(),
         *radio.signal(),
         *radio.links(),

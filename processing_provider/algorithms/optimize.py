@@ -6,7 +6,7 @@ from typing import Any
 
 from ...core.domain.options import Method
 from ..inputs import Inputs
-from ..parameters import declare, placement, radio, results, sensor, terrain
+from ..parameters import declare, obstacles, placement, radio, results, sensor, terrain
 from ..products.base import Product
 from ..products.coverage import CoverageRaster
 from ..products.curve import CurveTable
@@ -65,6 +65,7 @@ def optimize_parameters() -> list[declare.Parameter]:
         placement.target_coverage(),
         *sensor.optics(),
         *terrain.targets(),
+        *obstacles.on_the_dem(),
         *placement.constraints(),
         *sensor.model(),
         *radio.signal(),

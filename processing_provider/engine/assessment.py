@@ -10,6 +10,7 @@ import numpy as np
 from ...core.coverage import cover_in_tiles
 from ...core.domain.results import Comparison, CoverageFigures, CoverageTile, Placement
 from ...core.runtime.monitor import Monitor, PartMonitor
+from ...core.sensing.tiled_coverage import Needs
 from ..log import Log
 from ..mapped.deployment import Deployment
 from ..mapped.result import Record, Result
@@ -33,16 +34,21 @@ def assess(
 ) -> Result:
     """Work out what the sensors cover, and write each of `products`."""
     study, deployment, model, log = subject
-    warn_of_long_run(study.watched.window, log)
+    warn_of_long_run(subject.window, log)
     note_other_planet(model, log)
     qualify_signal(subject)
     network = route_to_gateways(subject, PartMonitor(monitor, 0, 0))
-    builder = OverviewBuilder(study) if any(each.needs_overview for each in products) else None
+    builder = (
+        OverviewBuilder(study, subject.window)
+        if any(each.needs_overview for each in products)
+        else None
+    )
     with ExitStack() as files:
         takers = [files.enter_context(each.gathering(subject, outputs)) for each in products]
         takers.append(builder.add if builder else None)
         figures = _cover(subject, products, list(filter(None, takers)), monitor)
     log.stop_if_cancelled()
+    study.landscape.warn_of_obstacles_on_nodata()
     message = tr("Coverage: {percent:.2f}% with {count:,} sensors.")
     log.log(message.format(percent=figures.percent, count=_sensing_count(deployment)))
     _explain_low_coverage(deployment, model.redundancy, figures, log)
@@ -71,7 +77,7 @@ def assess(
 def _cover(
     subject: Subject, products: Sequence[Product], takers: list[TakeTile], monitor: Monitor
 ) -> CoverageFigures:
-    study, watched = subject.study, subject.study.watched
+    study, watched, targets = subject.study, subject.study.watched, subject.study.targets
 
     def pass_on(tile: CoverageTile) -> None:
         if takers:
@@ -81,12 +87,15 @@ def _cover(
 
     with study.naming_layers():
         return cover_in_tiles(
-            watched.window,
+            subject.window,
             subject.deployment.on_grid,
             subject.model,
             study.read_terrain,
             study.read_weights,
             pass_on,
+            needs=Needs(targets.read_needs, targets.least_need)
+            if targets and targets.least_need
+            else None,
             extras=list(dict.fromkeys(extra for each in products for extra in each.extras())),
             per_sensor=any(each.needs_parts for each in products),
             monitor=monitor,

@@ -20,8 +20,8 @@ _OVERVIEW_SIDE = 1000
 class OverviewBuilder:
     """Keeps one cell of each block of the watched window, as the tiles pass."""
 
-    def __init__(self, study: Study) -> None:
-        self._study, self._area = study, study.watched.window
+    def __init__(self, study: Study, area: Window) -> None:
+        self._study, self._area = study, area
         self._stride = stride = math.ceil(max(self._area.shape) / _OVERVIEW_SIDE)
         rows, cols = self._area.shape
         shape = math.ceil(rows / stride), math.ceil(cols / stride)

@@ -15,6 +15,7 @@ from .declare import (
     flag,
     number,
     raster,
+    several_layers,
 )
 
 DEM = "DEM"
@@ -26,6 +27,10 @@ WEIGHTS = "WEIGHTS"
 EXTENT = "EXTENT"
 WATER_LEVEL = "WATER_LEVEL"
 SKIP_BURIED = "SKIP_BURIED"
+TARGETS = "TARGETS"
+CELL_SIZE = "CELL_SIZE"
+
+FINEST_CELL_M = 0.01
 
 # From the datum, up or down.
 FARTHEST_WATER_M = 100_000
@@ -65,6 +70,15 @@ def dem() -> list[Parameter]:
 
 def targets() -> list[Parameter]:
     return [
+        several_layers(
+            TARGETS,
+            tr("Features to watch"),
+            tr(
+                "Layers of points, lines or polygons, such as gates, a fence and a car park. Each "
+                "layer has an equal share. The fields weight, density (pixels a metre, or a word "
+                "such as identify) and name are read."
+            ),
+        ),
         features(
             AREA,
             tr("Area to watch"),
@@ -107,6 +121,17 @@ def targets() -> list[Parameter]:
                     "target, such as the ground under a roof."
                 ),
                 False,
+            ),
+            number(
+                CELL_SIZE,
+                tr("Cell size (m)"),
+                tr(
+                    "Work on cells finer or coarser than the DEM's, such as 0.5 for cameras among "
+                    "obstacles. Only the part within reach is resampled."
+                ),
+                None,
+                FINEST_CELL_M,
+                100_000,
             ),
             number(
                 WATER_LEVEL,

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ...core.domain.model import Model
 from ...core.domain.results import CoverageTile
+from ...core.domain.window import Window
 from ..log import Log
 from ..mapped.deployment import Deployment
 from ..mapped.fields import RESULT_TAG
@@ -35,6 +36,11 @@ class Subject(NamedTuple):
     deployment: Deployment
     model: Model
     log: Log
+
+    @property
+    def window(self) -> Window:
+        """What the rasters span."""
+        return self.study.window_to_map(self.deployment.on_grid, self.model.crisp)
 
 
 class Product:
@@ -89,7 +95,7 @@ class RasterProduct(Product):
 
     @contextmanager
     def gathering(self, subject: Subject, outputs: Outputs) -> Iterator[TakeTile]:
-        grid, window = subject.study.grid, subject.study.watched.window
+        grid, window = subject.study.grid, subject.window
         nodata = NO_WHOLE_NUMBER if self.whole_numbers else np.nan
         with RasterWriter(outputs.file(self.name), grid, window, self.whole_numbers) as writer:
             writer.dataset.SetMetadataItem(RESULT_TAG, self.name)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...core.domain.model import LineOfSight, Model, ViewShape
+from ...core.domain.model import EARTH_RADIUS_M, LineOfSight, Model, ViewShape
 from ...core.domain.options import Effort, Options
 from ...core.domain.sensor import SensorType
 from ..inputs import Inputs
@@ -24,7 +24,9 @@ def read_model(inputs: Inputs) -> Model:
         refraction=inputs.number(names.REFRACTION),
         redundancy=inputs.whole(names.REDUNDANCY),
         view_shape=ViewShape(inputs.choice(names.VIEW_SHAPE)),
-        body_radius_m=body_radius_m(inputs.raster(DEM).crs),
+        body_radius_m=body_radius_m(inputs.raster(DEM).crs)
+        if inputs.is_set(DEM)
+        else EARTH_RADIUS_M,
         signal=read_signal(inputs),
     )
 

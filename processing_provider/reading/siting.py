@@ -11,7 +11,6 @@ from qgis.core import QgsPoint
 
 from ...core.domain.problem import Problem
 from ...core.domain.sensor import Sensor, SensorType, require_range_of_a_cell
-from ...core.domain.terrain import reach_window
 from ...core.domain.window import Window
 from ...core.runtime.memory import require_memory_to_optimize
 from ..inputs import Inputs
@@ -22,9 +21,12 @@ from .radio import read_gateways
 from .relay_ground import relay_ground
 from .sensors.layer import read_sensors
 from .settings import read_kind, read_model
+from .sites.cells import CellSites
 from .sites.layer import read_sites
 from .sites.points import PointSites
 from .study import Study
+from .targets.cameras import check_cameras
+from .working_dem import require_room_for_cells
 
 
 class Siting:
@@ -34,6 +36,7 @@ class Siting:
         self._study, self._model = study, read_model(inputs)
         kind = read_kind(inputs)
         require_range_of_a_cell(kind, study.cell.width_m, study.cell.height_m)
+        check_cameras(study.targets, [kind], tr("the new cameras"), inputs.log)
         count = inputs.whole(names.SENSOR_COUNT)
         self._existing = Deployment()
         if inputs.is_set(names.EXISTING):
@@ -45,7 +48,12 @@ class Siting:
         per_site = inputs.optional_whole(names.SENSORS_PER_SITE)
         fewest_sites = math.ceil(count / per_site) if per_site else 1
         self._sites = read_sites(
-            inputs, study.grid, self._within_reach(kind), kind.height_m, fewest_sites
+            inputs,
+            study.grid,
+            study.landscape.walls,
+            self._within_reach(kind),
+            kind.height_m,
+            fewest_sites,
         )
         window = study.watched.weighted.union(self._sites.window)
         window = window.union(links.window) if links else window
@@ -54,6 +62,7 @@ class Siting:
             if reaches[sensor.kind].holds(sensor.row, sensor.col):
                 window = window.union(sensor.cell)
         self._window = window
+        require_room_for_cells(inputs, window.cell_count)
         require_memory_to_optimize(window.shape, study.has_bare_earth)
         rows, cols = window.shape
         inputs.log.log(
@@ -68,6 +77,9 @@ class Siting:
                 kind,
                 self._model,
                 weights=study.read_weights(window),
+                needs=study.targets.read_needs(window)
+                if study.targets and study.least_need
+                else None,
                 sites=self._sites.on(terrain, window, study.read_water(window)),
                 existing=[sensor.shifted(-window.top, -window.left) for sensor in existing],
                 min_spacing_m=inputs.number(names.MIN_SPACING),
@@ -85,11 +97,8 @@ class Siting:
 
     def _within_reach(self, kind: SensorType) -> Window:
         """Where a sensor could see a target, or forward for one that does."""
-        study, reach_m = self._study, kind.reach_m(self._model.crisp)
-        grown = reach_window(
-            study.watched.weighted, reach_m, study.cell.width_m, study.cell.height_m
-        )
-        near = grown.intersection(study.grid.window)
+        study = self._study
+        near = study.within_reach(study.watched.weighted, kind, self._model.crisp)
         if self._gateways is None:
             return near
         return relay_ground(near, self._gateways.links, self._model, study.cell, study.grid.window)
@@ -110,5 +119,14 @@ class Siting:
             # The heights of cells are Float32, in which the user's 2.3 is 2.2999999523.
             height_m = float(str(np.float32(sensor.kind.height_m)))
             sensor = replace(sensor, kind=replace(sensor.kind, height_m=height_m))
-        point = QgsPoint(*self._study.grid.to_map(sensor.row + 0.5, sensor.col + 0.5))
+        point = QgsPoint(*self._study.grid.to_map(*self._position_of(sensor)))
         return MappedSensor(sensor, sensor_id, point, azimuth_deg, ground_m)
+
+    def _position_of(self, sensor: Sensor) -> tuple[float, float]:
+        """On its wall, if it is read from there to this cell; and else at the cell's centre."""
+        cell, walls = (sensor.row, sensor.col), self._study.landscape.walls
+        if walls and isinstance(self._sites, CellSites) and cell in self._sites.mounts:
+            mount = self._sites.mounts[cell]
+            if walls.cell_of(*mount, sensor.kind.height_m, sensor.azimuth_deg) == cell:
+                return mount
+        return sensor.row + 0.5, sensor.col + 0.5

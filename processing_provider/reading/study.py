@@ -3,49 +3,75 @@
 from __future__ import annotations
 
 from contextlib import contextmanager
-from typing import Iterator
+from typing import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.domain.terrain import Terrain
+from ...core.domain.sensor import Sensor, SensorType
+from ...core.domain.terrain import Terrain, reach_window
 from ...core.domain.window import Window
 from ...core.runtime.errors import InputError, NothingToWatchError
 from ..inputs import Inputs
-from ..log import Log
 from ..mapped.ruler import Ruler
+from ..parameters.obstacles import OBSTACLES
 from ..parameters.sensor import AZIMUTH_NORTH, TARGET_HEIGHT
-from ..parameters.terrain import AREA, DEM, EXTENT, GROUND, SKIP_BURIED, WATER_LEVEL, WEIGHTS
+from ..parameters.terrain import (
+    AREA,
+    DEM,
+    EXTENT,
+    GROUND,
+    SKIP_BURIED,
+    TARGETS,
+    WATER_LEVEL,
+    WEIGHTS,
+)
 from ..translation import tr
 from .checks.ground import GroundCheck
 from .checks.overhang import report_overhang
+from .landscape import Landscape
+from .obstacles.drawing import read_obstacles
+from .rasters.band import strips
 from .rasters.cell_size import measure_cells
-from .rasters.heights import open_dem, open_ground
+from .rasters.heights import open_ground
 from .rasters.relief import Relief
 from .targets.area import WatchedArea, read_watched_area
+from .targets.features import read_target_layers
+from .targets.weighing import Targets, cell_count_of, window_of
+from .working_dem import open_working_dem, require_room_for_cells
 
 
 def read_study(inputs: Inputs) -> Study:
-    dem = open_dem(inputs)
+    log, dem = inputs.log, open_working_dem(inputs)
+    layers = read_target_layers(inputs, dem.grid)
     watched = read_watched_area(inputs, dem.grid)
-    ground = open_ground(inputs, dem) if inputs.is_set(GROUND) else None
-    water_level_m = inputs.optional_number(WATER_LEVEL)
+    if layers:
+        watched.keep_to_targets(window_of(layers))
+    cell = measure_cells(dem.grid, watched.window, dem.name, log)
+    require_room_for_cells(inputs, cell_count_of(layers) if layers else watched.window.cell_count)
+
+    ground = open_ground(inputs) if inputs.is_set(GROUND) else None
+    relief = Relief(dem, ground, inputs.optional_number(WATER_LEVEL), watched.window, log)
+    shapes = [part for layer in layers for feature in layer for part in feature.parts]
+    obstacles = read_obstacles(inputs, dem.grid, cell, shapes)
+    landscape = Landscape(relief, cell, obstacles, inputs.number(TARGET_HEIGHT), log)
     study = Study(
-        Relief(dem, ground, water_level_m, watched.window, inputs.log),
+        landscape,
         watched,
-        inputs.log,
-        target_height_m=inputs.number(TARGET_HEIGHT),
-        skips_buried=inputs.flag(SKIP_BURIED),
+        Targets(layers, dem.grid.window, cell, landscape.read_buried, log) if layers else None,
+        skips_buried=inputs.flag(SKIP_BURIED) or bool(obstacles or layers),
         azimuths_are_true=bool(inputs.choice(AZIMUTH_NORTH)),
         sources=[
             f'{inputs.label(name)} "{inputs.layers[name].name}"'
-            for name in (DEM, GROUND, WEIGHTS, AREA)
+            for name in (DEM, GROUND, WEIGHTS, AREA, TARGETS, OBSTACLES)
             if name in inputs.layers
         ],
     )
     report_overhang(inputs, dem.grid)
-    check = GroundCheck(study.relief, watched, inputs.number(TARGET_HEIGHT), inputs.log)
-    check.report(any(map(inputs.is_set, (AREA, EXTENT, WEIGHTS))), study.skips_buried)
+    check = GroundCheck(
+        relief, watched.weighted, study.read_given_weights, inputs.number(TARGET_HEIGHT), log
+    )
+    check.report(any(map(inputs.is_set, (AREA, EXTENT, WEIGHTS, TARGETS))), study.skips_buried)
     return study
 
 
@@ -54,45 +80,67 @@ class Study:
 
     def __init__(
         self,
-        relief: Relief,
+        landscape: Landscape,
         watched: WatchedArea,
-        log: Log,
+        targets: Targets | None,
         *,
-        target_height_m: float,
         skips_buried: bool,
         azimuths_are_true: bool,
         sources: list[str],
     ) -> None:
-        self.relief, self.dem, self.grid = relief, relief.dem, relief.dem.grid
-        self.watched, self._sources = watched, sources
-        self._target_height_m, self.skips_buried = target_height_m, skips_buried
-        self.azimuths_are_true = azimuths_are_true
-        self.cell = measure_cells(self.grid, watched.window, self.dem.name, log)
+        self.landscape, self.relief, self.cell = landscape, landscape.relief, landscape.cell
+        self.dem, self.grid = self.relief.dem, self.relief.dem.grid
+        self.watched, self.targets, self._sources = watched, targets, sources
+        self.skips_buried, self.azimuths_are_true = skips_buried, azimuths_are_true
         self.ruler = Ruler(self.grid)
 
     @property
     def has_bare_earth(self) -> bool:
-        return self.relief.has_bare_earth
+        return self.landscape.has_bare_earth
+
+    @property
+    def least_need(self) -> float:
+        """The lowest pixel density that a target needs, or 0 if none has a need."""
+        return self.targets.least_need if self.targets else 0.0
 
     def read_terrain(self, window: Window) -> Terrain:
-        surface_m, ground_m, _ = self.relief.read(window)
-        return Terrain(surface_m, self.cell.width_m, self.cell.height_m, ground_m)
+        return self.landscape.read_terrain(window)
 
     def read_water(self, window: Window) -> NDArray[np.bool_] | None:
         """None without a water level."""
         return None if self.relief.water_level_m is None else self.relief.read(window).is_water
 
+    def read_given_weights(self, window: Window) -> NDArray[np.float32] | None:
+        """None where every weight is 1."""
+        if self.targets is None:
+            return self.watched.read_weights(window)
+        return self.targets.read_weights(window, self.watched.read_weights)
+
     def read_weights(self, window: Window) -> NDArray[np.float32] | None:
         """Those that count. None where every weight is 1."""
-        weights = self.watched.read_weights(window)
-        if not (self.skips_buried and self.has_bare_earth):
+        weights = self.read_given_weights(window)
+        # Features keep out of obstacles by themselves.
+        if self.targets is not None or not (self.skips_buried and self.has_bare_earth):
             return weights
-        is_free = ~self.buried(self.read_terrain(window))
-        return is_free.astype(np.float32) if weights is None else weights * is_free
+        weights = np.ones(window.shape, np.float32) if weights is None else weights
+        for strip in strips(window.intersection(self.watched.weighted)):
+            weights[strip.relative_to(window).slices][self.landscape.read_buried(strip)] = 0
+        return weights
 
-    def buried(self, terrain: Terrain) -> NDArray[np.bool_]:
-        """The cells whose targets lie inside an obstacle."""
-        return terrain.buries(..., self._target_height_m)
+    def within_reach(self, window: Window, kind: SensorType, crisp: bool) -> Window:
+        """The cells that a sensor of that type in `window` could cover, or be covered from."""
+        reach_m = kind.reach_m(crisp, least_need=self.least_need)
+        grown = reach_window(window, reach_m, self.cell.width_m, self.cell.height_m)
+        return grown.intersection(self.grid.window)
+
+    def window_to_map(self, sensors: Sequence[Sensor], crisp: bool) -> Window:
+        """What is watched. Features are thin, so there it holds the sensors' whole views too."""
+        window = self.watched.window
+        for sensor in sensors if self.targets else ():
+            view = self.within_reach(sensor.cell, sensor.kind, crisp)
+            if view.intersection(self.watched.window).cell_count:
+                window = window.union(view)
+        return window.intersection(self.watched.bounds)
 
     @contextmanager
     def naming_layers(self) -> Iterator[None]:

@@ -30,6 +30,9 @@ SHARED = {
     "+SKIP_BURIED": False,
     "+AZIMUTH_NORTH": 0,
     "+VIEW_SHAPE": 0,
+    **dict.fromkeys(["TARGETS", "OBSTACLES", "+OBSTACLE_HEIGHT_FIELD", "+CELL_SIZE"]),
+    "+OBSTACLE_HEIGHT": 10,
+    "+FILL_OUTLINES": False,
 }
 PLACING = {
     **dict.fromkeys(["SITES", "EXCLUDE", "EXISTING", "+TIME_LIMIT", "+ITERATIONS"]),

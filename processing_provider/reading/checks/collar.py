@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.domain.window import Window
-from ..rasters.heights import Heights
+from ..rasters.heights import Dem
 
 # A shore or a plain at 0 meets the land beside it lower than this.
 _CLIFF_M = 5.0
@@ -19,7 +19,7 @@ _MOST_COLLAR_SHARE = 0.6
 class CollarSigns:
     """Zeros are a collar if they reach the raster's corners, and end in a cliff."""
 
-    def __init__(self, dem: Heights) -> None:
+    def __init__(self, dem: Dem) -> None:
         self._dem = dem
         self._zeros = self._cells = self._edges = self._cliffs = self._pairs = self._steps = 0
 
@@ -50,4 +50,4 @@ class CollarSigns:
         return is_framed and self._zeros < _MOST_COLLAR_SHARE * self._cells
 
     def _is_zero(self, row: int, col: int) -> bool:
-        return bool(self._dem.band.read(Window.of_cell(row, col))[0, 0] == 0)
+        return bool(self._dem.read(Window.of_cell(row, col))[0, 0] == 0)

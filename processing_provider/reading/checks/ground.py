@@ -7,11 +7,12 @@ from collections import defaultdict
 import numpy as np
 
 from ....core.domain.terrain import Terrain
+from ....core.domain.window import Window
 from ...log import Log, as_percent
 from ...mapped.crs import is_on_earth
 from ...translation import tr
 from ..rasters.relief import Relief
-from ..targets.area import WatchedArea
+from ..targets.weighing import ReadWeights
 from .collar import CollarSigns
 from .sampling import WeightedSquares
 
@@ -25,12 +26,17 @@ class GroundCheck:
     """Each share is one of the weight that the DEM's grid holds."""
 
     def __init__(
-        self, relief: Relief, watched: WatchedArea, target_height_m: float, log: Log
+        self,
+        relief: Relief,
+        window: Window,
+        read_weights: ReadWeights,
+        target_height_m: float,
+        log: Log,
     ) -> None:
         self._relief, self._log, self._dem_name = relief, log, relief.dem.name
         self._collar = CollarSigns(relief.dem)
         weight: dict[str, float] = defaultdict(float)
-        squares = WeightedSquares(watched.weighted, watched.read_weights)
+        squares = WeightedSquares(window, read_weights)
         for square, weights in squares:
             surface_m, ground_m, is_water = relief.read(square)
             terrain = Terrain(surface_m, ground_m=ground_m)

@@ -34,7 +34,8 @@ def read_drawn(features: Features, grid: Grid, field: str, height_m: float) -> l
     if field:
         features.require_field(field)
     drawn, without_height = [], 0
-    for feature in features.read(grid.window):
+    rows = features.read(grid.window)
+    for feature in rows:
         features.log.stop_if_cancelled()
         parts = _parts(features, feature, grid)
         if parts:
@@ -43,6 +44,8 @@ def read_drawn(features: Features, grid: Grid, field: str, height_m: float) -> l
             in_force_m, label = height_m if own_m is None else own_m, features.label(feature)
             drawn += [DrawnObstacle(part, in_force_m, features.layer.name, label) for part in parts]
     features.warn_of_skipped()
+    if not field:
+        features.warn_of_z(rows)
     if not drawn:
         raise features.none_inside(tr("No line or polygon lies on the DEM."), grid.window)
     if field and without_height:

@@ -15,7 +15,7 @@ from ...mapped.ruler import Ruler
 from ...translation import tr
 
 # A projection whose scale is this near to 1 is taken at its word.
-_TRUE_TO_SCALE = 0.01
+TRUE_TO_SCALE = 0.01
 _NOTABLE_VARIATION = 0.02
 _NOTABLE_SKEW_DEG = 2.0
 
@@ -59,7 +59,7 @@ def measure_cells(grid: Grid, window: Window, dem_name: str, log: Log) -> CellSi
     _, x_per_col, x_per_row, _, y_per_col, y_per_row = grid.transform
     nominal_m = np.hypot((x_per_col, x_per_row), (y_per_col, y_per_row)) * metres_per_unit(grid.crs)
     if not grid.crs.isGeographic() and np.allclose(
-        (width_m, height_m), nominal_m, _TRUE_TO_SCALE, 0
+        (width_m, height_m), nominal_m, TRUE_TO_SCALE, 0
     ):
         width_m, height_m = map(float, nominal_m)
     message = tr('Cells of "{layer}" ({crs}) are {width:.4g} by {height:.4g} m.')

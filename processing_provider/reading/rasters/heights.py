@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from ...inputs import Inputs
 from ...log import Log
 from ...mapped.crs import is_on_earth
 from ...mapped.fields import RESULT_TAG
+from ...mapped.grid import Grid
 from ...parameters import terrain as names
 from ...translation import tr
 from .band import Band, value_range
@@ -26,6 +28,17 @@ _OTHER_SPAN_M = -12_000.0, 25_000.0
 # Fillers that could be real heights in some unit, so they count only where they could not.
 _DOUBTFUL_FILL_VALUES = (-999.0, 9999.0, 32767.0, 65535.0, 99999.0)
 _PICTURE_BANDS = (gdal.GCI_RedBand, gdal.GCI_GreenBand, gdal.GCI_BlueBand, gdal.GCI_PaletteIndex)
+
+
+class Dem(Protocol):
+    """Heights on a grid: a raster's own, resampled ones, or level ground."""
+
+    name: str
+    grid: Grid
+    unit: HeightUnit
+
+    def read(self, window: Window, floor_m: float = ...) -> NDArray[np.float32]:
+        """Metres, with NaN on nodata and beyond the grid."""
 
 
 class Heights:
@@ -79,10 +92,11 @@ def open_dem(inputs: Inputs) -> Heights:
     )
 
 
-def open_ground(inputs: Inputs, dem: Heights) -> Heights:
+def open_ground(inputs: Inputs) -> Heights:
     """The raster given by the parameter GROUND, on its own grid."""
     band = Band(inputs.raster(names.GROUND), 1, inputs.log)
-    unit = ground_unit(band, dem.band, inputs.choice(names.ELEVATION_UNIT), inputs.log)
+    dem_band = Band(inputs.raster(names.DEM), inputs.whole(names.BAND), inputs.log)
+    unit = ground_unit(band, dem_band, inputs.choice(names.ELEVATION_UNIT), inputs.log)
     return Heights(band, unit, inputs.log)
 
 

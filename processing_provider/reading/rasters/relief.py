@@ -14,7 +14,7 @@ from ....core.runtime.errors import require_between
 from ...log import Log
 from ...parameters.terrain import FARTHEST_WATER_M
 from ...translation import tr
-from .heights import Heights
+from .heights import Dem, Heights
 from .resampling import Resampled
 
 # Bare earth is above the surface by no more than the noise of two surveys.
@@ -36,7 +36,7 @@ class Relief:
 
     def __init__(
         self,
-        dem: Heights,
+        dem: Dem,
         ground: Heights | None,
         water_level_m: float | None,
         near: Window,

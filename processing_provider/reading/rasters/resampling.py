@@ -59,7 +59,7 @@ class Resampled:
             self._method = "near"
             self._samples = math.ceil(math.sqrt(2) * max(cell.width(), cell.height()))
         if self._shift is None:
-            message = tr('"{layer}" is resampled to the grid of the DEM.')
+            message = tr('"{layer}" is resampled to the cells of the job.')
             log.log(message.format(layer=self._name))
 
     def read(self, window: Window) -> NDArray[np.float32]:

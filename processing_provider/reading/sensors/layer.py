@@ -22,6 +22,7 @@ from ..shapes import points_of
 from ..study import Study
 from ..tables.features import Features
 from ..tables.numbers import as_number
+from ..targets.cameras import check_cameras
 from .field_warnings import warn_of_fields, warn_of_vertical_limit
 from .values import Aim, SensorValues
 from .vocabulary import meaning_of
@@ -61,6 +62,8 @@ def read_sensors(
         raise _none_left(features, on_voids, study)
     values.log_sources()
     _warn(features, values, standing, study)
+    who = tr('the sensors of "{layer}"').format(layer=features.layer.name)
+    check_cameras(study.targets, [each.mapped.sensor.kind for each in standing], who, inputs.log)
     if not inputs.is_data_defined(SENSOR_HEIGHT):
         remedy = tr('If they are the sensors\' heights, copy them to "altitude_m" or "height_m".')
         features.warn_of_z(rows, remedy)
@@ -104,8 +107,12 @@ def _standing(
     is_true = study.azimuths_are_true if aim.from_true_north is None else aim.from_true_north
     turn_deg = study.ruler.true_north_deg(point) if is_true and kind.pans else 0.0
     azimuth_deg = (aim.azimuth_deg + turn_deg) % 360
-    offset_cells = (row - cell.top - 0.5, col - cell.left - 0.5)
     on_grid_deg = (azimuth_deg - study.cell.up_deg) % 360
+    if walls := study.landscape.walls:
+        cell = Window.of_cell(*walls.cell_of(row, col, kind.height_m, on_grid_deg))
+        terrain = study.read_terrain(cell)
+        ground_m = float(terrain.ground_m[0, 0])
+    offset_cells = (row - cell.top - 0.5, col - cell.left - 0.5)
     sensor = Sensor(cell.top, cell.left, on_grid_deg, aim.tilt_deg, kind, offset_cells)
     mapped = MappedSensor(sensor, 0, point, azimuth_deg, ground_m, attributes=feature.attributes())
     return _Standing(feature, mapped, aim, bool(terrain.buries((0, 0), kind.height_m)))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -12,21 +11,40 @@ from numpy.typing import NDArray
 from ....core.domain.sites import SiteCells
 from ....core.domain.terrain import Terrain
 from ....core.domain.window import Window
+from ..patches import grown
 from ..shapes import Shapes
 from .exclusion import Exclusion, all_in_water
+from .mounts import Mounts
 
 
 class SiteGroup(NamedTuple):
-    """Geometries, in columns and rows, that are alike as sites."""
+    """Geometries, in columns and rows, that are alike as sites. `mounts` are those on walls."""
 
     height_m: float
     are_lines: bool
     shapes: Shapes
+    mounts: Mounts | None
 
     @property
     def window(self) -> Window:
         """With room for the neighbours of a wall."""
-        return self.shapes.window.padded(1, 1)
+        window = self.shapes.window.padded(1, 1)
+        return (
+            window.union(Window.around(*np.array(list(self.mounts)).T)) if self.mounts else window
+        )
+
+    def mask(self, terrain: Terrain, window: Window, part: Window) -> NDArray[np.bool_]:
+        """Its cells in a part of the `window` that the terrain was read from."""
+        is_mounted = self.are_lines and self.mounts is not None
+        mask = np.zeros(part.shape, bool) if is_mounted else self.shapes.mask(part)
+        if self.mounts:
+            rows, cols = np.array(list(self.mounts)).T
+            inside = part.holds_each(rows, cols)
+            mask[rows[inside] - part.top, cols[inside] - part.left] = True
+        elif self.are_lines and terrain.has_bare_earth:
+            # A camera on a wall of the DEM hangs beside it. core drops the cells that are not free.
+            mask |= grown(mask & terrain.buries(part.relative_to(window).slices, self.height_m))
+        return mask
 
 
 class CellSites:
@@ -40,6 +58,9 @@ class CellSites:
         self._excluded, self._has_heights = excluded, has_heights
         windows = [group.window for group in groups] or [reach]
         self.window = functools.reduce(Window.union, windows).intersection(reach)
+        self.mounts: Mounts = {}
+        for group in self._groups:
+            self.mounts.update(group.mounts or {})
 
     def on(self, terrain: Terrain, window: Window, is_water: NDArray[np.bool_] | None) -> SiteCells:
         """For the terrain that was read from `window`."""
@@ -49,9 +70,7 @@ class CellSites:
             allowed[self.window.relative_to(window).slices] = True
         for group in self._groups:
             near = group.window.intersection(self.window)
-            cells, mask = near.relative_to(window).slices, group.shapes.mask(near)
-            if group.are_lines and terrain.has_bare_earth:
-                _add_neighbours(mask, mask & terrain.buries(cells, group.height_m))
+            cells, mask = near.relative_to(window).slices, group.mask(terrain, window, near)
             allowed[cells] |= mask
             if heights_m is not None:
                 heights_m[cells][mask] = group.height_m
@@ -64,12 +83,8 @@ class CellSites:
             if allowed.any() and is_water[allowed].all():
                 raise all_in_water()
             allowed &= ~is_water
-        return SiteCells(allowed, heights_m)
-
-
-def _add_neighbours(mask: NDArray[np.bool_], of: NDArray[np.bool_]) -> None:
-    """A camera on a wall hangs over the cell next to it. core drops those that are not free."""
-    rows, cols = np.nonzero(of)
-    last_row, last_col = np.subtract(mask.shape, 1)
-    for down, right in itertools.product((-1, 0, 1), repeat=2):
-        mask[np.clip(rows + down, 0, last_row), np.clip(cols + right, 0, last_col)] = True
+        mounts = {
+            (row - window.top, col - window.left): (at_row - window.top, at_col - window.left)
+            for (row, col), (at_row, at_col) in self.mounts.items()
+        }
+        return SiteCells(allowed, heights_m, mounts=mounts)

@@ -13,17 +13,35 @@ from ....core.domain.sites import SitePoints
 from ....core.domain.terrain import Terrain
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
+from ...mapped.grid import Grid
 from ...translation import tr
+from ..obstacles.walls import Walls
 from ..tables.features import Features
 from .exclusion import Exclusion, all_in_water
 
 
 class PointSite(NamedTuple):
+    """`row` and `col` are its true position, and `cell` is from where a sensor on it sees."""
+
     feature: QgsFeature
     point: QgsPoint
     row: float
     col: float
     height_m: float
+    cell: tuple[int, int]
+
+
+def on_walls(site: PointSite, grid: Grid, walls: Walls, reach: Window) -> list[PointSite]:
+    """The site, with the cell that it hangs over if it is on a wall. A line has two faces."""
+    if not reach.holds(*site.cell):
+        return [site]
+    faces = walls.faces(np.array([[site.col, site.row]]), site.height_m)
+    cells, is_free = walls.cells(faces, site.height_m)
+    hung = []
+    for (col, row), (cell_col, cell_row) in zip(faces[is_free].tolist(), cells[is_free].tolist()):
+        point = QgsPoint(*grid.to_map(row, col)) if len(faces) > 1 else site.point
+        hung.append(site._replace(point=point, cell=(cell_row, cell_col)))
+    return hung or [site]
 
 
 class PointSites:
@@ -40,16 +58,14 @@ class PointSites:
         """Points beyond `reach` stay only if there would otherwise be under `fewest`."""
         self._features = features
         self.points = self._outside(excluded, points) if excluded else points
-        far = [site for site in self.points if not reach.holds(int(site.row), int(site.col))]
+        far = [site for site in self.points if not reach.holds(*site.cell)]
         if len(far) == len(self.points):
             raise no_site_left(features, reach)
         if far and len(self.points) - len(far) >= fewest:
-            self.points = [
-                site for site in self.points if reach.holds(int(site.row), int(site.col))
-            ]
+            self.points = [site for site in self.points if reach.holds(*site.cell)]
             message = tr("Sites too far from what is watched are left out ({count:,}).")
             features.log.log(message.format(count=len(far)))
-        self._rows, self._cols = np.array([(site.row, site.col) for site in self.points]).T
+        self._rows, self._cols = np.array([site.cell for site in self.points]).T
         self.window = Window.around(self._rows, self._cols)
 
     def on(
@@ -58,9 +74,10 @@ class PointSites:
         """For the terrain that was read from `window`. Names the points that core will drop."""
         if is_water is not None:
             self._keep_to_land(is_water, window)
-        rows, cols = self._rows - window.top, self._cols - window.left
+        positions = np.array([(site.row, site.col) for site in self.points])
+        rows, cols = (positions - (window.top, window.left)).T
         heights_m = np.array([site.height_m for site in self.points])
-        cells = rows.astype(int), cols.astype(int)
+        cells = self._rows - window.top, self._cols - window.left
         for reason, unusable in (
             (tr("on nodata"), ~terrain.has_height(cells)),
             (tr("inside an obstacle"), terrain.buries(cells, heights_m)),
@@ -68,10 +85,10 @@ class PointSites:
             for site in itertools.compress(self.points, unusable):
                 self._features.skip(site.feature, reason)
         self._features.warn_of_skipped()
-        return SitePoints(rows, cols, heights_m)
+        return SitePoints(rows, cols, heights_m, cells=cells)
 
     def _keep_to_land(self, is_water: NDArray[np.bool_], window: Window) -> None:
-        is_wet = is_water[self._rows.astype(int) - window.top, self._cols.astype(int) - window.left]
+        is_wet = is_water[self._rows - window.top, self._cols - window.left]
         if is_wet.all():
             raise all_in_water()
         for site in itertools.compress(self.points, is_wet):

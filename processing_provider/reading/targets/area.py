@@ -35,7 +35,10 @@ def read_watched_area(inputs: Inputs, grid: Grid) -> WatchedArea:
 
 
 class WatchedArea:
-    """`window` holds what the extent and area leave of the DEM, and `weighted` all its weight."""
+    """`bounds` are what the extent and area leave of the DEM.
+
+    In them, `window` holds the features to watch, if there are any, and `weighted` all weight.
+    """
 
     def __init__(
         self,
@@ -51,7 +54,7 @@ class WatchedArea:
             self._keep_to_extent(extent, grid)
         if area is not None:
             self._keep_to_area(area, grid)
-        self.weighted = self.window
+        self.bounds = self.weighted = self.window
         self._weights = None
         if weights is not None:
             read = partial(_read_checked, weights)
@@ -60,8 +63,17 @@ class WatchedArea:
             if not self.weighted.cell_count:
                 raise _outside(weights.layer.name, weights.grid, grid, self.window)
 
+    def keep_to_targets(self, targets: Window) -> None:
+        self.window, self.weighted = map(targets.intersection, (self.window, self.weighted))
+        if not self.weighted.cell_count:
+            message = tr(
+                "No target lies inside the area, the rectangle and the raster of importance. "
+                "These cut the targets: widen them, or leave them empty."
+            )
+            raise InputError(message)
+
     def mask(self, window: Window) -> NDArray[np.bool_]:
-        """Which cells of a part of `self.window` are inside the area and the rectangle."""
+        """Which cells of a window are inside the area and the rectangle."""
         mask = np.ones(window.shape, bool)
         for outline in self._outlines:
             mask &= outline.mask(window)

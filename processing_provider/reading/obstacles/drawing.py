@@ -1,0 +1,76 @@
+"""Reads the obstacles that are given straight in the dialog."""
+
+from __future__ import annotations
+
+from typing import Sequence
+
+from qgis.core import QgsGeometry
+
+from ....core.runtime.errors import InputError
+from ...inputs import Inputs
+from ...log import listed
+from ...mapped.grid import CellSize, Grid
+from ...parameters.obstacles import FILL_OUTLINES, OBSTACLE_HEIGHT, OBSTACLE_HEIGHT_FIELD, OBSTACLES
+from ...parameters.placement import SITES
+from ...parameters.terrain import AREA
+from ...translation import tr
+from ..shapes import to_cells
+from ..tables.features import Features
+from .layer import DrawnObstacle, read_drawn, shaped, with_outlines_filled
+from .outlines import Contents
+from .surface import Obstacle
+from .walls import ON_WALL_M
+
+_LIKELY_FIELD = "height"
+
+
+def read_obstacles(
+    inputs: Inputs, grid: Grid, cell: CellSize, targets: Sequence[QgsGeometry]
+) -> list[Obstacle]:
+    """Empty without OBSTACLES. `targets` are in columns and rows."""
+    layers = [Features(layer, grid, inputs.log) for layer in inputs.vectors(OBSTACLES)]
+    if not layers:
+        return []
+    field, height_m = inputs.text(OBSTACLE_HEIGHT_FIELD).strip(), inputs.number(OBSTACLE_HEIGHT)
+    if field and all(features.index_of(field) is None for features in layers):
+        raise _no_such_field(field, layers)
+    drawn = [each for features in layers for each in _read(features, grid, field, height_m)]
+    if inputs.flag(FILL_OUTLINES):
+        contents = Contents(
+            [*(each.geometry for each in drawn), *_shapes_of(inputs, SITES, grid)],
+            [*targets, *_shapes_of(inputs, AREA, grid)],
+            ON_WALL_M / min(cell.width_m, cell.height_m),
+        )
+        drawn = with_outlines_filled(drawn, contents, inputs.log)
+    return shaped(drawn, grid, inputs.log)
+
+
+def _read(features: Features, grid: Grid, field: str, height_m: float) -> list[DrawnObstacle]:
+    if field and features.index_of(field) is not None:
+        return read_drawn(features, grid, field, height_m)
+    drawn = read_drawn(features, grid, "", height_m)
+    message = tr('The obstacles of "{layer}" are taken to be {height:g} m high.')
+    message = message.format(layer=features.layer.name, height=height_m)
+    if field:
+        cause = tr('It has no field "{field}".').format(field=field)
+        features.log.warn(f"{message} {cause}")
+    elif features.index_of(_LIKELY_FIELD) is not None:
+        remedy = tr("To use its {field}, name it as the field with each obstacle's height.")
+        features.log.warn(f"{message} {remedy.format(field=features.field_label(_LIKELY_FIELD))}")
+    else:
+        features.log.note(message)
+    return drawn
+
+
+def _no_such_field(field: str, layers: Sequence[Features]) -> InputError:
+    names = [name for features in layers for name in features.fields.names()]
+    message = tr('No layer of obstacles has a field "{field}". Choose one of: {fields}.')
+    return InputError(message.format(field=field, fields=listed(list(dict.fromkeys(names)))))
+
+
+def _shapes_of(inputs: Inputs, name: str, grid: Grid) -> list[QgsGeometry]:
+    shapes = []
+    for features in (Features(layer, grid, inputs.log) for layer in inputs.vectors(name)):
+        parts = (part for each in features.read(grid.window) for part in features.parts(each))
+        shapes += [to_cells(part, grid) for part in parts]
+    return shapes

@@ -1,0 +1,132 @@
+"""Turns the features to watch into a weight and a need for each cell."""
+
+from __future__ import annotations
+
+import functools
+from typing import Callable, Iterator, NamedTuple, Optional, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....core.domain.window import Window
+from ....core.runtime.errors import InputError
+from ...log import Log, as_percent, listed
+from ...mapped.grid import CellSize, window_touching
+from ...translation import tr
+from ..patches import PATCH_SIDE, Patch
+from ..shapes import POINT
+from .cells import BESIDE_CELLS, ReadBuried, WatchedCells, watched_cells
+from .features import TargetFeature
+
+Layers = Sequence[Sequence[TargetFeature]]
+ReadWeights = Callable[[Window], Optional["NDArray[np.float32]"]]
+
+
+class Target(NamedTuple):
+    """A feature, its cells, and the weight that it gives to each of them."""
+
+    feature: TargetFeature
+    patches: list[Patch]
+    cell_weight: float
+
+
+def window_of(layers: Layers) -> Window:
+    """Holds every cell at which one of the features could be watched."""
+    boxes = (part.boundingBox() for layer in layers for each in layer for part in each.parts)
+    window = functools.reduce(Window.union, map(window_touching, boxes))
+    return window.padded(BESIDE_CELLS + 1, BESIDE_CELLS + 1)
+
+
+def cell_count_of(layers: Layers) -> float:
+    """About as many cells as the features take."""
+    parts = (part for layer in layers for each in layer for part in each.parts)
+    return sum(part.area() + part.length() for part in parts if part.type() != POINT)
+
+
+class Targets:
+    """Each layer weighs 1 in all, before obstacles, the area and the importance take their part."""
+
+    def __init__(
+        self, layers: Layers, within: Window, cell: CellSize, read_buried: ReadBuried, log: Log
+    ) -> None:
+        self.all = [
+            each for layer in layers for each in _weigh(layer, within, cell, read_buried, log)
+        ]
+        self._patches = [(n, patch) for n, each in enumerate(self.all) for patch in each.patches]
+        self.windows = np.array([patch.window for _, patch in self._patches]).reshape(-1, 4)
+        self.with_need = [each.feature for each in self.all if each.patches and each.feature.need]
+        self.least_need = min((feature.need for feature in self.with_need), default=0.0)
+        self._all_have_needs = len(self.with_need) == sum(bool(each.patches) for each in self.all)
+        self._name_the_buried(log)
+
+    def parts_in(
+        self, window: Window
+    ) -> Iterator[tuple[int, tuple[slice, slice], NDArray[np.bool_]]]:
+        """A target's number, an index of the window's arrays, and the target's cells there."""
+        for index in np.flatnonzero(window.overlaps(self.windows)):
+            number, patch = self._patches[index]
+            yield (number, *patch.part_in(window))
+
+    def read_weights(self, window: Window, read_factors: ReadWeights) -> NDArray[np.float32]:
+        """Times the factors, which are read only where there are targets."""
+        weights = np.zeros(window.shape, np.float32)
+        for number, cells, mask in self.parts_in(window):
+            weights[cells][mask] += self.all[number].cell_weight
+        parts = (Window(*part) for part in self.windows[window.overlaps(self.windows) > 0].tolist())
+        squares = {square for part in parts for square in part.aligned_squares(PATCH_SIDE)}
+        for square in map(window.intersection, squares):
+            factors = read_factors(square) if square.cell_count else None
+            if factors is not None:
+                weights[square.relative_to(window).slices] *= factors
+        return weights
+
+    def read_needs(self, window: Window) -> NDArray[np.float32]:
+        """The highest on each cell. Between the targets, maps show what the lowest would give."""
+        needs = np.zeros(window.shape, np.float32)
+        if self._all_have_needs:
+            needs.fill(self.least_need)
+        for number, cells, mask in self.parts_in(window):
+            np.maximum(needs[cells], self.all[number].feature.need, out=needs[cells], where=mask)
+        return needs
+
+    def _name_the_buried(self, log: Log) -> None:
+        buried = [
+            str(each.feature.name)
+            for each in self.all
+            if each.feature.parts and each.feature.weight and not each.patches
+        ]
+        if buried:
+            message = tr(
+                "Wholly inside an obstacle, and so not watched: {features}. Move them out, or "
+                "onto its wall. If it is a fence, give it as a line, not as a polygon."
+            ).format(features=listed(buried))
+            if not self._patches:
+                raise InputError(message)
+            log.warn(message)
+
+
+def _weigh(
+    layer: Sequence[TargetFeature], within: Window, cell: CellSize, read: ReadBuried, log: Log
+) -> list[Target]:
+    weights = np.array([each.weight * each.size(cell) for each in layer])
+    targets, buried_share = [], 0.0
+    for feature, weight in zip(layer, weights / weights.sum()):
+        log.stop_if_cancelled()
+        cells = watched_cells(feature.parts, within, read) if weight else WatchedCells([], 0)
+        targets.append(
+            Target(feature, cells.patches, weight * cells.share / max(cells.cell_count, 1))
+        )
+        buried_share += weight * (1 - cells.share)
+    name = layer[0].name.layer
+    count = sum(bool(each.patches) for each in targets)
+    log.log(tr('Targets in "{layer}": {count:,}.').format(layer=name, count=count))
+    if buried_share:
+        message = tr('{share} of "{layer}" lies inside obstacles, and is not watched.')
+        log.note(message.format(share=as_percent(min(buried_share, 1)), layer=name))
+    if len({part.type() for each in layer for part in each.parts}) > 1:
+        message = tr(
+            'In "{layer}", a point weighs as much as a metre of line or a square metre of polygon. '
+            "To give each kind an equal share, give them as layers of their own."
+        )
+        log.note(message.format(layer=name))
+    return targets
