@@ -16,6 +16,7 @@ from ..mapped.network import Gateways
 from ..parameters import radio as names
 from ..parameters.sensor import SENSOR_HEIGHT
 from ..translation import tr
+from .sensors.vocabulary import meaning_of
 from .shapes import points_of
 from .sites.heights import site_heights_m
 from .study import Study
@@ -52,6 +53,12 @@ def read_gateways(inputs: Inputs, study: Study) -> Gateways | None:
         inputs.optional_whole(names.MAX_HOPS),
     )
     _question_budget(inputs, names.LINK_BUDGET_DB)
+    if links.range_m is not None and links.range_m < min(study.cell.width_m, study.cell.height_m):
+        message = tr(
+            "The longest link, {range:g} m, is shorter than a cell of the DEM, so only what shares "
+            "a cell is linked. Give it in metres, not kilometres."
+        )
+        inputs.log.warn(message.format(range=links.range_m))
     labels = [str(features.value(feature, "name") or "") for feature, _, _ in standing]
     return Gateways(links, [point for _, point, _ in standing], labels)
 
@@ -60,14 +67,11 @@ def _standing(
     features: Features, study: Study, default_height_m: float
 ) -> list[tuple[QgsFeature, QgsPointXY, Node]]:
     """The gateways that have ground under them."""
-    everything, field = features.read(), OWN_FIELDS[SENSOR_HEIGHT]
-    if features.index_of(field) is None:
-        message = tr('"{layer}" has no field "{field}", so its gateways are {height:g} m high.')
-        features.log.note(
-            message.format(layer=features.layer.name, field=field, height=default_height_m)
-        )
-        field = ""
-    heights_m = site_heights_m(features, everything, field, default_height_m)
+    everything = features.read()
+    heights_m = site_heights_m(
+        features, everything, _height_field(features, default_height_m), default_height_m
+    )
+    features.warn_of_z(everything)
 
     standing, buried = [], []
     for feature, point, row, col in points_of(features, everything, study.grid):
@@ -96,6 +100,26 @@ def _standing(
         )
         features.log.warn(message.format(layer=features.layer.name, features=listed(buried)))
     return standing
+
+
+def _height_field(features: Features, default_height_m: float) -> str:
+    """That of the heights above the ground, by the names that a sensor's may have, or none."""
+    own, layer = OWN_FIELDS[SENSOR_HEIGHT], features.layer.name
+    if features.index_of(own) is not None:
+        return own
+    ranked = [
+        (meaning.rank, name)
+        for name in features.fields.names()
+        if (meaning := meaning_of(name)) and meaning.name == SENSOR_HEIGHT and not meaning.above_sea
+    ]
+    field = min(ranked)[1] if ranked else ""
+    message = (
+        tr('The gateways of "{layer}" take their heights from the field "{field}".')
+        if field
+        else tr('"{layer}" has no field "{own}", so its gateways are {height:g} m high.')
+    )
+    features.log.note(message.format(layer=layer, field=field, own=own, height=default_height_m))
+    return field
 
 
 def _is_given(inputs: Inputs, name: str) -> bool:

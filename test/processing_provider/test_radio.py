@@ -94,6 +94,12 @@ def test_a_link_over_a_void_is_named(plain, hills, tmp_path):
     assert "nothing is taken to be in the way: sensor 2." in outcome.warnings
 
 
+def test_likely_slips_are_questioned(plain):
+    assert "not kilometres" in plain(LINK_RANGE=5).warnings
+    assert "more than any land radio" in plain(LINK_MHZ=140, LINK_BUDGET_DB=868).warnings
+    assert "leaves out rain" in plain(LINK_MHZ=24_000).warnings
+
+
 def test_too_many_hops(plain):
     outcome = plain(MAX_HOPS=2)
     assert outcome["SENSORS_CONNECTED"] == 2
@@ -107,6 +113,15 @@ def test_the_report_has_the_network(plain, tmp_path):
     assert "<dd>3 of 4</dd>" in page and "Not connected: sensor 4." in page
     assert "<tr><td>sensor 1</td><td>2</td></tr>" in page
     assert page.count('<img alt="From sensor') == 3 and "to gateway 1 (Hut)" in page
+
+
+def test_a_gateways_height_is_read_as_a_sensors_is(plain, hills, make_layer):
+    hut = make_layer([hills.point(20, 2)], mast_height_ft=[100.0], altitude_m=[900.0])
+    outcome = plain(gateways=hut, LINK_MHZ=868)
+    distance_m = np.hypot(100, 30.48 - 8)
+    loss_db = outcome.column("OUTPUT_LINKS", "loss_db")[0]
+    assert loss_db == pytest.approx(20 * np.log10(868 * distance_m) - 27.6, abs=0.01)
+    assert 'from the field "mast_height_ft"' in outcome.log
 
 
 def test_gateways_off_the_dem(plain, hills, make_layer, refusal):
