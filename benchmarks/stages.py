@@ -15,10 +15,10 @@ from .measure import print_header, print_row, warm_up
 
 # Each stage, by the module and the function that do it.
 _STAGES = {
-    "Sampling targets": ("targets", "targets"),
+    "Sampling targets": ("sampling", "targets"),
     "Choosing sites": ("candidates", "sites_in"),
-    "Lines of sight from sites": ("survey", "views"),
-    "Trying moves": ("metropolis", "cool"),
+    "Lines of sight from sites": ("matrix_builder", "matrix"),
+    "Trying moves": ("cooling", "cool"),
     "Polishing on the exact model": ("polish", "polish"),
     "Final coverage": ("coverage", "compute_coverage"),
 }

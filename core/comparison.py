@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import statistics
 import time
+from collections import Counter
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Iterable, Sequence
@@ -14,12 +15,13 @@ from scipy.stats import ttest_ind_from_stats
 from .domain.options import Method, Options
 from .domain.problem import Problem
 from .domain.results import Comparison, Run, Summary, TTest
-from .optimizers.registry import PLACERS, REHEARSALS, exact_percent, require_able
+from .optimizers.registry import placer_for, rehearsals_for
 from .runtime.compilation import compile_by
 from .runtime.errors import InputError, require_whole
 from .runtime.monitor import Monitor, SilentMonitor
 from .runtime.workers import workers_on
 from .search.context import Clock, SearchContext
+from .search.exact_scoring import exact_percent
 from .search.layout import sensors_of
 from .search.ranking import most_useful_first
 from .search.sampling import Sampler
@@ -46,8 +48,8 @@ def compare(
         raise InputError("No method is chosen. Choose at least one to compare.")
     require_whole("The number of runs", runs, 1, MAX_RUNS)
     for method in methods:
-        require_able(method, problem)
-    compile_by(REHEARSALS, monitor)
+        placer_for(method, problem)
+    compile_by(rehearsals_for(problem), monitor)
 
     trials = [
         (method, replace(options, seed=options.seed + run))
@@ -60,6 +62,7 @@ def compare(
         for run in workers.map(task, trials, len(trials), monitor, MATRIX_BYTES):
             monitor.log(f"{run.method.label}, seed {run.seed}: {run.percent:.2f}%")
             finished.append(run)
+    _warn_of_hurried_runs(finished, options, monitor)
     monitor.report(1.0)
     summaries = [_summary([run for run in finished if run.method == m]) for m in methods]
     summaries.sort(key=lambda summary: -summary.mean_percent)
@@ -71,9 +74,12 @@ def _run(problem: Problem, trial: tuple[Method, Options], monitor: Monitor) -> R
     method, options = trial
     context = SearchContext(options, monitor=monitor, clock=Clock.from_now(options.time_limit_s))
     sampler = Sampler(problem)
-    layout = PLACERS[method](problem, sampler, context.part(0, 0.95).with_clock(context.clock))
+    layout = placer_for(method, problem)(
+        problem, sampler, context.part(0, 0.95).with_clock(context.clock)
+    )
     cpu_s = time.thread_time() - context.cpu_start_s
 
+    journal = replace(context.journal)
     scoring = context.part(0.95, 0.95).with_clock(Clock())
     trace = [
         (then_s, exact_percent(problem, layout_then, scoring))
@@ -81,8 +87,26 @@ def _run(problem: Problem, trial: tuple[Method, Options], monitor: Monitor) -> R
     ]
     sensors = sensors_of(problem, most_useful_first(problem, sampler, layout, scoring))
     return Run(
-        method, options.seed, sensors, trace[-1][1], cpu_s, context.journal.evaluations, trace
+        method,
+        options.seed,
+        sensors,
+        trace[-1][1],
+        cpu_s,
+        journal.evaluations,
+        trace,
+        journal.was_hurried,
     )
+
+
+def _warn_of_hurried_runs(runs: Sequence[Run], options: Options, monitor: Monitor) -> None:
+    hurried = Counter(run.method.label for run in runs if run.was_hurried)
+    if hurried:
+        counts = ", ".join(f"{count:,} of {label}" for label, count in hurried.items())
+        monitor.warn(
+            f"The time limit of {options.time_limit_s:g} s cut runs short: {counts}. Their "
+            "coverage shows how fast this computer is, and not how good the method is. Raise the "
+            "time limit, or leave it unset."
+        )
 
 
 def _summary(runs: Sequence[Run]) -> Summary:

@@ -3,21 +3,30 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
+from dataclasses import replace
 
 from .domain.options import Method, Options
 from .domain.problem import Problem
 from .domain.results import Placement
-from .optimizers.fewest import place_fewest
-from .optimizers.registry import PLACERS, REHEARSALS, exact_percent, require_able
+from .optimizers.front import front_of, smaller_layouts, unbeaten
+from .optimizers.goals import meet_goal
+from .optimizers.optimizer import Place
+from .optimizers.registry import placer_for, rehearsals_for
+from .optimizers.scale import require_affordable
+from .proof.reachable import reachable_cells
 from .runtime.compilation import compile_by
-from .runtime.errors import require_positive, require_whole
+from .runtime.errors import CancelledError
 from .runtime.monitor import Monitor, SilentMonitor
 from .runtime.workers import workers_on
 from .search.context import Clock, SearchContext
-from .search.layout import NO_POSES, sensors_of
+from .search.exact_scoring import exact_percent
+from .search.layout import NO_POSES, cost_of, sensors_of
 from .search.ranking import most_useful_first
 from .search.sampling import Sampler
 from .visibility import warn_of_slow_rule
+
+# Of the progress bar and the time, for the chosen plan where a front follows it.
+_BEFORE_FRONT = 0.35
 
 
 def optimize(
@@ -26,38 +35,69 @@ def optimize(
     options: Options = Options(),
     *,
     target_percent: float | None = None,
+    of_reachable: bool = False,
+    front: bool = False,
     monitor: Monitor | None = None,
     executor: Executor | None = None,
 ) -> Placement:
-    """The problem's number of sensors or, given `target_percent`, the fewest that reach it.
+    """The most coverage for the problem's count or budget, or the least cost for `target_percent`.
 
-    Without a time limit, the result depends on the seed and not on the executor.
+    With `of_reachable`, that is a share of what the sites can see at all. With `front`, about ten
+    smaller plans come too. Without a time limit, the result depends on the seed and not on the
+    executor. A `CancelledError` carries the best sensors so far as `best`.
     """
     monitor = monitor or SilentMonitor()
-    require_whole("The method", method, 0, max(Method))
-    method = Method(method)
-    require_able(method, problem)
-    if target_percent is not None:
-        require_positive("The target coverage", target_percent, 100)
-    warn_of_slow_rule(
-        problem.model, problem.kind.range_m, problem.terrain, problem.targets.window, monitor
-    )
-    compile_by(REHEARSALS, monitor)
+    problem = problem.with_goal(replace(problem.goal, target_percent=target_percent))
+    place = placer_for(method, problem)
+    require_affordable(problem)
+    range_m = max(map(problem.targets.longest_range_m, problem.catalogue.sensor_kinds))
+    warn_of_slow_rule(problem.model, range_m, problem.terrain, problem.targets.window, monitor)
+    compile_by(rehearsals_for(problem), monitor)
 
     with workers_on(executor) as workers:
         context = SearchContext(options, workers, monitor, Clock.from_now(options.time_limit_s))
-        context.journal.existing_percent = exact_percent(problem, NO_POSES, context.part(0, 0.01))
-        sampler, search = Sampler(problem), context.part(0.01, 0.98)
-        if target_percent is None:
-            layout = PLACERS[method](problem, sampler, search)
-        else:
-            layout = place_fewest(problem, sampler, method, target_percent, search)
-        if len(layout) > 1:
-            layout = most_useful_first(problem, sampler, layout, context.part(0.98, 1))
+        try:
+            if of_reachable:
+                problem = _with_target_of_reachable(problem, context.part(0, 0))
+            placement = _placement(problem, place, front, context)
+        except CancelledError as error:
+            error.best = sensors_of(problem, context.journal.best)
+            raise
     if context.journal.was_hurried:
         monitor.warn(
             f"To keep within the time limit of {options.time_limit_s:g} s, the search was cut "
             "short. This is the best layout that it found; a second run may give another."
         )
     monitor.report(1.0)
-    return Placement(sensors_of(problem, layout), context.journal.evaluations)
+    return placement
+
+
+def _placement(problem: Problem, place: Place, front: bool, context: SearchContext) -> Placement:
+    context.journal.existing_percent = exact_percent(problem, NO_POSES, context.part(0, 0.01))
+    sampler, end = Sampler(problem), _BEFORE_FRONT if front else 0.98
+    layout = meet_goal(problem, sampler, place, context.part(0.01, end))
+    smaller = []
+    if front:
+        context.journal.keep(layout)
+        smaller = smaller_layouts(problem, sampler, place, layout, context.part(end, 0.98))
+        layout = unbeaten(problem, layout, smaller, context.part(0.98, 0.98))
+    context.journal.keep(layout)
+    if len(layout) > 1:
+        layout = most_useful_first(problem, sampler, layout, context.part(0.98, 1))
+    plans = front_of(problem, sampler, [*smaller, layout], context.part(0.99, 1)) if front else []
+    evaluations = context.journal.evaluations
+    return Placement(sensors_of(problem, layout), evaluations, cost_of(problem, layout), plans)
+
+
+def _with_target_of_reachable(problem: Problem, context: SearchContext) -> Problem:
+    """Where that cannot be worked out in good time, all is taken to be reachable."""
+    reachable = reachable_cells(problem, context.workers, context.monitor)
+    share = problem.goal.target_percent
+    if share is None or reachable is None or reachable.percent == 0:
+        return problem
+    target_percent = share * reachable.percent / 100
+    context.monitor.log(
+        f"The allowed sites can see {reachable.percent:.2f}% at most. "
+        f"The plan is to cover {share:g}% of that, which is {target_percent:.2f}%."
+    )
+    return problem.with_goal(replace(problem.goal, target_percent=target_percent))

@@ -8,7 +8,7 @@ from ..runtime.errors import InputError, require_between, require_positive, requ
 
 MAX_SENSORS = 100_000
 # A sum of prices may pass the budget, and a coverage miss its target, by rounding alone.
-COST_TOLERANCE = 1e-12
+COST_TOLERANCE = 1e-9
 _PERCENT_TOLERANCE = 1e-9
 
 

@@ -111,15 +111,27 @@ class Problem:
         return site_records(self.terrain, np.array(keys, np.int64), rows, cols, heights_m)
 
     @cached_property
-    def has_site_costs(self) -> bool:
-        costs = self.sites.costs
-        return self.site_cost > 0 or (costs is not None and bool((costs > 0).any()))
+    def site_fees(self) -> NDArray[np.float64]:
+        """Every cost that a usable site has."""
+        return np.unique(np.nan_to_num(self.sites.distinct_costs, nan=self.site_cost))
 
     @property
-    def has_choices(self) -> bool:
-        """Whether what to buy is part of the search, or follows from the goal alone."""
-        is_priced = self.goal.budget is not None or self.goal.target_percent is not None
-        return len(self.catalogue) > 1 or (is_priced and self.has_site_costs)
+    def has_site_costs(self) -> bool:
+        return bool(self.site_fees[-1] > 0)
+
+    @property
+    def has_fixed_count(self) -> bool:
+        """Whether a plan is just so many sensors of one type, with nothing else to decide."""
+        count, (offer, *others) = self.goal.sensor_count, self.catalogue
+        if count is None or others or self.goal.budget is not None or self.links is not None:
+            return False
+        return offer.max_count is None or offer.max_count >= count
+
+    @property
+    def any_site(self) -> int:
+        """The key of a usable site."""
+        terrain = self.terrain
+        return int(self.sites.spread(terrain, terrain.window, max(terrain.shape) + 1, True)[0])
 
     def with_goal(self, goal: Goal) -> Problem:
         other = copy.copy(self)

@@ -92,6 +92,7 @@ class Run:
     cpu_s: float
     evaluations: int
     trace: list[tuple[float, float]]  # CPU seconds, and the coverage of the best layout by then
+    was_hurried: bool = False  # by the time limit
 
 
 @dataclass(frozen=True)

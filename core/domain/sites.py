@@ -62,6 +62,15 @@ class SiteCells:
     def __len__(self) -> int:
         return int(np.count_nonzero(self._allowed))
 
+    @property
+    def distinct_costs(self) -> NDArray[np.float64]:
+        if self.costs is None:
+            return np.array([np.nan])
+        return np.unique(self.costs[self._allowed]).astype(str).astype(float)
+
+    def holds_any(self, keys: Keys) -> bool:
+        return bool(self._allowed.flat[keys[keys != NO_SITE]].any())
+
     def usable(self, terrain: Terrain, height_m: float, weights: NDArray | None) -> SiteCells:
         """The sites that have a height, lie in no obstacle and, given `weights`, have weight."""
         if self._allowed.shape != terrain.shape:
@@ -148,6 +157,13 @@ class SitePoints:
 
     def __len__(self) -> int:
         return len(self._keys)
+
+    @property
+    def distinct_costs(self) -> NDArray[np.float64]:
+        return np.array([np.nan]) if self.costs is None else np.unique(self.costs[self._keys])
+
+    def holds_any(self, keys: Keys) -> bool:
+        return bool(np.isin(keys, self._keys).any())
 
     def usable(self, terrain: Terrain, height_m: float, weights: NDArray | None) -> SitePoints:
         """The sites that have a height, lie in no obstacle and, given `weights`, have weight."""

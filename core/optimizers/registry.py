@@ -1,72 +1,97 @@
-"""Runs one method on one problem, and scores layouts exactly."""
+"""Finds the optimizer of each method, and gets it ready for a problem."""
 
 from __future__ import annotations
 
-from typing import Callable
+import functools
+import importlib
+import math
+import pkgutil
+from pathlib import Path
+from typing import Any, Callable
 
 import numpy as np
 
+from ..domain.goal import COST_TOLERANCE, MAX_SENSORS, Goal
+from ..domain.model import Model
 from ..domain.options import Effort, Method, Options
 from ..domain.problem import Problem
+from ..domain.radio import Links, Node, Signal
 from ..domain.terrain import Terrain
-from ..runtime.errors import InputError
+from ..runtime.errors import InputError, require_whole
 from ..search.context import SearchContext
-from ..search.layout import Layout, sensors_of
+from ..search.layout import NO_POSES, Layout
 from ..search.sampling import Sampler
-from ..sensing.tiled_coverage import Needs, rehearse_coverage, sum_tiles
-from .automatic import method as automatic
-from .published import annealing, cmaes, lattice, lbfgs
-
-PLACERS: dict[Method, Callable[[Problem, Sampler, SearchContext], Layout]] = {
-    Method.AUTOMATIC: automatic.place,
-    Method.CMA_ES: cmaes.place,
-    Method.ANNEALING: annealing.place,
-    Method.L_BFGS: lbfgs.place,
-    Method.LATTICE: lattice.place,
-}
+from ..sensing.tiled_coverage import rehearse_coverage, rehearse_signal
+from .optimizer import Feature, Optimizer, Place
 
 
-def require_able(method: Method, problem: Problem) -> None:
-    """Refuse a constraint that the method could break, before any work is done."""
-    spacing = []
-    if problem.min_spacing_m > 0:
-        spacing.append("a minimum spacing (MIN_SPACING)")
-    if problem.sensors_per_site is not None:
-        spacing.append("a limit on the sensors per site (SENSORS_PER_SITE)")
-    if spacing and method != Method.AUTOMATIC:
+def placer_for(method: Method, problem: Problem) -> Place:
+    """Refuses what the method cannot do, before any work is done."""
+    require_whole("The method", method, 0, max(Method))
+    optimizer = _optimizers()[Method(method)]
+    lacking = [each.value for each in Feature.asked_by(problem) if each not in optimizer.supports]
+    if lacking:
         raise InputError(
-            f"The method {method.label} cannot keep to {' or '.join(spacing)}. "
+            f"The method {optimizer.method.label} cannot {' or '.join(lacking)}. "
             f"Use the method {Method.AUTOMATIC.label}, or leave that unset."
         )
-    if method == Method.CMA_ES:
-        cmaes.import_cma()
+    optimizer.require_packages()
+    if Feature.SEVERAL_TYPES in optimizer.supports:
+        return optimizer.place
+    return functools.partial(_place_as_many_as_allowed, optimizer.place)
 
 
-def exact_percent(problem: Problem, layout: Layout, context: SearchContext) -> float:
-    """Global coverage by the layout and the existing sensors."""
-    sensors = problem.existing_on_terrain + sensors_of(problem, layout)
-    if not sensors:
-        return 0.0
-    return sum_tiles(
-        problem.targets.window,
-        sensors,
-        problem.model,
-        problem.terrain.crop,
-        lambda window: problem.weights[window.slices],
-        lambda tile: None,
-        per_sensor=False,
-        workers=context.workers,
-        monitor=context.monitor,
-        needs=Needs.of(problem.targets.needs),
-    ).percent
+def rehearsals_for(problem: Problem) -> list[Callable[[], None]]:
+    """Tiny jobs that call the kernels that the problem needs."""
+    is_needed = {
+        rehearse_coverage: True,
+        rehearse_search: True,
+        rehearse_purchases: not problem.has_fixed_count or problem.has_site_costs,
+        rehearse_signal: problem.model.signal is not None,
+        rehearse_signal_search: problem.model.signal is not None,
+        rehearse_connection: problem.links is not None,
+    }
+    return [rehearsal for rehearsal, needed in is_needed.items() if needed]
 
 
 def rehearse_search() -> None:
-    problem = Problem(Terrain(np.zeros((2, 2))), 1)
     for method in Method.AUTOMATIC, Method.ANNEALING:
-        PLACERS[method](
-            problem, Sampler(problem), SearchContext(Options(Effort.QUICK, iterations=1))
-        )
+        _rehearse(method)
 
 
-REHEARSALS = rehearse_coverage, rehearse_search
+def rehearse_purchases() -> None:
+    _rehearse(budget=3, site_cost=1)
+
+
+def rehearse_signal_search() -> None:
+    _rehearse(model=Model(signal=Signal(1000, 100)))
+
+
+def rehearse_connection() -> None:
+    _rehearse(links=Links([Node(0, 0, 1)]))
+
+
+def _rehearse(method: Method = Method.AUTOMATIC, **settings: Any) -> None:
+    problem = Problem(Terrain(np.zeros((2, 2))), 1, **settings)
+    context = SearchContext(Options(Effort.QUICK, iterations=1))
+    _optimizers()[method].place(problem, Sampler(problem), context)
+
+
+@functools.lru_cache(1)
+def _optimizers() -> dict[Method, Optimizer]:
+    found = pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}.")
+    modules = (importlib.import_module(module.name) for module in found)
+    return {m.OPTIMIZER.method: m.OPTIMIZER for m in modules if hasattr(m, "OPTIMIZER")}
+
+
+def _place_as_many_as_allowed(
+    place: Place, problem: Problem, sampler: Sampler, context: SearchContext
+) -> Layout:
+    """With one type and no site costs, a budget is a count."""
+    goal, offer = problem.goal, problem.catalogue[0]
+    limits = [goal.sensor_count or MAX_SENSORS, offer.max_count or MAX_SENSORS]
+    if goal.budget is not None and offer.cost > 0:
+        limits.append(math.floor(goal.budget * (1 + COST_TOLERANCE) / offer.cost))
+    return (
+        place(problem.with_goal(Goal(min(limits))), sampler, context) if min(limits) else NO_POSES
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any, Sequence
 
 
 class InputError(ValueError):
@@ -21,7 +22,9 @@ class NothingToWatchError(InputError):
 
 
 class CancelledError(Exception):
-    """The monitor asked for the work to stop."""
+    """The monitor asked for the work to stop. A search leaves its best sensors so far in `best`."""
+
+    best: Sequence[Any] = ()
 
 
 def require_between(name: str, value: float, low: float, high: float = math.inf) -> None:

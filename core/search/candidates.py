@@ -10,7 +10,7 @@ import numpy as np
 from ..domain.problem import Problem
 from ..domain.sites import NO_KEYS, Keys
 from ..domain.window import Window
-from .matrix_builder import MatrixBuilder
+from .rows import Observer
 from .sampling import Sampler
 
 _MOST_SITES_TO_SIFT = 10**6
@@ -67,11 +67,13 @@ def sites_in(problem: Problem, window: Window, stride: int) -> Keys:
 
 def _near_weight(problem: Problem, sampler: Sampler, keys: Keys) -> Keys:
     """Leaves out only sites that have no weight in reach, and not all of those."""
-    builder = MatrixBuilder.of(problem, problem.kind, sampler.spots)
-    terrain, side = problem.terrain, sampler.spot_side
-    builder = builder._replace(
-        reach_m=builder.reach_m + side * math.hypot(terrain.cell_width_m, terrain.cell_height_m),
-        reach_rows=builder.reach_rows + side,
-        reach_cols=builder.reach_cols + side,
+    observer = Observer.of(
+        problem, max(problem.catalogue.sensor_kinds, key=problem.reach_m), sampler.spots
     )
-    return keys[builder.targets_in_reach(problem.site_records(keys)) > 0]
+    terrain, side = problem.terrain, sampler.spot_side
+    observer = observer._replace(
+        reach_m=observer.reach_m + side * math.hypot(terrain.cell_width_m, terrain.cell_height_m),
+        reach_rows=observer.reach_rows + side,
+        reach_cols=observer.reach_cols + side,
+    )
+    return keys[observer.targets_in_reach(problem.site_records(keys)) > 0]

@@ -11,7 +11,7 @@ import numpy as np
 from ..domain.options import Options
 from ..runtime.monitor import Monitor, PartMonitor, SilentMonitor
 from ..runtime.workers import Workers
-from .layout import Layout
+from .layout import NO_POSES, Layout
 
 _LOG_EVERY_S = 1.0
 # The trace grows by a point when the CPU time has grown by this factor.
@@ -53,6 +53,12 @@ class Journal:
     was_hurried: bool = False  # by the time limit
     trace: list[tuple[float, Layout]] = field(default_factory=list)  # the thread's CPU seconds
     logged_at: float = -math.inf
+    # What Cancel leaves. Once a result is kept, searches for other sizes do not replace it.
+    best: Layout = field(default_factory=NO_POSES.copy)
+    is_best_kept: bool = False
+
+    def keep(self, layout: Layout) -> None:
+        self.best, self.is_best_kept = layout, True
 
     def count(self, evaluations: int, was_hurried: bool = False) -> None:
         self.evaluations += evaluations
@@ -65,6 +71,8 @@ class SearchContext:
     workers: Workers = field(default_factory=Workers)
     monitor: Monitor = field(default_factory=SilentMonitor)
     clock: Clock = Clock()
+    # Of the work that the effort stands for. Each plan of a front gets a part.
+    work_share: float = 1.0
     journal: Journal = field(default_factory=Journal)
     cpu_start_s: float = field(default_factory=time.thread_time)
 
@@ -81,7 +89,7 @@ class SearchContext:
 
     def detached(self) -> SearchContext:
         """The options and the clock alone, fit to be sent to another thread or process."""
-        return SearchContext(self.options, clock=self.clock)
+        return SearchContext(self.options, clock=self.clock, work_share=self.work_share)
 
     def is_out_of_time(self) -> bool:
         """Ask only where true cuts work short, as the user is then told so."""
@@ -95,6 +103,8 @@ class SearchContext:
     def found(self, layout: Layout, gain: float, milestone: bool = False) -> None:
         """Note the best layout so far, which adds about that share of the weight."""
         journal, cpu_s = self.journal, time.thread_time() - self.cpu_start_s
+        if not journal.is_best_kept:
+            journal.best = layout
         if milestone or not journal.trace or cpu_s > _TRACE_GROWTH * journal.trace[-1][0]:
             journal.trace.append((cpu_s, layout.copy()))
         if milestone or time.monotonic() > journal.logged_at + _LOG_EVERY_S:

@@ -1,4 +1,4 @@
-"""Layouts: where each new sensor stands and which way it faces, as one array."""
+"""Layouts: what each new sensor is, where it stands and which way it faces, as one array."""
 
 from __future__ import annotations
 
@@ -8,19 +8,45 @@ from numpy.typing import ArrayLike, NDArray
 from ..domain.problem import Problem
 from ..domain.sensor import Sensor
 
-# `site` is the site's key, except in a stage's own poses, where it is an index of its sites.
-POSE = np.dtype([("site", np.int64), ("azimuth_deg", np.float64), ("tilt_deg", np.float64)])
+POSE = np.dtype(
+    [
+        # The site's key, except in a subproblem's own poses, where it is an index of its sites.
+        ("site", np.int64),
+        ("azimuth_deg", np.float64),
+        ("tilt_deg", np.float64),
+        ("offer", np.int64),  # the type's index in the catalogue
+    ]
+)
 Layout = NDArray
 NO_POSES: Layout = np.empty(0, POSE)
+# The offer of a slot that a search may fill. No finished layout has one.
+VACANT = -1
 
 
 def new_layout(
-    sites: ArrayLike, azimuths_deg: ArrayLike = 0.0, tilts_deg: ArrayLike = 0.0
+    sites: ArrayLike,
+    azimuths_deg: ArrayLike = 0.0,
+    tilts_deg: ArrayLike = 0.0,
+    offers: ArrayLike = 0,
 ) -> Layout:
     layout = np.empty(np.shape(sites), POSE)
-    layout["site"], layout["azimuth_deg"], layout["tilt_deg"] = sites, azimuths_deg, tilts_deg
+    layout["site"], layout["offer"] = sites, offers
+    layout["azimuth_deg"], layout["tilt_deg"] = azimuths_deg, tilts_deg
     return layout
 
 
 def sensors_of(problem: Problem, layout: Layout) -> list[Sensor]:
     return [problem.sensor_on(*pose) for pose in layout.tolist()]
+
+
+def cost_of(problem: Problem, layout: Layout) -> float:
+    return problem.cost_of(layout["site"], layout["offer"])
+
+
+def is_relay(problem: Problem, layout: Layout) -> NDArray[np.bool_]:
+    return np.array([kind.relay for kind in problem.catalogue.kinds])[layout["offer"]]
+
+
+def count_of(problem: Problem, layout: Layout) -> int:
+    """The number of sensors, without the relays."""
+    return len(layout) - int(is_relay(problem, layout).sum())

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import heapq
 
+import numpy as np
+
 from ..domain.problem import Problem
 from ..runtime.monitor import checkpoint
 from .context import SearchContext
-from .layout import Layout
+from .layout import Layout, is_relay
 from .sampling import Sampler
 from .scoring import rebuild, toggle
 from .subproblem import Subproblem
 
+# Enough to tell apart layouts that differ by a hundredth of a point.
 _FINE_TARGETS_PER_VIEW = 16_000
 # Once the time is up, targets are this many times further apart.
 _HASTE = 3
@@ -24,6 +27,8 @@ def fine_stride(sampler: Sampler) -> int:
 def estimate_gain(
     problem: Problem, sampler: Sampler, layout: Layout, context: SearchContext
 ) -> float:
+    if len(layout) == 0:
+        return 0.0
     return Subproblem(problem, sampler, fine_stride(sampler), context, layout["site"]).gain_of(
         layout
     )
@@ -32,7 +37,7 @@ def estimate_gain(
 def most_useful_first(
     problem: Problem, sampler: Sampler, layout: Layout, context: SearchContext
 ) -> Layout:
-    """Found from the end, by always dropping the sensor that is missed least."""
+    """Found from the end, by always dropping the sensor that is missed least. Relays come last."""
     stride = fine_stride(sampler) * (_HASTE if context.is_out_of_time() else 1)
     subproblem = Subproblem(problem, sampler, stride, context.part(0, 0.8), layout["site"])
     matrix, state, poses = subproblem.matrix, subproblem.new_state(), subproblem.poses_of(layout)
@@ -49,4 +54,5 @@ def most_useful_first(
             heapq.heappush(losses, (loss, sensor))
         else:
             dropped.append(sensor)
-    return layout[dropped[::-1]]
+    layout = layout[dropped[::-1]]
+    return layout[np.argsort(is_relay(problem, layout), kind="stable")]

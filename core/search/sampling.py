@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..domain.problem import Problem
+from ..domain.sensor import SensorType
 from ..domain.window import Window
 from ..runtime.jit import inner_kernel, kernel
 from ..runtime.monitor import Monitor, SilentMonitor, checkpoint
@@ -21,7 +22,9 @@ _HEAVY = 2.5
 _CHEAP_ENTRIES = {True: 1e6, False: 4e6}
 # The cells that are sampled near a site, as a multiple of those within its range.
 _NEAR = 3
+# Sampled at once, which bounds the memory and the wait for Cancel.
 _BATCH_BLOCKS, _BATCH_CELLS = 2**18, 2**24
+# Steps of the golden ratio spread out more evenly than any others.
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -39,10 +42,10 @@ class Sampler:
     """Draws targets from a problem's weights, at any stride."""
 
     def __init__(self, problem: Problem) -> None:
-        terrain = problem.terrain
+        terrain, kinds = problem.terrain, problem.catalogue.sensor_kinds
         self._problem = problem
-        cell_m = math.sqrt(terrain.cell_width_m * terrain.cell_height_m)
-        self.range_cells = min(problem.kind.range_m / cell_m, max(terrain.shape))
+        self._cell_m = math.sqrt(terrain.cell_width_m * terrain.cell_height_m)
+        self.range_cells = max(map(self.range_cells_of, kinds))
 
         watched = problem.weights[problem.targets.window.slices]
         self._total_weight = float(watched.sum(dtype=np.float64))
@@ -56,9 +59,18 @@ class Sampler:
             (self.spots.cols - left) // self.spot_side,
         )
         blocks = len(np.unique(corners[0] + 1j * corners[1]))
-        density = min(self.watched_cells / (blocks * self.spot_side**2), 1.0)
-        self.cells_per_view = min(math.pi * self.range_cells**2 * density, self.watched_cells)
-        self._least_targets_per_view = _CHEAP_ENTRIES[problem.kind.pans] / len(problem.sites)
+        self._density = min(self.watched_cells / (blocks * self.spot_side**2), 1.0)
+        self.cells_per_view = self.cells_within(self.range_cells)
+        pans = any(kind.pans for kind in kinds)
+        self._least_targets_per_view = _CHEAP_ENTRIES[pans] / len(problem.sites)
+
+    def range_cells_of(self, kind: SensorType) -> float:
+        range_m = self._problem.targets.longest_range_m(kind)
+        return min(range_m / self._cell_m, max(self._problem.terrain.shape))
+
+    def cells_within(self, range_cells: float) -> float:
+        """About how many watched cells lie in that range of a site among them."""
+        return min(math.pi * range_cells**2 * self._density, self.watched_cells)
 
     @property
     def heavy_spots(self) -> NDArray[np.bool_]:
@@ -66,10 +78,11 @@ class Sampler:
         weights = self._problem.weights[self.spots.rows, self.spots.cols]
         return weights > _HEAVY * self._total_weight / self.watched_cells
 
-    def stride_for(self, targets_per_view: float) -> int:
-        """The stride that leaves about so many targets in a view, or more if sites are few."""
+    def stride_for(self, targets_per_view: float, range_cells: float | None = None) -> int:
+        """The stride that leaves about so many targets in range, or more if sites are few."""
+        cells = self.cells_within(range_cells or self.range_cells)
         targets_per_view = max(targets_per_view, self._least_targets_per_view)
-        return max(round(math.sqrt(self.cells_per_view / targets_per_view)), 1)
+        return max(round(math.sqrt(cells / targets_per_view)), 1)
 
     def count_near(self, site_count: int, stride: int) -> float:
         """About the most targets that are drawn near so many sites."""

@@ -1,6 +1,6 @@
 """Incremental scoring: lift a sensor out, score any pose of it, put it back.
 
-A move then costs one field of view, not a network.
+A move then costs one field of view, not a whole layout.
 """
 
 from __future__ import annotations
@@ -12,15 +12,15 @@ from numpy.typing import NDArray
 
 from ..runtime.jit import as_bool, inner_kernel, kernel
 from ..sensing.poisson_binomial import Distribution, exclude, include
-from .layout import Layout
-from .visibility_matrix import VisibilityMatrix, chance_of, stretch, to_steps
+from .layout import VACANT, Layout
+from .visibility_matrix import VisibilityMatrix, aim_of, chance_of, stretch
 
 
 class CoverageState(NamedTuple):
-    """The odds on each target, and what detecting it once more would be worth.
+    """How many sensors detect each target, and what detecting it once more would be worth.
 
-    With a redundancy above 1 a lone sensor is worth nothing. `lure` then makes each detection
-    short of the last worth that share of the next, which leads sensors toward each other.
+    With a redundancy above 1 a lone sensor is worth nothing. `partial_credit` then makes each
+    detection short of the last worth that share of the next, which leads sensors together.
     """
 
     weights: NDArray[np.float32]
@@ -46,15 +46,22 @@ def _appraise(state: CoverageState, target: Any) -> None:
 
 @kernel
 def marginal_gain(
-    matrix: VisibilityMatrix, state: CoverageState, site: int, azimuth_deg: float, tilt_deg: float
+    matrix: VisibilityMatrix,
+    state: CoverageState,
+    site: int,
+    azimuth_deg: float,
+    tilt_deg: float,
+    offer: int,
 ) -> float:
     """The share of the weight that one more sensor would add."""
-    azimuth, tilt, total = to_steps(azimuth_deg), to_steps(tilt_deg), 0.0
+    if offer == VACANT:
+        return 0.0
+    aim, total = aim_of(matrix, site, azimuth_deg, tilt_deg, offer), 0.0
     for part in range(3):
-        start, stop, mask = stretch(matrix, site, azimuth, part)
+        start, stop, mask = stretch(matrix, aim, part)
         for index in range(start, stop):
             entry = matrix.entries[np.uint64(index)]
-            total += chance_of(matrix, entry, azimuth, tilt, mask) * state.worth[entry["target"]]
+            total += chance_of(matrix, aim, entry, mask) * state.worth[entry["target"]]
     return total
 
 
@@ -62,14 +69,16 @@ def marginal_gain(
 def toggle(
     matrix: VisibilityMatrix, state: CoverageState, poses: Layout, sensor: int, on: bool
 ) -> float:
-    """Put a sensor in or lift it out, and return its gain."""
-    pose = poses[sensor]
-    azimuth, tilt, total = to_steps(pose["azimuth_deg"]), to_steps(pose["tilt_deg"]), 0.0
+    """Put a sensor in or lift it out, and return its marginal gain."""
+    pose, total = poses[sensor], 0.0
+    if pose["offer"] == VACANT:
+        return total
+    aim = aim_of(matrix, pose["site"], pose["azimuth_deg"], pose["tilt_deg"], pose["offer"])
     for part in range(3):
-        start, stop, mask = stretch(matrix, pose["site"], azimuth, part)
+        start, stop, mask = stretch(matrix, aim, part)
         for index in range(start, stop):
             entry = matrix.entries[np.uint64(index)]
-            target, chance = entry["target"], chance_of(matrix, entry, azimuth, tilt, mask)
+            target, chance = entry["target"], chance_of(matrix, aim, entry, mask)
             if on:
                 total += chance * state.worth[target]
                 include(state.exactly, target, chance)

@@ -1,21 +1,24 @@
-"""Views: the targets that each site sees, kept so that any aim is quick to score.
+"""The visibility matrix: the targets that each candidate sees, kept so that any aim is quick.
 
-Visibility, distance and elevation angle depend on the site alone. A view lists them by
-bearing, so that a field of view is one stretch of it, or two across north. Angles are whole
-steps, and the angular memberships are tables.
+A candidate is a site with a type. Visibility, distance and elevation angle do not depend on its
+aim. Its row lists them by bearing, so that a field of view is one stretch of the row, or two
+across north. Angles are whole steps, and the angular memberships are tables.
 """
 
 from __future__ import annotations
 
 import functools
 import math
-from typing import NamedTuple
+from typing import NamedTuple, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runtime.jit import inner_kernel, kernel
+from ..domain.model import Model
+from ..domain.sensor import SensorType
+from ..runtime.jit import as_int, inner_kernel, kernel
 from ..sensing.membership import AngularLimit, Optics, angular_membership
+from ..sensing.picture import bearing_span_deg
 from ..sensing.poisson_binomial import highest_undoable_chance
 from ..visibility.scene import wrapped_deg
 
@@ -35,38 +38,64 @@ ENTRY = np.dtype(
         ("strength", np.uint16),  # the range membership
     ]
 )
+# A type's field of view. A span is the angle from the axis past which membership is negligible.
+_VIEW = np.dtype(
+    [
+        ("pan_span_deg", np.float64),
+        ("tilt_span_deg", np.float64),
+        ("pan_mask", np.int64),  # of the steps that matter: all, or none if there is no limit
+        ("tilt_mask", np.int64),
+        ("is_picture", np.int64),
+    ]
+)
+_SINES = np.sin(np.arange(STEPS + STEPS // 4) * math.tau / STEPS).astype(np.float32)
 
 
 class VisibilityMatrix(NamedTuple):
-    """Bin b of site s starts at `entries[bin_starts[s * BINS + b]]`."""
+    """Bin b of a candidate's row starts at `entries[bin_starts[site, offer, b]]`."""
 
     entries: NDArray
     bin_starts: NDArray[np.int64]
-    pan_table: NDArray[np.float32]  # also scales a strength to a chance
-    tilt_table: NDArray[np.float32]
-    pan_span: int  # steps to either side of the azimuth
+    views: NDArray
+    pan_tables: NDArray[np.float32]  # by offer; they also scale a strength to a chance
+    tilt_tables: NDArray[np.float32]
 
     @classmethod
     def of(
-        cls, entries: NDArray, bin_starts: NDArray[np.int64], optics: Optics, redundancy: int
+        cls,
+        entries: NDArray,
+        bin_starts: NDArray[np.int64],
+        kinds: Sequence[SensorType],
+        model: Model,
     ) -> VisibilityMatrix:
-        scale = np.float32(highest_undoable_chance(redundancy) / FULL_STRENGTH)
-        pan_span = math.ceil(optics.pan.span_deg(NEGLIGIBLE) * STEPS / 360)
-        return cls(entries, bin_starts, _table(optics.pan) * scale, _table(optics.tilt), pan_span)
+        views: NDArray = np.empty(len(kinds), _VIEW)
+        tables = np.empty((2, len(kinds), STEPS), np.float32)
+        for offer, kind in enumerate(kinds):
+            optics, is_picture = Optics.of(kind, model.crisp), model.takes_picture(kind)
+            limits = optics.pan, optics.tilt
+            spans_deg = [limit.span_deg(NEGLIGIBLE) for limit in limits]
+            views[offer] = *spans_deg, *((STEPS - 1) * each.limited for each in limits), is_picture
+            tables[:, offer] = [_table(limit, is_picture) for limit in limits]
+        tables[0] *= np.float32(highest_undoable_chance(model.redundancy) / FULL_STRENGTH)
+        return cls(entries, bin_starts, views, *tables)
+
+    @property
+    def row_sizes(self) -> NDArray[np.int64]:
+        """The number of entries, by site and offer."""
+        return self.bin_starts[..., -1] - self.bin_starts[..., 0]
 
 
-@functools.lru_cache(16)
-def _table(limit: AngularLimit) -> NDArray[np.float32]:
-    """Membership by steps from the axis. One value stands for all if there is no limit."""
-    table = np.empty(STEPS if limit.limited else 1, np.float32)
-    _fill_table(limit, table)
-    return table
+class Aim(NamedTuple):
+    """A candidate that looks one way. Angles are in steps."""
 
-
-@kernel
-def _fill_table(limit: AngularLimit, table: NDArray[np.float32]) -> None:
-    for step in range(len(table)):
-        table[step] = angular_membership(limit, wrapped_deg(step * 360 / STEPS))
+    site: int
+    offer: int
+    azimuth: int
+    tilt: int
+    span: int  # of bearings, to either side of the azimuth
+    pan_mask: int
+    tilt_mask: int
+    is_picture: bool
 
 
 @inner_kernel
@@ -75,27 +104,86 @@ def to_steps(angle_deg: float) -> int:
 
 
 @inner_kernel
-def stretch(matrix: VisibilityMatrix, site: int, azimuth: int, part: int) -> tuple[int, int, int]:
-    """One of the three parts of a field of view: its entries, and the mask of its bearings."""
-    bins = site * BINS
-    if part == 2:
-        return matrix.bin_starts[bins + SECTORS], matrix.bin_starts[bins + BINS], 0
-    first = ((azimuth - matrix.pan_span) & (STEPS - 1)) // STEPS_PER_SECTOR
-    width = ((azimuth - matrix.pan_span) & (STEPS_PER_SECTOR - 1)) + 2 * matrix.pan_span
-    stop = first + min(width // STEPS_PER_SECTOR + 1, SECTORS)
-    first, stop = (first, min(stop, SECTORS)) if part == 0 else (0, max(stop - SECTORS, 0))
-    return (
-        matrix.bin_starts[bins + first],
-        matrix.bin_starts[bins + stop],
-        len(matrix.pan_table) - 1,
-    )
+def aim_of(
+    matrix: VisibilityMatrix, site: int, azimuth_deg: float, tilt_deg: float, offer: int
+) -> Aim:
+    view = matrix.views[offer]
+    span_deg, is_picture = view["pan_span_deg"], view["is_picture"] != 0
+    if is_picture:
+        span_deg = bearing_span_deg(span_deg, view["tilt_span_deg"], tilt_deg)
+    return Aim(
+        as_int(site), as_int(offer), to_steps(azimuth_deg), to_steps(tilt_deg),
+        math.ceil(span_deg * STEPS / 360), view["pan_mask"], view["tilt_mask"], is_picture,
+    )  # fmt: skip
 
 
 @inner_kernel
-def chance_of(
-    matrix: VisibilityMatrix, entry: NDArray, azimuth: int, tilt: int, mask: int
-) -> float:
-    pan_step = (np.int64(entry["bearing"]) - azimuth) & mask
-    tilt_step = (np.int64(entry["elevation"]) - tilt) & (len(matrix.tilt_table) - 1)
-    membership = matrix.pan_table[np.uint64(pan_step)] * matrix.tilt_table[np.uint64(tilt_step)]
-    return np.float32(entry["strength"]) * membership
+def stretch(matrix: VisibilityMatrix, aim: Aim, part: int) -> tuple[int, int, int]:
+    """One of the three parts of a field of view: its entries, and the mask of its bearings."""
+    starts = matrix.bin_starts[aim.site, aim.offer]
+    if part == 2:
+        return starts[SECTORS], starts[BINS], 0
+    first = ((aim.azimuth - aim.span) & (STEPS - 1)) // STEPS_PER_SECTOR
+    width = ((aim.azimuth - aim.span) & (STEPS_PER_SECTOR - 1)) + 2 * aim.span
+    stop = first + min(width // STEPS_PER_SECTOR + 1, SECTORS)
+    first, stop = (first, min(stop, SECTORS)) if part == 0 else (0, max(stop - SECTORS, 0))
+    return starts[first], starts[stop], aim.pan_mask
+
+
+@inner_kernel
+def chance_of(matrix: VisibilityMatrix, aim: Aim, entry: NDArray, pan_mask: int) -> float:
+    pan_step = (as_int(entry["bearing"]) - aim.azimuth) & pan_mask
+    if aim.is_picture:
+        pan_step, tilt_step = _place_in_picture(pan_step, as_int(entry["elevation"]), aim.tilt)
+    else:
+        tilt_step = (as_int(entry["elevation"]) - aim.tilt) & aim.tilt_mask
+    offer = np.uint64(aim.offer)
+    pan = matrix.pan_tables[offer, np.uint64(pan_step)]
+    return np.float32(entry["strength"]) * (pan * matrix.tilt_tables[offer, np.uint64(tilt_step)])
+
+
+@inner_kernel
+def _place_in_picture(turn: int, elevation: int, tilt: int) -> tuple[int, int]:
+    """Indices of a picture's tables, for a target `turn` steps to the right of the azimuth."""
+    level, rise = _cosine(elevation), _sine(elevation)
+    ahead, right = level * _cosine(turn), level * _sine(turn)
+    forward = ahead * _cosine(tilt) + rise * _sine(tilt)
+    up = rise * _cosine(tilt) - ahead * _sine(tilt)
+    return _pseudo_angle(right, forward), _pseudo_angle(up, forward)
+
+
+@inner_kernel
+def _sine(steps: int) -> np.float32:
+    return _SINES[np.uint64(steps)]
+
+
+@inner_kernel
+def _cosine(steps: int) -> np.float32:
+    return _SINES[np.uint64(steps + STEPS // 4)]
+
+
+@inner_kernel
+def _pseudo_angle(aside: np.float32, forward: np.float32) -> int:
+    """Rises from 0 to STEPS - 1 with the angle off the axis, at a fraction of atan2's cost."""
+    nearness = forward / (abs(forward) + abs(aside) + np.float32(1e-30))
+    return int((np.float32(1) - nearness) * np.float32((STEPS - 1) / 2) + np.float32(0.5))
+
+
+@functools.lru_cache(128)
+def _table(limit: AngularLimit, is_picture: bool) -> NDArray[np.float32]:
+    """Membership by steps from the axis or, in a picture, by pseudo-angle."""
+    offsets_deg = np.arange(STEPS) * 360 / STEPS
+    if is_picture:
+        nearness = np.linspace(1, -1, STEPS)
+        offsets_deg = np.degrees(np.arctan2(1 - abs(nearness), nearness))
+    table = np.empty(STEPS, np.float32)
+    _fill_table(limit, offsets_deg, table)
+    return table
+
+
+@kernel
+def _fill_table(
+    limit: AngularLimit, offsets_deg: NDArray[np.float64], table: NDArray[np.float32]
+) -> None:
+    for step in range(len(table)):
+        table[step] = angular_membership(limit, wrapped_deg(offsets_deg[step]))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from ..runtime.jit import inner_kernel
+from ..runtime.jit import inner_kernel, kernel
 
 
 class Axes(NamedTuple):
@@ -37,10 +37,12 @@ def picture_angles_deg(
     return math.degrees(pan), math.degrees(tilt)
 
 
+@kernel
 def bearing_span_deg(half_width_deg: float, half_height_deg: float, tilt_deg: float) -> float:
     """How far off the azimuth a picture's corners lie; 180° once it holds the vertical."""
     if half_width_deg >= 90 or half_height_deg + abs(tilt_deg) >= 90:
         return 180.0
-    half_width, half_height, tilt = map(math.radians, (half_width_deg, half_height_deg, tilt_deg))
+    half_width, half_height = math.radians(half_width_deg), math.radians(half_height_deg)
+    tilt = math.radians(tilt_deg)
     ahead = math.cos(tilt) - abs(math.sin(tilt)) * math.tan(half_height)
     return math.degrees(math.atan2(math.tan(half_width), ahead))

@@ -17,6 +17,7 @@ from sensor_placement.core import (
     compute_coverage,
     optimize,
 )
+from sensor_placement.core.domain.goal import Goal
 
 SEARCHES = [method for method in Method if method != Method.LATTICE]
 every_method = pytest.mark.parametrize("method", Method)
@@ -83,7 +84,7 @@ def test_iterations_set_the_amount_of_work(problem, method):
 
 
 def test_the_most_useful_sensors_come_first(problem, quick):
-    sensors = optimize(problem.with_count(8), options=quick).sensors
+    sensors = optimize(problem.with_goal(Goal(8)), options=quick).sensors
     figures = compute_coverage(problem.terrain, sensors).figures
     added = np.diff(figures.cumulative_percent, prepend=0)
     assert added[0] > 2 * added[-1]

@@ -1,4 +1,4 @@
-"""One cooling run of the Automatic method on a stage."""
+"""Metropolis's rule, on single sensors and on whole masts."""
 
 from __future__ import annotations
 
@@ -8,156 +8,199 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...runtime.jit import as_bool, kernel
-from ...runtime.monitor import Monitor, checkpoint
-from ...search.constraints.spacing import Spacing, keeps_to, violation_at
-from ...search.context import Clock
-from ...search.layout import Layout
-from ...search.scoring import CoverageState, marginal_gain, rebuild, toggle
-from ...search.subproblem import Subproblem
+from ...runtime.jit import as_bool, as_int, inner_kernel, kernel
+from ...search.constraints.purchase import Ledger, can_buy, marginal_cost
+from ...search.constraints.registry import Constraints, lift, put, violation
+from ...search.layout import VACANT, Layout
+from ...search.scoring import CoverageState, marginal_gain, toggle
 from ...search.visibility_matrix import VisibilityMatrix
-from .moves import DRAWS_PER_MOVE, JUMP, Moves, Scratch, choose_move, propose
+from .aiming import best_azimuth
+from .moves import (
+    ACCEPTANCE,
+    HOP,
+    JUMP,
+    STEP,
+    Moves,
+    Scratch,
+    choose_move,
+    propose,
+)
 
-_MOVES_PER_VISIT = 20
-_MOST_LEVELS = 40
-# Entries scored by one call of the kernel: a few hundredths of a second.
-_ENTRIES_PER_CALL = 2e7
-_PARTIAL_CREDIT = 0.5
-# What a breach of the spacing costs at the start and at the end, like the temperatures.
-_FIRST_PENALTY, _LAST_PENALTY = 0.2, 15.0
-_FORBIDDEN = 1e9
-# A sensor in breach is hotter by this share of the fine, so that it wanders until it is free.
+# The penalty of a search that keeps every constraint all the way.
+FORBIDDEN = 1e9
+# A sensor in violation is hotter by this share of the penalty, so that it wanders until it is free.
 _UNREST = 0.08
 
 
-class Cooling(NamedTuple):
-    """Temperatures are shares of what an average sensor adds, so they suit any scale."""
+class Conditions(NamedTuple):
+    """A pose is worth its marginal gain, less its charges and `penalty` times its violation."""
 
-    moves_per_sensor: int
-    hottest: float
-    coldest: float
-    from_scratch: bool  # or from a layout that is good already
-    # Kept all the way, a tight spacing would lock the sensors in place.
-    bends_spacing: bool = False
-
-
-class Outcome(NamedTuple):
-    layout: Layout
-    gain: float
-    evaluations: int
-    was_hurried: bool
+    temperature: float
+    penalty: float = FORBIDDEN
+    price: float = 0.0  # the charge for a unit of money
+    # The charge for being in the plan at all. A negative one fills every slot that it may.
+    sensor_toll: float = 0.0
+    relay_toll: float = 0.0
 
 
-def cool(
-    subproblem: Subproblem,
-    moves: Moves,
-    spacing: Spacing,
-    start: Layout,
-    cooling: Cooling,
-    generator: np.random.Generator,
-    clock: Clock,
-    monitor: Monitor,
-) -> Outcome:
-    """The best layout met on the way. If time is short, the run cools faster."""
-    matrix, state, poses = subproblem.matrix, subproblem.new_state(), subproblem.poses_of(start)
-    best_poses, best_gain = poses.copy(), rebuild(matrix, state, poses)
-    entries_per_visit = _MOVES_PER_VISIT * (len(matrix.entries) / len(subproblem.sites) + 100)
-    visits_per_call = math.ceil(_ENTRIES_PER_CALL / entries_per_visit)
-    scratch, visits = Scratch.on(subproblem), 0
+class Walker(NamedTuple):
+    """A layout on the move, with all that follows it."""
 
-    def visit(
-        state: CoverageState, moves: Moves, rounds: int, temperature: float, penalty: float
-    ) -> None:
-        nonlocal visits
-        last = visits + rounds * len(poses)
-        while visits < last and not (clock.is_up() and visits >= len(poses)):
-            checkpoint(monitor, visits / planned_visits)
-            shape = min(last - visits, visits_per_call), _MOVES_PER_VISIT, DRAWS_PER_MOVE + 2
-            draws = generator.random(shape, np.float32)
-            _visit(
-                matrix, state, moves, spacing, poses, visits, temperature, penalty, draws, scratch
-            )
-            visits += len(draws)
-
-    rounds = math.ceil(cooling.moves_per_sensor / _MOVES_PER_VISIT)
-    levels = min(max(rounds // 4, 2), _MOST_LEVELS)
-    planned_visits = (rounds // levels or 1) * levels * len(poses)
-    partial_credit = _PARTIAL_CREDIT if cooling.from_scratch and state.exactly.shape[1] > 1 else 0.0
-    credited = state._replace(partial_credit=partial_credit)
-    if cooling.from_scratch:
-        planned_visits += 2 * len(poses)
-        rebuild(matrix, credited, poses)
-        visit(credited, moves._replace(shares=np.ones_like(moves.shares)), 2, 0.0, _FORBIDDEN)
-    typical_gain = rebuild(matrix, credited, poses) / len(poses)
-
-    level, bends = -1, cooling.bends_spacing and spacing.spacing_m > 0
-    while True:
-        # Starting afresh also clears the rounding errors of lifting sensors out.
-        reached = rebuild(matrix, state, poses)
-        if reached > best_gain and (not bends or keeps_to(spacing, moves.sites, poses)):
-            best_poses, best_gain = poses.copy(), reached
-        if level == levels - 1 or clock.is_up():
-            break
-        level = min(max(level + 1, int(clock.fraction() * levels)), levels - 1)
-        progress = level / (levels - 1)
-        now = state._replace(partial_credit=partial_credit * max(1 - 2 * progress, 0.0))
-        if now.partial_credit > 0:
-            rebuild(matrix, now, poses)
-        warmth = cooling.hottest * (cooling.coldest / cooling.hottest) ** progress
-        penalty = _FIRST_PENALTY * (_LAST_PENALTY / _FIRST_PENALTY) ** progress * typical_gain
-        visit(
-            now,
-            moves,
-            rounds // levels or 1,
-            warmth * typical_gain,
-            penalty if bends else _FORBIDDEN,
-        )
-    layout = subproblem.layout_of(best_poses)
-    return Outcome(layout, best_gain, visits * _MOVES_PER_VISIT, visits < planned_visits)
+    matrix: VisibilityMatrix
+    state: CoverageState
+    constraints: Constraints
+    poses: Layout
+    scratch: Scratch
 
 
 @kernel
-def _visit(
-    matrix: VisibilityMatrix,
-    state: CoverageState,
-    moves: Moves,
-    spacing: Spacing,
-    poses: Layout,
-    visits_before: int,
-    temperature: float,
-    penalty: float,
-    draws: NDArray[np.float32],
-    scratch: Scratch,
+def visit_sensors(
+    walker: Walker, moves: Moves, conditions: Conditions, first: int, draws: NDArray[np.float32]
 ) -> None:
-    """Lift each sensor in turn, try some moves of it by Metropolis's rule, and put it back.
-
-    A pose is worth its gain, less `fine` times its breach of the rules.
-    """
+    """Lift each sensor in turn, try some moves of it, and put it back."""
+    matrix, state, constraints, poses, scratch = walker
+    ledger, sites, penalty = constraints[0], moves.sites, conditions.penalty
     for visit in range(len(draws)):
-        sensor = (visits_before + visit) % len(poses)
+        sensor = (first + visit) % len(poses)
         pose = poses[sensor]
-        held = toggle(matrix, state, poses, sensor, as_bool(False))
-        violation = 0.0
-        if penalty < _FORBIDDEN:
-            violation = violation_at(spacing, moves.sites, poses, sensor, pose["site"])
+        held, broken = _take_out(walker, sites, conditions, sensor), 0.0
+        if penalty < FORBIDDEN:
+            broken = violation(constraints, sites, poses, sensor, pose["site"], pose["offer"])
         for move in range(draws.shape[1]):
             own = draws[visit, move]
-            kind = choose_move(moves, own[DRAWS_PER_MOVE + 1])
-            site, azimuth_deg, tilt_deg = propose(
+            kind = choose_move(moves, pose, own)
+            site, azimuth_deg, tilt_deg, offer = propose(
                 kind, moves, matrix, state, poses, sensor, own, scratch
             )
-            offered = marginal_gain(matrix, state, site, azimuth_deg, tilt_deg)
+            if not can_buy(ledger, site, offer):
+                continue
+            offered = marginal_gain(matrix, state, site, azimuth_deg, tilt_deg, offer)
             if kind == JUMP:
-                scratch.last_gains[site] = offered
-            heat = temperature + (_UNREST * penalty if violation > 0 else 0.0)
-            bearable_loss = -heat * math.log(1.0 - own[DRAWS_PER_MOVE])
-            bearable_penalty = offered - held + bearable_loss + penalty * violation
+                scratch.last_gains[offer, site] = offered
+            offered -= _charges(ledger, conditions, site, offer)
+            heat = conditions.temperature + (_UNREST * penalty if broken > 0 else 0.0)
+            # Heat alone buys nothing, or a large budget would go on useless sensors.
+            heat = 0.0 if pose["offer"] == VACANT else heat
+            bearable_penalty = offered - held + _bearable_loss(heat, own) + penalty * broken
             if bearable_penalty < 0:
                 continue
-            new_violation = violation
-            if site != pose["site"]:
-                new_violation = violation_at(spacing, moves.sites, poses, sensor, site)
-            if penalty * new_violation <= bearable_penalty:
-                pose["site"], pose["azimuth_deg"], pose["tilt_deg"] = site, azimuth_deg, tilt_deg
-                held, violation = offered, new_violation
-        toggle(matrix, state, poses, sensor, as_bool(True))
+            now_broken = broken
+            if site != pose["site"] or offer != pose["offer"]:
+                now_broken = violation(constraints, sites, poses, sensor, site, offer)
+            if penalty * now_broken <= bearable_penalty:
+                pose["site"], pose["offer"] = site, offer
+                pose["azimuth_deg"], pose["tilt_deg"] = azimuth_deg, tilt_deg
+                held, broken = offered, now_broken
+        _put_in(walker, sites, conditions, sensor)
+
+
+@kernel
+def visit_masts(
+    walker: Walker,
+    moves: Moves,
+    conditions: Conditions,
+    draws: NDArray[np.float32],
+    mates: NDArray[np.int64],
+    saved: Layout,
+) -> None:
+    """For each row of `draws`, try another site for all the sensors of one.
+
+    One by one they could not go: a spacing, a site's fee or a redundancy holds them together.
+    `mates` and `saved` are scratch, as long as the poses.
+    """
+    matrix, state, constraints, poses, scratch = walker
+    for own in draws:
+        count = _find_mates(poses, int(np.float64(own[-1]) * len(poses)), mates)
+        if count < 2:
+            continue
+        held = 0.0
+        for mate in range(count):
+            saved[mate] = poses[mates[mate]]
+            held += _take_out(walker, moves.sites, conditions, mates[mate])
+            poses[mates[mate]]["offer"] = VACANT
+        kind = choose_move(moves, saved[0], own)
+        kind = kind if kind in (JUMP, HOP) else as_int(STEP)
+        site = propose(kind, moves, matrix, state, saved, as_int(0), own, scratch)[0]
+
+        offered, placed = 0.0, 0
+        while placed < count:
+            pose, offer = poses[mates[placed]], saved[placed]["offer"]
+            if violation(constraints, moves.sites, poses, mates[placed], site, offer) > 0:
+                break
+            pose["site"], pose["offer"] = site, offer
+            hfov_deg = moves.reaches[offer]["hfov_deg"]
+            if kind != STEP and hfov_deg > 0:
+                pose["azimuth_deg"] = best_azimuth(
+                    matrix, state, site, offer, hfov_deg, scratch.by_sector
+                )
+            offered += _put_in(walker, moves.sites, conditions, mates[placed])
+            placed += 1
+        if placed == count and offered - held + _bearable_loss(conditions.temperature, own) >= 0:
+            continue
+        for mate in range(placed):
+            _take_out(walker, moves.sites, conditions, mates[mate])
+        for mate in range(count):
+            poses[mates[mate]] = saved[mate]
+            _put_in(walker, moves.sites, conditions, mates[mate])
+
+
+@kernel
+def appraise(walker: Walker, sites: NDArray, gains: NDArray, costs: NDArray) -> None:
+    """What would be lost without each sensor, and what would be saved."""
+    for sensor in range(len(walker.poses)):
+        pose, free = walker.poses[sensor], Conditions(0.0, FORBIDDEN, 0.0, 0.0, 0.0)
+        gains[sensor] = _take_out(walker, sites, free, sensor)
+        costs[sensor] = marginal_cost(walker.constraints[0], pose["site"], pose["offer"])
+        _put_in(walker, sites, free, sensor)
+
+
+@kernel
+def aim_each(walker: Walker, moves: Moves, poses: Layout, gains: NDArray[np.float64]) -> None:
+    """Turn each of some further sensors to where it adds most, and note what that is."""
+    matrix, state, _, _, scratch = walker
+    for index in range(len(poses)):
+        pose = poses[index]
+        site, offer = pose["site"], pose["offer"]
+        hfov_deg = moves.reaches[offer]["hfov_deg"]
+        pose["azimuth_deg"] = best_azimuth(matrix, state, site, offer, hfov_deg, scratch.by_sector)
+        gains[index] = marginal_gain(matrix, state, site, pose["azimuth_deg"], 0.0, offer)
+
+
+@inner_kernel
+def _find_mates(poses: Layout, sensor: int, mates: NDArray[np.int64]) -> int:
+    count = 0
+    for other in range(len(poses)):
+        if poses[other]["site"] == poses[sensor]["site"] and poses[other]["offer"] != VACANT:
+            mates[count], count = other, count + 1
+    return count
+
+
+@kernel
+def _take_out(walker: Walker, sites: NDArray, conditions: Conditions, sensor: int) -> float:
+    """Returns what the sensor was worth."""
+    pose = walker.poses[sensor]
+    gain = toggle(walker.matrix, walker.state, walker.poses, sensor, as_bool(False))
+    lift(walker.constraints, sites, walker.poses, sensor)
+    return gain - _charges(walker.constraints[0], conditions, pose["site"], pose["offer"])
+
+
+@kernel
+def _put_in(walker: Walker, sites: NDArray, conditions: Conditions, sensor: int) -> float:
+    """Returns what the sensor is worth."""
+    pose = walker.poses[sensor]
+    charges = _charges(walker.constraints[0], conditions, pose["site"], pose["offer"])
+    put(walker.constraints, sites, walker.poses, sensor)
+    return toggle(walker.matrix, walker.state, walker.poses, sensor, as_bool(True)) - charges
+
+
+@inner_kernel
+def _charges(ledger: Ledger, conditions: Conditions, site: int, offer: int) -> float:
+    if offer == VACANT:
+        return 0.0
+    toll = conditions.sensor_toll if ledger.is_sensor[offer] else conditions.relay_toll
+    return toll + conditions.price * marginal_cost(ledger, site, offer)
+
+
+@inner_kernel
+def _bearable_loss(temperature: float, draws: NDArray[np.float32]) -> float:
+    return -temperature * math.log(1.0 - draws[ACCEPTANCE])

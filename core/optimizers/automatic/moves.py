@@ -9,28 +9,34 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...domain.problem import Problem
-from ...runtime.jit import inner_kernel, kernel
+from ...runtime.jit import as_int, inner_kernel, kernel
 from ...search.constraints.spacing import apart_m2
-from ...search.layout import Layout
-from ...search.sampling import first_at_least
+from ...search.layout import VACANT, Layout
 from ...search.scoring import CoverageState
 from ...search.subproblem import Subproblem
-from ...search.visibility_matrix import (
-    BINS,
-    SECTORS,
-    STEPS,
-    STEPS_PER_SECTOR,
-    VisibilityMatrix,
-    stretch,
-    to_steps,
-)
-from ...visibility.scene import wrapped_deg
+from ...search.visibility_matrix import SECTORS, VisibilityMatrix
+from .aiming import best_azimuth, tilt_toward_a_target
+from .site_index import SiteIndex, site_near
 
-DRAWS_PER_MOVE = 5
-JUMP, SWING, TURN, TILT, HOP, JOIN, STEP = range(7)
+# To a site that was good when last tried; round the middle of the view; in azimuth; in tilt;
+# some way off; onto a neighbour's site; to another type; out of the plan; to a site close by.
+JUMP, SWING, TURN, TILT, HOP, JOIN, RETYPE, DROP, STEP = range(9)
+# The uniform numbers of one move. The last is drawn only where there is a choice of what to buy.
+_SIZE, _ACROSS, _ALONG, _SPARE, _AIM, ACCEPTANCE, _KIND, _OFFER = range(8)
 # The middle of a field of view, as a share of the range.
 _PIVOT = 0.6
+# A jump takes the best of up to this many sites. More would try the same few again and again.
 _MOST_RIVALS = 40
+# How often a sensor that lands on a new site keeps its type.
+_LOYALTY = 0.6
+_REACH = np.dtype(
+    [
+        ("pivot_rows", np.float64),
+        ("pivot_cols", np.float64),
+        ("hfov_deg", np.float64),  # 0 if the azimuth does not matter
+        ("vfov_deg", np.float64),
+    ]
+)
 
 
 class Moves(NamedTuple):
@@ -38,73 +44,102 @@ class Moves(NamedTuple):
 
     shares: NDArray[np.float64]  # cumulative, by kind
     sites: NDArray
-    site_stride: int
-    # The sites along a Z-order curve, on which most neighbours are near each other.
-    z_codes: NDArray[np.int64]
-    z_order: NDArray[np.intp]
+    site_index: SiteIndex
     longest_step: float  # in strides
-    pivot_rows: float
-    pivot_cols: float
-    hfov_deg: float  # 0 if the azimuth does not matter
-    vfov_deg: float
+    reaches: NDArray  # by offer
+    # What a vacant slot may take, and what a sensor may become. Empty if nothing is bought.
+    new_offers: NDArray[np.int64]
+    any_offers: NDArray[np.int64]
 
     @classmethod
     def on(
-        cls,
-        subproblem: Subproblem,
-        problem: Problem,
-        site_stride: int,
-        longest_cells: float,
-        roams: bool,
+        cls, sites: NDArray, problem: Problem, site_stride: int, longest_cells: float, roams: bool
     ) -> Moves:
         """A search that `roams` looks for new places; one that does not mostly tunes the aim."""
-        kind, terrain = problem.kind, problem.terrain
-        shares = np.zeros(STEP + 1)
-        shares[[JUMP, HOP, STEP]] = (0.06 if kind.pans else 0.3), 0.08, 0.6
-        shares[[SWING, TURN, TILT]] = 0.12 * kind.pans, 0.08 * kind.pans, 0.04 * kind.tilts
-        shares[JOIN] = 0.05 * (problem.min_spacing_m > 0 and problem.sensors_per_site != 1)
-        if not roams:
-            shares[[JUMP, HOP, TURN, TILT]] *= 0.2, 0.2, 3, 3
-        codes = np.empty(len(subproblem.sites), np.int64)
-        _encode_sites(subproblem.sites, site_stride, codes)
-        order = np.argsort(codes, kind="stable")
+        terrain, catalogue = problem.terrain, problem.catalogue
+        reaches: NDArray = np.empty(len(catalogue), _REACH)
+        for offer, kind in enumerate(catalogue.kinds):
+            pivot_m = _PIVOT * problem.targets.longest_range_m(kind)
+            reaches[offer] = (
+                min(pivot_m / terrain.cell_height_m, terrain.shape[0] / 2),
+                min(pivot_m / terrain.cell_width_m, terrain.shape[1] / 2),
+                kind.hfov_deg * (kind.pans and not kind.relay),
+                kind.vfov_deg * (kind.tilts and not kind.relay),
+            )
+        buys = roams and not problem.has_fixed_count
+        offers = [n for n, offer in enumerate(catalogue) if buys and offer.max_count != 0]
+        shares = _shares(problem, roams, buys)
         return cls(
             np.cumsum(shares / shares.sum()),
-            subproblem.sites,
-            site_stride,
-            codes[order],
-            order,
+            sites,
+            SiteIndex.of(sites, site_stride),
             max(longest_cells / site_stride, 2.0),
-            min(_PIVOT * kind.range_m / terrain.cell_height_m, terrain.shape[0] / 2),
-            min(_PIVOT * kind.range_m / terrain.cell_width_m, terrain.shape[1] / 2),
-            float(kind.hfov_deg * kind.pans),
-            float(kind.vfov_deg * kind.tilts),
+            reaches,
+            np.array([offer for offer in offers if not catalogue[offer].kind.relay], np.int64),
+            np.array(offers, np.int64),
         )
+
+    @property
+    def buys(self) -> bool:
+        return len(self.new_offers) > 0
+
+    @property
+    def draws_per_move(self) -> int:
+        return _OFFER + self.buys
+
+    def jumps_only(self, offers: NDArray[np.int64] | None = None) -> Moves:
+        """With `offers`, a vacant slot takes one of those, and no sensor changes its type."""
+        jumps = self._replace(shares=np.ones_like(self.shares))
+        return jumps if offers is None else jumps._replace(new_offers=offers, any_offers=offers[:0])
+
+
+def _shares(problem: Problem, roams: bool, buys: bool) -> NDArray[np.float64]:
+    """Steps pay most. A sensor with no azimuth to find gains more by jumping."""
+    pans = any(kind.pans for kind in problem.catalogue.sensor_kinds)
+    tilts = any(kind.tilts for kind in problem.catalogue.sensor_kinds)
+    shares = np.zeros(STEP + 1)
+    shares[[JUMP, HOP, STEP]] = (0.06 if pans else 0.3), 0.08, 0.6
+    shares[[SWING, TURN, TILT]] = 0.12 * pans, 0.08 * pans, 0.04 * tilts
+    shares[JOIN] = 0.05 * shares_masts(problem)
+    shares[[RETYPE, DROP]] = 0.08 * buys * (len(problem.catalogue) > 1), 0.02 * buys
+    if not roams:
+        shares[[JUMP, HOP, TURN, TILT]] *= 0.2, 0.2, 3, 3
+    return shares
+
+
+def shares_masts(problem: Problem) -> bool:
+    """Whether sensors have cause to stand on one site."""
+    is_charged = problem.has_site_costs and problem.goal.budget is not None
+    return problem.sensors_per_site != 1 and (problem.min_spacing_m > 0 or is_charged)
 
 
 class Scratch(NamedTuple):
     """What one run keeps between moves."""
 
-    last_gains: NDArray[np.float32]  # by site: the gain that the last jump there found
+    last_gains: NDArray[np.float32]  # by offer and site: what the last jump there found
     by_sector: NDArray[np.float64]
 
     @classmethod
     def on(cls, subproblem: Subproblem) -> Scratch:
-        """At first a site promises all that it sees."""
-        sizes = np.diff(subproblem.matrix.bin_starts[::BINS])
-        mean_weight = subproblem.targets.weights.sum() / max(len(subproblem.targets.weights), 1)
-        return cls((sizes * mean_weight).astype(np.float32), np.empty(SECTORS))
+        """At first a candidate is credited with all that it sees."""
+        weights = subproblem.targets.weights
+        gains = subproblem.matrix.row_sizes.T * (weights.sum() / max(len(weights), 1))
+        return cls(np.ascontiguousarray(gains, np.float32), np.empty(SECTORS))
 
 
 @inner_kernel
-def choose_move(moves: Moves, draw: float) -> int:
+def choose_move(moves: Moves, pose: np.void, draws: NDArray[np.float32]) -> int:
     kind = 0
-    while kind < STEP and draw >= moves.shares[kind]:
+    while kind < STEP and draws[_KIND] >= moves.shares[kind]:
         kind += 1
-    return kind
+    if pose["offer"] == VACANT:
+        return kind if kind in (HOP, JOIN, RETYPE) else JUMP
+    reach = moves.reaches[pose["offer"]]
+    is_idle = reach["vfov_deg"] == 0 if kind == TILT else reach["hfov_deg"] == 0
+    return STEP if is_idle and kind in (SWING, TURN, TILT) else kind
 
 
-@inner_kernel
+@kernel
 def propose(
     kind: int,
     moves: Moves,
@@ -114,56 +149,75 @@ def propose(
     sensor: int,
     draws: NDArray[np.float32],
     scratch: Scratch,
-) -> tuple[int, float, float]:
-    """A site, an azimuth and a tilt. `draws` are uniform in [0, 1).
+) -> tuple[int, float, float, int]:
+    """A site, an azimuth, a tilt and an offer. `draws` are uniform in [0, 1).
 
     Moves come at mixed scales, mostly small, so no step size needs tuning to the terrain.
     """
     pose = poses[sensor]
     site, azimuth_deg, tilt_deg = pose["site"], pose["azimuth_deg"], pose["tilt_deg"]
-    size, across, along, spare = draws[0], 2 * draws[1] - 1, 2 * draws[2] - 1, draws[3]
+    if kind == DROP:
+        return site, azimuth_deg, tilt_deg, as_int(VACANT)
+    offer = _offer_for(kind, moves, pose["offer"], draws)
+    reach, stride = moves.reaches[offer], moves.site_index.stride
+    size, spare = draws[_SIZE], draws[_SPARE]
+    across, along = 2 * draws[_ACROSS] - 1, 2 * draws[_ALONG] - 1
     share_of_fov = across * 0.4 * math.exp(-3.5 * size)
     down = right = 0.0
     if kind == TILT:
-        tilt_deg += share_of_fov * moves.vfov_deg
+        tilt_deg += share_of_fov * reach["vfov_deg"]
     elif kind == TURN:
-        azimuth_deg += share_of_fov * moves.hfov_deg
+        azimuth_deg += share_of_fov * reach["hfov_deg"]
     elif kind == SWING:
-        # Round the middle of the view, which keeps most of it.
         before, turn_deg = math.radians(azimuth_deg), across * 180 * math.exp(-4 * size)
         after, azimuth_deg = before + math.radians(turn_deg), azimuth_deg + turn_deg
-        down = (math.cos(after) - math.cos(before)) * moves.pivot_rows
-        right = (math.sin(before) - math.sin(after)) * moves.pivot_cols
+        down = (math.cos(after) - math.cos(before)) * reach["pivot_rows"]
+        right = (math.sin(before) - math.sin(after)) * reach["pivot_cols"]
     elif kind == STEP:
-        cells = moves.site_stride * moves.longest_step ** (size * size)
+        cells = stride * moves.longest_step ** (size * size)
         scale = cells / max(abs(across), abs(along), 1e-6)
         down, right = across * scale, along * scale
-        azimuth_deg += (spare - 0.5) * 0.05 * moves.hfov_deg
+        azimuth_deg += (spare - 0.5) * 0.05 * reach["hfov_deg"]
     elif kind == HOP:
-        scale = moves.site_stride * moves.longest_step * 3 * max(size - 0.1, 0.0)
+        scale = stride * moves.longest_step * 3 * max(size - 0.1, 0.0)
         down, right = across * scale, along * scale
     elif kind == JOIN:
         site = _neighbours_site(moves.sites, poses, site, draws)
-    else:
-        site = _promising_site(scratch.last_gains, draws)
+    elif kind == JUMP:
+        site = _promising_site(scratch.last_gains[offer], draws)
 
     if max(abs(down), abs(right)) >= 0.5:
-        site = _site_near(moves, site, down, right, spare)
-    lands = kind in (JUMP, HOP, JOIN)
-    if lands and moves.hfov_deg > 0:
-        azimuth_deg = _best_azimuth(matrix, state, site, moves.hfov_deg, scratch.by_sector)
-    if (lands or kind == TILT) and moves.vfov_deg > 0 and draws[4] < 0.25:
-        tilt_deg = _tilt_toward_a_target(matrix, site, azimuth_deg, 4 * draws[4])
-    return site, azimuth_deg % 360, min(max(tilt_deg, -90.0), 90.0)
+        site = site_near(moves.site_index, moves.sites[site], down, right, spare)
+    lands = kind in (JUMP, HOP, JOIN, RETYPE)
+    if lands and reach["hfov_deg"] > 0:
+        azimuth_deg = best_azimuth(matrix, state, site, offer, reach["hfov_deg"], scratch.by_sector)
+    if reach["vfov_deg"] > 0:
+        if offer != pose["offer"]:
+            tilt_deg = tilt_toward_a_target(matrix, site, offer, azimuth_deg, draws[_AIM])
+        elif (lands or kind == TILT) and draws[_AIM] < 0.25:
+            tilt_deg = tilt_toward_a_target(matrix, site, offer, azimuth_deg, 4 * draws[_AIM])
+    return site, azimuth_deg % 360, min(max(tilt_deg, -90.0), 90.0), offer
+
+
+@inner_kernel
+def _offer_for(kind: int, moves: Moves, own: int, draws: NDArray[np.float32]) -> int:
+    if own == VACANT:
+        return moves.new_offers[int(np.float64(draws[_OFFER]) * len(moves.new_offers))]
+    if len(moves.any_offers) < 2 or kind not in (JUMP, HOP, JOIN, RETYPE):
+        return own
+    draw = float(np.float64(draws[_OFFER]))
+    draw = draw if kind == RETYPE else (draw - _LOYALTY) / (1 - _LOYALTY)
+    return own if draw < 0 else moves.any_offers[int(draw * len(moves.any_offers))]
 
 
 @inner_kernel
 def _promising_site(last_gains: NDArray[np.float32], draws: NDArray[np.float32]) -> int:
     """The best of some random sites; sometimes of just one, so that none is forgotten."""
-    site = best = int(np.float64(draws[0]) * len(last_gains))
-    leap = 1 + int(np.float64(draws[1]) * (len(last_gains) - 1))
-    for _ in range(int(_MOST_RIVALS * draws[2])):
-        site += leap - len(last_gains) * (site + leap >= len(last_gains))
+    count = len(last_gains)
+    site = best = int(np.float64(draws[_SIZE]) * count)
+    leap = 1 + int(np.float64(draws[_ACROSS]) * (count - 1))
+    for _ in range(int(_MOST_RIVALS * draws[_ALONG])):
+        site += leap - count * (site + leap >= count)
         best = site if last_gains[site] > last_gains[best] else best
     return best
 
@@ -172,81 +226,10 @@ def _promising_site(last_gains: NDArray[np.float32], draws: NDArray[np.float32])
 def _neighbours_site(sites: NDArray, poses: Layout, own: int, draws: NDArray[np.float32]) -> int:
     """The nearest other site that is in use, among a random stretch of the sensors."""
     nearest, least_m2 = own, math.inf
-    first = int(np.float64(draws[0]) * len(poses))
-    for other in range(first, first + 1 + int(np.float64(draws[1]) ** 3 * len(poses))):
-        site = poses[other % len(poses)]["site"]
-        if site != own and apart_m2(sites[own], sites[site]) < least_m2:
-            nearest, least_m2 = site, apart_m2(sites[own], sites[site])
+    first = int(np.float64(draws[_SIZE]) * len(poses))
+    for index in range(first, first + 1 + int(np.float64(draws[_ACROSS]) ** 3 * len(poses))):
+        other = poses[index % len(poses)]
+        distance_m2 = apart_m2(sites[own], sites[other["site"]])
+        if other["site"] != own and other["offer"] != VACANT and distance_m2 < least_m2:
+            nearest, least_m2 = other["site"], distance_m2
     return nearest
-
-
-@inner_kernel
-def _best_azimuth(
-    matrix: VisibilityMatrix,
-    state: CoverageState,
-    site: int,
-    hfov_deg: float,
-    by_sector: NDArray[np.float64],
-) -> float:
-    """The middle of the run of sectors that holds the most worth, whatever the tilt."""
-    for sector in range(SECTORS):
-        worth, own_bin = 0.0, site * BINS + sector
-        for index in range(matrix.bin_starts[own_bin], matrix.bin_starts[own_bin + 1]):
-            entry = matrix.entries[np.uint64(index)]
-            worth += np.float32(entry["strength"]) * state.worth[entry["target"]]
-        by_sector[sector] = worth
-    width = max(int(hfov_deg * SECTORS / 360 + 0.5), 1)
-    # The run's worth is counted from that of the first run.
-    run, best_run, best_first = 0.0, 0.0, 0
-    for first in range(1, SECTORS):
-        run += by_sector[(first + width - 1) % SECTORS] - by_sector[first - 1]
-        if run > best_run:
-            best_run, best_first = run, first
-    return (best_first + width / 2) * STEPS_PER_SECTOR * 360 / STEPS
-
-
-@inner_kernel
-def _tilt_toward_a_target(
-    matrix: VisibilityMatrix, site: int, azimuth_deg: float, draw: float
-) -> float:
-    for part in range(3):
-        start, stop, _ = stretch(matrix, site, to_steps(azimuth_deg), part)
-        if stop > start:
-            entry = matrix.entries[start + int(np.float64(draw) * (stop - start))]
-            return wrapped_deg(entry["elevation"] * 360 / STEPS)
-    return 0.0
-
-
-@inner_kernel
-def _site_near(moves: Moves, site: int, down: float, right: float, draw: float) -> int:
-    """A site in the block that an offset in cells leads to, or else in one beside it."""
-    row = max(math.floor(moves.sites[site]["row"] + down + 0.5), 0)
-    col = max(math.floor(moves.sites[site]["col"] + right + 0.5), 0)
-    code, count = _z_code(row // moves.site_stride, col // moves.site_stride), len(moves.z_codes)
-    first = stop = first_at_least(moves.z_codes, 0, count, code)
-    while stop < count and moves.z_codes[stop] == code:
-        stop += 1
-    if first == stop:
-        first, stop = max(first - 1, 0), min(stop + 1, count)
-    return moves.z_order[first + int(np.float64(draw) * (stop - first))]
-
-
-@inner_kernel
-def _z_code(row: int, col: int) -> int:
-    return _spaced_bits(row) << 1 | _spaced_bits(col)
-
-
-@inner_kernel
-def _spaced_bits(bits: int) -> int:
-    """The bits of a number under 2³¹, with a zero after each."""
-    bits = (bits | bits << 16) & 0x0000FFFF0000FFFF
-    bits = (bits | bits << 8) & 0x00FF00FF00FF00FF
-    bits = (bits | bits << 4) & 0x0F0F0F0F0F0F0F0F
-    bits = (bits | bits << 2) & 0x3333333333333333
-    return (bits | bits << 1) & 0x5555555555555555
-
-
-@kernel
-def _encode_sites(sites: NDArray, stride: int, codes: NDArray[np.int64]) -> None:
-    for index in range(len(sites)):
-        codes[index] = _z_code(sites[index]["row"] // stride, sites[index]["col"] // stride)

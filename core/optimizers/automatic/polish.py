@@ -12,11 +12,11 @@ from ...domain.sensor import Sensor
 from ...domain.window import Window
 from ...runtime.monitor import checkpoint
 from ...search.context import SearchContext
+from ...search.exact_scoring import scene_of
 from ...search.groups import cut_into_groups, window_of
 from ...search.layout import Layout, sensors_of
 from ...sensing.footprint import Footprint, VisibleCells, footprint_of
 from ...sensing.poisson_binomial import Distribution, include_each, unwatched
-from ...visibility.scene import Scene
 
 _GROUP_SENSORS = 12
 _GROUP_CELLS = 16e6
@@ -27,10 +27,10 @@ _SLACK = 1 / 12
 
 def polish(problem: Problem, layout: Layout, context: SearchContext) -> Layout:
     """Never lowers the coverage."""
-    if not (problem.kind.pans or problem.kind.tilts):
+    if not any(kind.pans or kind.tilts for kind in problem.catalogue.sensor_kinds):
         return layout
     layout, sensors = layout.copy(), sensors_of(problem, layout) + problem.existing_on_terrain
-    sites, scene = problem.site_records(layout["site"]), Scene.of(problem.terrain, problem.model)
+    sites, scene = problem.site_records(layout["site"]), scene_of(problem)
     reaches = np.array([_reach(problem, sensor) for sensor in sensors])
     done = 0
     for group in cut_into_groups(problem, sites, _GROUP_SENSORS, _GROUP_CELLS):
@@ -58,19 +58,20 @@ def polish(problem: Problem, layout: Layout, context: SearchContext) -> Layout:
                 context.clock
             )
             checkpoint(own_context.monitor, 0.0)
-            slack_deg = _SLACK * problem.kind.hfov_deg
+            slack_deg = _SLACK * sensors[index].kind.hfov_deg
             visible = VisibleCells(scene, sensors[index], problem.model, frame, slack_deg)
             del footprints[index]
             worth = _worth(visible.cells, weights, background, list(footprints.values()), exactly)
             sensor = sensors[index] = _best_aim(sensors[index], visible, worth, own_context)
             footprints[index] = visible.footprint(sensor.azimuth_deg, sensor.tilt_deg)
-            layout[index] = layout["site"][index], sensor.azimuth_deg, sensor.tilt_deg
+            pose = layout[index]
+            pose["azimuth_deg"], pose["tilt_deg"] = sensor.azimuth_deg, sensor.tilt_deg
             done += 1
     return layout
 
 
 def _reach(problem: Problem, sensor: Sensor) -> Window:
-    return sensor.cell.padded(*problem.reach_cells(sensor.kind.reach_m(problem.model.crisp)))
+    return sensor.cell.padded(*problem.reach_cells(problem.reach_m(sensor.kind)))
 
 
 def _worth(

@@ -16,15 +16,16 @@ from ...domain.window import Window
 from ...runtime.monitor import Monitor
 from ...runtime.workers import Workers
 from ...search.candidates import sites_in
-from ...search.constraints.spacing import Spacing
 from ...search.context import Journal, SearchContext
 from ...search.groups import Group, cut_into_groups, in_waves, window_of
-from ...search.layout import Layout
+from ...search.layout import Layout, cost_of
 from ...search.sampling import Sampler
 from ...search.subproblem import Subproblem
-from .metropolis import Cooling, Outcome, cool
+from .chain import MOVES_PER_VISIT, Chain, Landscape
+from .cooling import Cooling, cool
 from .moves import Moves
 
+# Of one group's visibility matrix: 120 MB.
 _GROUP_ENTRIES = 12e6
 
 
@@ -42,6 +43,7 @@ class _Task(NamedTuple):
     layout_number: int
     layout: Layout
     group: Group
+    reserved: float  # of the budget, for the groups that are searched at the same time
 
 
 def refine(
@@ -56,21 +58,27 @@ def refine(
             break
         part = context.part(wave / wave_count, (wave + 1) / wave_count)
         tasks = [
-            _Task(number, layout.copy(), group)
+            _Task(number, layout.copy(), group, _unspent(problem, layout) * (1 - 1 / len(groups)))
             for number, layout in enumerate(layouts)
             for groups in waves[number][wave : wave + 1]
             for group in groups
         ]
-        # A lone group has the workers to itself, for its survey.
+        # A lone group has the workers to itself, for its matrix.
         outer, inner = (
             (Workers(), context.workers) if len(tasks) == 1 else (context.workers, Workers())
         )
         own_context = replace(part.detached(), workers=inner)
         search = functools.partial(_search_group, problem, sampler, plan, own_context)
-        for task, outcome in zip(tasks, outer.map(search, tasks, len(tasks), part.monitor)):
-            layouts[task.layout_number][task.group] = outcome.layout
-            context.journal.count(outcome.evaluations, outcome.was_hurried)
+        results = outer.map(search, tasks, len(tasks), part.monitor)
+        for task, (moved, journal) in zip(tasks, results):
+            layouts[task.layout_number][task.group] = moved
+            context.journal.count(journal.evaluations, journal.was_hurried)
     return layouts
+
+
+def _unspent(problem: Problem, layout: Layout) -> float:
+    budget = problem.goal.budget
+    return 0.0 if budget is None else max(budget - cost_of(problem, layout), 0.0)
 
 
 def _waves(
@@ -81,6 +89,9 @@ def _waves(
     entries = sites_per_sensor * 1.5 * sampler.cells_per_view / plan.target_stride**2
     angle = context.generator(plan.number).uniform(0, math.pi / 2)
     groups = cut_into_groups(problem, sites, math.ceil(_GROUP_ENTRIES / entries), math.inf, angle)
+    if problem.links is not None:
+        # Moves anywhere can together cut a route.
+        return [[group] for group in groups]
     influences = [_influence(problem, _roaming(window_of(sites[g]), plan)) for g in groups]
     return [[groups[index] for index in wave] for wave in in_waves(influences)]
 
@@ -104,10 +115,10 @@ def _search_group(
     context: SearchContext,
     task: _Task,
     monitor: Monitor,
-) -> Outcome:
+) -> tuple[Layout, Journal]:
     free = task.layout[task.group]
     if context.clock.is_up():
-        return Outcome(free, 0.0, 0, was_hurried=True)
+        return free, Journal(was_hurried=True)
     context = replace(context, monitor=monitor, journal=Journal())
     sites = problem.site_records(task.layout["site"])
     own = sites[task.group]
@@ -120,15 +131,16 @@ def _search_group(
     subproblem = Subproblem(
         problem, sampler, plan.target_stride, context.part(0, 0.85), own["key"], nearby, fixed
     )
-    moves = Moves.on(
-        subproblem, problem, plan.site_stride, plan.radius * plan.site_stride, roams=False
-    )
+    longest_cells = plan.radius * plan.site_stride
+    moves = Moves.on(subproblem.sites, problem, plan.site_stride, longest_cells, roams=False)
+    others = np.delete(task.layout, task.group)
+    landscape = Landscape.of(problem, subproblem, moves, others, task.reserved)
     generator = context.generator(plan.number, task.layout_number, int(task.group[0]))
-    spacing, rest = Spacing.of(problem, fixed["site"]), context.part(0.85, 1)
-    outcome = cool(
-        subproblem, moves, spacing, free, plan.cooling, generator, rest.clock, rest.monitor
-    )
-    return outcome._replace(was_hurried=outcome.was_hurried or context.journal.was_hurried)
+    rest = context.part(0.85, 1)
+    chain = Chain(landscape, generator, rest.clock, rest.monitor)
+    outcome = cool(chain, subproblem.poses_of(free), plan.cooling)
+    context.journal.count(chain.visits * MOVES_PER_VISIT, outcome.was_hurried)
+    return subproblem.layout_of(outcome.poses), context.journal
 
 
 def _nearby_sites(problem: Problem, sites: NDArray, plan: Round) -> Keys:

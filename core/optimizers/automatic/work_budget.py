@@ -1,4 +1,4 @@
-"""How much the Automatic method does at each effort.
+"""The budget of work: how much the Automatic method does at each effort.
 
 Amounts depend on the problem alone, never on the clock or the number of cores, so that a seed
 always gives the same layout. A unit of work is very roughly a nanosecond.
@@ -7,97 +7,177 @@ always gives the same layout. A unit of work is very roughly a nanosecond.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...domain.options import Effort
 from ...domain.problem import Problem
+from ...domain.sensor import SensorType
 from ...search.ranking import fine_stride
 from ...search.sampling import Sampler
 from ...search.subproblem import MOST_TARGETS, Subproblem
 
+# Under the first, the matrix is soon built. Past the second, its index alone grows too large.
 _FEW_SITES, _MOST_SITES = 1000, 150_000
 # Each round of refining takes sites this many times closer together.
 _ZOOM = 3
 # Where one layout costs this many times what a round should, refining looks at fewer sites.
 _DEAR = 40
+# A view gets this many targets for each cell of its range, within these bounds.
+_TARGETS_PER_RANGE_CELL, _TARGETS_PER_VIEW = 12, (400, 4000)
+# Those are for the paper's field of view. A narrower one gets up to this many times more.
+_USUAL_HFOV_DEG, _MOST_CROWDING = 120, 8
+# With no azimuth to find, a search needs this share of the moves.
+_ALL_ROUND_NEED = 0.25
+# Measured work: of a move and of each entry that it scores; of a site, of each of its targets,
+# and of a cell on a ray or in a sweep.
+_MOVE_WORK, _ENTRY_WORK = 600, 2.5
+_SITE_WORK, _TARGET_WORK, _RAY_WORK, _SWEEP_WORK = 2000, 40, 3, 50
+# More moves than this for each site find nothing new.
+_MOST_MOVES_PER_SITE = 400
+# A round of refining takes a square of seven by seven sites round each sensor.
+_REFINING_SITES = 50
 
 
-class WorkBudget(NamedTuple):
+@dataclass(frozen=True)
+class WorkBudget:
     """Large layouts get the amounts for each sensor, and small ones the totals."""
 
-    sites_per_sensor: int
-    least_sites: int
-    matrix_work: float
-    moves_per_sensor: int
-    search_work: float
-    least_restarts: int
-    most_restarts: int
+    sites_per_sensor: float
+    least_sites: float
+    moves_per_sensor: float
+    matrix_work: float = 0.0
+    search_work: float = 0.0
+    least_restarts: int = 1
+    most_restarts: int = 1
     refining_work: float = 0.0  # in one round, over all finalists
     finest_rounds: int = 0
     refining_moves_per_sensor: int = 0
     target_density: float = 1.0
 
+    def part(self, share: float) -> WorkBudget:
+        if share == 1:
+            return self
+        amounts = "sites_per_sensor", "least_sites", "moves_per_sensor"
+        totals = "matrix_work", "search_work", "refining_work"
+        return replace(
+            self,
+            most_restarts=max(round(share * self.most_restarts), self.least_restarts),
+            finest_rounds=math.ceil(share * self.finest_rounds),
+            **{name: share * getattr(self, name) for name in (*amounts, *totals)},
+        )
+
     def target_stride(self, problem: Problem, sampler: Sampler) -> int:
-        """A longer range meets more detail, and a narrow field of view holds fewer targets."""
-        density = self.target_density * np.clip(120 / problem.kind.hfov_deg, 1, 8)
-        return sampler.stride_for(np.clip(12 * sampler.range_cells, 400, 4000) * density)
+        """For several types, between those that the finest and the coarsest would get."""
+        strides = [self._stride_for(kind, sampler) for kind in problem.catalogue.sensor_kinds]
+        return int(math.sqrt(min(strides) * max(strides)))
 
-    def site_count(self, problem: Problem, sampler: Sampler, target_stride: int) -> int:
-        affordable = self.matrix_work / _site_work(sampler, target_stride)
-        if sampler.watched_cells > MOST_TARGETS * target_stride**2:
-            affordable = min(affordable, MOST_TARGETS / sampler.count_near(1, target_stride))
-        wanted = max(self.sites_per_sensor * problem.sensor_count, self.least_sites, affordable)
-        return int(min(wanted, _MOST_SITES))
+    def site_count(self, problem: Problem, sampler: Sampler, stride: int, sensor_count: int) -> int:
+        affordable = self.matrix_work / _site_work(problem, sampler, stride)
+        if sampler.watched_cells > MOST_TARGETS * stride**2:
+            affordable = min(affordable, MOST_TARGETS / sampler.count_near(1, stride))
+        wanted = max(self.sites_per_sensor * sensor_count, self.least_sites, affordable)
+        return int(min(wanted, _MOST_SITES / len(problem.catalogue)))
 
-    def runs(self, problem: Problem, subproblem: Subproblem) -> tuple[int, int]:
+    def runs(self, problem: Problem, subproblem: Subproblem, sensor_count: int) -> tuple[int, int]:
         """The number of restarts, and the moves of each sensor in one."""
-        kind, count = problem.kind, problem.sensor_count
-        # With no azimuth to find, a search needs far fewer moves.
-        need = 1.0 if kind.pans else 0.25
-        entries = len(subproblem.matrix.entries) / len(subproblem.sites) * kind.hfov_deg / 360
-        # Few sites are soon surveyed, which leaves the time for more restarts.
-        work = self.search_work * (1.0 if len(subproblem.sites) < _FEW_SITES else need)
-        moves = work / (2.5 * entries + 600) / count
+        catalogue, site_count = problem.catalogue, len(subproblem.sites)
+        is_simple = problem.has_fixed_count and not problem.kind.pans
+        need = _ALL_ROUND_NEED if is_simple else 1.0
+        hfovs_deg = [kind.hfov_deg for kind in catalogue.kinds]
+        in_view = subproblem.matrix.row_sizes.sum(axis=0) / site_count * hfovs_deg / 360
+        entries = in_view.sum() / len(catalogue.sensor_offers)
+        # Few sites leave the time for more restarts.
+        work = self.search_work * (1.0 if site_count < _FEW_SITES else need)
+        moves = work / (_ENTRY_WORK * entries + _MOVE_WORK) / sensor_count
         # Past this, a small layout gains more from another start than from a longer run.
         enough = min(
-            need * self.moves_per_sensor * (1 + count / 8), 400 * need**2 * len(subproblem.sites)
+            need * self.moves_per_sensor * (1 + sensor_count / 8),
+            _MOST_MOVES_PER_SITE * need**2 * site_count,
         )
         per_sensor = min(max(moves / self.least_restarts, need * self.moves_per_sensor), enough)
         restarts = np.clip(moves / per_sensor, self.least_restarts, self.most_restarts)
         # Even, which suits any even number of cores.
         return max(int(restarts) // 2 * 2, 1), int(per_sensor) + 1
 
-    def finalists(self, problem: Problem, sampler: Sampler) -> int:
+    def finalists(self, problem: Problem, sampler: Sampler, sensor_count: int) -> int:
         """How many layouts are refined."""
-        affordable = self.refining_work / _round_work(problem, sampler)
+        affordable = self.refining_work / _round_work(problem, sampler, sensor_count)
         return int(np.clip(affordable, 1, max(self.most_restarts // 4, 1)))
 
-    def rounds(self, problem: Problem, sampler: Sampler, site_stride: int) -> list[tuple[int, int]]:
+    def rounds(
+        self, problem: Problem, sampler: Sampler, site_stride: int, sensor_count: int
+    ) -> list[tuple[int, int]]:
         """For each round of refining, the stride of its sites and how many strides it reaches."""
-        is_dear = _round_work(problem, sampler) > _DEAR * self.refining_work
+        is_dear = _round_work(problem, sampler, sensor_count) > _DEAR * self.refining_work
         rounds = []
         while site_stride > _ZOOM:
             site_stride = math.ceil(site_stride / _ZOOM)
             rounds.append((site_stride, 1 if is_dear else 2))
         return rounds + ([(1, 2)] if is_dear else [(1, 3)] * self.finest_rounds)
 
+    def _stride_for(self, kind: SensorType, sampler: Sampler) -> int:
+        """A longer range meets more detail, and a narrow field of view holds fewer targets."""
+        range_cells = sampler.range_cells_of(kind)
+        density = self.target_density * np.clip(_USUAL_HFOV_DEG / kind.hfov_deg, 1, _MOST_CROWDING)
+        targets = np.clip(_TARGETS_PER_RANGE_CELL * range_cells, *_TARGETS_PER_VIEW)
+        return sampler.stride_for(targets * density, range_cells)
 
-DRAFT = WorkBudget(30, 300, 0, 2000, 0, 1, 1)
-BUDGETS = {
-    Effort.QUICK: WorkBudget(60, 1200, 2e8, 3000, 3e8, 1, 4, 2e7, 1, 600),
-    Effort.STANDARD: WorkBudget(150, 3000, 1.6e9, 16_000, 4e9, 2, 24, 6e8, 3, 2000),
-    Effort.THOROUGH: WorkBudget(700, 12_000, 1e10, 150_000, 4e10, 2, 48, 3e9, 6, 15_000, 2.0),
+
+DRAFT = WorkBudget(sites_per_sensor=30, least_sites=300, moves_per_sensor=2000)
+BY_EFFORT = {
+    Effort.QUICK: WorkBudget(
+        sites_per_sensor=60,
+        least_sites=1200,
+        moves_per_sensor=3000,
+        matrix_work=2e8,
+        search_work=3e8,
+        most_restarts=4,
+        refining_work=2e7,
+        finest_rounds=1,
+        refining_moves_per_sensor=600,
+    ),
+    Effort.STANDARD: WorkBudget(
+        sites_per_sensor=150,
+        least_sites=3000,
+        moves_per_sensor=16_000,
+        matrix_work=1.6e9,
+        search_work=4e9,
+        least_restarts=2,
+        most_restarts=24,
+        refining_work=6e8,
+        finest_rounds=3,
+        refining_moves_per_sensor=2000,
+    ),
+    Effort.THOROUGH: WorkBudget(
+        sites_per_sensor=700,
+        least_sites=12_000,
+        moves_per_sensor=150_000,
+        matrix_work=1e10,
+        search_work=4e10,
+        least_restarts=2,
+        most_restarts=48,
+        refining_work=3e9,
+        finest_rounds=6,
+        refining_moves_per_sensor=15_000,
+        target_density=2.0,
+    ),
 }
 
 
-def _round_work(problem: Problem, sampler: Sampler) -> float:
-    """To survey the sites round each sensor of one layout."""
-    return 50 * problem.sensor_count * _site_work(sampler, fine_stride(sampler))
+def _round_work(problem: Problem, sampler: Sampler, sensor_count: int) -> float:
+    """To find the rows of the sites round each sensor of one layout."""
+    return _REFINING_SITES * sensor_count * _site_work(problem, sampler, fine_stride(sampler))
 
 
-def _site_work(sampler: Sampler, target_stride: int) -> float:
-    """A survey follows rays to the targets or sweeps every cell, whichever is less work."""
-    targets = sampler.cells_per_view / target_stride**2
-    return 2000 + 40 * targets + sampler.range_cells * min(3 * targets, 50 * sampler.range_cells)
+def _site_work(problem: Problem, sampler: Sampler, target_stride: int) -> float:
+    """A row follows rays to its targets or sweeps every cell, whichever is less work."""
+    work, longest_by_mount = float(_SITE_WORK), {}
+    for kind in sorted(problem.catalogue.sensor_kinds, key=sampler.range_cells_of):
+        range_cells = sampler.range_cells_of(kind)
+        targets = sampler.cells_within(range_cells) / target_stride**2
+        work += _TARGET_WORK * targets
+        sight_work = range_cells * min(_RAY_WORK * targets, _SWEEP_WORK * range_cells)
+        longest_by_mount[kind.height_m, kind.target_height_m] = sight_work
+    return work + sum(longest_by_mount.values())

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import math
 
+from ...domain.options import Method
 from ...domain.problem import Problem
 from ...runtime.monitor import checkpoint
 from ...search.context import SearchContext
 from ...search.layout import Layout
 from ...search.sampling import Sampler
 from ...search.scoring import marginal_gain, rebuild, toggle
+from ..optimizer import Optimizer
 from .encoding import Encoding, iterations
 
+# The paper's step, in genes.
 _SIGMA = 0.01
+# Starting afresh clears the rounding errors of lifting sensors out.
 _STEPS_BETWEEN_REBUILDS = 1000
 
 
@@ -55,3 +59,6 @@ def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
             best, best_score = subproblem.layout_of(poses), score
             context.found(best, best_score)
     return best
+
+
+OPTIMIZER = Optimizer(Method.ANNEALING, place)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...domain.options import Method
 from ...domain.problem import Problem
 from ...runtime.errors import InputError
 from ...runtime.monitor import checkpoint
@@ -14,8 +15,10 @@ from ...search.context import SearchContext
 from ...search.layout import Layout
 from ...search.sampling import Sampler
 from ...search.scoring import rebuild
+from ..optimizer import Optimizer
 from .encoding import Encoding, Genes, iterations
 
+# The paper's first spread, in genes.
 _SIGMA = 0.167
 # A tenth of a point of coverage.
 _PROGRESS = 0.001
@@ -105,3 +108,6 @@ class _Normals:
         if self._eigenvectors is None or shape[-1] != len(self._eigenvectors):
             return normals
         return normals @ self._eigenvectors
+
+
+OPTIMIZER = Optimizer(Method.CMA_ES, place, require_packages=import_cma)

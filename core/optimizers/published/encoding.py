@@ -19,18 +19,19 @@ from ...search.subproblem import Subproblem
 X, Y, AZIMUTH, TILT = range(4)
 Genes = NDArray[np.float64]  # the last two axes are sensors and their four values
 
+# More than a view holds on the paper's maps, so that they are searched on every cell.
 _TARGETS_PER_VIEW = 4000
-# The sites are as many as leave this many cells to survey, and no more than _MOST_SITES.
-_CELLS_TO_SURVEY = 2e9
+# The sites are as many as leave this many cells to look at, and no more than _MOST_SITES.
+_CELLS_TO_LOOK_AT = 2e9
 _MOST_SITES = 100_000
 _EFFORT_FACTOR = {Effort.QUICK: 0.25, Effort.STANDARD: 1.0, Effort.THOROUGH: 4.0}
 
 
 class Encoding:
-    """A position stands for the nearest site of `stage`."""
+    """A position stands for the nearest site of `subproblem`."""
 
     def __init__(self, problem: Problem, sampler: Sampler, context: SearchContext) -> None:
-        wanted = np.clip(_CELLS_TO_SURVEY / sampler.cells_per_view, 4000, _MOST_SITES)
+        wanted = np.clip(_CELLS_TO_LOOK_AT / sampler.cells_per_view, 4000, _MOST_SITES)
         keys, site_stride = spread_sites(problem, sampler, int(wanted))
         # Some site must do even if none has anything in reach.
         needed = keys[:1] if len(keys) else feasible_sites(problem, context.monitor)

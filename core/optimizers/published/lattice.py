@@ -9,13 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import cKDTree
 
+from ...domain.options import Method
 from ...domain.problem import Problem
 from ...domain.window import Window
 from ...runtime.monitor import checkpoint
 from ...search.context import SearchContext
 from ...search.layout import Layout, new_layout
 from ...search.sampling import Sampler, TargetSample
+from ..optimizer import Optimizer
 
+# A lattice with too few nodes is drawn at least this much tighter, so that the loop soon ends.
 _SHRINK = 0.95
 
 
@@ -37,7 +40,7 @@ def _nodes_m(problem: Problem, sampler: Sampler, count: int) -> NDArray[np.float
     terrain, watched = problem.terrain, problem.targets.window
     cell_m = np.array([terrain.cell_height_m, terrain.cell_width_m])
     centre_m, size_m = cell_m * np.add(watched[:2], watched[2:]) / 2, cell_m * watched.shape
-    radius_m = min(problem.kind.range_m, size_m.max())
+    radius_m = min(problem.targets.longest_range_m(problem.kind), size_m.max())
     stride = 0
     while True:
         fitting = max(int(radius_m / cell_m.max() / 4), math.isqrt(watched.cell_count // 10**6), 1)
@@ -90,3 +93,6 @@ def _nearest_site(problem: Problem, node_m: NDArray[np.float64]) -> int:
             distance_m = np.hypot(sites["south_m"] - node_m[0], sites["east_m"] - node_m[1])
             return int(sites["key"][distance_m.argmin()])
         radius *= 2
+
+
+OPTIMIZER = Optimizer(Method.LATTICE, place)

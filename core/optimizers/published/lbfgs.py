@@ -8,12 +8,14 @@ from contextlib import suppress
 import numpy as np
 from scipy.optimize import fmin_l_bfgs_b
 
+from ...domain.options import Method
 from ...domain.problem import Problem
 from ...runtime.monitor import checkpoint
 from ...search.context import SearchContext
 from ...search.layout import Layout
 from ...search.sampling import Sampler
 from ...search.scoring import marginal_gain, rebuild, toggle
+from ..optimizer import Optimizer
 from .encoding import Encoding, Genes, iterations
 
 
@@ -66,3 +68,6 @@ def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
             maxfun=25 * cap,
         )
     return best
+
+
+OPTIMIZER = Optimizer(Method.L_BFGS, place)

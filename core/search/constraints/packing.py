@@ -13,8 +13,10 @@ from ...domain.sites import NO_KEYS, Keys
 from ...runtime.errors import InputError
 from ...runtime.jit import inner_kernel, kernel
 from ...runtime.monitor import Monitor, checkpoint
-from .spacing import Spacing, apart_m2, count_places
+from .scope import Scope
+from .spacing import Spacing, apart_m2, count_places, state_for
 
+# Packing starts on few sites and takes ever more. The two ways to pack can afford so many.
 _FIRST_SITES, _MOST_SITES_TO_SHUFFLE, _MOST_SITES_TO_PACK = 3000, 15_000, 10**6
 # Sites looked at by one call of the kernel, and the calls before a packing is given up.
 _VISITS_PER_CALL, _CALLS = 10**7, 20
@@ -24,12 +26,13 @@ _KICKS = 0.01
 
 def feasible_sites(problem: Problem, monitor: Monitor) -> Keys:
     """Sites for the new sensors that obey the rules; fewer than all if no more were found."""
-    terrain, spacing, best = problem.terrain, Spacing.of(problem), NO_KEYS
+    terrain, best = problem.terrain, NO_KEYS
     stride = max(math.isqrt(len(problem.sites) // _FIRST_SITES), 1)
     while True:
         checkpoint(monitor, 0.0)
         keys = problem.sites.spread(terrain, terrain.window, stride, summits=False)
-        packed = _pack(spacing, problem.site_records(keys), problem.sensor_count, monitor)
+        sites = problem.site_records(keys)
+        packed = _pack(state_for(Scope(problem, sites)), sites, problem.sensor_count, monitor)
         best = max(best, packed, key=len)
         if len(best) == problem.sensor_count or stride == 1 or 4 * len(keys) > _MOST_SITES_TO_PACK:
             return best
@@ -37,17 +40,17 @@ def feasible_sites(problem: Problem, monitor: Monitor) -> Keys:
 
 
 def infeasible_error(problem: Problem, room: int) -> InputError:
-    spacing, remedies = [], ["place fewer sensors", "allow more sites"]
+    rules, remedies = [], ["place fewer sensors", "allow more sites"]
     if problem.sensors_per_site is not None:
-        spacing.append(f"at most {problem.sensors_per_site:,} on a site (SENSORS_PER_SITE)")
+        rules.append(f"at most {problem.sensors_per_site:,} on a site (SENSORS_PER_SITE)")
         remedies.append("allow more sensors on a site")
     if problem.min_spacing_m > 0:
-        spacing.append(f"sites at least {problem.min_spacing_m:g} m apart (MIN_SPACING)")
+        rules.append(f"sites at least {problem.min_spacing_m:g} m apart (MIN_SPACING)")
         remedies.append("lower the minimum spacing")
     existing = f" beside the {len(problem.existing):,} existing" if problem.existing else ""
     return InputError(
         f"Room was found for only {room:,} of the {problem.sensor_count:,} new sensors{existing}, "
-        f"on {len(problem.sites):,} usable sites with {' and '.join(spacing)}. "
+        f"on {len(problem.sites):,} usable sites with {' and '.join(rules)}. "
         f"Either {', '.join(remedies[:-1])}, or {remedies[-1]}."
     )
 

@@ -5,6 +5,7 @@ import pytest
 
 from sensor_placement.core import (
     Effort,
+    Method,
     Model,
     Options,
     Problem,
@@ -42,15 +43,38 @@ def test_existing_sensors_count(quick, target, fewest):
     assert len(optimize(problem, options=quick, target_percent=target).sensors) == fewest
 
 
+POLES = SitePoints([0, 0], [10, 50])
+
+
 @pytest.mark.parametrize(
     ("problem", "words"),
     [
-        (strip(2), "at most 2 new sensors"),
-        (strip(9, sites=SitePoints([0, 0], [10, 50]), sensors_per_site=1), "have room for"),
+        (strip(2), "at most 2 new sensors. Allow more sensors"),
+        (strip(9, min_spacing_m=45, sensors_per_site=1), "2 new sensors that the sites have room"),
+        (strip(9, sites=POLES, sensors_per_site=1), "these sites see at most 20.00%"),
+        (strip(2, sites=POLES), "these sites see at most 20.00%"),
+        (strip(10_000, sites=POLES), "these sites see at most 20.00%"),
+        (strip(10_000, min_spacing_m=45), "more sensors add next to nothing"),
+        (strip(None, budget=2.5), "within the budget of 2.5"),
     ],
 )
-def test_a_target_out_of_reach_gives_the_best_and_a_warning(recorder, quick, problem, words):
+def test_a_target_out_of_reach_gives_the_best_and_its_true_limit(recorder, quick, problem, words):
     monitor = recorder()
     assert len(optimize(problem, options=quick, target_percent=50, monitor=monitor).sensors) == 2
     (warning,) = monitor.warnings
     assert words in warning and "covers 20.00%" in warning
+    assert sum(line.startswith("New sensors") for line in monitor.lines) < 10
+
+
+@pytest.mark.parametrize("method", Method)
+def test_no_method_returns_a_sensor_that_the_target_does_not_need(hills, percent_of, quick, method):
+    problem = Problem(Terrain(hills((30, 40))), 20, SensorType(12))
+    sensors = optimize(problem, method, quick, target_percent=30).sensors
+    assert percent_of(problem, sensors) >= 30
+    for index in range(len(sensors)):
+        assert percent_of(problem, sensors[:index] + sensors[index + 1 :]) < 30
+
+
+def test_a_target_can_be_a_share_of_what_is_reachable(quick):
+    problem = strip(9, sites=SitePoints([0] * 4, [10, 30, 50, 70]))
+    assert len(optimize(problem, options=quick, target_percent=70, of_reachable=True).sensors) == 3

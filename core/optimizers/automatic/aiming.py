@@ -1,0 +1,51 @@
+"""A first aim for a sensor that lands on a new site."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...runtime.jit import inner_kernel
+from ...search.scoring import CoverageState
+from ...search.visibility_matrix import SECTORS, STEPS, VisibilityMatrix, aim_of, stretch
+from ...visibility.scene import wrapped_deg
+
+
+@inner_kernel
+def best_azimuth(
+    matrix: VisibilityMatrix,
+    state: CoverageState,
+    site: int,
+    offer: int,
+    hfov_deg: float,
+    by_sector: NDArray[np.float64],
+) -> float:
+    """The middle of the run of sectors that holds the most worth, whatever the tilt."""
+    starts = matrix.bin_starts[site, offer]
+    for sector in range(SECTORS):
+        worth = 0.0
+        for index in range(starts[sector], starts[sector + 1]):
+            entry = matrix.entries[np.uint64(index)]
+            worth += np.float32(entry["strength"]) * state.worth[entry["target"]]
+        by_sector[sector] = worth
+    width = max(int(hfov_deg * SECTORS / 360 + 0.5), 1)
+    # The run's worth is counted from that of the first run.
+    run, best_run, best_first = 0.0, 0.0, 0
+    for first in range(1, SECTORS):
+        run += by_sector[(first + width - 1) % SECTORS] - by_sector[first - 1]
+        if run > best_run:
+            best_run, best_first = run, first
+    return (best_first + width / 2) * 360 / SECTORS
+
+
+@inner_kernel
+def tilt_toward_a_target(
+    matrix: VisibilityMatrix, site: int, offer: int, azimuth_deg: float, draw: float
+) -> float:
+    aim = aim_of(matrix, site, azimuth_deg, 0.0, offer)
+    for part in range(3):
+        start, stop, _ = stretch(matrix, aim, part)
+        if stop > start:
+            entry = matrix.entries[start + int(np.float64(draw) * (stop - start))]
+            return wrapped_deg(entry["elevation"] * 360 / STEPS)
+    return 0.0

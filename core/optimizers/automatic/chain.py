@@ -1,0 +1,165 @@
+"""A Markov chain of layouts on one subproblem: the kernels of `metropolis`, kept in step."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...domain.problem import Problem
+from ...runtime.monitor import Monitor, checkpoint
+from ...search.constraints.connection import Connection
+from ...search.constraints.purchase import Ledger
+from ...search.constraints.registry import Constraints, constraints_for, holding, keeps_to, state_of
+from ...search.constraints.scope import Scope
+from ...search.context import Clock
+from ...search.layout import NO_POSES, VACANT, Layout, new_layout
+from ...search.scoring import rebuild
+from ...search.subproblem import Subproblem
+from .metropolis import Conditions, Walker, aim_each, appraise, visit_masts, visit_sensors
+from .moves import Moves, Scratch, shares_masts
+
+# Lifting a sensor and putting it back cost about two moves, which this many spread thin.
+MOVES_PER_VISIT = 20
+# Entries scored by one call of the kernel: a few hundredths of a second.
+_ENTRIES_PER_CALL = 2e7
+# What a move costs besides its entries.
+_ENTRIES_PER_MOVE = 100
+# Vacant slots for each sensor, through which a plan can grow.
+_VACANCY = 1 / 6
+# A mast's move costs some ten of a sensor's, so this takes about a quarter of the time.
+_MAST_MOVES_PER_VISIT = 0.6
+
+
+class Landscape(NamedTuple):
+    """What all chains on one subproblem share."""
+
+    subproblem: Subproblem
+    moves: Moves
+    constraints: Constraints
+    has_masts: bool
+    has_budget: bool
+
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        subproblem: Subproblem,
+        moves: Moves,
+        fixed: Layout = NO_POSES,
+        reserved: float = 0.0,
+    ) -> Landscape:
+        constraints = constraints_for(Scope(problem, subproblem.sites, fixed, reserved))
+        has_masts = shares_masts(problem) and problem.has_site_costs
+        return cls(subproblem, moves, constraints, has_masts, problem.goal.budget is not None)
+
+
+class Chain:
+    """Poses here name the subproblem's sites by index, and may be vacant."""
+
+    def __init__(
+        self, landscape: Landscape, generator: np.random.Generator, clock: Clock, monitor: Monitor
+    ) -> None:
+        self.landscape, self.generator, self.clock = landscape, generator, clock
+        self.moves, self.visits, self.progress = landscape.moves, 0, 0.0
+        self._monitor, subproblem = monitor, landscape.subproblem
+        matrix, scratch = subproblem.matrix, Scratch.on(subproblem)
+        self._walker = Walker(matrix, subproblem.new_state(), (), NO_POSES, scratch)
+        row_size = len(matrix.entries) / matrix.row_sizes.size + _ENTRIES_PER_MOVE
+        self._visits_per_call = math.ceil(_ENTRIES_PER_CALL / (MOVES_PER_VISIT * row_size))
+
+    @property
+    def poses(self) -> Layout:
+        """A copy, without the vacant slots."""
+        return self._walker.poses[self._walker.poses["offer"] != VACANT]
+
+    @property
+    def slot_count(self) -> int:
+        return len(self._walker.poses)
+
+    @property
+    def constraints(self) -> Constraints:
+        return self._walker.constraints
+
+    @property
+    def ledger(self) -> Ledger:
+        return self._walker.constraints[0]
+
+    @property
+    def spent(self) -> int:
+        return int(self.landscape.constraints[0].money_left - self.ledger.money_left)
+
+    @property
+    def redundancy(self) -> int:
+        return int(self._walker.state.exactly.shape[1])
+
+    @property
+    def last_gains(self) -> NDArray[np.float32]:
+        return self._walker.scratch.last_gains
+
+    @property
+    def connection(self) -> Connection:
+        return state_of(self.constraints, Connection)
+
+    def hold(self, poses: Layout) -> None:
+        """Take these poses for the constraints alone. They are not scored before `rescore`."""
+        if self.moves.buys:
+            count = 1 + int(_VACANCY * len(poses))
+            sites = self.generator.integers(len(self.moves.sites), size=count)
+            poses = np.concatenate([poses, new_layout(sites, offers=VACANT)])
+        poses = poses.copy()
+        constraints = holding(self.landscape.constraints, self.moves.sites, poses)
+        self._walker = self._walker._replace(constraints=constraints, poses=poses)
+
+    def restart(self, poses: Layout, partial_credit: float = 0.0) -> float:
+        """Take these poses, and return their gain."""
+        self.hold(poses)
+        return self.rescore(partial_credit)
+
+    def rescore(self, partial_credit: float = 0.0) -> float:
+        """Starting afresh also clears the rounding errors of lifting sensors out."""
+        state = self._walker.state._replace(partial_credit=partial_credit)
+        self._walker = self._walker._replace(state=state)
+        return rebuild(self._walker.matrix, state, self._walker.poses)
+
+    def is_allowed(self) -> bool:
+        return keeps_to(self.constraints, self.moves.sites, self._walker.poses)
+
+    def orphan_count(self) -> int:
+        """Of the new sensors, those that reach no gateway."""
+        return 0 if self.connection is None else self.connection.orphan_count()
+
+    def best_pose(self, sites: NDArray[np.int64], offer: int) -> Layout:
+        """A layout of the one sensor that would add most on those sites, allowed there or not."""
+        poses, gains = new_layout(sites, offers=offer), np.empty(len(sites))
+        aim_each(self._walker, self.moves, poses, gains)
+        return poses[[gains.argmax()]]
+
+    def appraisal(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """For each of `poses`, its marginal gain and its marginal cost."""
+        gains, costs = np.empty((2, self.slot_count))
+        appraise(self._walker, self.moves.sites, gains, costs)
+        is_filled = self._walker.poses["offer"] != VACANT
+        return gains[is_filled], costs[is_filled]
+
+    def sweep(self, rounds: int, conditions: Conditions, moves: Moves | None = None) -> None:
+        """Visit every slot so many times. Each gets its first visit even if the time is up."""
+        walker, moves = self._walker, moves or self.moves
+        last = self.visits + rounds * self.slot_count
+        while self.visits < last and not (self.clock.is_up() and self.visits >= self.slot_count):
+            checkpoint(self._monitor, self.progress)
+            visits = min(last - self.visits, self._visits_per_call)
+            shape = visits, MOVES_PER_VISIT, moves.draws_per_move
+            draws = self.generator.random(shape, np.float32)
+            visit_sensors(walker, moves, conditions, self.visits, draws)
+            self.visits += visits
+            if self.landscape.has_masts:
+                self._move_masts(math.ceil(_MAST_MOVES_PER_VISIT * visits), conditions, moves)
+
+    def _move_masts(self, count: int, conditions: Conditions, moves: Moves) -> None:
+        draws = self.generator.random((count, moves.draws_per_move + 1), np.float32)
+        keeping_types = moves._replace(any_offers=moves.any_offers[:0])
+        scratch = np.empty(self.slot_count, np.int64), self._walker.poses.copy()
+        visit_masts(self._walker, keeping_types, conditions, draws, *scratch)

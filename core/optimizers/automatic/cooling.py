@@ -1,0 +1,115 @@
+"""The schedule of one annealing run: its temperatures, penalties and prices."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...search.layout import Layout
+from .chain import MOVES_PER_VISIT, Chain
+from .metropolis import FORBIDDEN, Conditions
+
+# With more, the steps in temperature are already too small to matter.
+_MOST_LEVELS = 40
+# What a detection short of the redundancy counts at first. It fades out by half time.
+PARTIAL_CREDIT = 0.5
+# What a violation costs at the start and at the end, as shares of the mean gain of a sensor.
+_FIRST_PENALTY, _LAST_PENALTY = 0.2, 15.0
+# Money is priced at about the gain for cost of the weaker sensors, so that selling one of them
+# costs nothing. The price swings, to sell and buy in turn, and fades so that all is spent.
+_WEAKER_PERCENTILE = 25
+_PRICE_SWING = 0.5, 1.3
+_PRICED_UNTIL = 0.7
+# As a share of the mean gain of a sensor: what is less is not worth buying.
+_LEAST_GAIN = 1e-4
+# Gains that differ by less than this share of the weight differ by rounding alone.
+_SAME_GAIN = 1e-7
+
+
+class Cooling(NamedTuple):
+    """Temperatures are shares of the mean gain of a sensor, so they suit any scale."""
+
+    moves_per_sensor: int
+    hottest: float
+    coldest: float
+    from_scratch: bool = False  # or from a layout that is good already
+    # Kept all the way, a tight spacing or a sparse network would lock the sensors in place.
+    relaxes: bool = False
+
+
+class Outcome(NamedTuple):
+    """`spent` is in the units of the chain's ledger."""
+
+    poses: Layout
+    gain: float
+    spent: int = 0
+    was_hurried: bool = False
+
+    def beats(self, other: Outcome) -> bool:
+        if self.spent != other.spent and abs(self.gain - other.gain) < _SAME_GAIN:
+            return self.spent < other.spent
+        return self.gain > other.gain
+
+
+def cool(chain: Chain, start: Layout, cooling: Cooling, until: float = 1.0) -> Outcome:
+    """The best allowed layout met on the way. If time is short, the run cools faster.
+
+    `start` must be allowed. The chain's progress rises to `until`.
+    """
+    best = Outcome(start, chain.restart(start), chain.spent)
+    rounds = math.ceil(cooling.moves_per_sensor / MOVES_PER_VISIT)
+    levels = min(max(rounds // 4, 2), _MOST_LEVELS)
+    credit = PARTIAL_CREDIT if cooling.from_scratch and chain.redundancy > 1 else 0.0
+    if cooling.from_scratch and not chain.moves.buys:
+        chain.rescore(credit)
+        chain.sweep(2, Conditions(0.0), chain.moves.jumps_only())
+    mean_gain = chain.rescore(credit) / max(len(start), 1)
+
+    level, levels_done, since = -1, 0, chain.progress
+    while True:
+        gain = chain.restart(chain.poses) if chain.moves.buys else chain.rescore()
+        reached = Outcome(chain.poses, gain, chain.spent)
+        if reached.beats(best) and (not cooling.relaxes or chain.is_allowed()):
+            best = reached
+        if level == levels - 1 or chain.clock.is_up():
+            return best._replace(was_hurried=levels_done < levels or chain.clock.is_up())
+        level = min(max(level + 1, int(chain.clock.fraction() * levels / until)), levels - 1)
+        progress, levels_done = level / (levels - 1), levels_done + 1
+        chain.progress = since + (until - since) * level / levels
+        if credit > 0 and progress < 0.5:
+            chain.rescore(credit * (1 - 2 * progress))
+        warmth = cooling.hottest * (cooling.coldest / cooling.hottest) ** progress
+        penalty = _FIRST_PENALTY * (_LAST_PENALTY / _FIRST_PENALTY) ** progress * mean_gain
+        conditions = Conditions(warmth * mean_gain, penalty if cooling.relaxes else FORBIDDEN)
+        if chain.moves.buys:
+            price = _going_price(chain) if progress < _PRICED_UNTIL else 0.0
+            conditions = charging(conditions, chain, mean_gain, price)
+        chain.sweep(rounds // levels or 1, conditions)
+
+
+def charging(conditions: Conditions, chain: Chain, mean_gain: float, price: float) -> Conditions:
+    """With a budget a sensor must earn its place. With only a count, every place is filled."""
+    least_gain = _LEAST_GAIN * max(mean_gain, _SAME_GAIN)
+    ledger = chain.ledger
+    # Of equal poses, the cheaper is the better.
+    tie_break = least_gain / 2 / max(ledger.costs.max() + ledger.fees.max(), 1)
+    return conditions._replace(
+        price=float(price + tie_break),
+        sensor_toll=least_gain if chain.landscape.has_budget else -least_gain,
+        relay_toll=least_gain,
+    )
+
+
+def _going_price(chain: Chain) -> float:
+    if not chain.landscape.has_budget:
+        return 0.0
+    gains, costs = chain.appraisal()
+    counts = (costs > 0) & chain.ledger.is_sensor[chain.poses["offer"]]
+    if not counts.any():
+        return 0.0
+    ratios = np.sort(gains[counts] / costs[counts])
+    return float(
+        ratios[len(ratios) * _WEAKER_PERCENTILE // 100] * chain.generator.uniform(*_PRICE_SWING)
+    )

@@ -1,0 +1,101 @@
+"""Independent annealing runs over the whole area."""
+
+from __future__ import annotations
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from ...domain.problem import Problem
+from ...runtime.monitor import Monitor
+from ...search.candidates import spread_sites
+from ...search.context import SearchContext
+from ...search.layout import NO_POSES, Layout
+from ...search.network_sites import network_sites
+from ...search.sampling import Sampler
+from ...search.subproblem import Subproblem
+from .backbone import Backbone
+from .chain import MOVES_PER_VISIT, Chain, Landscape
+from .cooling import Cooling, Outcome, cool
+from .moves import Moves
+from .trades import buy_greedily, trade
+from .work_budget import WorkBudget
+
+# Temperatures, as shares of the mean gain of a sensor. At the first, sensors roam but still
+# hold good sites; at the last, they only tune their aim.
+_HOT, _COLD = 0.04, 5e-4
+# Where there is a choice of what to buy, this share of the moves goes to trades.
+_TRADING = 0.7
+_SETTLING = Cooling(moves_per_sensor=400, hottest=0.015, coldest=1e-3)
+
+
+class _Run(NamedTuple):
+    """What all restarts start from."""
+
+    landscape: Landscape
+    start: Layout
+    moves_per_sensor: int
+    may_relax: bool
+    backbone: Backbone | None
+    context: SearchContext
+
+
+def explore(
+    problem: Problem,
+    sampler: Sampler,
+    start: Layout,
+    sensor_count: int,
+    budget: WorkBudget,
+    context: SearchContext,
+) -> tuple[list[Layout], int]:
+    """The layouts of all restarts, best first, and the stride of the sites."""
+    target_stride = budget.target_stride(problem, sampler)
+    site_count = budget.site_count(problem, sampler, target_stride, sensor_count)
+    keys, site_stride = spread_sites(problem, sampler, site_count)
+    needed = np.concatenate([start["site"], network_sites(problem, site_count, context.monitor)])
+    if not problem.has_fixed_count:
+        needed = np.append(needed, keys[:1] if len(keys) else problem.any_site)
+    subproblem = Subproblem(problem, sampler, target_stride, context.part(0, 0.3), needed, keys)
+    context.monitor.log(f"Searching {subproblem.describe()}.")
+
+    restarts, moves_per_sensor = budget.runs(problem, subproblem, sensor_count)
+    moves = Moves.on(subproblem.sites, problem, site_stride, sampler.range_cells / 2, roams=True)
+    context = context.part(0.3, 1)
+    run = _Run(
+        Landscape.of(problem, subproblem, moves),
+        subproblem.poses_of(start),
+        moves_per_sensor,
+        may_relax=problem.min_spacing_m > 0 or problem.links is not None,
+        backbone=Backbone(problem, subproblem.sites, context.monitor) if problem.links else None,
+        context=context.detached(),
+    )
+    restart, outcomes = functools.partial(_restart, run), []
+    for outcome, visits in context.workers.map(
+        restart, range(restarts), restarts, context.monitor, subproblem.run_bytes
+    ):
+        context.journal.count(visits * MOVES_PER_VISIT, outcome.was_hurried)
+        outcomes.append(outcome)
+    outcomes.sort(key=lambda outcome: (-outcome.gain, outcome.spent))
+    return [subproblem.layout_of(outcome.poses) for outcome in outcomes], site_stride
+
+
+def _restart(run: _Run, number: int, monitor: Monitor) -> tuple[Outcome, int]:
+    """With the number of visits that it made."""
+    generator = run.context.generator(run.moves_per_sensor, number)
+    chain = Chain(run.landscape, generator, run.context.clock.share(1), monitor)
+    # A run that relaxes the constraints does better, but may fail to meet them again.
+    relaxes = run.may_relax and number % 2 == 0
+    cooling = Cooling(run.moves_per_sensor, _HOT, _COLD, from_scratch=True, relaxes=relaxes)
+    if not chain.moves.buys:
+        return cool(chain, run.start, cooling), chain.visits
+
+    offers = chain.moves.new_offers
+    # Some runs start from one type alone, so that no mix is taken for granted.
+    first_offers = offers[[number // 3 % len(offers)]] if number % 3 == 2 else offers
+    kept = run.start if number % 3 == 1 else NO_POSES
+    start = buy_greedily(chain, buy_greedily(chain, kept, first_offers), offers)
+    cooling = cooling._replace(moves_per_sensor=round((1 - _TRADING) * run.moves_per_sensor))
+    best = cool(chain, start, cooling, until=1 - _TRADING)
+    trades = round(_TRADING * run.moves_per_sensor / _SETTLING.moves_per_sensor)
+    return trade(chain, best, trades, _SETTLING, run.backbone), chain.visits

@@ -1,0 +1,141 @@
+"""Changes what a plan is made of, where one sensor at a time cannot: ruin and recreate.
+
+A trade sells some sensors and buys others, such as one dear camera for several cheap ones, or
+a chain of relays with a sensor at its end. A short cooling then lets the rest make room.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...search.layout import Layout
+from .backbone import Backbone
+from .chain import Chain
+from .cooling import PARTIAL_CREDIT, Cooling, Outcome, charging, cool
+from .metropolis import Conditions
+
+# Buying starts at the best gain for cost and lowers its demands by this factor, so many times.
+_PRICE_STEP, _PRICE_STEPS = 0.7, 12
+_MOST_SOLD = 3
+# A trade is kept if it loses less than about this share of the mean gain of a sensor.
+_BEARABLE_LOSS = 0.03
+# How often a trade in a network reaches out, and how often one elsewhere sells a whole type.
+_REACHING_OUT, _SELLING_A_TYPE = 0.6, 0.2
+
+
+def buy_greedily(chain: Chain, poses: Layout, offers: NDArray[np.int64]) -> Layout:
+    """Add sensors of those types while they can be had, the best gain for cost first."""
+    credit, ledger = PARTIAL_CREDIT * (chain.redundancy > 1), chain.landscape.constraints[0]
+    best_gains = chain.last_gains[offers].max(axis=1)
+    best_price = (best_gains / (ledger.costs[offers] + ledger.fees.min() + 1)).max()
+    steps = _PRICE_STEPS if chain.landscape.has_budget else 0
+    for price in [*(best_price * _PRICE_STEP ** np.arange(1, steps + 1)), 0.0]:
+        poses = _fill(chain, poses, offers, price, credit)
+    return poses
+
+
+def trade(
+    chain: Chain, best: Outcome, count: int, settling: Cooling, backbone: Backbone | None
+) -> Outcome:
+    """The best of `best` and so many trades, each made on the last that was kept."""
+    current, generator, since = best, chain.generator, chain.progress
+    for done in range(count):
+        if chain.clock.is_up():
+            return best._replace(was_hurried=True)
+        if backbone is not None and generator.random() < _REACHING_OUT:
+            poses = _reach_out(chain, current.poses, backbone)
+        else:
+            poses = _swap_types(chain, current.poses)
+        if poses is None:
+            continue
+        outcome = cool(chain, poses, settling, since + (1 - since) * (done + 1) / count)
+        mean_gain = current.gain / max(len(current.poses), 1)
+        if outcome.gain >= current.gain - _BEARABLE_LOSS * mean_gain * generator.exponential():
+            current = outcome
+        best = outcome if outcome.beats(best) else best
+    return best
+
+
+def _fill(
+    chain: Chain, poses: Layout, offers: NDArray[np.int64], price: float, credit: float = 0.0
+) -> Layout:
+    """Buy while something is worth its price. Sensors that are there may jump meanwhile."""
+    jumps = chain.moves.jumps_only(offers)
+    while True:
+        mean_gain = chain.restart(poses, credit) / max(len(poses), 1)
+        ledger = chain.ledger
+        if ledger.sensors_left <= 0 or ledger.money_left < ledger.costs[offers].min():
+            return poses
+        chain.sweep(1, charging(Conditions(0.0), chain, mean_gain, price), jumps)
+        if len(chain.poses) == len(poses):
+            return chain.poses
+        poses = chain.poses
+
+
+def _swap_types(chain: Chain, poses: Layout) -> Layout | None:
+    generator, offers = chain.generator, chain.moves.new_offers
+    wanted = generator.choice(offers, 1)
+    if len(poses) and generator.random() < _SELLING_A_TYPE:
+        order = np.flatnonzero(poses["offer"] == generator.choice(poses["offer"]))
+        order = generator.permutation(order)[: generator.integers(1, len(order) + 1)]
+        kept = _sell(chain, poses, order, len(order))
+    else:
+        order = _neighbours_or_strangers(chain, poses)
+        needed = chain.ledger.costs[wanted[0]]
+        kept = _sell(chain, poses, order, generator.integers(1, _MOST_SOLD + 1), needed)
+    if kept is None:
+        return None
+    credit = PARTIAL_CREDIT * (chain.redundancy > 1)
+    return _fill(chain, _fill(chain, kept, wanted, 0.0, credit), offers, 0.0, credit)
+
+
+def _reach_out(chain: Chain, poses: Layout, backbone: Backbone) -> Layout | None:
+    """Put a sensor on a promising site, with what it takes to connect it."""
+    generator = chain.generator
+    sold = generator.integers(_MOST_SOLD) if generator.random() < 0.8 else len(poses)
+    kept = _sell(chain, poses, _neighbours_or_strangers(chain, poses), sold)
+    if kept is None:
+        return None
+    chain.restart(kept)
+    branch = backbone.branch(chain, generator)
+    if branch is None:
+        return None
+    poses = np.concatenate([kept, branch])
+    chain.restart(poses)
+    gains, _ = chain.appraisal()
+    weakest = np.argsort(gains[: len(kept)] * generator.uniform(1, 2, len(kept)), kind="stable")
+    affordable = _sell(chain, poses, weakest, 0)
+    return None if affordable is None else _fill(chain, affordable, chain.moves.new_offers, 0.0)
+
+
+def _neighbours_or_strangers(chain: Chain, poses: Layout) -> NDArray[np.intp]:
+    """The sensors in random order, or else by their distance from the first of those."""
+    order = chain.generator.permutation(len(poses))
+    if len(poses) == 0 or chain.generator.random() < 0.5:
+        return order
+    sites = chain.moves.sites[poses["site"][order]]
+    distance_m = np.hypot(*(sites[axis] - sites[axis][0] for axis in ("south_m", "east_m")))
+    return order[np.argsort(distance_m, kind="stable")]
+
+
+def _sell(
+    chain: Chain, poses: Layout, order: NDArray[np.intp], count: int, needed: int = 0
+) -> Layout | None:
+    """Sell `count` in that order, and then on until the money `needed` is free and all is allowed.
+
+    A sensor that others need for their link home is passed over. None if it cannot be done.
+    """
+    is_kept, sold = np.ones(len(poses), bool), 0
+    chain.hold(poses)
+    for sensor in order:
+        if sold >= count and chain.ledger.money_left >= needed and chain.is_allowed():
+            break
+        is_kept[sensor] = False
+        chain.hold(poses[is_kept])
+        if chain.orphan_count() == 0:
+            sold += 1
+        else:
+            is_kept[sensor] = True
+            chain.hold(poses[is_kept])
+    return poses[is_kept] if chain.is_allowed() else None

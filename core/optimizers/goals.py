@@ -1,0 +1,72 @@
+"""Takes a method to a problem's goal: the most coverage for a limit, or the least cost."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..domain.problem import Problem
+from ..search.context import SearchContext
+from ..search.exact_scoring import exact_percent
+from ..search.layout import Layout, count_of
+from ..search.sampling import Sampler
+from .cheapest import Trials, place_cheapest
+from .optimizer import Place
+from .pruning import without_spare_relays, without_spares
+
+# Of the progress bar, for the search itself where a plan may then be made cheaper.
+_SEARCH = 0.85
+
+
+def meet_goal(problem: Problem, sampler: Sampler, place: Place, context: SearchContext) -> Layout:
+    if problem.goal.target_percent is not None:
+        return place_cheapest(problem, sampler, place, context)
+    if problem.has_fixed_count:
+        return place(problem, sampler, context)
+    layout = place(problem, sampler, context.part(0, _SEARCH).with_clock(context.clock))
+    layout = without_spare_relays(problem, layout)
+    if problem.goal.budget is not None:
+        layout = _cheapest_of_equals(problem, sampler, place, layout, context.part(_SEARCH, 1))
+    _warn_if_short(problem, layout, context)
+    return layout
+
+
+def _cheapest_of_equals(
+    problem: Problem, sampler: Sampler, place: Place, layout: Layout, context: SearchContext
+) -> Layout:
+    """Once all that can be seen is seen, other plans may see as much for less."""
+    percent = exact_percent(problem, layout, context.part(0, 0.05))
+    if percent <= 0:
+        return layout[:0]
+    layout = without_spares(problem, layout, percent, context.part(0.05, 0.1))
+    as_good = problem.with_goal(replace(problem.goal, target_percent=min(percent, 100)))
+    trials = Trials(as_good, sampler, place, context.part(0.1, 1, quiet=True))
+    scale = trials.scale
+    has_change = scale.size_of(layout) + scale.least <= scale.most
+    if not problem.model.crisp or not (has_change or percent >= 100 - 1e-9):
+        return layout
+    trials.layout, trials.percent = layout, percent
+    trials.shrink(scale.least - 1)
+    return trials.pruned()
+
+
+def _warn_if_short(problem: Problem, layout: Layout, context: SearchContext) -> None:
+    goal, count = problem.goal, count_of(problem, layout)
+    if goal.budget is not None:
+        if count == 0:
+            context.monitor.warn(
+                f"Nothing that a budget of {goal.budget:,.12g} buys adds to the coverage. "
+                "Raise the budget, or allow sites nearer to what is not yet seen."
+            )
+        return
+    if count < problem.sensor_count and not context.is_out_of_time():
+        is_limit = {
+            "raise a max_count": any(o.max_count is not None for o in problem.catalogue),
+            "lower the minimum spacing": problem.min_spacing_m > 0,
+            "allow more sensors on a site": problem.sensors_per_site is not None,
+            "allow longer links or more hops": problem.links is not None,
+        }
+        remedies = "".join(f", or {remedy}" for remedy, applies in is_limit.items() if applies)
+        context.monitor.warn(
+            f"Room was found for only {count:,} of the {problem.sensor_count:,} new sensors. "
+            f"Allow more sites{remedies}."
+        )

@@ -1,0 +1,43 @@
+"""Takes out the sensors and relays that a plan does not need, by the exact model."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..domain.problem import Problem
+from ..search.constraints.registry import is_allowed
+from ..search.context import SearchContext
+from ..search.exact_scoring import exact_figures, exact_percent
+from ..search.layout import Layout, is_relay
+
+# Each sensor's part is summed in single precision, so it only picks out what is worth a try.
+_ROUNDING_POINTS = 1e-4
+_NOTHING_POINTS = 1e-9
+
+
+def without_spares(
+    problem: Problem, layout: Layout, least_percent: float, context: SearchContext
+) -> Layout:
+    """No sensor of the result can go without the coverage falling under `least_percent`."""
+    prices = np.array([offer.cost for offer in problem.catalogue])
+    while len(layout) and not context.is_out_of_time():
+        figures = exact_figures(problem, layout, context, per_sensor=True)
+        losses = figures.unique_percent[-len(layout) :]
+        order = np.lexsort((losses, -prices[layout["offer"]]))
+        order = order[figures.percent - losses[order] >= least_percent - _ROUNDING_POINTS]
+        for rest in (np.delete(layout, spare) for spare in order):
+            if is_allowed(problem, rest) and (
+                exact_percent(problem, rest, context) >= least_percent - _NOTHING_POINTS
+            ):
+                layout = rest
+                break
+        else:
+            break
+    return layout
+
+
+def without_spare_relays(problem: Problem, layout: Layout) -> Layout:
+    for index in np.flatnonzero(is_relay(problem, layout))[::-1]:
+        if is_allowed(problem, np.delete(layout, index)):
+            layout = np.delete(layout, index)
+    return layout

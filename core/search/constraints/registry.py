@@ -1,0 +1,111 @@
+"""All constraints as one, for kernels and for Python.
+
+A constraint is a module. Its `state_for(scope)` gives a named tuple, or None where it has
+nothing to check and is slow to compile. Its inner kernel
+
+    violation(state, sites, poses, sensor, site, offer)
+
+says how badly the layout would break it if that sensor, which is lifted out, took that site
+and type: 0 for not at all, and about 1 for a sensor wholly in the wrong. A state that follows
+the layout also has the method `emptied(slots)`, and its module the inner kernels
+`lift(state, sites, poses, sensor)` and `put` with the same arguments.
+"""
+
+from __future__ import annotations
+
+from types import ModuleType
+from typing import Any, Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...domain.problem import Problem
+from ...runtime.jit import inner_kernel, kernel
+from ..layout import Layout
+from . import connection, mounting, purchase, spacing
+from .scope import Scope
+
+# Each state with the rest, as nested pairs. The search reads prices from the first.
+Constraints = Any
+_MODULES = (purchase, mounting, spacing, connection)
+
+
+def constraints_for(scope: Scope) -> Constraints:
+    """Give them to `holding` before use."""
+    constraints: Constraints = ()
+    for module in reversed(_MODULES):
+        constraints = module.state_for(scope), constraints
+    return constraints
+
+
+def holding(constraints: Constraints, sites: NDArray, poses: Layout) -> Constraints:
+    """A copy that knows these poses."""
+    copy = _emptied(constraints, len(poses))
+    _put_all(copy, sites, poses)
+    return copy
+
+
+def state_of(constraints: Constraints, kind: type) -> Any:
+    """The state of that type, or None."""
+    while constraints and not isinstance(constraints[0], kind):
+        constraints = constraints[1]
+    return constraints[0] if constraints else None
+
+
+def is_allowed(problem: Problem, layout: Layout) -> bool:
+    """Whether a whole layout keeps every constraint."""
+    keys, poses = np.unique(layout["site"]), layout.copy()
+    poses["site"], sites = keys.searchsorted(layout["site"]), problem.site_records(keys)
+    return keeps_to(holding(constraints_for(Scope(problem, sites)), sites, poses), sites, poses)
+
+
+def _emptied(constraints: Constraints, slots: int) -> Constraints:
+    if not constraints:
+        return ()
+    state, rest = constraints
+    return state.emptied(slots) if hasattr(state, "emptied") else state, _emptied(rest, slots)
+
+
+@inner_kernel
+def _nothing(*_: Any) -> float:
+    return 0.0
+
+
+def _sum_of(name: str, modules: Sequence[ModuleType]) -> Callable[..., float]:
+    """Numba cannot loop over states of different types, so the calls are nested here."""
+    if not modules:
+        return _nothing
+    first, others = getattr(modules[0], name, _nothing), _sum_of(name, modules[1:])
+
+    @inner_kernel
+    def unless_absent(state: Any, arguments: tuple) -> float:
+        if state is None:
+            return 0.0
+        return first(state, *arguments) or 0.0
+
+    @inner_kernel
+    def total(constraints: Constraints, *arguments: Any) -> float:
+        return unless_absent(constraints[0], arguments) + others(constraints[1], *arguments)
+
+    return total
+
+
+violation, lift, put = (_sum_of(name, _MODULES) for name in ("violation", "lift", "put"))
+
+
+@kernel
+def _put_all(constraints: Constraints, sites: NDArray, poses: Layout) -> None:
+    for sensor in range(len(poses)):
+        put(constraints, sites, poses, sensor)
+
+
+@kernel
+def keeps_to(constraints: Constraints, sites: NDArray, poses: Layout) -> bool:
+    for sensor in range(len(poses)):
+        pose = poses[sensor]
+        lift(constraints, sites, poses, sensor)
+        broken = violation(constraints, sites, poses, sensor, pose["site"], pose["offer"])
+        put(constraints, sites, poses, sensor)
+        if broken > 0:
+            return False
+    return True
