@@ -65,6 +65,7 @@ def assess(
         notes=log.notes,
         network=network,
         overview=builder.overview if builder else None,
+        network_overview=builder.around(network.on_grid) if builder and network else None,
         placement=placement,
         comparison=comparison,
     )

@@ -62,6 +62,8 @@ class Result:
     network: MappedNetwork | None = None
     # Only where an output that is wanted needs it.
     overview: Overview | None = None
+    # A second one, where the network runs off the first.
+    network_overview: Overview | None = None
     # What the search gave, if there was one. Its cells count from the corner of its own terrain.
     placement: Placement | None = None
     comparison: Comparison | None = None

@@ -113,6 +113,12 @@ def test_the_report_has_the_network(plain, tmp_path):
     assert "<dd>3 of 4</dd>" in page and "Not connected: sensor 4." in page
     assert "<tr><td>sensor 1</td><td>2</td></tr>" in page
     assert page.count('<img alt="From sensor') == 3 and "to gateway 1 (Hut)" in page
+    assert "Map of the whole network" not in page
+
+
+def test_a_network_that_runs_off_the_map_gets_its_own(plain, hills, tmp_path):
+    plain(EXTENT=hills.extent(15, 27, 25, 37), OUTPUT_REPORT=tmp_path / "report.html")
+    assert "Map of the whole network" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_gateways_height_is_read_as_a_sensors_is(plain, hills, make_layer):

@@ -13,6 +13,7 @@ from ...mapped.network import MappedNetwork
 from ...mapped.result import Result
 from ...translation import tr
 from ..charts import picture
+from ..coverage_map import coverage_map
 from ..link_profiles import profile_chart
 from ..markup import Html, element, key_figures, table
 
@@ -39,6 +40,9 @@ def section(result: Result) -> list[Html]:
         key_figures(figures),
         element("p", f"{_rule(on_grid.links)} {meaning}"),
     ]
+    if result.network_overview is not None:
+        drawing = coverage_map(result.network_overview, result.deployment.sensors, [], network)
+        parts.append(picture(drawing, tr("Map of the whole network")))
     if on_grid.unconnected:
         names = listed([network.names[node] for node in on_grid.unconnected])
         parts.append(element("p", tr("Not connected: {}.").format(names)))
