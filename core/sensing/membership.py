@@ -80,14 +80,21 @@ def _logistic(x: float) -> float:
 
 
 @inner_kernel
+def range_and_slope(optics: Optics, need: float) -> tuple[float, float]:
+    """On a cell with that need, where 0 is none."""
+    detail = optics.detail
+    if need > 0 and detail.pixels_per_m_at_1_m > 0:
+        range_m = min(detail.pixels_per_m_at_1_m / need, detail.range_cap_m)
+        return range_m, detail.slope_per_m if detail.slope_per_m > 0 else SHARPNESS / range_m
+    return optics.range_m, optics.range_slope_per_m
+
+
+@inner_kernel
 def range_membership(optics: Optics, need: float, flat_m: float, distance_m: float) -> float:
     """μd, for a target with that need (0 for none) at that horizontal and 3-D distance."""
     if distance_m < optics.min_range_m:
         return 0.0
-    range_m, slope_per_m, detail = optics.range_m, optics.range_slope_per_m, optics.detail
-    if need > 0 and detail.pixels_per_m_at_1_m > 0:
-        range_m = min(detail.pixels_per_m_at_1_m / need, detail.range_cap_m)
-        slope_per_m = detail.slope_per_m if detail.slope_per_m > 0 else SHARPNESS / range_m
+    range_m, slope_per_m = range_and_slope(optics, need)
     if optics.crisp:
         return 1.0 if distance_m <= range_m else 0.0
     if slope_per_m * (range_m - flat_m) < _CUT_OFF:

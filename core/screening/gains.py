@@ -1,0 +1,120 @@
+"""What one more sensor would add on each of many sites, on all cores."""
+
+from __future__ import annotations
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..domain.model import Model
+from ..domain.sensor import SensorType
+from ..domain.terrain import Terrain
+from ..domain.window import Window
+from ..runtime.monitor import Monitor, SilentMonitor
+from ..runtime.workers import Workers
+from ..sensing.membership import Optics
+from ..visibility.scene import Scene
+from .batches import BATCH_LANES, LOOKOUT_SITE, Screening, halves, screen
+from .directions import aims_of
+from .sweep import EDGE_ENDS_AT, Lookout
+
+# Rays to an octant: enough to rank sites, and enough for gains within a few per cent.
+ROUGH_RAYS, FINE_RAYS = 24, 96
+# Near obstacles need more rays than a short range has cells.
+_SHORT_RANGE_RAYS = 40
+# Worth is sampled by rays only if it is spread over at least this share of its window.
+_LEAST_SPREAD = 0.1
+# A task takes about this many samples, some tenths of a second's work.
+_TASK_SAMPLES = 2e8
+# Small jobs are still cut, for the cores' sake, but each task pays for a sheet of its own.
+_LEAST_TASKS = 4
+# Sites this many cells apart share no sheet, unless they reach as far.
+_SHEET_SIDE = 1024
+
+
+class Gains(NamedTuple):
+    """For each site, the worth that a sensor there detects at its best aim, and that aim."""
+
+    worth: NDArray[np.float64]
+    azimuths_deg: NDArray[np.float64]
+    tilts_deg: NDArray[np.float64]
+
+
+def estimate_gains(
+    scene: Scene,
+    model: Model,
+    kind: SensorType,
+    worth: NDArray,
+    rows: NDArray,
+    cols: NDArray,
+    heights_m: ArrayLike,
+    workers: Workers,
+    monitor: Monitor,
+    rays: int = ROUGH_RAYS,
+) -> Gains:
+    """`worth` is what a certain detection adds on each cell of the scene, and 0 on nodata.
+
+    A NaN in `heights_m` is the type's own height. The line of sight is the interpolated one.
+    """
+    sites = _sites(scene, rows, cols, np.nan_to_num(heights_m, nan=kind.height_m))
+    if worth.shape != scene.window.shape:
+        raise IndexError(f"Worth of shape {worth.shape} on {scene.window}")
+    best = np.zeros((3, len(sites)))
+    worthy_rows, worthy_cols = (np.flatnonzero(worth.any(axis=axis)) for axis in (1, 0))
+    if len(sites) == 0 or len(worthy_rows) == 0:
+        return Gains(*best)
+    targets = Window.around(worthy_rows + scene.window.top, worthy_cols + scene.window.left)
+    reach_m = kind.reach_m(model.crisp, 1 / (1 + math.exp(EDGE_ENDS_AT)), scene.least_need)
+    optics, target_m = Optics.of(kind, model.crisp), float(kind.target_height_m)
+    lookout = Lookout(optics, target_m, float(reach_m), scene.drop_per_m2, int(rays))
+    job = Screening(scene, worth, targets, lookout, aims_of(kind, model))
+    job = job._replace(lookout=lookout._replace(rays=_ray_count(job, sites)))
+
+    tasks = list(halves(sites, BATCH_LANES, functools.partial(_fits_a_task, job, len(sites))))
+    results = workers.map(functools.partial(screen, job), tasks, len(tasks), monitor)
+    for found, task in zip(results, tasks):
+        best[:, task["index"]] = found
+    return Gains(*best)
+
+
+def rehearse_screening() -> None:
+    terrain, cell = Terrain(np.zeros((2, 2))), np.zeros(1, np.int64)
+    scene, worth = Scene.of(terrain, Model()), np.ones(terrain.shape)
+    estimate_gains(scene, Model(), SensorType(), worth, cell, cell, 1, Workers(), SilentMonitor())
+
+
+def _sites(scene: Scene, rows: NDArray, cols: NDArray, heights_m: ArrayLike) -> NDArray:
+    window, sites = scene.window, np.empty(len(rows), LOOKOUT_SITE)
+    if not window.holds_each(rows, cols).all():
+        raise IndexError(f"A site lies outside {window}")
+    sites["index"], sites["row"], sites["col"] = np.arange(len(rows)), rows, cols
+    ground_m = scene.ground_m.reshape(window.shape)[rows - window.top, cols - window.left]
+    sites["level_m"] = ground_m + heights_m
+    if not np.isfinite(sites["level_m"]).all():
+        raise ValueError("A site lies on nodata")
+    return sites
+
+
+def _ray_count(job: Screening, sites: NDArray) -> int:
+    """A ray for each cell at the rim, or fewer if a cell can stand for its neighbours."""
+    every_cell = max(*job.steps_from(Window.around(sites["row"], sites["col"])), _SHORT_RANGE_RAYS)
+    worth = job.worth[job.targets.relative_to(job.scene.window).slices]
+    # Kish's effective size: how many equal cells the worth is as good as.
+    total, squares = worth.sum(dtype=float), np.einsum("ij,ij", worth, worth, dtype=float)
+    if job.scene.least_need or total**2 < _LEAST_SPREAD * worth.size * squares:
+        return every_cell
+    return min(max(job.lookout.rays, job.aims.bearings // 4), every_cell)
+
+
+def _fits_a_task(job: Screening, site_count: int, sites: NDArray) -> bool:
+    own = Window.around(sites["row"], sites["col"])
+    rings = max(job.steps_from(own))
+    if max(own.shape) > max(_SHEET_SIDE, 2 * rings):
+        return False
+    # Choosing an aim costs about as much as a sample for each bin.
+    samples = 8 * job.lookout.rays * (rings + 1) + job.aims.elevations * job.aims.bearings
+    most = min(_TASK_SAMPLES / samples, site_count / _LEAST_TASKS + BATCH_LANES)
+    return len(sites) <= max(most, BATCH_LANES)
