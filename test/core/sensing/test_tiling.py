@@ -7,6 +7,8 @@ from sensor_placement.core import InputError, Model, Sensor, SensorType, Terrain
 from sensor_placement.core.coverage import cover_in_tiles
 from sensor_placement.core.domain.window import Window
 from sensor_placement.core.runtime.memory import LIMIT_VARIABLE
+from sensor_placement.core.runtime.workers import TASK_BYTES
+from sensor_placement.core.sensing.tiling import plan_blocks
 
 
 def test_sensors_on_the_corner_of_four_blocks_cover_what_they_do_within_one_tile(hills):
@@ -46,3 +48,27 @@ def test_a_job_past_the_memory_limit_is_refused_before_it_is_read(monkeypatch):
     with pytest.raises(InputError, match=rf"limit is 0.5 GB.*shorten the range.*{LIMIT_VARIABLE}"):
         cover_flat(Window(0, 0, 10, 10), [far], read)
     assert all(window.cell_count == 1 for window in read)
+
+
+def test_crowded_tiles_are_cut_until_their_sensors_parts_fit_in_memory():
+    area, sensors = Window(0, 0, 1000, 1000), [Sensor(500, 500, kind=SensorType(2000))] * 200
+    (block,) = plan_blocks(area, sensors, Model(), (1.0, 1.0), True, 0.0, [])
+    assert sum(tile.window.cell_count for tile in block.tiles) == area.cell_count
+    assert max(tile.window.cell_count for tile in block.tiles) * 200 * 12 <= TASK_BYTES
+
+
+def test_a_tiles_rasters_and_areas_are_those_of_the_sensors_one_by_one(hills):
+    terrain = Terrain(hills((40, 40), relief_m=0.5), 2, 0.5)
+    weights = np.random.default_rng(0).choice([0, 0.5, 3], terrain.shape)
+    sensors = [Sensor(20, 15, 90), Sensor(15, 25, 250), Sensor(30, 20, 0)]
+    alone = np.array([compute_coverage(terrain, [sensor]).probability for sensor in sensors])
+    tiles = []
+    figures = cover_in_tiles(
+        terrain.window, sensors, Model(), terrain.crop, lambda w: weights[w.slices], tiles.append
+    )
+    (tile,) = tiles
+    np.testing.assert_array_equal(tile.count, (alone >= 0.5).sum(axis=0))
+    is_clear = np.sort(alone, axis=0)[-1] - np.sort(alone, axis=0)[-2] > 1e-6
+    np.testing.assert_array_equal(tile.best[is_clear], alone.argmax(axis=0)[is_clear])
+    assert figures.watched_m2 == np.count_nonzero(weights)
+    assert figures.covered_m2 == np.count_nonzero(weights[tile.probability >= 0.5])

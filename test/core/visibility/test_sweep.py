@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from sensor_placement.core import Model, Terrain
 from sensor_placement.core.domain.window import Window
-from sensor_placement.core.visibility import viewshed
+from sensor_placement.core.visibility import horizon, viewshed
 from sensor_placement.core.visibility.horizon import new_horizons
 from sensor_placement.core.visibility.rays import mark_by_rays
 from sensor_placement.core.visibility.scene import Eye, Scene
@@ -70,6 +70,14 @@ def test_the_sweep_gives_up_rather_than_outgrow_its_scratch_space(hills):
     scratch = np.zeros_like(new_horizons())
     assert not mark_by_sweep(scene, eye, terrain.window, np.zeros(3600, bool), scratch[:40])
     assert not scratch[40:]["end"].any()
+
+
+def test_rays_take_over_where_the_sweep_gives_up(hills, monkeypatch):
+    monkeypatch.setattr(horizon, "_MOST_PIECES", 20)
+    terrain = Terrain(hills((60, 60)))
+    scene, eye = Scene.of(terrain, Model()), Eye(0, 0, 150.0, 0.0, 100.0, 0.0, 180.0)
+    seen = viewshed(scene, eye, terrain.window)
+    np.testing.assert_array_equal(seen, by_rays(scene, eye, terrain.window))
 
 
 @pytest.mark.parametrize(("row", "box"), [(5, Window(0, 0, 5, 5)), (0, Window(0, -1, 5, 5))])
