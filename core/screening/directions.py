@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..domain.model import Model
 from ..domain.sensor import SensorType
-from ..runtime.jit import inner_kernel, kernel
+from ..runtime.jit import as_int, inner_kernel, kernel
 from ..sensing.membership import Optics, angular_membership
 from ..sensing.picture import axes_of, picture_angles_deg
 from ..visibility.scene import wrapped_deg
@@ -117,7 +117,7 @@ def _elevation_bins(
         bins[site] = own
         lowest = min(lowest, own if gains[site] > 0 else np.int32(count))
         highest = max(highest, own if gains[site] > 0 else np.int32(-1))
-    return lowest, highest
+    return as_int(lowest), as_int(highest)
 
 
 @inner_kernel

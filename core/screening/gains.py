@@ -10,15 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..domain.model import Model
+from ..domain.radio import Signal
 from ..domain.sensor import SensorType
 from ..domain.terrain import Terrain
 from ..domain.window import Window
 from ..runtime.monitor import Monitor, SilentMonitor
 from ..runtime.workers import Workers
 from ..sensing.membership import Optics
+from ..visibility.radio.reception import Reception
 from ..visibility.scene import Scene
 from .batches import BATCH_LANES, LOOKOUT_SITE, Screening, halves, screen
 from .directions import aims_of
+from .signal import screen_by_signal
 from .sweep import EDGE_ENDS_AT, Lookout
 
 # Rays to an octant: enough to rank sites, and enough for gains within a few per cent.
@@ -29,6 +32,8 @@ _SHORT_RANGE_RAYS = 40
 _LEAST_SPREAD = 0.1
 # A task takes about this many samples, some tenths of a second's work.
 _TASK_SAMPLES = 2e8
+# A signal is far slower to trace.
+_SIGNAL_SHARE = 0.05
 # Small jobs are still cut, for the cores' sake, but each task pays for a sheet of its own.
 _LEAST_TASKS = 4
 # Sites this many cells apart share no sheet, unless they reach as far.
@@ -73,17 +78,30 @@ def estimate_gains(
     job = Screening(scene, worth, targets, lookout, aims_of(kind, model))
     job = job._replace(lookout=lookout._replace(rays=_ray_count(job, sites)))
 
-    tasks = list(halves(sites, BATCH_LANES, functools.partial(_fits_a_task, job, len(sites))))
-    results = workers.map(functools.partial(screen, job), tasks, len(tasks), monitor)
+    work = functools.partial(screen, job)
+    if model.signal:
+        work = functools.partial(screen_by_signal, Reception.of(model.signal, model), job)
+    most_samples = _TASK_SAMPLES * (_SIGNAL_SHARE if model.signal else 1)
+    fits = functools.partial(_fits_a_task, job, most_samples, len(sites))
+    tasks = list(halves(sites, BATCH_LANES, fits))
+    results = workers.map(work, tasks, len(tasks), monitor)
     for found, task in zip(results, tasks):
         best[:, task["index"]] = found
     return Gains(*best)
 
 
 def rehearse_screening() -> None:
+    _rehearse(Model())
+
+
+def rehearse_signal_screening() -> None:
+    _rehearse(Model(signal=Signal(1000, 100)))
+
+
+def _rehearse(model: Model) -> None:
     terrain, cell = Terrain(np.zeros((2, 2))), np.zeros(1, np.int64)
-    scene, worth = Scene.of(terrain, Model()), np.ones(terrain.shape)
-    estimate_gains(scene, Model(), SensorType(), worth, cell, cell, 1, Workers(), SilentMonitor())
+    scene, worth = Scene.of(terrain, model), np.ones(terrain.shape)
+    estimate_gains(scene, model, SensorType(), worth, cell, cell, 1, Workers(), SilentMonitor())
 
 
 def _sites(scene: Scene, rows: NDArray, cols: NDArray, heights_m: ArrayLike) -> NDArray:
@@ -109,12 +127,12 @@ def _ray_count(job: Screening, sites: NDArray) -> int:
     return min(max(job.lookout.rays, job.aims.bearings // 4), every_cell)
 
 
-def _fits_a_task(job: Screening, site_count: int, sites: NDArray) -> bool:
+def _fits_a_task(job: Screening, most_samples: float, site_count: int, sites: NDArray) -> bool:
     own = Window.around(sites["row"], sites["col"])
     rings = max(job.steps_from(own))
     if max(own.shape) > max(_SHEET_SIDE, 2 * rings):
         return False
     # Choosing an aim costs about as much as a sample for each bin.
     samples = 8 * job.lookout.rays * (rings + 1) + job.aims.elevations * job.aims.bearings
-    most = min(_TASK_SAMPLES / samples, site_count / _LEAST_TASKS + BATCH_LANES)
+    most = min(most_samples / samples, site_count / _LEAST_TASKS + BATCH_LANES)
     return len(sites) <= max(most, BATCH_LANES)

@@ -65,6 +65,20 @@ class SeenTwice(Extra[NDArray[np.float32]]):
         return twice.astype(np.float32).reshape(self.window.shape)
 
 
+class OneShort(Extra[NDArray[np.float32]]):
+    """The chance that a target lacks just one detection, so that a further sensor would count."""
+
+    def __init__(self, scene: Scene, model: Model, window: Window) -> None:
+        super().__init__(scene, model, window)
+        self._exactly = unwatched(window.cell_count, model.redundancy)
+
+    def add(self, index: int, sensor: Sensor, footprint: Footprint) -> None:
+        include_each(self._exactly, *footprint)
+
+    def result(self) -> NDArray[np.float32]:
+        return self._exactly[:, -1].astype(np.float32).reshape(self.window.shape)
+
+
 class Patch(NamedTuple):
     """One sensor's chance of detection, on a window outside which it is 0 in that tile."""
 
