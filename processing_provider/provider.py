@@ -13,10 +13,11 @@ from .algorithms.coverage import ComputeCoverage
 from .algorithms.installdependencies import InstallDependencies
 from .algorithms.obstacles import Obstacles
 from .algorithms.optimize import Optimize
+from .algorithms.savecatalogue import SaveCatalogue
 from .translation import tr
 from .writing.formats import RASTER_EXTENSIONS, TABLE_EXTENSIONS, VECTOR_EXTENSIONS
 
-_ALGORITHMS = (Optimize, ComputeCoverage, Compare, Obstacles, InstallDependencies)
+_ALGORITHMS = (Optimize, ComputeCoverage, Compare, Obstacles, SaveCatalogue, InstallDependencies)
 _ICON = str(Path(__file__).resolve().parents[1] / "icons" / "icon.svg")
 
 

@@ -29,7 +29,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ..core.domain.sensor import FULL_HFOV_DEG
 from .inputs import as_flag
-from .mapped.fields import EXISTING_FIELD, RELAY_FIELD, TYPE_FIELD
+from .mapped.fields import EXISTING_FIELD, PLAN_FIELD, RELAY_FIELD, TYPE_FIELD
 from .palette import COVERAGE_RAMP, EXISTING_SENSOR, LINK, NEW_SENSOR, OTHER_SENSOR, type_colours
 from .sensor_form import prepare_form
 from .translation import tr
@@ -116,6 +116,21 @@ def paint_sensors(layer: QgsVectorLayer) -> None:
     _paint_new_and_existing(layer, _sensor_symbol)
     _set_relays_apart(layer)
     prepare_form(layer)
+
+
+def paint_plans(layer: QgsVectorLayer) -> None:
+    """A group for each plan, of which only the last, the chosen one, is ticked."""
+    _paint_new_and_existing(layer, _sensor_symbol)
+    _set_relays_apart(layer)
+    of_one, root = layer.renderer().rootRule(), QgsRuleBasedRenderer.Rule(None)
+    numbers = sorted(map(int, layer.uniqueValues(layer.fields().lookupField(PLAN_FIELD))))
+    for number in numbers:
+        group = of_one.clone()
+        group.setFilterExpression(f'"{PLAN_FIELD}" = {number}')
+        group.setLabel(tr("Plan {}").format(number))
+        group.setActive(number == numbers[-1])
+        root.appendChild(group)
+    layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
 def paint_views(layer: QgsVectorLayer) -> None:

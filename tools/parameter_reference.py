@@ -15,7 +15,7 @@ from qgis.core import (
 from .checkout import ROOT, import_checkout
 
 PAGE = ROOT / "docs" / "algorithms.md"
-_ORDER = ("optimize", "coverage", "obstacles", "compare", "installdependencies")
+_ORDER = ("optimize", "coverage", "obstacles", "compare", "savecatalogue", "installdependencies")
 _INTRODUCTION = """# Algorithms
 
 <!-- Written by `make docs` from the algorithms' own help. Edit that, not this page. -->

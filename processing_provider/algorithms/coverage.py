@@ -69,7 +69,7 @@ def coverage_parameters() -> list[declare.Parameter]:
             SENSORS,
             tr("Sensors"),
             tr("Points, in any CRS. Each stands at the centre of the cell that holds it."),
-            [declare.POINTS],
+            [declare.POINTS, declare.TABLE],
             optional=False,
         ),
         *declare.data_defined(sensor.aim() + sensor.optics(), SENSORS),

@@ -6,10 +6,11 @@ from typing import Any
 
 from ...core.domain.options import Method
 from ..inputs import Inputs
-from ..parameters import declare, obstacles, placement, radio, results, sensor, terrain
+from ..parameters import costs, declare, obstacles, placement, radio, results, sensor, terrain
 from ..products.base import Product
 from ..products.coverage import CoverageRaster
 from ..products.curve import CurveTable
+from ..products.front import FrontTable, PlanLayer
 from ..products.sensors import SensorLayer
 from ..products.shared import shared_products
 from ..translation import tr
@@ -26,7 +27,8 @@ class Optimize(Algorithm):
 
     def tags(self) -> list[str]:
         return tr(
-            "camera,cctv,tower,mast,sensor,viewshed,visibility,siting,location,coverage,optimise"
+            "camera,cctv,tower,mast,sensor,viewshed,visibility,siting,location,coverage,optimise,"
+            "budget,cost,price,catalogue"
         ).split(",")
 
     def shortHelpString(self) -> str:
@@ -35,6 +37,7 @@ class Optimize(Algorithm):
             "face, to see as much as possible.\n"
             "Choose a DEM, the number of sensors and their range, and run. To learn how many you "
             "need, give the coverage to reach: the number of sensors is then the most allowed.\n"
+            "To choose among several types, give a price list and a budget.\n"
             "The sensors come out most useful first, with a map of what they cover. Lengths are "
             "metres in every CRS. Hover over a setting for its help."
         )
@@ -48,7 +51,14 @@ class Optimize(Algorithm):
             tr("Sensors"),
             tr("Points in the DEM's CRS: existing ones, then new ones, most useful first."),
         )
-        return [sensors, CoverageRaster(), CurveTable(), *shared_products()]
+        return [
+            sensors,
+            CoverageRaster(),
+            CurveTable(),
+            FrontTable(),
+            PlanLayer(),
+            *shared_products(),
+        ]
 
     def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
         needs_cma = inputs.choice(placement.METHOD) == Method.CMA_ES
@@ -63,10 +73,13 @@ def optimize_parameters() -> list[declare.Parameter]:
         *terrain.dem(),
         placement.sensor_count(),
         placement.target_coverage(),
+        costs.catalogue(),
+        costs.budget(),
         *sensor.optics(),
         *terrain.targets(),
         *obstacles.on_the_dem(),
         *placement.constraints(),
+        *costs.site_costs(),
         *sensor.model(),
         *radio.signal(),
         *radio.links(),

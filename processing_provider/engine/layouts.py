@@ -16,6 +16,7 @@ from ..layers import VectorLayer
 from ..mapped.result import Result
 from ..parameters import placement, results
 from ..products.base import Product, Subject
+from ..reading.catalogue import is_priced
 from ..reading.checks.roofs import warn_of_roof_edges
 from ..reading.radio import read_gateways
 from ..reading.record import read_record
@@ -26,6 +27,7 @@ from ..reading.siting import Siting
 from ..reading.study import read_study
 from ..writing.outputs import Outputs
 from .assessment import assess
+from .limits import state_bill, state_limits
 from .prospects import warn_of_little_reach
 
 # The share of the progress bar that the search takes; the final coverage takes the rest.
@@ -48,10 +50,10 @@ def check_layout(
 
 
 def find_layout(inputs: Inputs, products: Sequence[Product], outputs: Outputs) -> dict[str, Any]:
-    return finish(inputs, *search(inputs), products, outputs)
+    return finish(inputs, *search(inputs, products), products, outputs)
 
 
-def search(inputs: Inputs) -> tuple[Subject, Placement]:
+def search(inputs: Inputs, products: Sequence[Product]) -> tuple[Subject, Placement]:
     """The terrain of the search is freed on return, before that of the tiles is read."""
     options, log = read_options(inputs), inputs.log
     study = read_study(inputs)
@@ -62,9 +64,12 @@ def search(inputs: Inputs) -> tuple[Subject, Placement]:
         Method(inputs.choice(placement.METHOD)),
         options,
         target_percent=inputs.optional_number(placement.TARGET_COVERAGE),
+        front=any(each.needs_front(is_priced(inputs)) for each in products),
         monitor=PartMonitor(log, 0, _SEARCH),
     )
-    deployment = siting.deployment_with(found.sensors)
+    deployment = siting.deployment_with(found.sensors, found.front)
+    state_bill(deployment, log)
+    state_limits(found, log)
     # On any other site the search chose the roof, and meant it.
     is_mounted = inputs.is_set(placement.SITES) and _has_no_polygons(inputs.vector(placement.SITES))
     warn_of_roof_edges(deployment if is_mounted else siting.deployment_with([]), study, log)
@@ -91,8 +96,13 @@ def _has_no_polygons(layer: VectorLayer) -> bool:
 def _figures(result: Result) -> dict[str, Any]:
     """The results that are not outputs, by their names in scripts."""
     figures: dict[str, Any] = {results.COVERAGE_PERCENT: float(result.figures.percent)}
-    if result.placement is not None:
-        figures[results.SENSORS_PLACED] = len(result.placement.sensors)
+    if (found := result.placement) is not None:
+        figures[results.SENSORS_PLACED] = len(found.sensors)
+        figures[results.TOTAL_COST] = float(found.cost)
+        if found.reachable_percent is not None:
+            figures[results.REACHABLE_PERCENT] = float(found.reachable_percent)
+        if found.upper_bound_percent is not None:
+            figures[results.UPPER_BOUND_PERCENT] = float(found.upper_bound_percent)
     if result.network is not None:
         figures[results.SENSORS_CONNECTED] = result.network.on_grid.sensors_connected
     return figures

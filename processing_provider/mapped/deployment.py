@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import QgsFields, QgsPoint
 
+from ...core.domain.results import Plan
 from ...core.domain.sensor import Sensor
 from .network import Gateways
 
@@ -27,6 +28,20 @@ class MappedSensor:
     # The name of its type, if it has one, and its price if it is to be bought.
     type_name: str = ""
     cost: float | None = None
+    # The cost of its site, if it is the first there.
+    site_cost: float | None = None
+
+
+@dataclass(frozen=True)
+class MappedPlan:
+    """One plan of a front: its figures as core gave them, and its new sensors on the map."""
+
+    on_grid: Plan
+    sensors: list[MappedSensor]
+
+    @property
+    def sensor_count(self) -> int:
+        return sum(not each.sensor.kind.relay for each in self.sensors)
 
 
 @dataclass(frozen=True)
@@ -38,6 +53,10 @@ class Deployment:
     # The indexes of those of the fields that only repeat each sensor's id.
     id_fields: frozenset[int] = frozenset()
     gateways: Gateways | None = None
+    # The cheaper plans that were asked for beside it, and then itself.
+    front: list[MappedPlan] = field(default_factory=list)
+    # A sign or a code, if any price named one.
+    currency: str = ""
 
     @property
     def on_grid(self) -> list[Sensor]:

@@ -11,6 +11,7 @@ from .declare import (
     LINES,
     POINTS,
     POLYGONS,
+    TABLE,
     Parameter,
     advanced,
     choice,
@@ -54,8 +55,9 @@ def sensor_count() -> Parameter:
 
 def target_coverage() -> Parameter:
     help_text = tr(
-        "Places the fewest sensors that reach this. The number of sensors is then "
-        "the most allowed; if it is too few, you get the best found and a warning."
+        "Places the fewest sensors that reach this, or with prices the cheapest. The number of "
+        "sensors, or the budget, is then the most allowed; if that is too little, "
+        "you get the best found and a warning."
     )
     return number(TARGET_COVERAGE, tr("Coverage to reach (%)"), help_text, None, high=100)
 
@@ -77,7 +79,7 @@ def constraints() -> list[Parameter]:
                 "Points (poles, masts), lines (walls, fences, roads) or polygons (your own land). "
                 "Without them, anywhere on the DEM."
             ),
-            [POINTS, LINES, POLYGONS],
+            [POINTS, LINES, POLYGONS, TABLE],
         ),
         features(
             EXCLUDE,
@@ -93,7 +95,7 @@ def constraints() -> list[Parameter]:
                 "from fields such as azimuth, tilt, height_m, range_m, hfov and vfov, or else "
                 "from this dialog. One without an azimuth looks all round."
             ),
-            [POINTS],
+            [POINTS, TABLE],
         ),
         *advanced(
             explained(

@@ -8,6 +8,9 @@ from ..translation import tr
 
 COVERAGE_PERCENT = "COVERAGE_PERCENT"
 SENSORS_PLACED = "SENSORS_PLACED"
+TOTAL_COST = "TOTAL_COST"
+REACHABLE_PERCENT = "REACHABLE_PERCENT"
+UPPER_BOUND_PERCENT = "UPPER_BOUND_PERCENT"
 SENSORS_CONNECTED = "SENSORS_CONNECTED"
 
 
@@ -21,4 +24,10 @@ def of_layout() -> list[QgsProcessingOutputNumber]:
 
 
 def of_placement() -> list[QgsProcessingOutputNumber]:
-    return [*of_layout(), QgsProcessingOutputNumber(SENSORS_PLACED, tr("New sensors"))]
+    labels = {
+        SENSORS_PLACED: tr("New sensors"),
+        TOTAL_COST: tr("Cost of the new sensors and their sites"),
+        REACHABLE_PERCENT: tr("Most that the allowed sites can see (%), if worked out"),
+        UPPER_BOUND_PERCENT: tr("Coverage that no plan can exceed (%), if proven"),
+    }
+    return [*of_layout(), *(QgsProcessingOutputNumber(*each) for each in labels.items())]

@@ -59,6 +59,10 @@ class Product:
     def parameter(self) -> Parameter:
         raise NotImplementedError
 
+    def needs_front(self, is_priced: bool) -> bool:
+        """Whether it shows the cheaper plans too, which takes a longer search."""
+        return False
+
     def extras(self) -> list[type[Extra]]:
         """What each tile must hold for it beside the coverage."""
         return []

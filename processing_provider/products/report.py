@@ -19,6 +19,9 @@ class Report(Product):
         )
         return page_output(self.name, tr("Report"), help_text)
 
+    def needs_front(self, is_priced: bool) -> bool:
+        return is_priced
+
     def write(self, result: Result, outputs: Outputs) -> None:
         from ..report.coverage_page import coverage_page
 

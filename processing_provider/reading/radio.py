@@ -18,7 +18,7 @@ from ..parameters.sensor import SENSOR_HEIGHT
 from ..translation import tr
 from .sensors.vocabulary import meaning_of
 from .shapes import points_of
-from .sites.heights import site_heights_m
+from .sites.terms import SiteFields, read_terms
 from .study import Study
 from .tables.features import Features
 
@@ -68,14 +68,13 @@ def _standing(
 ) -> list[tuple[QgsFeature, QgsPointXY, Node]]:
     """The gateways that have ground under them."""
     everything = features.read()
-    heights_m = site_heights_m(
-        features, everything, _height_field(features, default_height_m), default_height_m
-    )
+    fields = SiteFields(height=_height_field(features, default_height_m), cost="")
+    terms, _ = read_terms(features, everything, fields, [default_height_m])
     features.warn_of_z(everything)
 
     standing, buried = [], []
     for feature, point, row, col in points_of(features, everything, study.grid):
-        node = Node(math.floor(row), math.floor(col), heights_m[feature.id()])
+        node = Node(math.floor(row), math.floor(col), terms[feature.id()].lowest_m)
         terrain = study.read_terrain(Window.of_cell(node.row, node.col))
         if not terrain.has_height((0, 0)):
             features.skip(feature, tr("on nodata"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from dataclasses import replace
 from typing import Sequence
@@ -10,21 +11,26 @@ import numpy as np
 from qgis.core import QgsPoint
 
 from ...core.domain.problem import Problem
-from ...core.domain.sensor import Sensor, SensorType, require_range_of_a_cell
+from ...core.domain.results import Plan
+from ...core.domain.sensor import Sensor, SensorType
 from ...core.domain.window import Window
 from ...core.runtime.memory import require_memory_to_optimize
 from ..inputs import Inputs
-from ..mapped.deployment import Deployment, MappedSensor
+from ..mapped.deployment import Deployment, MappedPlan, MappedSensor
 from ..parameters import placement as names
+from ..parameters.costs import BUDGET, SITE_COST
 from ..translation import tr
+from .catalogue import is_priced, read_price_list
+from .purchases import priced
 from .radio import read_gateways
 from .relay_ground import relay_ground
 from .sensors.layer import read_sensors
-from .settings import read_kind, read_model
+from .settings import read_model
 from .sites.cells import CellSites
 from .sites.layer import read_sites
 from .sites.points import PointSites
 from .study import Study
+from .tables.prices import same_currency
 from .targets.cameras import check_cameras
 from .working_dem import require_room_for_cells
 
@@ -34,10 +40,11 @@ class Siting:
 
     def __init__(self, inputs: Inputs, study: Study) -> None:
         self._study, self._model = study, read_model(inputs)
-        kind = read_kind(inputs)
-        require_range_of_a_cell(kind, study.cell.width_m, study.cell.height_m)
-        check_cameras(study.targets, [kind], tr("the new cameras"), inputs.log)
-        count = inputs.whole(names.SENSOR_COUNT)
+        prices, self._is_priced = read_price_list(inputs, study), is_priced(inputs)
+        kinds = prices.catalogue.sensor_kinds
+        check_cameras(study.targets, kinds, tr("the new cameras"), inputs.log)
+        budget = inputs.number(BUDGET) if inputs.is_set(BUDGET) else None
+        count = inputs.whole(names.SENSOR_COUNT) if budget is None else None
         self._existing = Deployment()
         if inputs.is_set(names.EXISTING):
             self._existing = read_sensors(inputs, names.EXISTING, study, as_existing=True)
@@ -46,15 +53,16 @@ class Siting:
         links = self._gateways.links if self._gateways else None
 
         per_site = inputs.optional_whole(names.SENSORS_PER_SITE)
-        fewest_sites = math.ceil(count / per_site) if per_site else 1
-        self._sites = read_sites(
+        fewest_sites = math.ceil(count / per_site) if count and per_site else 1
+        self._sites, site_currency = read_sites(
             inputs,
             study.grid,
             study.landscape.walls,
-            self._within_reach(kind),
-            kind.height_m,
+            functools.reduce(Window.union, map(self._within_reach, kinds)),
+            [kind.height_m for kind in prices.catalogue.kinds],
             fewest_sites,
         )
+        self._currency = same_currency(prices.currency, site_currency)
         window = study.watched.weighted.union(self._sites.window)
         window = window.union(links.window) if links else window
         reaches = {each: self._within_reach(each) for each in {sensor.kind for sensor in existing}}
@@ -74,7 +82,7 @@ class Siting:
             self.problem = Problem(
                 terrain,
                 count,
-                kind,
+                prices.catalogue,
                 self._model,
                 weights=study.read_weights(window),
                 needs=study.targets.read_needs(window)
@@ -85,15 +93,26 @@ class Siting:
                 min_spacing_m=inputs.number(names.MIN_SPACING),
                 sensors_per_site=per_site,
                 only_on_weighted=inputs.flag(names.ONLY_ON_WEIGHTED),
+                budget=budget,
+                site_cost=inputs.number(SITE_COST) if inputs.is_set(SITE_COST) else 0.0,
                 links=links.shifted(-window.top, -window.left) if links else None,
             )
+        prices.require_affordable(self.problem)
 
-    def deployment_with(self, placed: Sequence[Sensor]) -> Deployment:
+    def deployment_with(self, placed: Sequence[Sensor], front: Sequence[Plan] = ()) -> Deployment:
         """The existing sensors, and then those that core has placed."""
-        existing = self._existing.sensors
-        first_id = max((each.sensor_id for each in existing), default=0) + 1
+        return replace(
+            self._existing,
+            sensors=self._existing.sensors + self._new(placed),
+            gateways=self._gateways,
+            front=[MappedPlan(plan, self._new(plan.sensors)) for plan in front],
+            currency=self._currency,
+        )
+
+    def _new(self, placed: Sequence[Sensor]) -> list[MappedSensor]:
+        first_id = max((each.sensor_id for each in self._existing.sensors), default=0) + 1
         new = [self._mapped(sensor, sensor_id) for sensor_id, sensor in enumerate(placed, first_id)]
-        return replace(self._existing, sensors=existing + new, gateways=self._gateways)
+        return priced(new, placed, self.problem) if self._is_priced else new
 
     def _within_reach(self, kind: SensorType) -> Window:
         """Where a sensor could see a target, or forward for one that does."""
@@ -115,7 +134,7 @@ class Siting:
             return MappedSensor(
                 sensor, sensor_id, point, azimuth_deg, ground_m, site_id=site.feature.id()
             )
-        if sensor.kind != self.problem.kind:
+        if sensor.kind != self.problem.catalogue[sensor.offer or 0].kind:
             # The heights of cells are Float32, in which the user's 2.3 is 2.2999999523.
             height_m = float(str(np.float32(sensor.kind.height_m)))
             sensor = replace(sensor, kind=replace(sensor.kind, height_m=height_m))

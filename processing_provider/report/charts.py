@@ -8,16 +8,17 @@ from __future__ import annotations
 import base64
 import io
 from html import escape
+from typing import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import FormatStrFormatter, MaxNLocator
+from matplotlib.ticker import FormatStrFormatter, MaxNLocator, StrMethodFormatter
 from numpy.typing import NDArray
 
-from ...core.domain.results import Comparison
-from ..palette import EXISTING_SENSOR, NEW_SENSOR, SERIES
+from ...core.domain.results import Comparison, Plan
+from ..palette import EXISTING_SENSOR, GATEWAY, NEW_SENSOR, SERIES
 from ..translation import tr
 from .markup import Html
 
@@ -53,6 +54,24 @@ def coverage_by_count(cumulative_percent: NDArray[np.float64], existing_count: i
         axes.axhline(percent[0], color=EXISTING_SENSOR, ls="--", label=tr("Existing sensors alone"))
         axes.legend(frameon=False)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set_ylim(bottom=0)
+    return axes.figure
+
+
+def coverage_by_cost(plans: Sequence[Plan], cost_label: str) -> Figure:
+    """The last plan is the chosen one."""
+    axes, costs = _coverage_axes(plain_text(cost_label)), [plan.cost for plan in plans]
+    percents, twice = [plan.percent for plan in plans], [plan.twice_percent for plan in plans]
+    axes.plot(costs, percents, color=NEW_SENSOR, marker="o", label=tr("Coverage"))
+    axes.plot(
+        costs, twice, color=EXISTING_SENSOR, marker="s", ms=4, ls="--", label=tr("Seen twice")
+    )
+    ring = {"marker": "o", "ms": 15, "mfc": "none", "mew": 1.5, "ls": "", "clip_on": False}
+    axes.plot(costs[-1], percents[-1], color=GATEWAY, label=tr("Chosen plan"), **ring)
+    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.9)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.12g}"))
+    axes.set_xlim(left=0)
     axes.set_ylim(bottom=0)
     return axes.figure
 

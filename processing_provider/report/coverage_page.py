@@ -5,11 +5,13 @@ from __future__ import annotations
 from ..mapped.result import Result
 from ..translation import tr
 from .markup import page
-from .sections import curve, network, overview, sensors, settings, summary
+from .sections import costs, curve, network, overview, sensors, settings, summary
 
 _SECTIONS = (
     summary.section,
     overview.section,
+    costs.bill_section,
+    costs.front_section,
     sensors.section,
     network.section,
     curve.section,

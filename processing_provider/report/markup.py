@@ -51,7 +51,12 @@ def key_figures(values: dict[str, str]) -> Html:
     return Html(f"<dl>{''.join(boxes)}</dl>")
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[object]], numbers: bool = True) -> Html:
+def table(
+    headings: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    numbers: bool = True,
+    total: Sequence[object] = (),
+) -> Html:
     """With `numbers`, all columns but the first are aligned to the right."""
 
     def line(tag: str, cells: Sequence[object]) -> str:
@@ -59,7 +64,9 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]], numbers: bo
 
     opening = '<table class="numbers">' if numbers else "<table>"
     body = "".join(line("td", row) for row in rows)
-    return Html(f"{opening}<thead>{line('th', headings)}</thead><tbody>{body}</tbody></table>")
+    foot = f"<tfoot>{line('th', total)}</tfoot>" if total else ""
+    head = f"<thead>{line('th', headings)}</thead>"
+    return Html(f"{opening}{head}<tbody>{body}</tbody>{foot}</table>")
 
 
 def warnings_section(warnings: Sequence[str]) -> list[Html]:

@@ -14,6 +14,7 @@ from ..mapped.fields import (
     LOAD_FIELD,
     PIXELS_FIELD,
     RELAY_FIELD,
+    SITE_FEE_FIELD,
     TYPE_FIELD,
     USED_RANGE_FIELD,
 )
@@ -34,6 +35,7 @@ def detail_columns(
     columns = [
         column(TYPE_FIELD, str, [each.type_name or None for each in sensors]),
         column(COST_FIELD, float, [each.cost for each in sensors]),
+        column(SITE_FEE_FIELD, float, [each.site_cost for each in sensors]),
         column(PIXELS_FIELD, float, [kind.pixels for kind in kinds]),
         column(USED_RANGE_FIELD, float, [kind.range_m if kind.pixels else None for kind in kinds]),
     ]

@@ -9,6 +9,7 @@ from ...core.domain.sensor import Sensor
 from ..mapped.deployment import Deployment
 from ..mapped.fields import (
     ALONE_FIELD,
+    COST_FIELD,
     EXISTING_FIELD,
     GROUND_FIELD,
     HOPS_FIELD,
@@ -16,6 +17,7 @@ from ..mapped.fields import (
     KIND_ATTRIBUTES,
     LOAD_FIELD,
     OWN_FIELDS,
+    SITE_FEE_FIELD,
     SLOPE_FIELDS,
     plain_name,
 )
@@ -37,7 +39,7 @@ _NEW_NAMES = {ID_FIELD: "input_id", _SITE_FIELD: "input_site"}
 
 def sensor_table(
     deployment: Deployment,
-    figures: CoverageFigures,
+    figures: CoverageFigures | None,
     grid: Grid,
     network: MappedNetwork | None = None,
 ) -> Table:
@@ -50,8 +52,8 @@ def sensor_table(
         *(each for each in details if each.field.name() not in shared),
         *(_kind_column(deployment, name, field) for name, field in SLOPE_FIELDS.items()),
     ]
-    # The routes of an earlier run say nothing of this one.
-    stale = {HOPS_FIELD, LOAD_FIELD} - set(theirs)
+    # The routes and prices of an earlier run say nothing of this one.
+    stale = {HOPS_FIELD, LOAD_FIELD, COST_FIELD, SITE_FEE_FIELD} - set(theirs)
     inherited = [c for c in _inherited_columns(deployment, own) if c.field.name() not in stale]
     for index, each in enumerate(inherited):
         if ours := shared.get(plain_name(each.field.name())):
@@ -66,8 +68,9 @@ def sensor_table(
     return Table(inherited + own, geometries, wkb_type, grid.crs)
 
 
-def sensor_columns(deployment: Deployment, figures: CoverageFigures) -> list[Column]:
-    sensors = deployment.sensors
+def sensor_columns(deployment: Deployment, figures: CoverageFigures | None) -> list[Column]:
+    """Without `figures`, each sensor's part is NULL."""
+    sensors, unknown = deployment.sensors, [None] * len(deployment.sensors)
 
     def of_kind(name: str) -> Column:
         return _kind_column(deployment, name, OWN_FIELDS[name])
@@ -80,8 +83,8 @@ def sensor_columns(deployment: Deployment, figures: CoverageFigures) -> list[Col
         column(OWN_FIELDS[names.RANGE], float, map(_stated_range_m, deployment.on_grid)),
         *map(of_kind, (names.HORIZONTAL_FOV, names.VERTICAL_FOV)),
         column(GROUND_FIELD, float, [round(each.ground_m, 4) for each in sensors]),
-        column(ALONE_FIELD, float, figures.alone_percent),
-        column("unique_pct", float, figures.unique_percent),
+        column(ALONE_FIELD, float, figures.alone_percent if figures else unknown),
+        column("unique_pct", float, figures.unique_percent if figures else unknown),
         column(EXISTING_FIELD, bool, [each.existing for each in sensors]),
     ]
     if any(each.site_id is not None for each in sensors):

@@ -54,9 +54,10 @@ RADIO = dict.fromkeys(
         "+MAX_HOPS",
     ]
 )
+COSTS = dict.fromkeys(["CATALOGUE", "BUDGET", "+SITE_COST", "+SITE_COST_FIELD"])
 # The default of each input. A plus marks those under Advanced.
 INPUTS = {
-    "optimize": {**SHARED, **PLACING, **RADIO, "TARGET_COVERAGE": None, "METHOD": 0},
+    "optimize": {**SHARED, **PLACING, **RADIO, **COSTS, "TARGET_COVERAGE": None, "METHOD": 0},
     "coverage": {
         **SHARED,
         **RADIO,
@@ -74,6 +75,8 @@ OUTPUTS = {
         "COVERAGE": True,
         "VIEWS": False,
         "CURVE": False,
+        "FRONT": False,
+        "PLANS": False,
         "SIGNAL": False,
         "LINKS": False,
         "REPORT": False,
@@ -85,7 +88,14 @@ OUTPUTS = {
     "compare": {"TABLE": True, "SENSORS": True, "REPORT": True},
 }
 RESULTS = {
-    "optimize": {"COVERAGE_PERCENT", "SENSORS_PLACED", "SENSORS_CONNECTED"},
+    "optimize": {
+        "COVERAGE_PERCENT",
+        "SENSORS_PLACED",
+        "TOTAL_COST",
+        "REACHABLE_PERCENT",
+        "UPPER_BOUND_PERCENT",
+        "SENSORS_CONNECTED",
+    },
     "coverage": {"COVERAGE_PERCENT", "SENSORS_CONNECTED"},
     "compare": {"COVERAGE_PERCENT", "BEST_METHOD", "T_STATISTIC", "P_VALUE"},
 }

@@ -13,7 +13,7 @@ from ...parameters.obstacles import TALLEST_M
 from ...translation import tr
 from ..shapes import POINT, near_window, to_cells
 from ..tables.features import Features
-from ..tables.units import METRES
+from .heights import height_fields, own_height_m, warn_of_unused_heights
 from .outlines import Contents, enclosed_by
 from .shape import ObstacleShape
 from .surface import Obstacle
@@ -31,15 +31,16 @@ class DrawnObstacle(NamedTuple):
 def read_drawn(features: Features, grid: Grid, field: str, height_m: float) -> list[DrawnObstacle]:
     """One for each part on the DEM. `height_m` holds where `field` is empty, or is not given."""
     require_between(tr("The height"), height_m, 0, TALLEST_M)
-    if field:
-        features.require_field(field)
+    fields = height_fields(features, field)
+    if not field:
+        warn_of_unused_heights(features, height_m)
     drawn, without_height = [], 0
     rows = features.read(grid.window)
     for feature in rows:
         features.log.stop_if_cancelled()
         parts = _parts(features, feature, grid)
         if parts:
-            own_m = _own_height_m(features, feature, field) if field else None
+            own_m = own_height_m(features, feature, fields)
             without_height += own_m is None
             in_force_m, label = height_m if own_m is None else own_m, features.label(feature)
             drawn += [DrawnObstacle(part, in_force_m, features.layer.name, label) for part in parts]
@@ -108,11 +109,3 @@ def _parts(features: Features, feature: QgsFeature, grid: Grid) -> list[QgsGeome
 
 def _on_grid(geometry: QgsGeometry, grid: Grid) -> list[QgsGeometry]:
     return [part for part in near_window(geometry, grid.window) if part.type() != POINT]
-
-
-def _own_height_m(features: Features, feature: QgsFeature, field: str) -> float | None:
-    height_m = features.number(feature, field, METRES)
-    if height_m is not None:
-        with features.blaming(feature, features.field_label(field)):
-            require_between(tr("The height"), height_m, 0, TALLEST_M)
-    return height_m

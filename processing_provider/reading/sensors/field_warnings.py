@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
+
 from ...mapped.crs import metres_per_unit
 from ...mapped.fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
 from ...parameters import sensor as names
 from ...translation import tr
 from ..study import Study
+from ..tables.numbers import tidied
 from ..tables.records import Records
 from .fields import SPOT_FIELD
 from .values import SensorValues
@@ -25,7 +28,8 @@ def warn_of_fields(records: Records, values: SensorValues, study: Study) -> None
         message = tr('The {field} of "{layer}" is not used, as none of it can be read; {complaint}')
         log.warn(message.format(field=records.field_label(field), layer=layer, complaint=complaint))
     for field in records.fields.names():
-        if field not in values.fields_in_use and field not in values.fields.unreadable:
+        is_unused = field not in values.fields_in_use and field not in values.fields.unreadable
+        if is_unused and any(_may_be_a_value(row[field]) for row in values.fields.rows):
             _name_if_lookalike(records, values, field)
     _warn_of_arcgis_units(records, study.dem.unit.metres, metres_per_unit(study.grid.crs))
 
@@ -40,6 +44,11 @@ def warn_of_vertical_limit(records: Records, values: SensorValues, vfov_deg: flo
             "tool's result, set the vertical field of view (VERTICAL_FOV) to 180."
         )
         records.log.warn(message.format(layer=records.layer.name, vfov=vfov_deg))
+
+
+def _may_be_a_value(value: object) -> bool:
+    """A number or a compass point, and not a word such as the altitudeMode of every KML file."""
+    return bool(re.search(r"\d|^[nsew]{1,3}$|north|south|east|west", tidied(value)))
 
 
 def _name_if_lookalike(records: Records, values: SensorValues, field: str) -> None:

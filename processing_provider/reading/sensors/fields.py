@@ -41,7 +41,7 @@ class FieldSources:
     def __init__(
         self, records: Records, rows: Sequence[QgsFeature], height_unit_m: float, map_unit_m: float
     ) -> None:
-        self._records, self._rows = records, rows
+        self._records, self.rows = records, rows
         self.by_name: dict[str, list[Source]] = defaultdict(list)
         self.unreadable: dict[str, str] = {}
         self.is_plugins = self._has(ALONE_FIELD)
@@ -96,7 +96,7 @@ class FieldSources:
     def _add_if_readable(self, name: str, source: Source) -> None:
         """A "direction" that is always "inbound" is about something else."""
         complaint = ""
-        for row in self._rows if source.fields else ():
+        for row in self.rows if source.fields else ():
             try:
                 if source.read(row) is not None:
                     return self._add(name, source)
@@ -161,7 +161,7 @@ class FieldSources:
                 return None
             return direction.width_deg if direction else None
 
-        if any(read(row) is not None for row in self._rows):
+        if any(read(row) is not None for row in self.rows):
             self._add(names.HORIZONTAL_FOV, self._source(read, field))
 
     def _plainly_named(self) -> Iterator[tuple[str, Source]]:

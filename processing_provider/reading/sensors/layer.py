@@ -14,7 +14,14 @@ from ....core.runtime.errors import InputError
 from ...inputs import Inputs, as_flag
 from ...log import listed
 from ...mapped.deployment import Deployment, MappedSensor
-from ...mapped.fields import EXISTING_FIELD, ID_FIELD, TYPE_FIELD, plain_name
+from ...mapped.fields import (
+    COST_FIELD,
+    EXISTING_FIELD,
+    ID_FIELD,
+    SITE_FEE_FIELD,
+    TYPE_FIELD,
+    plain_name,
+)
 from ...parameters.sensor import AZIMUTH, SENSOR_HEIGHT
 from ...translation import tr
 from ..checks.north import warn_of_grid_north
@@ -57,9 +64,9 @@ def read_sensors(
         else:
             features.skip(feature, tr("on nodata"))
             on_voids.append(features.label(feature))
-    features.warn_of_skipped()
     if not standing:
         raise _none_left(features, on_voids, study)
+    features.warn_of_skipped()
     values.log_sources()
     _warn(features, values, standing, study)
     who = tr('the sensors of "{layer}"').format(layer=features.layer.name)
@@ -77,7 +84,18 @@ def read_sensors(
         )
         for sensor_id, (feature, mapped, *_) in zip(_ids(features, standing), standing)
     ]
+    if not as_existing and values.fields and values.fields.keeps_optics:
+        sensors = [_with_costs(features, s.feature, each) for s, each in zip(standing, sensors)]
     return Deployment(sensors, features.fields, _id_fields(features.fields, sensors))
+
+
+def _with_costs(features: Features, feature: QgsFeature, mapped: MappedSensor) -> MappedSensor:
+    """A plan that the plugin priced keeps its bill. What is in place is not on it."""
+    if mapped.existing:
+        return mapped
+    # A user's own field of that name may hold anything.
+    cost, site_cost = (_as_amount(features.value(feature, f)) for f in (COST_FIELD, SITE_FEE_FIELD))
+    return replace(mapped, cost=cost, site_cost=site_cost)
 
 
 def _one_for_each_direction(features: Features, feature: QgsFeature) -> Iterator[QgsFeature]:
@@ -155,12 +173,16 @@ def _warn(
         warn_of_grid_north(features.layer.name, angle_deg, hfov_deg, features.log)
 
 
-def _as_id(value: object) -> int | None:
-    """None unless it is a whole number that a raster of ids can hold."""
+def _as_amount(value: object) -> float | None:
     try:
-        number = as_number(value)
+        return as_number(value)
     except InputError:
         return None
+
+
+def _as_id(value: object) -> int | None:
+    """None unless it is a whole number that a raster of ids can hold."""
+    number = _as_amount(value)
     return (
         int(number)
         if number is not None and number.is_integer() and 0 <= number <= _LARGEST_ID

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from typing import Sequence
 
 from qgis.core import QgsGeometry, QgsWkbTypes
 
@@ -11,16 +12,18 @@ from ....core.runtime.errors import InputError
 from ...inputs import Inputs
 from ...log import Log
 from ...mapped.grid import Grid
+from ...parameters.costs import SITE_COST_FIELD
 from ...parameters.placement import SITE_HEIGHT_FIELD, SITES
 from ...translation import tr
+from ..catalogue import is_priced
 from ..obstacles.walls import Walls
 from ..shapes import LINE, POINT, Shapes, in_cells, points_of
 from ..tables.features import Features
 from .cells import CellSites, SiteGroup
 from .exclusion import read_exclusion
-from .heights import site_heights_m
 from .mounts import mounts_along
 from .points import PointSite, PointSites, no_site_left, on_walls
+from .terms import SiteFields, SiteTerms, read_terms, warn_of_unused_cost, warn_of_unused_height
 
 
 def read_sites(
@@ -28,54 +31,65 @@ def read_sites(
     grid: Grid,
     walls: Walls | None,
     reach: Window,
-    sensor_height_m: float,
+    heights_m: Sequence[float],
     fewest: int,
-) -> PointSites | CellSites:
-    """`reach` is from where a target could be seen. The sensors need `fewest` sites."""
-    field = inputs.text(SITE_HEIGHT_FIELD) if inputs.is_set(SITE_HEIGHT_FIELD) else ""
+) -> tuple[PointSites | CellSites, str]:
+    """The sites, and the currency of their costs if they name one.
+
+    `reach` is from where a target could be seen. The types on offer have `heights_m`, and the
+    sensors need `fewest` sites.
+    """
+    fields = SiteFields(_field(inputs, SITE_HEIGHT_FIELD), _field(inputs, SITE_COST_FIELD))
     if not inputs.is_set(SITES):
-        if field:
-            message = tr('"{field}" needs a layer for "{sites}". Choose one, or no field.')
-            raise InputError(
-                message.format(field=inputs.label(SITE_HEIGHT_FIELD), sites=inputs.label(SITES))
-            )
-        return CellSites([], read_exclusion(inputs, grid, reach), reach, has_heights=False)
+        return CellSites([], read_exclusion(inputs, grid, reach), reach), ""
 
     features = Features(inputs.vector(SITES), grid, inputs.log)
     is_typed_as_points = QgsWkbTypes.geometryType(features.layer.wkb_type) == POINT
     chosen = features.read(None if is_typed_as_points else reach)
-    heights_m = site_heights_m(features, chosen, field, sensor_height_m)
-    if not field:
+    terms, currency = read_terms(features, chosen, fields, heights_m)
+    are_points = all(each.geometry().type() == POINT for each in chosen if each.hasGeometry())
+    if not fields.height:
         features.warn_of_z(chosen)
-    if all(each.geometry().type() == POINT for each in chosen if each.hasGeometry()):
+    # The height of a line or a polygon is as likely that of its wall.
+    if not fields.height and are_points:
+        warn_of_unused_height(features, inputs.label(SITE_HEIGHT_FIELD))
+    if not fields.cost and is_priced(inputs) and SITE_COST_FIELD in inputs.definitions:
+        warn_of_unused_cost(features, inputs.label(SITE_COST_FIELD))
+    if are_points:
         points = [
-            PointSite(feature, point, row, col, heights_m[feature.id()], (int(row), int(col)))
+            PointSite(feature, point, row, col, terms[feature.id()], (int(row), int(col)))
             for feature, point, row, col in points_of(features, chosen, grid)
         ]
         if not points:
             raise no_site_left(features, grid.window)
         if walls is not None:
             points = [face for site in points for face in on_walls(site, grid, walls, reach)]
-        return PointSites(
-            features, points, read_exclusion(inputs, grid, grid.window), reach, fewest
-        )
+        excluded = read_exclusion(inputs, grid, grid.window)
+        return PointSites(features, points, excluded, reach, fewest), currency
 
-    alike: dict[tuple[float, bool], list[QgsGeometry]] = defaultdict(list)
+    alike: dict[tuple[SiteTerms, bool], list[QgsGeometry]] = defaultdict(list)
     for feature in chosen:
         for part in features.parts(feature):
-            alike[heights_m[feature.id()], part.type() == LINE] += in_cells(part, grid, reach)
+            alike[terms[feature.id()], part.type() == LINE] += in_cells(part, grid, reach)
     features.warn_of_skipped()
     groups = [_group(*key, geometries, walls, inputs.log) for key, geometries in alike.items()]
     groups = [group for group in groups if group.shapes.window.intersection(reach).cell_count]
     if not groups:
         raise no_site_left(features, reach)
-    return CellSites(groups, read_exclusion(inputs, grid, reach), reach, has_heights=bool(field))
+    return CellSites(groups, read_exclusion(inputs, grid, reach), reach), currency
+
+
+def _field(inputs: Inputs, name: str) -> str:
+    if inputs.is_set(name) and not inputs.is_set(SITES):
+        message = tr('"{field}" needs a layer for "{sites}". Choose one, or no field.')
+        raise InputError(message.format(field=inputs.label(name), sites=inputs.label(SITES)))
+    return inputs.text(name) if inputs.is_set(name) else ""
 
 
 def _group(
-    height_m: float, are_lines: bool, geometries: list[QgsGeometry], walls: Walls | None, log: Log
+    terms: SiteTerms, are_lines: bool, geometries: list[QgsGeometry], walls: Walls | None, log: Log
 ) -> SiteGroup:
     mounts = None
     if walls is not None:
-        mounts = mounts_along(geometries, walls, height_m, not are_lines, log)
-    return SiteGroup(height_m, are_lines, Shapes(geometries), mounts)
+        mounts = mounts_along(geometries, walls, terms.lowest_m, not are_lines, log)
+    return SiteGroup(terms, are_lines, Shapes(geometries), mounts)

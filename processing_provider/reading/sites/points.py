@@ -18,6 +18,7 @@ from ...translation import tr
 from ..obstacles.walls import Walls
 from ..tables.features import Features
 from .exclusion import Exclusion, all_in_water
+from .terms import SiteTerms
 
 
 class PointSite(NamedTuple):
@@ -27,7 +28,7 @@ class PointSite(NamedTuple):
     point: QgsPoint
     row: float
     col: float
-    height_m: float
+    terms: SiteTerms
     cell: tuple[int, int]
 
 
@@ -35,8 +36,8 @@ def on_walls(site: PointSite, grid: Grid, walls: Walls, reach: Window) -> list[P
     """The site, with the cell that it hangs over if it is on a wall. A line has two faces."""
     if not reach.holds(*site.cell):
         return [site]
-    faces = walls.faces(np.array([[site.col, site.row]]), site.height_m)
-    cells, is_free = walls.cells(faces, site.height_m)
+    faces = walls.faces(np.array([[site.col, site.row]]), site.terms.lowest_m)
+    cells, is_free = walls.cells(faces, site.terms.lowest_m)
     hung = []
     for (col, row), (cell_col, cell_row) in zip(faces[is_free].tolist(), cells[is_free].tolist()):
         point = QgsPoint(*grid.to_map(row, col)) if len(faces) > 1 else site.point
@@ -76,16 +77,26 @@ class PointSites:
             self._keep_to_land(is_water, window)
         positions = np.array([(site.row, site.col) for site in self.points])
         rows, cols = (positions - (window.top, window.left)).T
-        heights_m = np.array([site.height_m for site in self.points])
+        terms = [site.terms for site in self.points]
         cells = self._rows - window.top, self._cols - window.left
         for reason, unusable in (
             (tr("on nodata"), ~terrain.has_height(cells)),
-            (tr("inside an obstacle"), terrain.buries(cells, heights_m)),
+            (
+                tr("inside an obstacle"),
+                terrain.buries(cells, np.array([t.tallest_m for t in terms])),
+            ),
         ):
             for site in itertools.compress(self.points, unusable):
                 self._features.skip(site.feature, reason)
         self._features.warn_of_skipped()
-        return SitePoints(rows, cols, heights_m, cells=cells)
+        if not terrain.has_height(cells).any():
+            message = tr(
+                'No site is left: all those of "{layer}" stand on a void, where the DEM has no '
+                'height (nodata). Move them, or fill the void with "Fill nodata".'
+            )
+            raise InputError(message.format(layer=self._features.layer.name))
+        heights_m, costs = [each.height_m for each in terms], [each.cost for each in terms]
+        return SitePoints(rows, cols, heights_m, costs, cells=cells)
 
     def _keep_to_land(self, is_water: NDArray[np.bool_], window: Window) -> None:
         is_wet = is_water[self._rows - window.top, self._cols - window.left]

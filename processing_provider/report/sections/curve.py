@@ -10,7 +10,9 @@ from ..markup import Html, element
 
 def section(result: Result) -> list[Html]:
     existing_count = result.deployment.existing_count
-    if result.placement is None or existing_count == len(result.deployment.sensors):
+    # The front is the true curve, and is shown in its place.
+    is_searched = result.placement is not None and not result.deployment.front
+    if not is_searched or existing_count == len(result.deployment.sensors):
         return []
     title = tr("What each further sensor adds")
     note = tr(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ....core.domain.results import COVERED
+from ...mapped.bill import as_money, bill_of, total_of
 from ...mapped.crs import name_of
 from ...mapped.result import Result
 from ...translation import tr
@@ -26,6 +27,8 @@ def section(result: Result) -> list[Html]:
         values[tr("Sensors")] = str(new_count)
     if relay_count := len(result.deployment.sensors) - len(sensors):
         values[tr("Relays")] = str(relay_count)
+    if bill := bill_of(result.deployment.sensors):
+        values[tr("Cost")] = as_money(total_of(bill), result.deployment.currency)
     meaning = tr(
         "Coverage is the mean probability of detection over the watched area, weighted by "
         "importance. A place counts as covered where that probability is at least {:.0%}."
