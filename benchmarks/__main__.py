@@ -7,7 +7,7 @@ import os
 
 from tools.checkout import SHARED
 
-from . import county, optimum, paper, quality, radio, scale, stages, towers, viewshed
+from . import county, optimum, paper, quality, radio, scale, site, stages, towers, viewshed
 
 _BENCHMARKS = {
     "quality": quality.standard,
@@ -18,6 +18,7 @@ _BENCHMARKS = {
     "towers": towers.main,
     "radio": radio.main,
     "scale": scale.main,
+    "site": site.main,
     "county": county.main,
     "stages": stages.main,
 }

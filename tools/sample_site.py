@@ -1,11 +1,11 @@
-"""Generates the made-up data of the demo and the manual: a village on hills, and mountains."""
+"""Generates the made-up data of the demo and the manual: a village, mountains and a depot."""
 
 from __future__ import annotations
 
 import math
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Dict, Iterable, List, Tuple
+from typing import Any, Dict, Iterable, List, Tuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +13,12 @@ from osgeo import gdal, ogr, osr
 from scipy import ndimage
 
 from .checkout import ROOT
+from .sample_yard import GATES, write_yard
 
-Features = List[Tuple[ogr.Geometry, Dict[str, float]]]
+Features = List[Tuple[ogr.Geometry, Dict[str, Any]]]
 
 FOLDER = ROOT / "demo"
-_EPSG, _WEST_M, _NORTH_M = 32633, 500_000, 5_200_000
+EPSG, WEST_M, NORTH_M = 32633, 500_000, 5_200_000
 _VILLAGE_SHAPE = (170, 260)  # Cells of 1 m.
 # Centre lines, in metres east and south of the corner.
 _STREETS = (
@@ -27,6 +28,8 @@ _STREETS = (
 )
 _STREET_WIDTH_M = 12
 _MOUNTAIN_SHAPE, _MOUNTAIN_CELL_M = (360, 500), 50
+_REGION_SHAPE, _REGION_CELL_M = (200, 200), 30
+_DEPOT_CORNER_M = (2400, 3000)
 
 
 def write_sample_site(folder: Path) -> None:
@@ -39,6 +42,7 @@ def write_sample_site(folder: Path) -> None:
                 restore.callback(module.DontUseExceptions)
         _write_village(folder, np.random.RandomState(3))
         _write_mountains(folder, np.random.RandomState(8))
+        _write_depot(folder, np.random.RandomState(5))
 
 
 def _write_village(folder: Path, random: np.random.RandomState) -> None:
@@ -94,6 +98,18 @@ def _write_mountains(folder: Path, random: np.random.RandomState) -> None:
     _write_features(folder / "towers.gpkg", towers)
 
 
+def _write_depot(folder: Path, random: np.random.RandomState) -> None:
+    heights_m = 300 + 60 * _relief(_REGION_SHAPE, 40, 1.6, random)
+    _write_raster(folder / "region.tif", heights_m, _REGION_CELL_M)
+    east_m, south_m = _DEPOT_CORNER_M
+    write_yard(folder / "yard.dxf", WEST_M + east_m, NORTH_M - south_m)
+    gates: Features = [
+        (_line([(east_m + x, south_m - y) for x, y in ends]), {"name": name, "density": "identify"})
+        for name, ends in GATES.items()
+    ]
+    _write_features(folder / "gates.gpkg", gates)
+
+
 def _relief(
     shape: tuple[int, int], scale_cells: float, smoothness: float, random: np.random.RandomState
 ) -> NDArray:
@@ -108,7 +124,7 @@ def _relief(
 def _line(points_m: Iterable[tuple[float, float]], kind: int = ogr.wkbLineString) -> ogr.Geometry:
     line = ogr.Geometry(kind)
     for east_m, south_m in points_m:
-        line.AddPoint_2D(_WEST_M + east_m, _NORTH_M - south_m)
+        line.AddPoint_2D(WEST_M + east_m, NORTH_M - south_m)
     return line
 
 
@@ -121,14 +137,14 @@ def _geometry(kind: int, parts: list[ogr.Geometry]) -> ogr.Geometry:
 
 def _crs() -> osr.SpatialReference:
     crs = osr.SpatialReference()
-    crs.ImportFromEPSG(_EPSG)
+    crs.ImportFromEPSG(EPSG)
     return crs
 
 
 def _write_raster(path: Path, values: NDArray, cell_m: float) -> gdal.Dataset:
     rows, cols = values.shape
     raster = gdal.GetDriverByName("GTiff").Create(str(path), cols, rows, 1, gdal.GDT_Float32)
-    raster.SetGeoTransform((_WEST_M, cell_m, 0, _NORTH_M, 0, -cell_m))
+    raster.SetGeoTransform((WEST_M, cell_m, 0, NORTH_M, 0, -cell_m))
     raster.SetSpatialRef(_crs())
     raster.GetRasterBand(1).WriteArray(values)
     return raster
@@ -142,8 +158,10 @@ def _write_features(path: Path, features: Features) -> None:
 def _add_layer(source: ogr.DataSource, name: str, features: Features) -> ogr.Layer:
     first_geometry, first_values = features[0]
     layer = source.CreateLayer(name, _crs(), first_geometry.GetGeometryType())
-    for field in first_values:
-        layer.CreateField(ogr.FieldDefn(field, ogr.OFTReal))
+    for field, value in first_values.items():
+        layer.CreateField(
+            ogr.FieldDefn(field, ogr.OFTString if isinstance(value, str) else ogr.OFTReal)
+        )
     for geometry, values in features:
         feature = ogr.Feature(layer.GetLayerDefn())
         feature.SetGeometry(geometry)
