@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import traceback
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Iterator
 
-from osgeo import gdal
+from osgeo import gdal, ogr
 
 from ..core.runtime.errors import InputError
 from .translation import tr
@@ -41,3 +41,20 @@ def gdal_errors(message: str) -> Iterator[None]:
         raise InputError(
             tr("{message} GDAL says: {cause}").format(message=message, cause=failures[0])
         )
+
+
+@contextmanager
+def gdal_silence() -> Iterator[None]:
+    """For steps whose failure is found out in another way, or no longer matters."""
+    with suppress(InputError), gdal_errors(""):
+        yield
+
+
+def layer_of(dataset: gdal.Dataset, name_or_index: str | int) -> ogr.Layer | None:
+    """GDAL 3.12 logs a failure as it first reads a GeoPackage layer with an accent in its name."""
+    layer = None
+    with gdal_silence():
+        layer = dataset.GetLayer(name_or_index)
+        if layer is not None:
+            layer.GetLayerDefn()
+    return layer

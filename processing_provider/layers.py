@@ -22,7 +22,6 @@ from qgis.core import (
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameters,
-    QgsProcessingUtils,
     QgsProviderRegistry,
     QgsRasterLayer,
     QgsVectorLayer,
@@ -32,20 +31,18 @@ from qgis.PyQt.QtCore import QVariant
 
 from ..core.runtime.errors import InputError
 from .gdal_errors import gdal_errors
+from .sources import Source, gdal_name_and_options, members_of, sources_of
+from .stand_ins import path_stood_for, stand_in
 from .translation import tr
 
 _WEB_DRIVERS = ("WMS", "WMTS")
-_ARCHIVES = ("/vsizip/", "/vsigzip/", "/vsitar/")
-TEXT_EXTENSIONS = (".csv", ".txt", ".tsv", ".psv", ".dat")
-_VECTOR_TYPES = ("source", "multilayer")
-# The property of an empty layer that stands in for a text file which QGIS cannot open.
-_STANDS_FOR = "sensor_placement/stands_for"
+_LAYER_TYPES = ("raster", "source", "multilayer")
 
 
 class Layer:
     def __init__(self, layer: QgsMapLayer, context: QgsProcessingContext) -> None:
         self.id: str = layer.id()
-        self.name: str = layer.name()
+        self.name: str = Path(layer.name()).stem if path_stood_for(layer) else layer.name()
         self.crs = layer.crs()
         self.transform_context = context.transformContext()
         self.provider: str = layer.providerType()
@@ -54,6 +51,7 @@ class Layer:
         parts = QgsProviderRegistry.instance().decodeUri(self.provider, layer.source())
         self.path: str = parts.get("path") or ""
         self.table: str = parts.get("layerName") or ""
+        self.sources = sources_of(layer)
 
 
 class RasterLayer(Layer):
@@ -62,7 +60,7 @@ class RasterLayer(Layer):
     def __init__(self, layer: QgsRasterLayer, context: QgsProcessingContext) -> None:
         super().__init__(layer, context)
         provider = layer.dataProvider()
-        self._gdal_name, *self._open_options = provider.dataSourceUri().split("|option:")
+        self._gdal_name, self._open_options = gdal_name_and_options(provider.dataSourceUri())
         bands = range(1, layer.bandCount() + 1)
         self.uses_own_nodata = {band: provider.useSourceNoDataValue(band) for band in bands}
         self.nodata_ranges = {
@@ -115,9 +113,9 @@ class VectorLayer(Layer):
             and self.fields.names() == layer.dataProvider().fields().names()
             and (only_ids is None or len(only_ids) == self.feature_count)
         )
-        if path := layer.customProperty(_STANDS_FOR):
-            self.name, self.provider = Path(path).stem, "ogr"
-            self.path = self.public_source = path
+        if path_stood_for(layer) and self.provider == "memory":
+            self.provider, self.path = "ogr", path_stood_for(layer)
+            self.public_source, self.sources = self.path, [Source(self.path)]
 
     def close(self) -> None:
         self.source = None
@@ -182,28 +180,12 @@ def take_layers(
 def load_archived(
     algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
 ) -> None:
-    """Load the layers given as paths into an archive, which QGIS 3.22 looks for on disk."""
+    """Make the paths that Processing would not open stand for layers."""
     for name, value in parameters.items():
         definition = algorithm.parameterDefinition(name)
-        is_archived = isinstance(value, str) and value.startswith(_ARCHIVES)
-        if is_archived and QgsProcessingUtils.mapLayerFromString(value, context) is None:
-            is_raster = isinstance(definition, QgsProcessingParameterRasterLayer)
-            layer = (QgsRasterLayer if is_raster else QgsVectorLayer)(value, Path(value).stem)
-            if layer.isValid():
-                context.temporaryLayerStore().addMapLayer(layer)
-        for each in value if isinstance(value, list) else [value]:
-            if isinstance(each, str) and definition and definition.type() in _VECTOR_TYPES:
-                _stand_in_for_text(each, context)
-
-
-def _stand_in_for_text(path: str, context: QgsProcessingContext) -> None:
-    """QGIS opens no .txt and no UTF-16 by its path, but finds a layer that has it for a name."""
-    is_text = Path(path).suffix.lower() in TEXT_EXTENSIONS and gdal.VSIStatL(path) is not None
-    as_vector = QgsProcessingUtils.LayerHint.Vector
-    if is_text and QgsProcessingUtils.mapLayerFromString(path, context, True, as_vector) is None:
-        layer = QgsVectorLayer("None", path, "memory")
-        layer.setCustomProperty(_STANDS_FOR, path)
-        context.temporaryLayerStore().addMapLayer(layer)
+        if definition and definition.type() in _LAYER_TYPES:
+            for path in (each for each in entries(value) if isinstance(each, str)):
+                stand_in(path, definition.type() == "raster", context)
 
 
 def complaints_of_layers(
@@ -223,7 +205,11 @@ def complaints_of_layers(
 
 
 def unopened(definition: QgsProcessingParameterDefinition, source: object) -> str:
-    if isinstance(definition, QgsProcessingParameterRasterLayer):
+    is_raster = isinstance(definition, QgsProcessingParameterRasterLayer)
+    inside = members_of(str(source), "gdal" if is_raster else "ogr")
+    if len(inside) > 1:
+        remedy = tr("It holds several layers. Give one, such as {}").format(inside[0])
+    elif is_raster:
         remedy = tr("Check that it exists, and is a raster that QGIS can show.")
     else:
         remedy = tr("Check that it exists, and is a vector layer or a table that QGIS can show.")

@@ -133,7 +133,7 @@ class Algorithm(QgsProcessingAlgorithm):
         raise QgsProcessingException(message)
 
     def _process(self, inputs: Inputs) -> dict[str, Any]:
-        with Outputs(inputs) as outputs:
+        with Outputs(inputs, self.styles()) as outputs:
             results = self.execute(inputs, outputs)
             addresses = outputs.commit()
         input_ids = [layer.id for given in inputs.layers.values() for layer in members(given)]

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Callable, NamedTuple
 
 from ...core.runtime.errors import InputError
-from ..layers import Layers, RasterLayer, members
+from ..layers import Layers, members
+from ..sources import files_behind
 from ..translation import tr
 from .formats import family_of
 
@@ -25,11 +26,8 @@ class Clashes:
         self._label = label
         self._claims: list[_Claim] = []
         for name, layer in ((key, each) for key in layers for each in members(layers[key])):
-            paths = [layer.path]
-            if isinstance(layer, RasterLayer):
-                # A VRT is its tiles too.
-                paths += layer.dataset.GetFileList() or []
-            self._claims += [_Claim(name, Path(path), layer.table) for path in paths if path]
+            for path, table in (each for own in layer.sources for each in files_behind(own)):
+                self._claims.append(_Claim(name, Path(path), table))
 
     def claim(self, name: str, path: Path, table: str = "") -> None:
         """Note that the output `name` replaces that file, or only that table in it."""

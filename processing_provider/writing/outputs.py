@@ -2,42 +2,43 @@
 
 from __future__ import annotations
 
-import re
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Mapping
 
 from qgis.core import (
-    QgsDataSourceUri,
-    QgsProcessing,
-    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterRasterDestination,
-    QgsProperty,
-    QgsProviderRegistry,
 )
 
-from ...core.runtime.errors import InputError
 from ..inputs import Inputs
-from ..translation import tr
+from ..styles import Style
+from . import geopackage
 from .clashes import Clashes
-from .formats import RASTER_EXTENSIONS, TABLE_EXTENSIONS, VECTOR_EXTENSIONS
-from .staging import StagedFile, require_writable, unwritable
-from .table import Table, write_file, write_sink
-
-# Such as "memory:", "ogr:" and "postgres:", but no Windows drive.
-_PROVIDER_PREFIX = re.compile(r"\w{3,}:")
+from .destination import Destination, as_given, features_destination
+from .formats import extensions_for, require_format
+from .sink import write_sink
+from .staging import StagedFile, require_writable
+from .stored_style import may_store_beside, raster_style, table_style
+from .table import Table, write_file
 
 
 class Outputs:
-    """Leaving the `with` block without `commit` leaves every destination as it was."""
+    """Leaving the `with` block without `commit` leaves every destination as it was.
 
-    def __init__(self, inputs: Inputs) -> None:
-        self._inputs = inputs
+    `styles` are stored with the files, by the name of their output.
+    """
+
+    def __init__(self, inputs: Inputs, styles: Mapping[str, Style]) -> None:
+        self._inputs, self._styles = inputs, styles
         self._files: dict[str, StagedFile] = {}
+        # Those of the files that are layers of a GeoPackage.
+        self._layers: dict[str, Destination] = {}
+        # Outputs that QGIS writes, at the very end.
+        self._sinks: dict[str, Destination] = {}
+        self._tables: dict[str, Table] = {}
         self._addresses: dict[str, str] = {}
-        # Temporary layers and database tables, which QGIS writes at the very end.
-        self._sinks: dict[str, Table | None] = {}
         self._to_load_before = inputs.context.layersToLoadOnCompletion()
         self._is_committed = False
 
@@ -64,92 +65,97 @@ class Outputs:
         return self._files[name]
 
     def write_table(self, name: str, table: Table) -> None:
+        self._tables[name] = table
         if name in self._files:
             transforms = self._inputs.context.transformContext()
-            write_file(table, self._files[name], transforms, self._inputs.log)
-        elif name in self._sinks:
-            self._sinks[name] = table
+            layer = self._layers.get(name)
+            write_file(table, self._files[name], layer, transforms, self._inputs.log)
 
     def write_text(self, name: str, text: str) -> None:
-        try:
-            self._files[name].path.write_text(text, encoding="utf-8")
-        except OSError as error:
-            raise unwritable(self._files[name].destination, error.strerror) from None
+        self._files[name].write_text(text)
 
     def commit(self) -> dict[str, str]:
         """Put everything in place, and return where each output is."""
+        written = {name: file for name, file in self._files.items() if file.path.exists()}
+        styles = {name: self._qml(name) for name in written if name in self._styles}
         self._inputs.log.stop_if_cancelled()
         with ExitStack() as undo:
-            for file in self._files.values():
+            changes = geopackage.Changes(undo)
+            for name, file in written.items():
+                if name in self._layers:
+                    changes.put(file, self._layers[name].layer, styles.get(name))
+                    continue
+                if name in styles and may_store_beside(file.destination):
+                    file.write_text(styles[name], ".qml")
                 file.move_into_place(undo)
-            for name, table in self._sinks.items():
-                if table is not None:
-                    self._addresses[name] = write_sink(table, name, self._inputs)
+            for name, destination in self._sinks.items():
+                if destination.path and geopackage.is_geopackage(destination.path):
+                    # QGIS would wait for the lock that a transaction holds.
+                    changes.commit()
+                if name in self._tables:
+                    table = self._tables[name]
+                    self._addresses[name] = write_sink(table, name, destination, self._inputs)
+            changes.commit()
             undo.pop_all()
         self._is_committed = True
-        for file in self._files.values():
+        for name, file in self._files.items():
             file.forget_replaced()
+            if name not in written:
+                self._readdress(name, None)
+            elif name in self._layers:
+                self._readdress(name, self._layer_address(name))
         return self._addresses
 
     def _reserve(self, definition: QgsProcessingParameterDefinition, clashes: Clashes) -> None:
         inputs, name = self._inputs, definition.name()
-        address, appends = self._as_given(name)
+        if not inputs.is_set(name):
+            return
+        address, appends = as_given(inputs.parameters[name], inputs.context)
         if not address:
             return
         is_sink = isinstance(definition, QgsProcessingParameterFeatureSink)
-        if is_sink and (
-            appends or address == QgsProcessing.TEMPORARY_OUTPUT or _PROVIDER_PREFIX.match(address)
-        ):
-            path, table = _file_and_table(address, appends)
-            if path:
-                clashes.claim(name, Path(path), table)
-                require_writable(Path(path))
-            self._sinks[name] = None
+        destination = features_destination(address, appends) if is_sink else Destination(None)
+        if destination.is_left_to_qgis:
+            if destination.path:
+                clashes.claim(name, destination.path, destination.layer)
+                require_writable(destination.path)
+            self._sinks[name] = destination
             return
 
-        if is_sink or isinstance(definition, QgsProcessingParameterRasterDestination):
-            address = inputs.algorithm.parameterAsOutputLayer(
-                inputs.parameters, name, inputs.context
-            )
-            vector_extensions = (
-                VECTOR_EXTENSIONS if is_sink and definition.hasGeometry() else TABLE_EXTENSIONS
-            )
-            self._require_format(name, address, vector_extensions if is_sink else RASTER_EXTENSIONS)
-        else:
-            address = inputs.algorithm.parameterAsFileOutput(
-                inputs.parameters, name, inputs.context
-            )
-        destination = Path(address).resolve()
-        clashes.claim(name, destination)
-        self._files[name] = StagedFile(destination)
-        self._addresses[name] = address
+        is_layer = is_sink or isinstance(definition, QgsProcessingParameterRasterDestination)
+        algorithm = inputs.algorithm
+        resolve = algorithm.parameterAsOutputLayer if is_layer else algorithm.parameterAsFileOutput
+        self._addresses[name] = resolve(inputs.parameters, name, inputs.context)
+        path = (destination.layer and destination.path) or Path(self._addresses[name])
+        require_format(inputs.label(name), path, extensions_for(definition))
+        layer = (destination.layer or path.stem) if path.suffix.lower() == ".gpkg" else ""
+        clashes.claim(name, path.resolve(), layer)
+        is_added_to = bool(layer) and geopackage.is_geopackage(path)
+        self._files[name] = StagedFile(path.resolve(), is_added_to)
+        if is_added_to:
+            geopackage.require_replaceable(path, layer)
+        if layer:
+            self._layers[name] = destination._replace(path=path, layer=layer)
 
-    def _as_given(self, name: str) -> tuple[str, bool]:
-        """The destination as the user put it, and whether features are appended to it."""
-        if not self._inputs.is_set(name):
-            return "", False
-        value, appends = self._inputs.parameters[name], False
-        if isinstance(value, QgsProcessingOutputLayerDefinition):
-            value, appends = value.sink, value.useRemapping()
-        if isinstance(value, QgsProperty):
-            value, _ = value.valueAsString(self._inputs.context.expressionContext())
-        return str(value), appends
+    def _qml(self, name: str) -> str:
+        if name in self._tables:
+            return table_style(self._tables[name], self._styles[name])
+        return raster_style(self._files[name].path, self._styles[name])
 
-    def _require_format(self, name: str, address: str, extensions: list[str]) -> None:
-        if Path(address).suffix[1:].lower() not in extensions:
-            message = tr('"{label}" cannot be saved as {path}. End its name in one of: {endings}.')
-            endings = ", ".join(f".{extension}" for extension in extensions)
-            raise InputError(
-                message.format(label=self._inputs.label(name), path=address, endings=endings)
-            )
+    def _layer_address(self, name: str) -> str:
+        """The bare path, if it was given so and can only mean this layer."""
+        path, layer, *_ = self._layers[name]
+        is_bare = Path(self._addresses[name]) == path
+        if is_bare and geopackage.layer_names(self._files[name].destination) == [layer]:
+            return self._addresses[name]
+        return f"{path}|layername={layer}"
 
-
-def _file_and_table(address: str, appends: bool) -> tuple[str, str]:
-    """Where QGIS will write in place. Both are empty if that is no file."""
-    if address.startswith("ogr:"):
-        uri = QgsDataSourceUri(address[len("ogr:") :])
-        return uri.database(), uri.table()
-    if appends and not _PROVIDER_PREFIX.match(address):
-        parts = QgsProviderRegistry.instance().decodeUri("ogr", address)
-        return parts.get("path") or "", parts.get("layerName") or ""
-    return "", ""
+    def _readdress(self, name: str, address: str | None) -> None:
+        """None is for an output that turned out to have nothing in it."""
+        to_load = self._inputs.context.layersToLoadOnCompletion()
+        details = to_load.pop(self._addresses.pop(name), None)
+        if address:
+            self._addresses[name] = address
+            if details is not None:
+                to_load[address] = details
+        self._inputs.context.setLayersToLoadOnCompletion(to_load)

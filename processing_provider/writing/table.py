@@ -14,15 +14,17 @@ from qgis.core import (
     QgsFeature,
     QgsFields,
     QgsGeometry,
+    QgsMemoryProviderUtils,
     QgsVectorFileWriter,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
 
-from ..gdal_errors import gdal_errors
-from ..inputs import Inputs
+from ..gdal_errors import gdal_errors, gdal_silence, layer_of
 from ..log import Log
 from ..translation import tr
 from .columns import Column, guarded_column
+from .destination import Destination
 from .staging import StagedFile, unwritable
 
 _SHAPEFILE_TEXT_BYTES = 254
@@ -61,14 +63,27 @@ class Table:
                 feature.setGeometry(self.geometries[index])
             yield feature
 
+    def as_layer(self, name: str = "") -> QgsVectorLayer:
+        layer = QgsMemoryProviderUtils.createMemoryLayer(name, self.fields, self.wkb_type, self.crs)
+        layer.dataProvider().addFeatures(list(self.features()))
+        return layer
+
 
 def write_file(
-    table: Table, file: StagedFile, transforms: QgsCoordinateTransformContext, log: Log
+    table: Table,
+    file: StagedFile,
+    layer: Destination | None,
+    transforms: QgsCoordinateTransformContext,
+    log: Log,
 ) -> None:
+    """`layer` gives the names inside a GeoPackage."""
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = QgsVectorFileWriter.driverForExtension(file.path.suffix.lower())
     options.fileEncoding = "UTF-8"
     options.layerOptions = _LAYER_OPTIONS.get(options.driverName, [])
+    if layer is not None:
+        options.layerName = layer.layer
+        options.layerOptions = [f"GEOMETRY_NAME={layer.geometry_column or 'geom'}"]
     crs = table.crs
     if options.driverName == "GeoJSON" and crs.isValid() and not crs.authid().startswith("EPSG:"):
         # GeoJSON names a CRS by its code alone, and without one it means longitude and latitude.
@@ -79,8 +94,9 @@ def write_file(
     if options.driverName == "CSV":
         table = replace(table, columns=[guarded_column(each) for each in table.columns])
 
-    failure = str(unwritable(file.destination))
-    with gdal_errors(failure):
+    # QGIS makes GDAL log failures that are none, so the file itself is the judge.
+    cause = ""
+    with gdal_silence():
         writer = QgsVectorFileWriter.create(
             str(file.path), table.fields, table.wkb_type, crs, transforms, options
         )
@@ -91,11 +107,13 @@ def write_file(
                 geometry.transform(to_file)
                 feature.setGeometry(geometry)
                 if writer.hasError() or not writer.addFeature(feature):
-                    raise unwritable(file.destination, writer.errorMessage())
+                    cause = writer.errorMessage()
+                    break
         finally:
             del writer
-        if not _reads_back_whole(file.path, table):
-            raise unwritable(file.destination)
+    with gdal_errors(str(unwritable(file.destination))):
+        if cause or not _reads_back_whole(file.path, table):
+            raise unwritable(file.destination, cause)
 
 
 def _warn_of_long_text(table: Table, shapefile: Path, log: Log) -> None:
@@ -109,20 +127,10 @@ def _warn_of_long_text(table: Table, shapefile: Path, log: Log) -> None:
 def _reads_back_whole(path: Path, table: Table) -> bool:
     """Some drivers pass over a full disk in silence."""
     dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
-    layer = dataset.GetLayer(0)
+    layer = layer_of(dataset, 0)
+    if layer is None:
+        return False
     # A shapefile whose attributes are cut short opens without any.
     has_fields = layer.FindFieldIndex(table.columns[-1].field.name(), True) >= 0
     has_last_line = path.suffix.lower() != ".csv" or path.read_bytes().endswith(b"\n")
     return has_fields and has_last_line and sum(1 for _ in layer) == len(table)
-
-
-def write_sink(table: Table, name: str, inputs: Inputs) -> str:
-    """Write to a temporary layer or a database through QGIS, and return the layer's address."""
-    sink, address = inputs.algorithm.parameterAsSink(
-        inputs.parameters, name, inputs.context, table.fields, table.wkb_type, table.crs
-    )
-    if sink is None:
-        raise unwritable(inputs.label(name))
-    if not (sink.addFeatures(list(table.features())) and sink.flushBuffer()):
-        raise unwritable(address, sink.lastError())
-    return address

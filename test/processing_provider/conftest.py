@@ -48,11 +48,8 @@ def qgis_app():
         # A layer that outlives QGIS crashes it, and QGIS keeps the frames of every refused run.
         gc.collect()
         for each in gc.get_objects():
-            if (
-                QgsMapLayer in type(each).__mro__
-                and sip.ispyowned(each)
-                and not sip.isdeleted(each)
-            ):
+            holds_layer = {QgsMapLayer, QgsProcessingContext} & set(type(each).__mro__)
+            if holds_layer and sip.ispyowned(each) and not sip.isdeleted(each):
                 sip.delete(each)
         application.exitQgis()
 

@@ -7,7 +7,7 @@ from typing import Any, Iterator
 from osgeo import gdal, ogr
 from qgis.core import QgsGeometry, QgsWkbTypes
 
-from ...gdal_errors import gdal_errors
+from ...gdal_errors import gdal_errors, layer_of
 from ...layers import VectorLayer
 from ...log import Log, listed
 from ...translation import tr
@@ -69,7 +69,7 @@ def _layers_in(path: str) -> Iterator[ogr.Layer]:
     name = f"/vsizip/{path}" if is_zip else path
     dataset = gdal.OpenEx(name, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
     for index in range(dataset.GetLayerCount()):
-        yield dataset.GetLayer(index)
+        yield layer_of(dataset, index)
 
 
 def _geometry_of(feature: ogr.Feature) -> QgsGeometry:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from pathlib import PurePath
 
 from ....core.runtime.errors import InputError
-from ...layers import TEXT_EXTENSIONS, VectorLayer
+from ...layers import VectorLayer
 from ...log import Log
+from ...stand_ins import TEXT_EXTENSIONS
 from ...translation import tr
 from .contents import Contents
 from .folders import read_folders, warn_of_other_layers

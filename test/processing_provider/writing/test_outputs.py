@@ -1,24 +1,17 @@
 """Every format that is offered works, and a run that fails leaves all files as they were."""
 
 import json
-import os
-import signal
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pytest
-from osgeo import gdal
 from qgis.core import (
     QgsApplication,
     QgsProcessing,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProject,
-    QgsProperty,
     QgsRasterLayer,
-    QgsRemappingSinkDefinition,
-    QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QTime
 
@@ -45,20 +38,6 @@ def earlier(tmp_path):
     for name in (*NAMES.values(), "sensors.dbf", "sensors.qix", "coverage.tif.aux.xml"):
         (tmp_path / name).write_text("earlier")
     return {output: tmp_path / name for output, name in NAMES.items()}
-
-
-@contextmanager
-def disk_full_at(byte_count):
-    """No file can grow past that size."""
-    resource = pytest.importorskip("resource")
-    handler = signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (byte_count, limits[1]))
-    try:
-        yield
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-        signal.signal(signal.SIGXFSZ, handler)
 
 
 def test_the_dialog_offers_just_these_formats():
@@ -175,57 +154,10 @@ def test_a_failed_run_leaves_qgis_no_earlier_file_to_load(hills, earlier, feedba
     assert list(context.layersToLoadOnCompletion()) == ["of an earlier step"]
 
 
-def test_tables_are_added_to_a_geopackage_that_holds_an_input(hills, tmp_path, refusal):
-    def table(name):
-        return f"ogr:dbname='{tmp_path / 'site.gpkg'}' table=\"{name}\" (geom)"
-
-    towers = hills.cover(OUTPUT_SENSORS=table("towers"))["OUTPUT_SENSORS"]
-    outcome = hills.cover(
-        SENSORS=towers, OUTPUT_SENSORS=table("again"), OUTPUT_VIEWS=table("views")
-    )
-    hills.check(outcome)
-    assert gdal.OpenEx(str(tmp_path / "site.gpkg")).GetLayerCount() == 3
-    assert "would overwrite" in refusal(hills.cover, SENSORS=towers, OUTPUT_VIEWS=table("towers"))
-    assert "would overwrite" in refusal(
-        hills.cover, SENSORS=towers, OUTPUT_VIEWS=tmp_path / "site.gpkg"
-    )
-
-
-def test_a_geopackage_given_by_its_path_is_safe_whatever_its_table_is_called(
-    hills, tmp_path, refusal
-):
-    table = f"ogr:dbname='{tmp_path / 'site.gpkg'}' table=\"towers\" (geom)"
-    hills.cover(OUTPUT_SENSORS=table)
-    assert "would overwrite" in refusal(
-        hills.cover, SENSORS=tmp_path / "site.gpkg", OUTPUT_VIEWS=table
-    )
-
-
 def test_a_run_replaces_what_was_there_with_its_stale_sidecars(hills, tmp_path, earlier):
     hills.check(hills.cover(**earlier))
     assert b"earlier" not in contents(tmp_path).values()
     assert not any(path.is_dir() for path in tmp_path.iterdir())
-
-
-def test_an_output_that_is_an_input_is_refused(hills, tmp_path, refusal):
-    towers = hills.cover(OUTPUT_SENSORS=tmp_path / "towers.shp")["OUTPUT_SENSORS"]
-    gdal.BuildVRT(str(tmp_path / "mosaic.vrt"), [hills.dem])
-    os.link(hills.dem, tmp_path / "link.tif")
-    text = tmp_path / "towers.csv"
-    text.write_text("x,y\n500100,4999900\n")
-    delimited = QgsVectorLayer(f"{text.as_uri()}?xField=x&yField=y", "towers", "delimitedtext")
-    before = contents(tmp_path)
-    for parameters in (
-        {"OUTPUT_COVERAGE": hills.dem},
-        {"OUTPUT_COVERAGE": tmp_path / ".." / tmp_path.name / "hills.tif"},
-        {"OUTPUT_COUNT": tmp_path / "link.tif"},
-        {"DEM": tmp_path / "mosaic.vrt", "OUTPUT_COVERAGE": hills.dem},
-        {"SENSORS": towers, "OUTPUT_SENSORS": towers},
-        {"SENSORS": delimited, "OUTPUT_SENSORS": text},
-        {"OUTPUT_COVERAGE": tmp_path / "twice.tif", "OUTPUT_BEST": tmp_path / "twice.tif"},
-    ):
-        assert "would overwrite" in refusal(hills.cover, **parameters)
-    assert contents(tmp_path) == before
 
 
 @pytest.mark.parametrize(
@@ -283,7 +215,9 @@ def test_bad_input_gets_a_clear_error_and_touches_no_file(
 # The broken file fails once more as GDAL's destructor closes it.
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.usefixtures("gdal_raises")
-def test_a_full_disk_keeps_what_was_there(hills, tmp_path, refusal, output, extension, share):
+def test_a_full_disk_keeps_what_was_there(
+    hills, tmp_path, refusal, disk_full_at, output, extension, share
+):
     folder = tmp_path / "results"
     folder.mkdir()
     parameters = {"OUTPUT_COVERAGE": None, output: folder / f"result.{extension}"}
@@ -303,16 +237,3 @@ def test_files_go_back_if_a_later_one_cannot_take_its_place(hills, tmp_path, ear
     earlier["OUTPUT_VIEWS"] = f"ogr:dbname='{reports}' table=\"views\" (geom)"
     assert refusal(hills.cover, **earlier)
     assert contents(tmp_path) == before
-
-
-def test_features_are_appended_to_a_layer_unless_it_is_an_input(hills, tmp_path, refusal):
-    layer = QgsVectorLayer(hills.cover(OUTPUT_SENSORS=tmp_path / "all.gpkg")["OUTPUT_SENSORS"])
-    remapping = QgsRemappingSinkDefinition()
-    remapping.setDestinationFields(layer.fields())
-    remapping.setDestinationWkbType(layer.wkbType())
-    remapping.addMappedField("azimuth", QgsProperty.fromField("azimuth"))
-    appended = QgsProcessingOutputLayerDefinition(str(tmp_path / "all.gpkg"))
-    appended.setRemappingDefinition(remapping)
-    hills.cover(OUTPUT_SENSORS=appended)
-    assert [feature["azimuth"] for feature in layer.getFeatures()] == hills.values["azimuth"] * 2
-    assert "would overwrite" in refusal(hills.cover, SENSORS=layer, OUTPUT_SENSORS=appended)

@@ -211,7 +211,7 @@ def test_the_tags_of_an_osm_export(hills, tmp_path):
 @pytest.mark.parametrize("kept_bytes", [0, 40, -60])
 def test_a_cut_off_dbf_is_refused(hills, tmp_path, refusal, kept_bytes):
     whole = hills.cover(OUTPUT_SENSORS=tmp_path / "whole.gpkg")["OUTPUT_SENSORS"]
-    gdal.VectorTranslate(str(tmp_path / "towers.shp"), whole)
+    gdal.VectorTranslate(str(tmp_path / "towers.shp"), whole, layers=["whole"])
     dbf = tmp_path / "towers.dbf"
     dbf.write_bytes(dbf.read_bytes()[:kept_bytes])
     assert "towers.dbf is cut off" in refusal(hills.cover, SENSORS=tmp_path / "towers.shp")
