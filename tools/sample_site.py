@@ -13,6 +13,7 @@ from osgeo import gdal, ogr, osr
 from scipy import ndimage
 
 from .checkout import ROOT
+from .sample_prices import write_price_list
 from .sample_yard import GATES, write_yard
 
 Features = List[Tuple[ogr.Geometry, Dict[str, Any]]]
@@ -41,6 +42,7 @@ def write_sample_site(folder: Path) -> None:
                 module.UseExceptions()
                 restore.callback(module.DontUseExceptions)
         _write_village(folder, np.random.RandomState(3))
+        write_price_list(folder / "prices.xlsx")
         _write_mountains(folder, np.random.RandomState(8))
         _write_depot(folder, np.random.RandomState(5))
 

@@ -54,6 +54,8 @@ def coverage_map(
         dots = _draw_sensors(axes, overview, group, colour, len(near) <= _MOST_LABELS)
         dots.set_label(plain_text(label))
         legend.append(dots)
+    if len(near) <= _MOST_LABELS:
+        _draw_labels(axes, overview, near)
     if network is not None:
         places_m = np.array([_position_m(overview, point) for point in network.points])
         is_near = np.array([_is_near(overview, point) for point in network.points])
@@ -180,8 +182,6 @@ def _draw_sensors(
             # Matplotlib misjudges the size of arrows that it has not drawn yet.
             in_layout=False,
         )
-    if labelled:
-        _draw_labels(axes, overview, sensors)
     marker = "D" if sensors[0].sensor.kind.relay else "o"
     return axes.scatter(east_m, south_m, s=55 * size**2, marker=marker, zorder=2, **outlined)
 

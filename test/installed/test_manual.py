@@ -58,6 +58,15 @@ def test_street_cameras_hang_on_walls_and_just_reach_the_target(demo):
     assert float(curve[-2]["cover_pct"]) < 90 <= float(curve[-1]["cover_pct"])
 
 
+def test_the_bill_adds_up_and_cameras_share_sites(demo):
+    cameras = features(demo / "bought.gpkg")
+    total = sum(camera["cost"] + camera["site_cost"] for camera in cameras)
+    assert 3500 - 190 - 250 < total <= 3500
+    assert len({camera["type"] for camera in cameras}) > 1
+    assert any(camera["site_cost"] == 0 for camera in cameras)
+    assert f"<th>€{total:,.0f}</th>" in (demo / "bill.html").read_text("utf-8")
+
+
 def test_new_fire_towers_keep_apart_and_more_than_double_the_coverage(demo):
     towers = features(demo / "network.gpkg")
     assert [bool(tower["existing"]) for tower in towers] == [True] * 3 + [False] * 4
