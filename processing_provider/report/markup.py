@@ -25,6 +25,7 @@ th { vertical-align: bottom }
 td:first-child { white-space: nowrap }
 td:last-child { word-break: break-word }
 .numbers tr > :not(:first-child) { text-align: right; word-break: normal }
+.numbers td:not(:last-child) { white-space: nowrap }
 aside { background: #fff6e0; border-left: 4px solid #e0a020; padding: .1rem 1rem; margin: 1rem 0 }
 aside h2 { margin-top: .7rem; font-size: 1rem }
 pre { background: #eef3f6; padding: .8rem; white-space: pre-wrap }

@@ -39,7 +39,7 @@ def section(result: Result) -> list[Html]:
                 f"{sensor.tilt_deg:.1f}°" if kind.tilts else "–",
                 f"{kind.height_m:,.1f}",
                 "–" if kind.relay else f"{kind.range_m:,.1f}",
-                "–" if kind.relay else f"{kind.hfov_deg:.4g}°\xa0×\xa0{kind.vfov_deg:.4g}°",
+                "–" if kind.relay else f"{kind.hfov_deg:.4g}° × {kind.vfov_deg:.4g}°",
                 f"{alone_percent:.2f}",
                 f"{unique_percent:.2f}",
             )
