@@ -4,18 +4,30 @@ from __future__ import annotations
 
 import shutil
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sensor_placement.core import Model, Sensor, SensorType, Signal, Terrain, compute_coverage
+from sensor_placement.core import (
+    Links,
+    Model,
+    Node,
+    Options,
+    Problem,
+    Sensor,
+    SensorType,
+    Signal,
+    Terrain,
+    compute_coverage,
+)
 from sensor_placement.core.sensing.footprint import VisibleCells
 from sensor_placement.core.visibility.scene import Scene
 
 from . import splat
-from .maps import read_terrain
-from .measure import Stopwatch, print_header, print_row
+from .maps import read_terrain, tower_problem
+from .measure import Solved, Stopwatch, in_new_process, print_header, print_row, solve
 
 _RADIUS_CELLS, _REPEATS = 300, 3
 _SIGNAL = Signal(868, 144)
@@ -27,6 +39,41 @@ def main() -> None:
         _beside_splat()
     else:
         print("The map is skipped: it needs SPLAT!, which is Debian's package splat.")
+    print()
+    _searches()
+
+
+def _searches() -> None:
+    towers = tower_problem()
+    terrain, (row, col) = towers.terrain, np.array(towers.terrain.shape) // 2
+
+    def connected(mhz: float | None = None, budget_db: float | None = None) -> Problem:
+        links = Links([Node(row, col, 20)], mhz=mhz, budget_db=budget_db)
+        return Problem(terrain, 8, towers.kind, towers.model, links=links)
+
+    repeater = SensorType(20_000, 360, 180, height_m=10, target_height_m=1.5)
+    problems = {
+        "8 free towers": towers,
+        "8 towers, linked by sight": connected(),
+        "8 towers, by Fresnel zones at 5.8 GHz": connected(mhz=5800),
+        "8 towers, by 125 dB at 868 MHz": connected(mhz=868, budget_db=125),
+        "10 repeaters, by signal": Problem(terrain, 10, repeater, Model(signal=_SIGNAL)),
+    }
+    print_header("Job", "Coverage %", "CPU s", "Ratio to free towers", "Peak MB")
+    free_s = 0.0
+    for name, problem in problems.items():
+        solved = in_new_process(_solve_compiled, problem)
+        free_s = free_s or solved.cpu_s
+        times = f"{solved.cpu_s:.1f}", f"{solved.cpu_s / free_s:.2f}"
+        print_row(name, f"{solved.percent:.2f}", *times, f"{solved.peak_mb:.0f}")
+
+
+def _solve_compiled(problem: Problem) -> Solved:
+    """After a tiny job of the same kind, so that no kernel is compiled on the clock."""
+    links = problem.links and replace(problem.links, gateways=[Node(0, 0, 20)])
+    tiny = Problem(Terrain(np.zeros((4, 4)), 30, 30), 2, problem.kind, problem.model, links=links)
+    solve(tiny, Options())
+    return solve(problem, Options())
 
 
 def _beside_splat() -> None:
