@@ -13,6 +13,7 @@ from scipy.spatial import cKDTree
 from ..domain.radio import Node
 from ..runtime.errors import InputError
 from ..runtime.jit import as_int, inner_kernel, kernel
+from ..runtime.memory import require_memory
 from ..runtime.monitor import Monitor
 from ..runtime.workers import Workers
 from ..visibility.radio.profile import Path, Profile
@@ -23,6 +24,8 @@ from .links import LinkRule, is_linked, path_between
 MOST_PAIRS = 50_000_000
 # Points of profiles that one task may trace: some hundredths of a second.
 _TASK_POINTS = 10**7
+# At the peak, while routes are found.
+_BYTES_PER_LINK = 50
 
 
 class Nodes(NamedTuple):
@@ -83,6 +86,8 @@ def link_graph(
     batches = np.split(np.arange(tree.n, dtype=np.int32), np.flatnonzero(np.diff(tasks)) + 1)
     task = functools.partial(_links_from, scene, rule, nodes, tree, radius_m)
     found = list(workers.map(task, batches, len(batches), monitor, 2**24))
+    count = sum(pairs.shape[1] for pairs in found)
+    require_memory(count * _BYTES_PER_LINK, f"Routing over {count:,} links")
     return Graph.of(tree.n, *np.concatenate(found, axis=1))
 
 
