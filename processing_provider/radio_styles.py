@@ -5,48 +5,37 @@ from __future__ import annotations
 import math
 
 from qgis.core import (
-    QgsColorRampShader,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsProperty,
     QgsRasterLayer,
-    QgsRasterShader,
     QgsRuleBasedRenderer,
     QgsSimpleLineSymbolLayer,
-    QgsSingleBandPseudoColorRenderer,
     QgsSymbolLayer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtGui import QColor
 
 from .palette import GATEWAY, LINK, MARGIN_CLASSES
+from .styles import paint_bands
 from .translation import tr
 
-_SIGNAL_OPACITY = 0.7
 # About the spread of the loss from place to place.
 _WEAK_MARGIN_DB = 6
 
 
 def paint_signal(layer: QgsRasterLayer) -> None:
     """Clear far under the budget, dark just under it, and lighter with each step above it."""
-    items, low_db = [], -math.inf
+    bands, low_db = [], -math.inf
     for high_db, colour in MARGIN_CLASSES:
         if low_db == -math.inf:
             label = tr("under {high:g} dB")
         else:
             label = tr("over {low:g} dB") if high_db == math.inf else tr("{low:g} to {high:g} dB")
         text = label.format(low=low_db, high=high_db)
-        items.append(QgsColorRampShader.ColorRampItem(high_db, QColor(colour), text))
+        bands.append((high_db, colour, text))
         low_db = high_db
-    limits_db = MARGIN_CLASSES[0][0], MARGIN_CLASSES[-2][0]
-    ramp = QgsColorRampShader(*limits_db, None, QgsColorRampShader.Type.Discrete)
-    ramp.setColorRampItemList(items)
-    shader = QgsRasterShader(*limits_db)
-    shader.setRasterShaderFunction(ramp)
-    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
-    renderer.setOpacity(_SIGNAL_OPACITY)
-    layer.setRenderer(renderer)
+    paint_bands(layer, bands)
 
 
 def paint_links(layer: QgsVectorLayer) -> None:

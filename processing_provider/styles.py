@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from enum import IntEnum, auto
-from typing import Any, Callable, NamedTuple
+from typing import Any, Callable, NamedTuple, Sequence
 
 from qgis.core import (
     QgsBilinearRasterResampler,
@@ -38,7 +38,7 @@ _OVERLAY_OPACITY = 0.7
 _BACKDROP_OPACITY = 0.25
 _METRES_PER_DEGREE = 111_120
 # The golden angle, which keeps the hues of neighbouring numbers far apart.
-_HUE_STEP_DEG = 137.5
+HUE_STEP_DEG = 137.5
 
 
 class Level(IntEnum):
@@ -83,6 +83,20 @@ def paint_coverage(layer: QgsRasterLayer) -> None:
         entry.setExpanded(True)
 
 
+def paint_bands(layer: QgsRasterLayer, bands: Sequence[tuple[float, str, str]]) -> None:
+    """Each band has its greatest value, its colour and its label. The last has no end."""
+    limits = bands[0][0], bands[-2][0]
+    ramp = QgsColorRampShader(*limits, None, QgsColorRampShader.Type.Discrete)
+    ramp.setColorRampItemList(
+        [QgsColorRampShader.ColorRampItem(high, QColor(name), label) for high, name, label in bands]
+    )
+    shader = QgsRasterShader(*limits)
+    shader.setRasterShaderFunction(ramp)
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+    renderer.setOpacity(_OVERLAY_OPACITY)
+    layer.setRenderer(renderer)
+
+
 def paint_count(layer: QgsRasterLayer) -> None:
     """Clear where no sensor covers, and lighter with each one more."""
     counts = [count for count in _values(layer) if count > 0]
@@ -92,7 +106,7 @@ def paint_count(layer: QgsRasterLayer) -> None:
 
 def paint_best(layer: QgsRasterLayer) -> None:
     """A colour for each sensor."""
-    hues = {value: int(value * _HUE_STEP_DEG) % 360 for value in _values(layer)}
+    hues = {value: int(value * HUE_STEP_DEG) % 360 for value in _values(layer)}
     _paint_classes(layer, {value: QColor.fromHsv(hue, 150, 235) for value, hue in hues.items()})
 
 

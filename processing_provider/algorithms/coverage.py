@@ -11,6 +11,7 @@ from ..products.base import Product
 from ..products.best import BestRaster
 from ..products.count import CountRaster
 from ..products.coverage import CoverageRaster
+from ..products.folder import SensorRasters
 from ..products.sensors import SensorLayer
 from ..products.shared import shared_products
 from ..translation import tr
@@ -53,7 +54,14 @@ class ComputeCoverage(Algorithm):
             tr("The sensors in the DEM's CRS, with the values used and each one's part."),
             by_default=False,
         )
-        return [CoverageRaster(), sensors, CountRaster(), BestRaster(), *shared_products()]
+        return [
+            CoverageRaster(),
+            sensors,
+            CountRaster(),
+            BestRaster(),
+            *shared_products(),
+            SensorRasters(),
+        ]
 
     def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
         products = self.wanted_products(outputs)

@@ -20,6 +20,7 @@ from ..writing.outputs import Outputs
 from .overview import OverviewBuilder
 from .prospects import LOW_PERCENT, note_other_planet, warn_of_long_run
 from .radio import qualify_signal, route_to_gateways
+from .target_coverage import TargetSums
 
 
 def assess(
@@ -43,15 +44,17 @@ def assess(
         if any(each.needs_overview for each in products)
         else None
     )
+    sums = TargetSums(study.targets, None) if study.targets else None
     with ExitStack() as files:
         takers = [files.enter_context(each.gathering(subject, outputs)) for each in products]
-        takers.append(builder.add if builder else None)
+        takers += [each.add for each in (builder, sums) if each]
         figures = _cover(subject, products, list(filter(None, takers)), monitor)
     log.stop_if_cancelled()
     study.landscape.warn_of_obstacles_on_nodata()
     message = tr("Coverage: {percent:.2f}% with {count:,} sensors.")
     log.log(message.format(percent=figures.percent, count=_sensing_count(deployment)))
     _explain_low_coverage(deployment, model.redundancy, figures, log)
+    targets = sums.results(log) if sums else []
 
     result = Result(
         dem_name=study.dem.name,
@@ -63,6 +66,7 @@ def assess(
         record=record,
         warnings=log.warnings,
         notes=log.notes,
+        targets=targets,
         network=network,
         overview=builder.overview if builder else None,
         network_overview=builder.around(network.on_grid) if builder and network else None,

@@ -13,6 +13,7 @@ from ...core.domain.results import Comparison, CoverageFigures, Placement
 from .deployment import Deployment
 from .grid import CellSize, Grid
 from .network import MappedNetwork
+from .targets import TargetCoverage
 
 
 class Setting(NamedTuple):
@@ -58,6 +59,8 @@ class Result:
     warnings: Sequence[str] = ()
     # What was assumed.
     notes: Sequence[str] = ()
+    # One for each feature of TARGETS.
+    targets: Sequence[TargetCoverage] = ()
     # Only where there are gateways.
     network: MappedNetwork | None = None
     # Only where an output that is wanted needs it.

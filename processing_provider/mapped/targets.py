@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from ..translation import tr
 
+# Soft edges keep any target a little under 100%.
+ENOUGH_PERCENT = 95
+
 
 class TargetName(NamedTuple):
     """`name` is the user's own, and may be empty. `label` is how messages call the feature."""
@@ -17,3 +20,21 @@ class TargetName(NamedTuple):
 
     def __str__(self) -> str:
         return tr('{label} of "{layer}"').format(label=self.label, layer=self.layer)
+
+
+class TargetCoverage(NamedTuple):
+    """`percent` is None where no cell of it is watched. A `need` of 0 is none.
+
+    The two shares are of its watched cells, from 0 to 1. `unreachable` is the share that no
+    allowed site could see, or None where that was not worked out.
+    """
+
+    name: TargetName
+    need: float
+    percent: float | None
+    uncovered: float = 0.0
+    unreachable: float | None = None
+
+    @property
+    def falls_short(self) -> bool:
+        return self.percent is not None and (self.uncovered > 0 or self.percent < ENOUGH_PERCENT)

@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
@@ -119,6 +120,11 @@ def features_output(
     name: str, label: str, help_text: str, kind: Any, by_default: bool = False
 ) -> Parameter:
     parameter = QgsProcessingParameterFeatureSink(name, label, kind, None, True, by_default)
+    return explained(parameter, help_text)
+
+
+def folder_output(name: str, label: str, help_text: str) -> Parameter:
+    parameter = QgsProcessingParameterFolderDestination(name, label, None, True, False)
     return explained(parameter, help_text)
 
 

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 from .base import Product
+from .density import DensityRaster
 from .links import LinkLayer
 from .report import Report
 from .signal import SignalRaster
+from .targets import TargetTable
 from .views import ViewLayer
+from .visible import VisibleLayer
 
 
 def shared_products() -> list[Product]:
     """In the order of the dialog."""
     return [
         ViewLayer(),
+        VisibleLayer(),
+        TargetTable(),
+        DensityRaster(),
         SignalRaster(),
         LinkLayer(),
         Report(),

@@ -67,7 +67,7 @@ def built_in_catalogue(context: QgsProcessingContext) -> VectorLayer:
 
 def read_price_list(inputs: Inputs, study: Study) -> PriceList:
     if not inputs.is_set(CATALOGUE):
-        kind = read_kind(inputs)
+        kind = study.with_range_in_use(read_kind(inputs))
         require_range_of_a_cell(kind, study.cell.width_m, study.cell.height_m)
         if is_priced(inputs):
             inputs.log.note(tr("There is no price list, so each sensor costs 1."))

@@ -50,7 +50,7 @@ def _command(inputs: Inputs) -> str:
             return ""
         if definition.isDestination() and inputs.is_set(name):
             # Fresh names, so that repeating a run does not overwrite its results.
-            file_name = f"{name.lower()}.{definition.defaultFileExtension()}"
+            file_name = f"{name.lower()}.{definition.defaultFileExtension()}".rstrip(".")
             words.append(f"{name}={file_name}")
         elif layers:
             words += [f"{name}={layer.public_source}" for layer in layers]

@@ -14,6 +14,7 @@ from ...core.domain.window import Window
 from ...core.runtime.errors import InputError
 from ..gdal_errors import gdal_errors
 from ..mapped.grid import Grid, rectangle_of, window_touching
+from ..mapped.memory_layer import memory_layer
 from ..translation import tr
 from .lines import TouchedCells
 from .tables.features import Features, single_parts
@@ -57,24 +58,18 @@ class Shapes:
     def _drawn(self, window: Window) -> NDArray[np.bool_]:
         rows, cols = window.shape
         near = [self._strokes[index] for index in np.flatnonzero(window.overlaps(self._windows))]
-        # GDAL 3.11 moved layers in memory to the driver of rasters in memory.
-        rasters = gdal.GetDriverByName("MEM")
-        vectors = (
-            rasters if rasters.GetMetadataItem(gdal.DCAP_VECTOR) else gdal.GetDriverByName("Memory")
-        )
         with gdal_errors(tr("The shapes cannot be turned into cells.")):
-            cells = rasters.Create("", cols, rows, 1, gdal.GDT_Byte)
+            cells = gdal.GetDriverByName("MEM").Create("", cols, rows, 1, gdal.GDT_Byte)
             cells.SetGeoTransform((window.left, 1, 0, window.top, 0, 1))
             for by_touch in {stroke.by_touch for stroke in near}:
-                dataset = vectors.Create("", 0, 0, 0, gdal.GDT_Unknown)
-                layer = dataset.CreateLayer("shapes")
-                for stroke in near:
-                    if stroke.by_touch == by_touch:
-                        feature = ogr.Feature(layer.GetLayerDefn())
-                        feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(stroke.wkb))
-                        layer.CreateFeature(feature)
-                options = [f"ALL_TOUCHED={by_touch}"]
-                gdal.RasterizeLayer(cells, [1], layer, burn_values=[1], options=options)
+                with memory_layer() as layer:
+                    for stroke in near:
+                        if stroke.by_touch == by_touch:
+                            feature = ogr.Feature(layer.GetLayerDefn())
+                            feature.SetGeometryDirectly(ogr.CreateGeometryFromWkb(stroke.wkb))
+                            layer.CreateFeature(feature)
+                    options = [f"ALL_TOUCHED={by_touch}"]
+                    gdal.RasterizeLayer(cells, [1], layer, burn_values=[1], options=options)
             return cells.ReadAsArray().view(bool)
 
 

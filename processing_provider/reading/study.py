@@ -127,6 +127,9 @@ class Study:
             weights[strip.relative_to(window).slices][self.landscape.read_buried(strip)] = 0
         return weights
 
+    def with_range_in_use(self, kind: SensorType) -> SensorType:
+        return self.targets.with_range_in_use(kind) if self.targets else kind
+
     def within_reach(self, window: Window, kind: SensorType, crisp: bool) -> Window:
         """The cells that a sensor of that type in `window` could cover, or be covered from."""
         reach_m = kind.reach_m(crisp, least_need=self.least_need)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from ..mapped.result import Result
 from ..translation import tr
 from .markup import page
-from .sections import costs, curve, network, overview, sensors, settings, summary
+from .sections import costs, curve, network, overview, sensors, settings, summary, targets
 
 _SECTIONS = (
     summary.section,
     overview.section,
+    targets.section,
     costs.bill_section,
     costs.front_section,
     sensors.section,

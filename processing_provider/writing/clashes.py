@@ -31,6 +31,10 @@ class Clashes:
 
     def claim(self, name: str, path: Path, table: str = "") -> None:
         """Note that the output `name` replaces that file, or only that table in it."""
+        self.require_free(name, path, table)
+        self._claims.append(_Claim(name, path, table))
+
+    def require_free(self, name: str, path: Path, table: str = "") -> None:
         for other in self._claims:
             is_other_table = table and other.table and table.lower() != other.table.lower()
             if not is_other_table and any(_is_same(each, other.path) for each in family_of(path)):
@@ -45,7 +49,6 @@ class Clashes:
                         other=self._label(other.parameter),
                     )
                 )
-        self._claims.append(_Claim(name, path, table))
 
 
 def _is_same(first: Path, second: Path) -> bool:

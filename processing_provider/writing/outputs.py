@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Mapping
 
 from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterRasterDestination,
 )
 
@@ -17,6 +19,7 @@ from ..styles import Style
 from . import geopackage
 from .clashes import Clashes
 from .destination import Destination, as_given, features_destination
+from .folder import StagedFolder
 from .formats import extensions_for, require_format
 from .sink import write_sink
 from .staging import StagedFile, require_writable
@@ -64,6 +67,11 @@ class Outputs:
     def file(self, name: str) -> StagedFile:
         return self._files[name]
 
+    def folder(self, name: str) -> StagedFolder:
+        folder = self._files[name]
+        assert isinstance(folder, StagedFolder)
+        return folder
+
     def write_table(self, name: str, table: Table) -> None:
         self._tables[name] = table
         if name in self._files:
@@ -76,7 +84,7 @@ class Outputs:
 
     def commit(self) -> dict[str, str]:
         """Put everything in place, and return where each output is."""
-        written = {name: file for name, file in self._files.items() if file.path.exists()}
+        written = {name: file for name, file in self._files.items() if file.is_written}
         styles = {name: self._qml(name) for name in written if name in self._styles}
         self._inputs.log.stop_if_cancelled()
         with ExitStack() as undo:
@@ -127,6 +135,9 @@ class Outputs:
         resolve = algorithm.parameterAsOutputLayer if is_layer else algorithm.parameterAsFileOutput
         self._addresses[name] = resolve(inputs.parameters, name, inputs.context)
         path = (destination.layer and destination.path) or Path(self._addresses[name])
+        if isinstance(definition, QgsProcessingParameterFolderDestination):
+            self._files[name] = StagedFolder(path.resolve(), partial(clashes.require_free, name))
+            return
         require_format(inputs.label(name), path, extensions_for(definition))
         layer = (destination.layer or path.stem) if path.suffix.lower() == ".gpkg" else ""
         clashes.claim(name, path.resolve(), layer)

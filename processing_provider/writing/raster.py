@@ -12,7 +12,7 @@ from ...core.domain.window import Window
 from ..gdal_errors import gdal_errors
 from ..mapped.crs import wkt_of
 from ..mapped.grid import Grid
-from .staging import StagedFile, unwritable
+from .staging import FilePlace, StagedFile, unwritable
 
 NO_WHOLE_NUMBER = -1
 # Every GIS reads Deflate, and its first level is several times as quick as the default.
@@ -20,16 +20,22 @@ _OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER"]
 
 
 class RasterWriter:
-    """Covers `area` of the grid: Float32 with NaN as nodata, or Int32 with `NO_WHOLE_NUMBER`."""
+    """Covers `area` of the grid: Float32 with NaN as nodata, or Int32 with `NO_WHOLE_NUMBER`.
+
+    A file that an earlier writer has begun is carried on.
+    """
 
     def __init__(
-        self, file: StagedFile, grid: Grid, area: Window, whole_numbers: bool = False
+        self, file: StagedFile | FilePlace, grid: Grid, area: Window, whole_numbers: bool = False
     ) -> None:
         self._grid, self._stored_area = grid, grid.stored_window(area)
         self._failure = str(unwritable(file.destination))
         rows, cols = area.shape
         data_type = gdal.GDT_Int32 if whole_numbers else gdal.GDT_Float32
         with gdal_errors(self._failure):
+            if file.path.exists():
+                self.dataset = gdal.Open(str(file.path), gdal.GA_Update)
+                return
             driver = gdal.GetDriverByName("GTiff")
             self.dataset = driver.Create(str(file.path), cols, rows, 1, data_type, _OPTIONS)
             self.dataset.SetGeoTransform(grid.stored_transform_of(area))

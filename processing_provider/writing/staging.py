@@ -9,6 +9,7 @@ import tempfile
 import uuid
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from qgis.PyQt.QtCore import QLockFile
 
@@ -19,6 +20,13 @@ from .formats import family_of
 _FOLDER_NAME = re.compile(r"\.writing-[0-9a-f]{8}")
 # Whether a run on another computer is still alive cannot be known.
 _LONGEST_RUN_MS = 7 * 24 * 3600 * 1000
+
+
+class FilePlace(NamedTuple):
+    """Where a file is written, and where it will go."""
+
+    path: Path
+    destination: Path
 
 
 class StagedFile:
@@ -52,6 +60,10 @@ class StagedFile:
             self.discard()
             raise unwritable(destination, error.strerror) from None
 
+    @property
+    def is_written(self) -> bool:
+        return self.path.exists()
+
     def write_text(self, text: str, suffix: str | None = None) -> None:
         """With a `suffix`, to a file that goes beside this one."""
         path = self.path.with_suffix(suffix) if suffix else self.path
@@ -63,7 +75,7 @@ class StagedFile:
     def move_into_place(self, undo: ExitStack) -> None:
         beside = self.destination.with_name
         arrivals = [(new, beside(new.name)) for new in self.path.parent.iterdir()]
-        replaced = dict.fromkeys([*family_of(self.destination), *(old for _, old in arrivals)])
+        replaced = dict.fromkeys(self._outdated_by([target for _, target in arrivals]))
         moves = [(old, self._replaced / old.name) for old in replaced if old.exists()] + arrivals
         try:
             for source, target in moves:
@@ -82,6 +94,9 @@ class StagedFile:
             with suppress(OSError):
                 folder.rmdir()
         self._lock.unlock()
+
+    def _outdated_by(self, arrivals: list[Path]) -> list[Path]:
+        return [*family_of(self.destination), *arrivals]
 
 
 def _lock_of(folder: Path) -> QLockFile:

@@ -73,7 +73,7 @@ OUTPUTS = {
     "optimize": {
         "SENSORS": True,
         "COVERAGE": True,
-        "VIEWS": False,
+        **dict.fromkeys(["VIEWS", "VISIBLE", "TARGETS", "DENSITY"], False),
         "CURVE": False,
         "FRONT": False,
         "PLANS": False,
@@ -83,6 +83,7 @@ OUTPUTS = {
     },
     "coverage": {
         "COVERAGE": True,
+        **dict.fromkeys(["VISIBLE", "TARGETS", "DENSITY", "FOLDER"], False),
         **dict.fromkeys(["SENSORS", "VIEWS", "COUNT", "BEST", "SIGNAL", "LINKS", "REPORT"], False),
     },
     "compare": {"TABLE": True, "SENSORS": True, "REPORT": True},

@@ -6,11 +6,17 @@ from typing import Sequence
 
 from qgis.core import QgsGeometry
 
-from ....core.runtime.errors import InputError
+from ....core.runtime.errors import InputError, require_between
 from ...inputs import Inputs
 from ...log import listed
 from ...mapped.grid import CellSize, Grid
-from ...parameters.obstacles import FILL_OUTLINES, OBSTACLE_HEIGHT, OBSTACLE_HEIGHT_FIELD, OBSTACLES
+from ...parameters.obstacles import (
+    FILL_OUTLINES,
+    OBSTACLE_HEIGHT,
+    OBSTACLE_HEIGHT_FIELD,
+    OBSTACLES,
+    TALLEST_M,
+)
 from ...parameters.placement import SITES
 from ...parameters.terrain import AREA
 from ...translation import tr
@@ -28,10 +34,11 @@ def read_obstacles(
     inputs: Inputs, grid: Grid, cell: CellSize, targets: Sequence[QgsGeometry]
 ) -> list[Obstacle]:
     """Empty without OBSTACLES. `targets` are in columns and rows."""
+    field, height_m = inputs.text(OBSTACLE_HEIGHT_FIELD).strip(), inputs.number(OBSTACLE_HEIGHT)
+    require_between(tr("The height of obstacles"), height_m, 0, TALLEST_M)
     layers = [Features(layer, grid, inputs.log) for layer in inputs.vectors(OBSTACLES)]
     if not layers:
         return []
-    field, height_m = inputs.text(OBSTACLE_HEIGHT_FIELD).strip(), inputs.number(OBSTACLE_HEIGHT)
     if field and all(features.index_of(field) is None for features in layers):
         raise _no_such_field(field, layers)
     drawn = [each for features in layers for each in _read(features, grid, field, height_m)]

@@ -55,7 +55,7 @@ class SensorValues:
         study: Study,
         use_fields: bool = True,
     ) -> None:
-        self._records, self._cell, self._has_one_range = records, study.cell, has_one_range(inputs)
+        self._records, self._study, self._has_one_range = records, study, has_one_range(inputs)
         self._constants = {name: _constant(inputs, name) for name in _NAMES}
         self._sources = {
             name: [override_of(name, inputs, records)] if inputs.is_data_defined(name) else []
@@ -140,8 +140,8 @@ class SensorValues:
             labels[names.HORIZONTAL_FOV] = tr("the lens and the chip")
         blamed = [labels[name] for name in (names.RANGE, names.MIN_RANGE, *CAMERA) if name in used]
         with self._records.blaming(feature, ", ".join(blamed) or tr("values of the dialog")):
-            kind = self._with_range(values, used, looks_all_round)
-            require_range_of_a_cell(kind, self._cell.width_m, self._cell.height_m)
+            kind = self._study.with_range_in_use(self._with_range(values, used, looks_all_round))
+            require_range_of_a_cell(kind, self._study.cell.width_m, self._study.cell.height_m)
         if kind.range_m != values[names.RANGE]:
             labels[names.RANGE] = tr("the camera, {range:.4g} m").format(range=kind.range_m)
         if looks_all_round:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import functools
+from dataclasses import replace
 from typing import Callable, Iterator, NamedTuple, Optional, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ....core.domain.sensor import SensorType
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
 from ...log import Log, as_percent, listed
@@ -81,13 +83,20 @@ class Targets:
         return weights
 
     def read_needs(self, window: Window) -> NDArray[np.float32]:
-        """The highest on each cell. Between the targets, maps show what the lowest would give."""
+        """The highest on each cell, or 0."""
         needs = np.zeros(window.shape, np.float32)
-        if self._all_have_needs:
-            needs.fill(self.least_need)
         for number, cells, mask in self.parts_in(window):
             np.maximum(needs[cells], self.all[number].feature.need, out=needs[cells], where=mask)
         return needs
+
+    def with_range_in_use(self, kind: SensorType) -> SensorType:
+        """Where every target has a need, a camera's own range is that for the lowest.
+
+        No figure changes. It is the range that is written, drawn, and mapped between the targets.
+        """
+        if not self._all_have_needs or kind.pixels is None:
+            return kind
+        return replace(kind, range_m=kind.range_for(self.least_need))
 
     def _name_the_buried(self, log: Log) -> None:
         buried = [

@@ -130,3 +130,10 @@ def test_a_bad_target_is_refused_by_name(site, refusal, shape, fields, words):
 def test_a_layer_that_cannot_be_opened_is_not_dropped_from_the_list(site, refusal):
     layers = [site.layer("gates", "Point (9 9)"), "missing.gpkg"]
     assert "missing.gpkg" in refusal(site.optimize, TARGETS=layers)
+
+
+def test_the_search_goes_near_what_needs_detail(site):
+    gates = site.layer("gates", "Point (20 20)", "Point (100 90)", density=["identify", "detect"])
+    outcome = site.optimize(TARGETS=gates, CAMERA_PIXELS=1920, HORIZONTAL_FOV=60, SENSOR_COUNT=2)
+    assert outcome["COVERAGE_PERCENT"] > 99
+    assert min(math.dist(place, (20, 20)) for place in site.places(outcome)) < 6.7
