@@ -10,7 +10,7 @@ from ..domain.terrain import Terrain
 from ..domain.window import Window
 from ..runtime.monitor import Monitor
 from .horizon import new_horizons
-from .rays import mark_by_rays
+from .rays import mark_by_rays, measure_by_rays
 from .scene import Eye, Scene
 from .sweep import mark_by_sweep
 
@@ -19,12 +19,27 @@ _LONG_RANGE_CELLS = 150
 
 def viewshed(scene: Scene, eye: Eye, box: Window) -> NDArray[np.bool_]:
     """The visible cells of `box`; right for targets within the eye's reach and sector."""
-    if not scene.window.holds(eye.row, eye.col) or box.intersection(scene.window) != box:
-        raise IndexError(f"{eye} or {box} lies outside {scene.window}")
-    seen = np.zeros(box.cell_count, bool)
-    if scene.whole_cells or not mark_by_sweep(scene, eye, box, seen, new_horizons()):
+    seen = _unmarked(scene, eye, box)
+    if scene.whole_cells or not mark_by_sweep(scene, eye, box, seen, new_horizons(), None):
         mark_by_rays(scene, eye, box, seen)
     return seen.reshape(box.shape)
+
+
+def shortfalls_m(scene: Scene, eye: Eye, box: Window) -> NDArray[np.float32]:
+    """How much higher each target of `box` would have to be to be visible, or 0.
+
+    It is right for targets within the eye's reach and sector.
+    """
+    seen, found_m = _unmarked(scene, eye, box), np.zeros(box.cell_count, np.float32)
+    if scene.whole_cells or not mark_by_sweep(scene, eye, box, seen, new_horizons(), found_m):
+        measure_by_rays(scene, eye, box, found_m)
+    return found_m.clip(0).reshape(box.shape)
+
+
+def _unmarked(scene: Scene, eye: Eye, box: Window) -> NDArray[np.bool_]:
+    if not scene.window.holds(eye.row, eye.col) or box.intersection(scene.window) != box:
+        raise IndexError(f"{eye} or {box} lies outside {scene.window}")
+    return np.zeros(box.cell_count, bool)
 
 
 def warn_of_slow_rule(

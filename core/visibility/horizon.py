@@ -15,12 +15,11 @@ from ..runtime.jit import inner_kernel
 # The gradient is `base + slope * t`, from the end of the piece before to this one's.
 PIECE = np.dtype([("end", np.float64), ("base", np.float64), ("slope", np.float64)])
 Line = Tuple[float, float]  # a base and a slope
-_MOST_PIECES = 2048
+_MOST_PIECES = 16_384
 
 
 def new_horizons() -> NDArray:
-    """Two halves, which take turns to hold the horizon and to receive the next one."""
-    return np.empty(2 * _MOST_PIECES, PIECE)
+    return np.empty(_MOST_PIECES, PIECE)
 
 
 @inner_kernel
@@ -40,6 +39,18 @@ def put_piece(horizons: NDArray, index: int, end: float, line: Line) -> int:
     piece = horizons[np.uint64(index)]
     piece["end"], piece["base"], piece["slope"] = end, line[0], line[1]
     return index + 1
+
+
+@inner_kernel
+def copy_between(horizons: NDArray, source: int, first: int, start: float, stop: float) -> int:
+    """Copy a horizon's part between two directions to `first`. Returns the number of pieces."""
+    index, end = first, start
+    while end < stop:
+        end, line = get_piece(horizons, source)
+        if end > start:
+            index = put_piece(horizons, index, min(end, stop), line)
+        source += 1
+    return index - first
 
 
 @inner_kernel

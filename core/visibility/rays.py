@@ -88,3 +88,24 @@ def mark_by_rays(scene: Scene, eye: Eye, box: Window, seen: NDArray[np.bool_]) -
                 step = blocking_step(scene, eye, row, col, target_m, hint)
                 seen[cell_index(box, row, col)] = step == CLEAR
                 hint = step or hint
+
+
+@kernel
+def measure_by_rays(scene: Scene, eye: Eye, box: Window, shortfalls_m: NDArray[np.float32]) -> None:
+    """Find how much higher each target in reach and in the sector must be, by bisection."""
+    for row in range(box.top, box.bottom):
+        for col in range(box.left, box.right):
+            if not is_in_sector(scene, eye, row, col):
+                continue
+            east_m, north_m = offset_m(scene, eye, row, col)
+            cell = cell_index(scene.window, row, col)
+            target_m = target_rise_m(scene, eye, cell, east_m**2 + north_m**2)
+            hidden_m, clear_m, tried_m, hint = 0.0, math.inf, 0.0, CLEAR
+            while clear_m > hidden_m * (1 + 1e-7) + CLEARANCE_M:
+                step = blocking_step(scene, eye, row, col, target_m + tried_m, hint)
+                if step == CLEAR:
+                    clear_m = tried_m
+                else:
+                    hidden_m, hint = tried_m, step
+                tried_m = min(2 * hidden_m + 1, (hidden_m + clear_m) / 2)
+            shortfalls_m[cell_index(box, row, col)] = clear_m

@@ -58,7 +58,7 @@ def test_the_sweep_equals_the_rays(hills, data):
     flat = Terrain(np.where(np.isnan(ground_m), np.nan, 0), *cell_m)
     wanted = by_rays(Scene.of(flat, Model(curvature=False)), eye, box)
     swept = np.zeros(box.cell_count, bool)
-    assert mark_by_sweep(scene, eye, box, swept, new_horizons())
+    assert mark_by_sweep(scene, eye, box, swept, new_horizons(), None)
     swept = swept.reshape(box.shape)
     np.testing.assert_array_equal(swept & wanted, by_rays(scene, eye, box))
     assert not swept[np.isnan(ground_m[box.slices])].any()
@@ -68,7 +68,7 @@ def test_the_sweep_gives_up_rather_than_outgrow_its_scratch_space(hills):
     terrain = Terrain(hills((60, 60)))
     scene, eye = Scene.of(terrain, Model()), Eye(0, 0, 150.0, 0.0, 100.0, 0.0, 180.0)
     scratch = np.zeros_like(new_horizons())
-    assert not mark_by_sweep(scene, eye, terrain.window, np.zeros(3600, bool), scratch[:40])
+    assert not mark_by_sweep(scene, eye, terrain.window, np.zeros(3600, bool), scratch[:40], None)
     assert not scratch[40:]["end"].any()
 
 
