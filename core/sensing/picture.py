@@ -24,15 +24,23 @@ def axes_of(azimuth_deg: float, tilt_deg: float) -> Axes:
 
 
 @inner_kernel
-def picture_angles_deg(
+def picture_coordinates(
     axes: Axes, east_m: float, north_m: float, up_m: float
-) -> tuple[float, float]:
-    """How far right of the middle of the picture a target appears, and how far above it."""
+) -> tuple[float, float, float]:
+    """How far a target is right of the camera, above it and in front of it, by its own axes."""
     ahead_m = east_m * axes.sin_azimuth + north_m * axes.cos_azimuth
     right_m = east_m * axes.cos_azimuth - north_m * axes.sin_azimuth
     # Adding 0 turns -0 into 0, which keeps a target at the lens itself in the middle.
     forward_m = ahead_m * axes.cos_tilt + up_m * axes.sin_tilt + 0.0
-    above_m = up_m * axes.cos_tilt - ahead_m * axes.sin_tilt
+    return right_m, up_m * axes.cos_tilt - ahead_m * axes.sin_tilt, forward_m
+
+
+@inner_kernel
+def picture_angles_deg(
+    axes: Axes, east_m: float, north_m: float, up_m: float
+) -> tuple[float, float]:
+    """How far right of the middle of the picture a target appears, and how far above it."""
+    right_m, above_m, forward_m = picture_coordinates(axes, east_m, north_m, up_m)
     pan, tilt = math.atan2(right_m, forward_m), math.atan2(above_m, forward_m)
     return math.degrees(pan), math.degrees(tilt)
 
