@@ -24,9 +24,9 @@ from .screening.gains import (
 )
 from .search.constraints import mounting, spacing
 from .search.constraints.scope import Scope
-from .search.exact_scoring import scene_of
 from .sensing.extras import OneShort
 from .sensing.tiled_coverage import Needs, rehearse_coverage, rehearse_signal, sum_tiles
+from .visibility.scene import scene_of
 
 # Sites are listed a square of this many cells at a time, which bounds the memory.
 _SQUARE_SIDE = 1024

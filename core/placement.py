@@ -8,6 +8,7 @@ from dataclasses import replace
 from .domain.options import Method, Options
 from .domain.problem import Problem
 from .domain.results import Placement
+from .optimizers.exact.proving import Proof
 from .optimizers.front import front_of, smaller_layouts, unbeaten
 from .optimizers.goals import meet_goal
 from .optimizers.optimizer import Place
@@ -16,7 +17,7 @@ from .optimizers.scale import require_affordable
 from .proof.reachable import reachable_cells
 from .runtime.compilation import compile_by
 from .runtime.errors import CancelledError
-from .runtime.monitor import Monitor, SilentMonitor
+from .runtime.monitor import Monitor, RisingMonitor, SilentMonitor
 from .runtime.workers import workers_on
 from .search.context import Clock, SearchContext
 from .search.exact_scoring import exact_percent
@@ -27,6 +28,7 @@ from .visibility import warn_of_slow_rule
 
 # Of the progress bar and the time, for the chosen plan where a front follows it.
 _BEFORE_FRONT = 0.35
+_SEARCH_AND_PROOF = (0.0, 0.85), (0.85, 1.0)
 
 
 def optimize(
@@ -46,7 +48,7 @@ def optimize(
     smaller plans come too. Without a time limit, the result depends on the seed and not on the
     executor. A `CancelledError` carries the best sensors so far as `best`.
     """
-    monitor = monitor or SilentMonitor()
+    monitor = RisingMonitor(monitor or SilentMonitor())
     problem = problem.with_goal(replace(problem.goal, target_percent=target_percent))
     place = placer_for(method, problem)
     require_affordable(problem)
@@ -59,7 +61,7 @@ def optimize(
         try:
             if of_reachable:
                 problem = _with_target_of_reachable(problem, context.part(0, 0))
-            placement = _placement(problem, place, front, context)
+            placement = _placement(problem, method, place, front, context)
         except CancelledError as error:
             error.best = sensors_of(problem, context.journal.best)
             raise
@@ -72,10 +74,16 @@ def optimize(
     return placement
 
 
-def _placement(problem: Problem, place: Place, front: bool, context: SearchContext) -> Placement:
+def _placement(
+    problem: Problem, method: Method, place: Place, front: bool, context: SearchContext
+) -> Placement:
     context.journal.existing_percent = exact_percent(problem, NO_POSES, context.part(0, 0.01))
     sampler, end = Sampler(problem), _BEFORE_FRONT if front else 0.98
-    layout = meet_goal(problem, sampler, place, context.part(0.01, end))
+    planning = context.part(0.01, end)
+    # A proof only gets the time that the search leaves.
+    search, after = (planning.part(*part).with_clock(planning.clock) for part in _SEARCH_AND_PROOF)
+    proof = Proof(problem, method == Method.AUTOMATIC, after)
+    layout = meet_goal(problem, sampler, place, proof.work_out, search)
     smaller = []
     if front:
         context.journal.keep(layout)
@@ -85,8 +93,16 @@ def _placement(problem: Problem, place: Place, front: bool, context: SearchConte
     if len(layout) > 1:
         layout = most_useful_first(problem, sampler, layout, context.part(0.98, 1))
     plans = front_of(problem, sampler, [*smaller, layout], context.part(0.99, 1)) if front else []
-    evaluations = context.journal.evaluations
-    return Placement(sensors_of(problem, layout), evaluations, cost_of(problem, layout), plans)
+    mask, reachable_percent = proof.reachable or (None, None)
+    return Placement(
+        sensors_of(problem, layout),
+        context.journal.evaluations,
+        cost_of(problem, layout),
+        plans,
+        reachable_percent,
+        proof.upper_bound_percent,
+        mask,
+    )
 
 
 def _with_target_of_reachable(problem: Problem, context: SearchContext) -> Problem:

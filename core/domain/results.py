@@ -70,7 +70,8 @@ class Placement:
     """The new sensors, most useful first, and how many layouts or moves were scored.
 
     The `front`, if it was asked for, runs from the cheapest plan to this one. The two
-    percentages are None where they were not worked out.
+    percentages are None where they were not worked out. `reachable` marks the watched cells
+    that some allowed site could detect, and no layout within the goal's limits passes the bound.
     """
 
     sensors: list[Sensor]
@@ -79,6 +80,7 @@ class Placement:
     front: list[Plan] = field(default_factory=list)
     reachable_percent: float | None = None
     upper_bound_percent: float | None = None
+    reachable: NDArray[np.bool_] | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from ..search.context import SearchContext
 from ..search.exact_scoring import exact_percent
 from ..search.layout import NO_POSES, Layout, cost_of, count_of
 from ..search.sampling import Sampler
-from .optimizer import Place
+from .optimizer import Finish, Place
 from .pruning import without_spare_relays, without_spares
 from .scale import Scale
 from .shortfall import Shortfall, explain
@@ -32,13 +32,13 @@ _FINE_SCALE = 4
 
 
 def place_cheapest(
-    problem: Problem, sampler: Sampler, place: Place, context: SearchContext
+    problem: Problem, sampler: Sampler, place: Place, finish: Finish, context: SearchContext
 ) -> Layout:
     """Quick searches bracket the size; searches at the chosen effort then lower it."""
     target_percent = problem.goal.target_percent or 0.0
     if problem.goal.is_reached_by(context.journal.existing_percent):
         context.monitor.log(f"The existing sensors already reach {target_percent:g}%.")
-        return NO_POSES
+        return finish(NO_POSES)
     trials = Trials(problem, sampler, place, context)
     most = trials.scale.most
     if problem.has_fixed_count and not trials.scale.is_money:
@@ -54,7 +54,7 @@ def place_cheapest(
         too_small = trials.scale.least - 1
     trials.shrink(too_small)
 
-    layout = trials.pruned()
+    layout = finish(trials.pruned())
     percent = exact_percent(problem, layout, trials.last_part())
     if not problem.goal.is_reached_by(percent):
         room = most if most < trials.scale.most else None

@@ -10,22 +10,26 @@ from ..search.exact_scoring import exact_percent
 from ..search.layout import Layout, count_of
 from ..search.sampling import Sampler
 from .cheapest import Trials, place_cheapest
-from .optimizer import Place
+from .optimizer import Finish, Place
 from .pruning import without_spare_relays, without_spares
 
 # Of the progress bar, for the search itself where a plan may then be made cheaper.
 _SEARCH = 0.85
 
 
-def meet_goal(problem: Problem, sampler: Sampler, place: Place, context: SearchContext) -> Layout:
+def meet_goal(
+    problem: Problem, sampler: Sampler, place: Place, finish: Finish, context: SearchContext
+) -> Layout:
+    """`finish` has the last word on the layout, before any warning of what it lacks."""
     if problem.goal.target_percent is not None:
-        return place_cheapest(problem, sampler, place, context)
+        return place_cheapest(problem, sampler, place, finish, context)
     if problem.has_fixed_count:
-        return place(problem, sampler, context)
+        return finish(place(problem, sampler, context))
     layout = place(problem, sampler, context.part(0, _SEARCH).with_clock(context.clock))
     layout = without_spare_relays(problem, layout)
     if problem.goal.budget is not None:
         layout = _cheapest_of_equals(problem, sampler, place, layout, context.part(_SEARCH, 1))
+    layout = finish(layout)
     _warn_if_short(problem, layout, context)
     return layout
 

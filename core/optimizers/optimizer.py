@@ -13,6 +13,7 @@ from ..search.layout import Layout
 from ..search.sampling import Sampler
 
 Place = Callable[[Problem, Sampler, SearchContext], Layout]
+Finish = Callable[[Layout], Layout]
 
 
 class Feature(Enum):

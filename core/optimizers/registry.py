@@ -22,6 +22,7 @@ from ..search.context import SearchContext
 from ..search.layout import NO_POSES, Layout
 from ..search.sampling import Sampler
 from ..sensing.tiled_coverage import rehearse_coverage, rehearse_signal
+from .exact.rehearsal import rehearsal_of_reach
 from .optimizer import Feature, Optimizer, Place
 
 
@@ -46,6 +47,7 @@ def rehearsals_for(problem: Problem) -> list[Callable[[], None]]:
     is_needed = {
         rehearse_coverage: True,
         rehearse_search: True,
+        rehearsal_of_reach(problem): True,
         rehearse_purchases: not problem.has_fixed_count or problem.has_site_costs,
         rehearse_signal: problem.model.signal is not None,
         rehearse_signal_search: problem.model.signal is not None,

@@ -19,14 +19,13 @@ from ..runtime.jit import inner_kernel, kernel
 from ..runtime.monitor import Monitor, checkpoint
 from ..runtime.workers import Workers
 from ..sensing.footprint import footprint_of
-from ..visibility.scene import Eye, Scene, cell_index, offset_m, target_rise_m
-from .viewer import Radio, Viewer, eye_on, look, radio_for, scene_of, sites_for
+from ..visibility.scene import Eye, Scene, cell_index, offset_m, scene_of, target_rise_m
+from .viewer import CALL_WORK, Radio, Viewer, eye_on, look, radio_for, sites_for
 
 # About four seconds of one core.
 USUAL_WORK = 4e9
 _TILE_CELLS, _BLOCK_CELLS = 128, 64
 _FIRST_RING_CELLS, _RING_GROWTH = 8, 4
-_CALL_WORK = 30_000_000
 _LISTING_WORK, _SKIP_WORK = 100, 4
 # The last cell before a target lies within this many steps of it, measured along the line.
 _LAST_CELL_STEPS = 1.25
@@ -172,7 +171,7 @@ def _drop_seen(
     Returns the number of sites tried, that of the targets left, and the work.
     """
     tried, count, work = 0, len(targets), 0
-    while tried < len(sites) and count > 0 and work < _CALL_WORK:
+    while tried < len(sites) and count > 0 and work < CALL_WORK:
         eye, hint, kept = eye_on(scene, viewer, sites[tried]), 0, 0
         for index in range(count):
             target, strength, spent = targets[index], 0.0, _SKIP_WORK

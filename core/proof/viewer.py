@@ -22,6 +22,8 @@ from ..visibility.scene import Eye, Scene, cell_index
 
 # Work is counted, not timed, so that every machine decides alike. A unit is about a nanosecond.
 _GLANCE_WORK, _RAY_WORK, _STEP_WORK, _SIGNAL_WORK = 8, 36, 4, 500
+# A kernel returns after this much, as Cancel is heard only between calls.
+CALL_WORK = 30_000_000
 
 
 class Viewer(NamedTuple):
@@ -53,10 +55,6 @@ def radio_for(model: Model, scene: Scene) -> Radio | None:
     return Radio(Reception.of(model.signal, model), Profile.for_scene(scene))
 
 
-def scene_of(problem: Problem) -> Scene:
-    return Scene.of(problem.terrain, problem.model, needs=problem.targets.needs)
-
-
 def sites_for(problem: Problem, viewer: Viewer, sites: NDArray) -> NDArray:
     """The `SITE` records on which that type is inside no obstacle, each with its height."""
     sites = sites.copy()
@@ -84,7 +82,8 @@ def look(
     steps = max(abs(row - eye.row), abs(col - eye.col))
     if radio is not None:
         reception, path = radio.reception, path_from(scene, eye, row, col)
-        loss_db = path_loss_db(scene, reception.wave, path, 1, math.inf, radio.profile)
+        limit_db = reception.budget_db if reception.crisp else math.inf
+        loss_db = path_loss_db(scene, reception.wave, path, 1, limit_db, radio.profile)
         strength *= chance_of_signal(reception, loss_db)
         return strength, hint, _SIGNAL_WORK + _STEP_WORK * steps
     step = blocking_step(scene, eye, row, col, up_m, hint)

@@ -60,6 +60,18 @@ class PartMonitor(Monitor):
         return self._whole.is_cancelled()
 
 
+class RisingMonitor(PartMonitor):
+    """Never lets the progress fall, whatever the order in which its parts report."""
+
+    def __init__(self, whole: Monitor) -> None:
+        super().__init__(whole, 0, 1)
+        self._fraction = 0.0
+
+    def report(self, fraction: float) -> None:
+        self._fraction = max(self._fraction, fraction)
+        super().report(self._fraction)
+
+
 def checkpoint(monitor: Monitor, fraction: float) -> None:
     """Report progress, and end the work if it was cancelled."""
     if monitor.is_cancelled():

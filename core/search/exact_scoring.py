@@ -8,17 +8,8 @@ from ..domain.problem import Problem
 from ..domain.results import CoverageFigures
 from ..sensing.extras import Extra
 from ..sensing.tiled_coverage import Needs, sum_tiles
-from ..visibility.scene import Scene
 from .context import SearchContext
 from .layout import Layout, sensors_of
-
-
-def scene_of(problem: Problem) -> Scene:
-    scene, targets = Scene.of(problem.terrain, problem.model), problem.targets
-    if targets.needs is None or not targets.least_need:
-        return scene
-    # The problem knows its least need, which would otherwise be looked for in every cell.
-    return scene._replace(needs=targets.needs.ravel(), least_need=targets.least_need)
 
 
 def exact_percent(problem: Problem, layout: Layout, context: SearchContext) -> float:

@@ -21,9 +21,8 @@ from ..visibility.horizon import new_horizons
 from ..visibility.radio.profile import Profile
 from ..visibility.radio.reception import Reception, estimated_signal
 from ..visibility.rays import CLEAR, blocking_step
-from ..visibility.scene import Eye, Scene, cell_index, offset_m, target_rise_m
+from ..visibility.scene import Eye, Scene, cell_index, offset_m, scene_of, target_rise_m
 from ..visibility.sweep import mark_by_sweep
-from .exact_scoring import scene_of
 from .sampling import TargetSample, first_at_least
 from .visibility_matrix import (
     BINS,

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..domain.model import LineOfSight, Model
+from ..domain.problem import Problem
 from ..domain.targets import least_need_of
 from ..domain.terrain import Terrain
 from ..domain.window import Window
@@ -53,6 +54,14 @@ class Scene(NamedTuple):
             needs.ravel() if needs is not None and least_need else np.empty(0, np.float32),
             least_need,
         )
+
+
+def scene_of(problem: Problem) -> Scene:
+    scene, targets = Scene.of(problem.terrain, problem.model), problem.targets
+    if targets.needs is None or not targets.least_need:
+        return scene
+    # The problem knows its least need, which would otherwise be looked for in every cell.
+    return scene._replace(needs=targets.needs.ravel(), least_need=targets.least_need)
 
 
 class Eye(NamedTuple):

@@ -12,11 +12,11 @@ from ...domain.sensor import Sensor
 from ...domain.window import Window
 from ...runtime.monitor import checkpoint
 from ...search.context import SearchContext
-from ...search.exact_scoring import scene_of
 from ...search.groups import cut_into_groups, window_of
 from ...search.layout import Layout, sensors_of
 from ...sensing.footprint import Footprint, VisibleCells, footprint_of
 from ...sensing.poisson_binomial import Distribution, include_each, unwatched
+from ...visibility.scene import scene_of
 
 _GROUP_SENSORS = 12
 _GROUP_CELLS = 16e6

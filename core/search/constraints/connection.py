@@ -12,8 +12,7 @@ from ...domain.problem import Problem
 from ...network.links import LinkRule, is_linked, path_between
 from ...runtime.jit import as_int, inner_kernel, kernel
 from ...visibility.radio.profile import Profile
-from ...visibility.scene import Scene
-from ..exact_scoring import scene_of
+from ...visibility.scene import Scene, scene_of
 from ..layout import VACANT, Layout, sensors_of
 from .mounting import mounting_heights_m
 from .scope import Scope

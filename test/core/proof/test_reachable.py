@@ -14,9 +14,9 @@ from sensor_placement.core import (
     Terrain,
 )
 from sensor_placement.core.proof.reachable import reachable_cells
-from sensor_placement.core.proof.viewer import scene_of
 from sensor_placement.core.runtime.workers import Workers
 from sensor_placement.core.sensing.footprint import footprint_of
+from sensor_placement.core.visibility.scene import scene_of
 
 
 def _detected_from_every_site(problem):

@@ -1,0 +1,79 @@
+"""Turns fractions of sensors into a layout, by placing the surest and solving for the rest."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...proof.allowance import Allowance
+from ...proof.candidates import Candidates, Column
+from ...proof.limits import Limit, distances_m
+from ...proof.relaxation import Relaxation, Stop, tighten
+
+# Columns with this much of a sensor are placed together.
+_SURE, _SLIVER = 0.85, 1e-6
+_TOLERANCE, _ROUNDS = 0.05, 3
+
+
+def dive(
+    candidates: Candidates, start: Relaxation, to_beat: float, allowance: Allowance
+) -> list[Column] | None:
+    """A column for each sensor, within the limits and the spacing. None if it falls short."""
+    placed: list[Column] = []
+    part = start._replace(active=start.shortlist)
+    while part.in_use:
+        fresh, part = _place_surest(candidates, part)
+        candidates, placed = candidates.after(fresh), placed + fresh
+        if len(part.active):
+            part = tighten(candidates, part, Stop(-math.inf, _TOLERANCE, _ROUNDS), allowance)
+            if part.bound < to_beat:
+                return None
+    return placed if candidates.watchlist.percent >= to_beat else None
+
+
+def _place_surest(candidates: Candidates, part: Relaxation) -> tuple[list[Column], Relaxation]:
+    """Also returns what is left to decide."""
+    records, limits = candidates.records[part.active], part.limits
+    spacing_m = candidates.watchlist.problem.min_spacing_m
+    amounts = part.amounts.copy()
+    placed: list[Column] = []
+    places = part.active.searchsorted([column.candidate for column in part.columns])
+    is_open = _fits(records, limits)
+    while is_open[places].any():
+        surest = np.where(is_open[places], amounts, -np.inf).argmax()
+        if amounts[surest] < (_SURE if placed else _SLIVER):
+            break
+        placed.append(part.columns[surest])
+        amounts[surest] -= 1
+        record = records[places[surest], None].copy()
+        limits = [limit._replace(cap=limit.cap - _use(limit, record)[0]) for limit in limits]
+        on_site = records["key"] == record["key"]
+        records["fee"][on_site] = 0.0
+        records["places"][on_site] -= 1
+        is_open &= _fits(records, limits)
+        if spacing_m:
+            away_m = distances_m(records, record["south_m"][0], record["east_m"][0])
+            is_open &= on_site | (away_m >= spacing_m)
+    active, is_kept = part.active[is_open], is_open[places]
+    return placed, part._replace(
+        limits=limits,
+        active=active,
+        shortlist=active,
+        bound=math.inf,
+        columns=[column for column, kept in zip(part.columns, is_kept) if kept],
+        amounts=amounts[is_kept].clip(0),
+    )
+
+
+def _use(limit: Limit, records: NDArray) -> NDArray[np.float64]:
+    return limit.use(records) + limit.by_fee * records["fee"]
+
+
+def _fits(records: NDArray, limits: list[Limit]) -> NDArray[np.bool_]:
+    """A least number of sensors, whose uses are negative, bars nothing."""
+    fits = records["places"] > 0
+    for limit in limits:
+        fits &= _use(limit, records) <= max(limit.cap, 0)
+    return fits

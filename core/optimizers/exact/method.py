@@ -1,0 +1,132 @@
+"""The exact method: branch and price over every site, type and aim, from a search's layout."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...domain.goal import MAX_SENSORS, Goal
+from ...domain.problem import Problem
+from ...proof.allowance import Allowance
+from ...proof.branching import Tree
+from ...proof.candidates import Candidates, Column
+from ...proof.limits import limits_of
+from ...search.constraints import spacing
+from ...search.constraints.registry import is_allowed
+from ...search.constraints.scope import Scope
+from ...search.context import SearchContext
+from ...search.exact_scoring import exact_percent
+from ...search.layout import NO_POSES, Layout, new_layout, sensors_of
+from ..automatic.polish import polish
+from .diving import dive
+
+# In points: a gap that is not worth any work, and one that is worth all of it.
+CLOSED_GAP, _WIDE_GAP = 0.05, 0.35
+# Of the allowance, for narrower gaps, and for those that soft edges leave whatever is done.
+_BRANCHING_SHARE = 0.15
+# Branching is given up once so many branches leave this share of the gap.
+_PATIENCE, _STALLED = 8, 0.9
+_NOTHING_POINTS = 1e-9
+
+
+class ExactSearch:
+    """Raises `percent` with a better `layout`, and lowers `bound`, until they meet.
+
+    All three hold at any moment, so the search may be broken off. Only layouts that pass the
+    given `percent` are of interest; until one is found, `layout` is None.
+    """
+
+    def __init__(
+        self,
+        candidates: Candidates,
+        goal: Goal,
+        start: Layout,
+        percent: float,
+        context: SearchContext,
+    ) -> None:
+        self._candidates, self._start, self._context = candidates, start, context
+        self._problem = candidates.watchlist.problem.with_goal(goal)
+        self.layout: Layout | None = None
+        self.percent, self.bound = percent, math.inf
+
+    def run(self, allowance: Allowance, until_target: bool = False) -> None:
+        """`until_target`, it settles only whether the goal's target coverage can be reached."""
+        problem, start = self._problem, self._start
+        columns = self._candidates.columns_of(start["site"], sensors_of(problem, start))
+        tree = Tree(self._candidates, limits_of(problem), columns, self.percent, allowance)
+        self.bound, branches, spent_before = tree.bound, 0, allowance.spent
+        bounds: list[float] = []
+        while self.bound > self.percent + (0.0 if until_target else CLOSED_GAP):
+            if until_target and problem.goal.is_reached_by(self.percent):
+                return
+            # Dives grow rarer, as the first ones nearly always find what there is.
+            has_dived = branches & (branches - 1) == 0
+            if has_dived and self._dive(tree, allowance):
+                continue
+            is_wide = problem.model.crisp and self.bound > self.percent + _WIDE_GAP
+            has_had_share = allowance.spent - spent_before > _BRANCHING_SHARE * allowance.work
+            bounds.append(self.bound)
+            if (
+                allowance.is_spent()
+                or _has_stalled(bounds, self.percent)
+                or (has_had_share and not is_wide)
+            ):
+                return
+            if not tree.branch():
+                if not has_dived:
+                    self._dive(tree, allowance)
+                return
+            self.bound, branches = tree.bound, branches + 1
+
+    def _dive(self, tree: Tree, allowance: Allowance) -> bool:
+        """Whether it gave a better layout."""
+        columns = dive(self._candidates, tree.top, tree.to_beat, allowance)
+        if columns is None:
+            return False
+        layout = self._filled(self._layout_of(columns))
+        if layout is None or not is_allowed(self._problem, layout):
+            return False
+        layout = polish(self._problem, layout, self._context)
+        percent = exact_percent(self._problem, layout, self._context)
+        if percent <= self.percent + _NOTHING_POINTS:
+            return False
+        tree.percent = percent
+        self.layout, self.percent, self.bound = layout, percent, tree.bound
+        return True
+
+    def _layout_of(self, columns: list[Column]) -> Layout:
+        if not columns:
+            return NO_POSES
+        chosen, azimuths_deg, tilts_deg = zip(*(column.pose for column in columns))
+        records = self._candidates.records[list(chosen)]
+        return new_layout(records["key"], np.mod(azimuths_deg, 360), tilts_deg, records["offer"])
+
+    def _filled(self, layout: Layout) -> Layout | None:
+        """A number of sensors is owed in full, even if fewer see all that can be seen."""
+        goal = self._problem.goal
+        if goal.budget is not None or goal.target_percent is not None:
+            return layout
+        for pose in self._start:
+            longer = np.append(layout, pose)
+            if len(layout) < len(self._start) and is_allowed(self._problem, longer):
+                layout = longer
+        return layout if len(layout) >= len(self._start) else None
+
+
+def _has_stalled(bounds: list[float], percent: float) -> bool:
+    if len(bounds) <= _PATIENCE:
+        return False
+    return bounds[-1] - percent > _STALLED * (bounds[-1 - _PATIENCE] - percent)
+
+
+def places_on(problem: Problem, sites: NDArray) -> NDArray[np.int64]:
+    """How many new sensors each of the `SITE` records could hold."""
+    places: NDArray = np.empty(len(sites), np.int64)
+    spacing.count_places(spacing.state_for(Scope(problem, sites)), sites, places)
+    goal, least_cost = problem.goal, min(offer.cost for offer in problem.catalogue.sensor_offers)
+    most = goal.sensor_count or MAX_SENSORS
+    if goal.budget is not None and least_cost > 0:
+        most = int(min(most, goal.budget / least_cost + 1e-6))
+    return places.clip(0, most)

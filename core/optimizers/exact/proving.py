@@ -1,0 +1,140 @@
+"""Says how far a layout is from the best, and closes the gap, where that takes little work."""
+
+from __future__ import annotations
+
+import functools
+import math
+from dataclasses import replace
+
+from ...domain.options import Effort
+from ...domain.problem import Problem
+from ...proof.allowance import Allowance
+from ...proof.candidates import Candidates
+from ...proof.reachable import Reachable, reachable_cells
+from ...proof.survey import Survey, surveys_within
+from ...proof.watchlist import Watchlist
+from ...runtime.compilation import compile_by
+from ...runtime.errors import CancelledError
+from ...runtime.monitor import Monitor, PartMonitor
+from ...search.context import Clock, SearchContext
+from ...search.exact_scoring import exact_percent
+from ...search.layout import NO_POSES, Layout
+from ..pruning import without_spares
+from ..scale import Scale
+from .method import CLOSED_GAP, ExactSearch, places_on
+from .rehearsal import rehearsal_of_tree
+
+# The most that a proof may take, which is about twice what the Automatic search does.
+_WORK = {Effort.QUICK: 1.5e9, Effort.STANDARD: 1.2e10, Effort.THOROUGH: 1e11}
+_REACHABLE_SHARE = 0.5
+# The published methods take less time themselves.
+_PUBLISHED_SHARE = 0.1
+# Under a coverage by more than a bound is rounded, in points.
+_JUST_UNDER = 1e-4
+
+
+class Proof:
+    """What is known of a layout. With `may_improve`, a better or a cheaper one may replace it."""
+
+    def __init__(self, problem: Problem, may_improve: bool, context: SearchContext) -> None:
+        self._problem, self._may_improve, self._context = problem, may_improve, context
+        self._layout = NO_POSES
+        self.reachable: Reachable | None = None
+        self._percent, self._bound, self._fits = 0.0, math.inf, False
+
+    @property
+    def upper_bound_percent(self) -> float | None:
+        """That nothing passes 100% goes without saying, unless the layout gets there."""
+        reachable = 100.0 if self.reachable is None else self.reachable.percent
+        bound = min(max(self._bound, self._percent), reachable)
+        return bound if bound < 100 or self._percent > 100 - CLOSED_GAP else None
+
+    def work_out(self, layout: Layout) -> Layout:
+        """Returns that layout or a better one. Keeps what it has when the time is up."""
+        context, self._layout = self._context, layout
+        context.journal.keep(layout)
+        work = _WORK[Effort(context.options.effort)]
+        problem, deadline = self._problem, _Deadline(context.monitor, context.clock)
+        timed = replace(context, monitor=deadline, clock=Clock())
+        try:
+            part = timed.part(0, 0.1).monitor
+            self.reachable = reachable_cells(problem, timed.workers, part, _REACHABLE_SHARE * work)
+            work *= 1.0 if self._may_improve else _PUBLISHED_SHARE
+            surveys = surveys_within(problem, work)
+            if surveys:
+                self._close_gap(surveys, work, timed.part(0.1, 1))
+        except CancelledError:
+            if context.monitor.is_cancelled():
+                raise
+            context.journal.was_hurried |= self._may_improve and self._fits
+        return self._layout
+
+    def _close_gap(self, surveys: list[Survey], work: float, context: SearchContext) -> None:
+        problem, goal, aside = self._problem, self._problem.goal, context.part(0, 0, quiet=True)
+        self._percent = exact_percent(problem, self._layout, aside)
+        ceiling = 100.0 if self.reachable is None else self.reachable.percent
+        has_reached = goal.is_reached_by(self._percent)
+        wants_more = not has_reached and self._percent < ceiling - CLOSED_GAP
+        may_save = has_reached or (goal.budget is not None and problem.model.crisp)
+        if not (wants_more or (may_save and self._may_improve and len(self._layout))):
+            return
+
+        self._fits = True
+        context.monitor.log("Comparing the layout with every site, type and aim.")
+        compile_by([rehearsal_of_tree(problem)], aside.monitor)
+        watchlist, places = Watchlist(problem, aside.monitor), functools.partial(places_on, problem)
+        listing = context.part(0, 0.4).monitor
+        candidates = Candidates(watchlist, surveys, places, context.workers, listing)
+        allowance = Allowance(work - sum(s.work for s in surveys), context.part(0.4, 1).monitor)
+        if wants_more:
+            self._cover_more(candidates, allowance, aside)
+        if self._may_improve and (may_save or goal.is_reached_by(self._percent)):
+            is_least = self._spend_less(candidates, allowance, aside)
+            if is_least and goal.is_reached_by(self._percent):
+                context.monitor.log("No smaller or cheaper plan can reach the target coverage.")
+
+    def _cover_more(
+        self, candidates: Candidates, allowance: Allowance, context: SearchContext
+    ) -> None:
+        search = ExactSearch(candidates, self._problem.goal, self._layout, self._percent, context)
+        try:
+            search.run(allowance)
+        finally:
+            self._bound = search.bound
+            if search.layout is not None and self._may_improve:
+                self._keep(search.layout, search.percent, context)
+
+    def _spend_less(
+        self, candidates: Candidates, allowance: Allowance, context: SearchContext
+    ) -> bool:
+        """Lower the size while the coverage will do. Returns whether the least is proved."""
+        problem, scale = self._problem, Scale(self._problem)
+        enough = min(problem.goal.target_percent or 100.0, self._percent)
+        while enough > 0 and not allowance.is_spent():
+            layout = without_spares(problem, self._layout, enough, context)
+            self._keep(layout, exact_percent(problem, layout, context), context)
+            size = scale.size_of(layout) - 1
+            if size < scale.least:
+                return True
+            goal = replace(scale.problem_of(size).goal, target_percent=enough)
+            search = ExactSearch(candidates, goal, layout, enough - _JUST_UNDER, context)
+            search.run(allowance, until_target=True)
+            if search.layout is None or not goal.is_reached_by(search.percent):
+                return not goal.is_reached_by(search.bound)
+            self._keep(search.layout, search.percent, context)
+        return False
+
+    def _keep(self, layout: Layout, percent: float, context: SearchContext) -> None:
+        self._layout, self._percent = layout, percent
+        context.journal.keep(layout)
+
+
+class _Deadline(PartMonitor):
+    """Cancels when the time is up too."""
+
+    def __init__(self, monitor: Monitor, clock: Clock) -> None:
+        super().__init__(monitor, 0, 1)
+        self._clock = clock
+
+    def is_cancelled(self) -> bool:
+        return super().is_cancelled() or self._clock.is_up()

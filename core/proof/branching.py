@@ -1,0 +1,138 @@
+"""Lowers the bound by branch and price.
+
+A fraction of a sensor is ruled out by a limit on the sensors of one type or in one circle: at
+most n there, or at least n + 1. To bar a single site would only move it to the next cell.
+"""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .allowance import Allowance
+from .candidates import Candidates, Column
+from .limits import Limit, distances_m
+from .relaxation import Relaxation, Stop, tighten
+
+_ROOT_ROUNDS, _BRANCH_ROUNDS = 60, 4
+# In points of coverage.
+_ROOT_TOLERANCE, _BRANCH_TOLERANCE = 0.02, 0.05
+# Covers the rounding of chances to single precision.
+_MARGIN = 1e-5
+_LEAST_FRACTION, _LEAST_RADIUS_M = 0.08, 0.01
+
+
+class Tree:
+    """All the layouts within some limits, cut into parts that each have a bound.
+
+    Parts that cannot pass `percent`, the coverage of the best layout in hand, are dropped.
+    """
+
+    def __init__(
+        self,
+        candidates: Candidates,
+        limits: list[Limit],
+        start: list[Column],
+        percent: float,
+        allowance: Allowance,
+    ) -> None:
+        self._candidates, self._allowance, self.percent = candidates, allowance, percent
+        self._granule, self._numbers = candidates.watchlist.granule, itertools.count()
+        self._leaves: list[tuple[float, int, Relaxation]] = []
+        self._add(Relaxation.around(candidates, limits, start), _ROOT_TOLERANCE, _ROOT_ROUNDS)
+
+    @property
+    def top(self) -> Relaxation:
+        """The part with the highest bound, while that is above `percent`."""
+        return self._leaves[0][2]
+
+    @property
+    def bound(self) -> float:
+        highest = self.top.bound + _MARGIN if self._leaves else self.percent
+        if self._granule and highest < math.inf:
+            highest -= (highest - self._candidates.watchlist.percent) % self._granule
+        return highest if highest > self.percent + _MARGIN else self.percent
+
+    @property
+    def to_beat(self) -> float:
+        """The least coverage that would be a gain."""
+        base = self._candidates.watchlist.percent
+        if not self._granule:
+            return self.percent
+        granules = math.floor((self.percent + _MARGIN - base) / self._granule) + 1
+        return base + granules * self._granule - _MARGIN
+
+    def branch(self) -> bool:
+        """Cut the top part in two. False if nothing in its solution can be ruled out."""
+        leaf = self.top
+        sides = _sides(self._candidates, leaf)
+        if sides:
+            heapq.heappop(self._leaves)
+        for side in sides:
+            self._add(leaf.within(side), _BRANCH_TOLERANCE, _BRANCH_ROUNDS)
+        return bool(sides)
+
+    def _add(self, part: Relaxation, tolerance: float, rounds: int) -> None:
+        stop = Stop(self.to_beat, tolerance, rounds)
+        part = tighten(self._candidates, part, stop, self._allowance)
+        if part.bound >= stop.to_beat:
+            heapq.heappush(self._leaves, (-part.bound, next(self._numbers), part))
+
+
+def _sides(candidates: Candidates, leaf: Relaxation) -> list[Limit]:
+    """Every allowed layout keeps one of these limits, and the leaf's solution neither."""
+    if not leaf.in_use:
+        return []
+    problem, amounts = candidates.watchlist.problem, np.array([pair[1] for pair in leaf.in_use])
+    records = candidates.records[[column.candidate for column, _ in leaf.in_use]]
+    each_offer = np.eye(len(problem.catalogue))
+    counts = (amounts[:, None] * each_offer[records["offer"]]).sum(axis=0)
+    offer = _fractions(counts).argmax()
+    if _fractions(counts)[offer] > _LEAST_FRACTION:
+        limit = Limit(each_offer[offer], math.floor(counts[offer]))
+        return [limit, limit.passed()]
+    clash = _clash(records[amounts > 0.5], problem.min_spacing_m, np.ones(len(each_offer)))
+    circle = None if clash else _circle(records, amounts, each_offer)
+    return [circle, circle.passed()] if circle else clash
+
+
+def _clash(records: NDArray, spacing_m: float, every_offer: NDArray) -> list[Limit]:
+    """Circles round two sites that are too close, so small that one of them must stay empty."""
+    for site in records if spacing_m else ():
+        away_m = distances_m(records, site["south_m"], site["east_m"])
+        radii_m = 0.49 * np.minimum(away_m, spacing_m - away_m)
+        if radii_m.max() > _LEAST_RADIUS_M:
+            return [
+                Limit(every_offer, 0, 0.0, each["south_m"], each["east_m"], radii_m.max())
+                for each in (site, records[radii_m.argmax()])
+            ]
+    return []
+
+
+def _circle(records: NDArray, amounts: NDArray, each_offer: NDArray) -> Limit | None:
+    """The circle round a site in use that holds half a sensor over, with a wide gap round it."""
+    best, best_merit = None, 0.0
+    for site in records:
+        for by_offer in np.unique([each_offer.sum(axis=0), each_offer[site["offer"]]], axis=0):
+            away_m = distances_m(records, site["south_m"], site["east_m"])
+            order = np.argsort(away_m, kind="stable")
+            held, radii_m = (
+                (amounts * by_offer[records["offer"]])[order].cumsum()[:-1],
+                away_m[order],
+            )
+            gaps_m, fractions = np.diff(radii_m), _fractions(held)
+            merits = fractions * (fractions > _LEAST_FRACTION) * gaps_m / (radii_m[1:] + 1e-9)
+            if len(merits) and merits.max() > best_merit:
+                last, best_merit = merits.argmax(), merits.max()
+                centre = site["south_m"], site["east_m"]
+                radius_m = radii_m[last] + gaps_m[last] / 2
+                best = Limit(by_offer, math.floor(held[last]), 0.0, *centre, radius_m)
+    return best
+
+
+def _fractions(counts: NDArray) -> NDArray:
+    return np.abs(counts - counts.round())

@@ -1,0 +1,124 @@
+"""Every type on every site from which it detects something."""
+
+from __future__ import annotations
+
+import copy
+import math
+from typing import Callable, NamedTuple, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..domain.goal import MAX_SENSORS
+from ..domain.model import Model
+from ..domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG, Sensor, SensorType
+from ..runtime.monitor import Monitor, PartMonitor
+from ..runtime.workers import Workers
+from ..sensing.footprint import Footprint
+from .allowance import Allowance
+from .pricing import QUOTE, Pricing
+from .sightings import find_sightings
+from .survey import Survey
+from .watchlist import Watchlist
+
+CANDIDATE = np.dtype(
+    [
+        ("offer", np.int64),
+        ("index", np.int64),  # among the sites of its type
+        ("key", np.int64),
+        ("south_m", np.float64),
+        ("east_m", np.float64),
+        ("fee", np.float64),  # for the use of its site
+        ("places", np.int64),  # the new sensors that its site can hold
+        ("copies", np.int64),  # those of its type that could all be of use there
+    ]
+)
+
+
+class Column(NamedTuple):
+    """A candidate with an aim, and the targets that it then detects."""
+
+    candidate: int
+    azimuth_deg: float
+    tilt_deg: float
+    footprint: Footprint
+
+    @property
+    def pose(self) -> tuple[int, float, float]:
+        return self.candidate, self.azimuth_deg, self.tilt_deg
+
+
+class Candidates:
+    """Each is named by its index in `records`. `places_on` takes `SITE` records."""
+
+    def __init__(
+        self,
+        watchlist: Watchlist,
+        surveys: Sequence[Survey],
+        places_on: Callable[[NDArray], NDArray[np.int64]],
+        workers: Workers,
+        monitor: Monitor,
+    ) -> None:
+        self.watchlist, problem = watchlist, watchlist.problem
+        self._pricings, records = {}, [np.empty(0, CANDIDATE)]
+        for done, (offer, sites, tracing, *_) in enumerate(surveys):
+            kind = problem.catalogue[offer].kind
+            part = PartMonitor(monitor, done / len(surveys), (done + 1) / len(surveys))
+            sightings = find_sightings(watchlist, kind, sites, tracing, workers, part)
+            self._pricings[offer] = Pricing(watchlist, offer, sites, sightings)
+            useful = np.flatnonzero(np.diff(sightings.starts))
+            own: NDArray = np.empty(len(useful), CANDIDATE)
+            sites = sites[useful]
+            own["offer"], own["index"], own["fee"] = offer, useful, sites["cost"]
+            for field in "key", "south_m", "east_m":
+                own[field] = sites[field]
+            own["places"] = places_on(sites)
+            own["copies"] = own["places"].clip(max=_useful_copies(kind, problem.model))
+            records.append(own[own["places"] > 0])
+        self.records: NDArray = np.concatenate(records)
+
+    def quote(
+        self, active: NDArray[np.int64], prices: NDArray, charges: NDArray, allowance: Allowance
+    ) -> NDArray:
+        """`QUOTE` records for the `active` candidates, which are in rising order."""
+        quotes, offers = np.empty(len(active), QUOTE), self.records["offer"][active]
+        for offer, pricing in self._pricings.items():
+            own = slice(*offers.searchsorted([offer, offer + 1]))
+            indices = self.records["index"][active[own]]
+            quotes[own] = pricing.quote(indices, prices, charges[own], allowance)
+        return quotes
+
+    def after(self, columns: Sequence[Column]) -> Candidates:
+        """With a sensor on each of the columns, whose sites are then paid for."""
+        other = copy.copy(self)
+        other.watchlist = self.watchlist.after(column.footprint for column in columns)
+        records = other.records = self.records.copy()
+        for column in columns:
+            on_site = np.flatnonzero(records["key"] == records["key"][column.candidate])
+            places = records["places"][on_site] - 1
+            records["fee"][on_site], records["places"][on_site] = 0.0, places
+            records["copies"][on_site] = records["copies"][on_site].clip(max=places)
+        return other
+
+    def column(self, candidate: int, azimuth_deg: float, tilt_deg: float) -> Column:
+        record = self.records[candidate]
+        pricing, aim = self._pricings[record["offer"]], (float(azimuth_deg), float(tilt_deg))
+        return Column(int(candidate), *aim, pricing.footprint(int(record["index"]), *aim))
+
+    def columns_of(self, keys: NDArray[np.int64], sensors: Sequence[Sensor]) -> list[Column]:
+        """For those of the sensors, on the sites with those keys, that are candidates."""
+        offers, sites = self.records["offer"], self.records["key"].copy()
+        return [
+            self.column(candidate, sensor.azimuth_deg, sensor.tilt_deg)
+            for key, sensor in zip(keys, sensors)
+            for candidate in np.flatnonzero(sites == key)
+            if offers[candidate] == sensor.offer
+        ]
+
+
+def _useful_copies(kind: SensorType, model: Model) -> int:
+    """So many crisp windows on one site see all that it can, as often as is needed."""
+    if not model.crisp or model.takes_picture(kind):
+        return MAX_SENSORS
+    windows = math.ceil(FULL_HFOV_DEG / kind.hfov_deg) * math.ceil(FULL_VFOV_DEG / kind.vfov_deg)
+    return min(model.redundancy * windows, MAX_SENSORS)

@@ -1,0 +1,163 @@
+"""What a type collects on each of its sites, if every detection of a target earns its price."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime.jit import as_int, inner_kernel, kernel
+from ..sensing.footprint import Footprint
+from ..visibility.scene import Scene, cell_index, offset_m, target_rise_m
+from .aiming import LEAD, Sight, best_aim, collected_at, set_lead
+from .allowance import Allowance
+from .sightings import Sightings
+from .viewer import CALL_WORK, Viewer, eye_on
+from .watchlist import Cells, Watchlist
+
+# No aim collects more than `most`. The one given collects `found`.
+QUOTE = np.dtype([(name, np.float64) for name in ("most", "found", "azimuth_deg", "tilt_deg")])
+# Aims are searched only where they could beat this share of the best profit so far.
+_RIVAL_SHARE = 0.6
+_SITE_WORK, _LEAD_WORK, _BOX_WORK = 30, 80, 100
+_CRISP_WORK, _SOFT_WORK, _PICTURE_WORK = 7, 30, 10
+
+
+class _Table(NamedTuple):
+    scene: Scene
+    viewer: Viewer
+    sites: NDArray
+    cells: Cells
+    sightings: Sightings
+
+
+class Pricing:
+    """For one type, with its sites and their sightings."""
+
+    def __init__(
+        self, watchlist: Watchlist, offer: int, sites: NDArray, sightings: Sightings
+    ) -> None:
+        problem = watchlist.problem
+        kind = problem.catalogue[offer].kind
+        viewer = Viewer.of(problem, kind)
+        self._table = _Table(watchlist.scene, viewer, sites, watchlist.cells, sightings)
+        self._sight = Sight.of(viewer.optics, problem.model.takes_picture(kind))
+        self.is_aimed = kind.pans or kind.tilts
+        self.counts = np.diff(sightings.starts)
+        self._leads = np.empty(self.counts.max() if self.is_aimed else 0, LEAD)
+
+    def quote(
+        self, indices: NDArray[np.int64], prices: NDArray, charges: NDArray, allowance: Allowance
+    ) -> NDArray:
+        """`QUOTE` records for those sites. They are closest where they pass the `charges`."""
+        quotes, done = np.zeros(len(indices), QUOTE), 0
+        while done < len(indices):
+            done, work = _collect(self._table.sightings, indices, done, prices, quotes)
+            allowance.spend(work)
+        if not self.is_aimed:
+            quotes["found"] = quotes["most"]
+            return quotes
+        hopeful = np.flatnonzero(quotes["most"] > charges)
+        hopeful = hopeful[np.argsort((charges - quotes["most"])[hopeful], kind="stable")]
+        own, best_profit, done = quotes[hopeful], np.zeros(1), 0
+        asked = indices[hopeful], charges[hopeful], prices, best_profit
+        while done < len(hopeful) and not allowance.is_spent():
+            done, work = _aim(self._table, self._sight, self._leads, *asked, done, own)
+            allowance.spend(work)
+        quotes[hopeful] = own
+        return quotes
+
+    def footprint(self, index: int, azimuth_deg: float, tilt_deg: float) -> Footprint:
+        """The targets of a sensor on that site."""
+        starts, targets, strengths = self._table.sightings
+        own = slice(starts[index], starts[index + 1])
+        chances = strengths[own] if len(strengths) else np.ones(self.counts[index], np.float32)
+        if not self.is_aimed:
+            return Footprint(targets[own], chances)
+        chances = chances.copy()
+        _turn(self._table, self._sight, self._leads, index, (azimuth_deg, tilt_deg), chances)
+        return Footprint(targets[own][chances > 0], chances[chances > 0])
+
+
+@kernel
+def _collect(
+    sightings: Sightings, indices: NDArray[np.int64], done: int, prices: NDArray, quotes: NDArray
+) -> tuple[int, int]:
+    """As if the sensors looked every way at once, for one call's work."""
+    starts, targets, strengths = sightings
+    work = 0
+    while done < len(indices) and work < CALL_WORK:
+        first, stop, total = starts[indices[done]], starts[indices[done] + 1], 0.0
+        if len(strengths):
+            for entry in range(first, stop):
+                total += prices[targets[np.uint64(entry)]] * strengths[np.uint64(entry)]
+        else:
+            for entry in range(first, stop):
+                total += prices[targets[np.uint64(entry)]]
+        quotes[done]["most"] = total
+        done, work = done + 1, work + _SITE_WORK + stop - first
+    return done, work
+
+
+@kernel
+def _aim(
+    table: _Table,
+    sight: Sight,
+    leads: NDArray,
+    indices: NDArray[np.int64],
+    charges: NDArray,
+    prices: NDArray,
+    best_profit: NDArray,
+    done: int,
+    quotes: NDArray,
+) -> tuple[int, int]:
+    """Lower the quotes to what one aim can collect, for one call's work."""
+    work, lead_work = 0, _CRISP_WORK if sight.optics.crisp else _SOFT_WORK
+    lead_work += _PICTURE_WORK * sight.takes_picture
+    while done < len(indices) and work < CALL_WORK:
+        quote, enough = quotes[done], charges[done] + _RIVAL_SHARE * best_profit[0]
+        if quote["most"] > enough:
+            count = _gather(table, indices[done], prices, leads)
+            aim, most, boxes = best_aim(sight, leads[:count], enough)
+            quote["most"], quote["found"] = min(most, quote["most"]), aim.collected
+            quote["azimuth_deg"], quote["tilt_deg"] = aim.azimuth_deg, aim.tilt_deg
+            best_profit[0] = max(best_profit[0], aim.collected - charges[done])
+            work += count * _LEAD_WORK + boxes * (_BOX_WORK + count * lead_work)
+        done += 1
+    return done, work
+
+
+@kernel
+def _turn(
+    table: _Table, sight: Sight, leads: NDArray, site: int, aim: tuple, chances: NDArray[np.float32]
+) -> None:
+    """Multiply the strengths of the site's sightings by the memberships of pan and tilt."""
+    starts, targets, _ = table.sightings
+    for index in range(len(chances)):
+        east_m, north_m, up_m = _line_to(table, site, as_int(targets[starts[site] + index]))
+        set_lead(leads[0], east_m, north_m, up_m, 1.0)
+        chances[index] *= collected_at(sight, leads[:1], aim[0], aim[1])
+
+
+@inner_kernel
+def _gather(table: _Table, site: int, prices: NDArray, leads: NDArray) -> int:
+    """Fill `leads` with the site's targets that have a price, and return their number."""
+    starts, targets, strengths = table.sightings
+    count = 0
+    for entry in range(starts[site], starts[site + 1]):
+        worth = prices[targets[entry]] * (strengths[entry] if len(strengths) else 1.0)
+        if worth > 0:
+            east_m, north_m, up_m = _line_to(table, site, as_int(targets[entry]))
+            set_lead(leads[count], east_m, north_m, up_m, worth)
+            count += 1
+    return count
+
+
+@inner_kernel
+def _line_to(table: _Table, site: int, target: int) -> tuple[float, float, float]:
+    scene, row, col = table.scene, table.cells.rows[target], table.cells.cols[target]
+    eye = eye_on(scene, table.viewer, table.sites[site])
+    east_m, north_m = offset_m(scene, eye, row, col)
+    cell = cell_index(scene.window, row, col)
+    return east_m, north_m, target_rise_m(scene, eye, cell, east_m**2 + north_m**2)

@@ -1,0 +1,209 @@
+"""The linear relaxation over every candidate and aim, by column generation.
+
+For any prices λ between 0 and the targets' values, new sensors add no more than
+
+    Σ (value - λ) + the most that sensors within the limits collect at those prices.
+
+A small program gives the prices. Columns that would profit at them then join it.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .allowance import Allowance
+from .candidates import Candidates, Column
+from .limits import Limit, best_selection, charges_of
+from .primal_dual import Solution, solve
+from .program import UNSEEN, Program, program_of
+
+_NEW_COLUMNS = 30
+_SPARE_COLUMNS = 60
+_EPOCHS = 8
+_IN_USE = 1e-3
+_SHORTLIST_STRIDE, _LEAST_SHORTLIST, _SHORTLIST_ROUNDS = 31, 500, 8
+# New columns stand in different blocks, of this share of the longest reach.
+_BLOCK_SHARE = 1 / 8
+_ROUND_WORK, _TARGET_WORK, _CANDIDATE_WORK, _ENTRY_WORK = 4e6, 100, 150, 40
+
+
+class Relaxation(NamedTuple):
+    """The layouts within some limits. None that beats the one in hand covers more than `bound`."""
+
+    limits: list[Limit]
+    active: NDArray[np.int64]  # the candidates that such a layout could hold
+    shortlist: NDArray[np.int64]  # those of them that are priced in every round
+    bound: float
+    columns: list[Column]
+    amounts: NDArray[np.float64]  # by column
+    covered: float  # by those amounts, roughly
+    price_shares: NDArray[np.float32]  # of each target's value
+    limit_prices: NDArray[np.float64]
+
+    @classmethod
+    def around(
+        cls, candidates: Candidates, limits: list[Limit], layout: list[Column]
+    ) -> Relaxation:
+        """With no work done yet."""
+        columns = list({column.pose: column for column in layout}.values())
+        active, amounts = np.arange(len(candidates.records)), np.ones(len(columns))
+        shortlist = _shortlist(active, np.zeros(len(active)), columns)
+        prices = np.full(len(candidates.watchlist), 0.5, np.float32), np.zeros(len(limits))
+        return cls(limits, active, shortlist, math.inf, columns, amounts, 0.0, *prices)
+
+    def within(self, limit: Limit) -> Relaxation:
+        return self._replace(limits=[*self.limits, limit], limit_prices=np.r_[self.limit_prices, 0])
+
+    @property
+    def in_use(self) -> list[tuple[Column, float]]:
+        return [pair for pair in zip(self.columns, self.amounts) if pair[1] > _IN_USE]
+
+
+class Stop(NamedTuple):
+    """Rounds end early with a bound under `to_beat`, or within `tolerance` of what is covered."""
+
+    to_beat: float
+    tolerance: float
+    rounds: int
+
+
+def tighten(
+    candidates: Candidates, relaxation: Relaxation, stop: Stop, allowance: Allowance
+) -> Relaxation:
+    """Most columns are found on the shortlist. Only a round on all candidates gives a bound."""
+    for _ in range(stop.rounds):
+        if len(relaxation.shortlist) < len(relaxation.active):
+            short = relaxation._replace(active=relaxation.shortlist, bound=math.inf)
+            brief = Stop(-math.inf, stop.tolerance, min(stop.rounds, _SHORTLIST_ROUNDS))
+            short = tighten(candidates, short, brief, allowance)
+            relaxation = short._replace(active=relaxation.active, bound=relaxation.bound)
+        relaxation = _round(candidates, relaxation, stop, allowance)
+        is_settled = relaxation.bound < max(stop.to_beat, relaxation.covered + stop.tolerance)
+        if is_settled or len(relaxation.active) == 0 or allowance.is_spent():
+            break
+    return relaxation
+
+
+def _round(
+    candidates: Candidates, relaxation: Relaxation, stop: Stop, allowance: Allowance
+) -> Relaxation:
+    program = program_of(candidates, relaxation.columns, relaxation.limits)
+    entries = sum(len(column.footprint.cells) for column in relaxation.columns)
+    sizes = len(candidates.watchlist), len(relaxation.active), entries
+    allowance.spend(_ROUND_WORK + np.dot(sizes, (_TARGET_WORK, _CANDIDATE_WORK, _ENTRY_WORK)))
+    start = _warm_start(candidates, program, relaxation)
+    solution, gain = solve(program, start, stop.tolerance / 2, _EPOCHS, allowance)
+    relaxation = relaxation._replace(covered=candidates.watchlist.percent + gain)
+    return _priced(candidates, program, solution, relaxation, stop.to_beat, allowance)
+
+
+def _warm_start(candidates: Candidates, program: Program, relaxation: Relaxation) -> Solution:
+    is_seen, limit_prices = program.row_of_target != UNSEEN, relaxation.limit_prices
+    target_prices = (candidates.watchlist.values * relaxation.price_shares)[is_seen]
+    row_prices = np.bincount(program.row_of_target[is_seen], target_prices, len(program.values))
+    prices = np.r_[row_prices, limit_prices, np.zeros(len(program.caps) - len(limit_prices))]
+    keys = candidates.records["key"][[column.candidate for column in relaxation.columns]]
+    opened = ((program.site_keys[:, None] == keys) * relaxation.amounts).sum(axis=1).clip(max=1)
+    return Solution(np.r_[relaxation.amounts, opened], prices)
+
+
+def _priced(
+    candidates: Candidates,
+    program: Program,
+    solution: Solution,
+    relaxation: Relaxation,
+    to_beat: float,
+    allowance: Allowance,
+) -> Relaxation:
+    """With the bound at the solution's prices, and the columns for the next program."""
+    watchlist, limits, active = candidates.watchlist, relaxation.limits, relaxation.active
+    row_prices, limit_prices, site_prices, _ = np.split(
+        solution.prices, np.cumsum([len(program.values), len(limits), len(program.site_keys)])
+    )
+    # The last entry is that of UNSEEN.
+    shares = np.r_[row_prices / program.values, 1.0].clip(0, 1)[program.row_of_target]
+    records = candidates.records[active]
+    charges, rents = charges_of(limits, limit_prices, records)
+    rents /= records["places"]
+    has_rule = np.isin(records["key"], program.site_keys)
+    rents[has_rule] = site_prices[program.site_keys.searchsorted(records["key"][has_rule])]
+    prices = watchlist.values * shares / watchlist.demands
+    quotes = candidates.quote(active, prices, charges + rents, allowance)
+
+    selection = best_selection(limits, limit_prices, records, quotes["most"])
+    bound = float(watchlist.percent + (watchlist.values * (1 - shares)).sum() + selection.most)
+    could_win = bound - selection.losses >= to_beat
+    profits = np.where(could_win, quotes["found"] - charges - rents, 0)
+    columns, amounts = _kept_columns(program, solution, relaxation.columns, active[could_win])
+    fresh = _new_columns(candidates, active, quotes, profits, columns)
+    shortlist = active[could_win]
+    if len(relaxation.shortlist) < len(active) or to_beat > -math.inf:
+        shortlist = _shortlist(shortlist, profits[could_win], columns + fresh)
+    return relaxation._replace(
+        active=active[could_win],
+        shortlist=shortlist,
+        bound=min(bound, relaxation.bound),
+        columns=columns + fresh,
+        amounts=np.r_[amounts, np.zeros(len(fresh))],
+        price_shares=shares.astype(np.float32),
+        limit_prices=limit_prices,
+    )
+
+
+def _shortlist(
+    active: NDArray[np.int64], profits: NDArray, columns: list[Column]
+) -> NDArray[np.int64]:
+    """The most profitable, an even sample of the rest, and the candidates of the columns."""
+    count = max(len(active) // _SHORTLIST_STRIDE, _LEAST_SHORTLIST)
+    if len(active) < 4 * count:
+        return active
+    is_listed = np.isin(active, [column.candidate for column in columns])
+    is_listed[np.argsort(-profits, kind="stable")[:count]] = True
+    is_listed[:: len(active) // count] = True
+    return active[is_listed]
+
+
+def _kept_columns(
+    program: Program, solution: Solution, columns: list[Column], active: NDArray[np.int64]
+) -> tuple[list[Column], NDArray[np.float64]]:
+    """Those in use, and those that are nearest to it."""
+    row_prices, rule_prices = np.split(solution.prices, [len(program.values)])
+    losses = (program.rules.T @ rule_prices - program.shares.T @ row_prices)[: len(columns)]
+    amounts = solution.amounts[: len(columns)]
+    is_kept = amounts > 0
+    idle = np.flatnonzero(~is_kept)
+    is_kept[idle[np.argsort(losses[idle], kind="stable")[:_SPARE_COLUMNS]]] = True
+    is_kept &= np.isin([column.candidate for column in columns], active)
+    return [column for column, kept in zip(columns, is_kept) if kept], amounts[is_kept]
+
+
+def _new_columns(
+    candidates: Candidates,
+    active: NDArray[np.int64],
+    quotes: NDArray,
+    profits: NDArray,
+    columns: list[Column],
+) -> list[Column]:
+    """The most profitable that are unlike each other, as neighbours see much the same."""
+    problem, known = candidates.watchlist.problem, {column.pose for column in columns}
+    order = np.flatnonzero(profits > 0)
+    order = order[np.argsort(-profits[order], kind="stable")]
+    records = candidates.records[active[order]]
+    is_known = np.isin(active[order], [column.candidate for column in columns])
+    block_m = _BLOCK_SHARE * min(
+        problem.longest_reach_m, max(problem.terrain.shape) * problem.terrain.cell_width_m
+    )
+    blocks = (records["south_m"] // block_m * 1e4 + records["east_m"] // block_m) * 100 + records[
+        "offer"
+    ]
+    firsts = np.sort(np.unique(np.where(is_known, -1 - order, blocks), return_index=True)[1])
+    poses = (
+        (int(active[i]), quotes["azimuth_deg"][i], quotes["tilt_deg"][i]) for i in order[firsts]
+    )
+    fresh = [pose for pose in poses if pose not in known]
+    count = max(_NEW_COLUMNS, len(columns) // 4)
+    return [candidates.column(*pose) for pose in fresh[:count]]

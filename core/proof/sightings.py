@@ -1,0 +1,203 @@
+"""What one type detects of every target from every site, if it is aimed there."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import replace
+from enum import Enum, auto
+from typing import Iterator, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG, Sensor, SensorType
+from ..runtime.jit import inner_kernel, kernel
+from ..runtime.monitor import Monitor, PartMonitor, checkpoint
+from ..runtime.workers import Workers
+from ..sensing.footprint import sighting
+from ..visibility.scene import Eye, Scene
+from .reverse_sweep import TARGETS_PER_WORD, seen_from_targets
+from .viewer import CALL_WORK, Radio, Viewer, eye_on, look, radio_for
+from .watchlist import Cells, Watchlist
+
+_TASKS = 16
+_BUFFER_ENTRIES = 2**20
+_NO_WORDS = np.empty((0, 0), np.uint64)
+
+
+class Tracing(Enum):
+    """All give the same sightings, at different costs."""
+
+    RAYS = auto()
+    SWEEPS_FROM_SITES = auto()
+    SWEEPS_FROM_TARGETS = auto()
+
+
+class Sightings(NamedTuple):
+    """Site s detects `targets[starts[s]:starts[s + 1]]`."""
+
+    starts: NDArray[np.int64]
+    targets: NDArray[np.uint32]
+    strengths: NDArray[np.float32]  # the chances but for pan and tilt; empty in a crisp model
+
+
+class _Part(NamedTuple):
+    counts: NDArray[np.int64]  # by site
+    targets: NDArray[np.uint32]
+    strengths: NDArray[np.float32]
+
+
+class _Known(NamedTuple):
+    """From `seen_from_targets`, by word and site. Only for lower sites is a ray still needed."""
+
+    words: NDArray[np.uint64]
+    height_m: float
+
+
+def find_sightings(
+    watchlist: Watchlist,
+    kind: SensorType,
+    sites: NDArray,
+    tracing: Tracing,
+    workers: Workers,
+    monitor: Monitor,
+) -> Sightings:
+    """`sites` are records with their heights."""
+    viewer, shares = Viewer.of(watchlist.problem, kind), np.array_split(sites, _TASKS)
+    if tracing == Tracing.SWEEPS_FROM_SITES:
+        sweep = functools.partial(_sweep_from, watchlist, kind)
+        results = workers.map(sweep, shares, _TASKS, monitor)
+    else:
+        known = _Known(_NO_WORDS, np.inf)
+        if tracing == Tracing.SWEEPS_FROM_TARGETS:
+            known = _known(watchlist, viewer, sites, workers, PartMonitor(monitor, 0, 0.7))
+            monitor = PartMonitor(monitor, 0.7, 1)
+        words = np.array_split(known.words, _TASKS, axis=1)
+        tasks = ((share, known._replace(words=own.copy())) for share, own in zip(shares, words))
+        results = workers.map(functools.partial(_trace, watchlist, viewer), tasks, _TASKS, monitor)
+    counts, *entries = map(np.concatenate, zip(*(part for parts in results for part in parts)))
+    return Sightings(np.r_[0, counts.cumsum()], *entries)
+
+
+def count_by_rays(
+    scene: Scene, viewer: Viewer, radio: Radio | None, sites: NDArray, cells: Cells
+) -> tuple[int, int]:
+    """The number of sightings, and the work of finding them by rays."""
+    parts = list(_parts(scene, viewer, radio, sites, cells, _Known(_NO_WORDS, np.inf)))
+    return sum(len(part.targets) for part, _ in parts), sum(work for _, work in parts)
+
+
+def _sweep_from(
+    watchlist: Watchlist, kind: SensorType, sites: NDArray, monitor: Monitor
+) -> list[_Part]:
+    # The range for a need follows from the pixels to a degree, which must stay the same.
+    all_round = replace(kind, hfov_deg=FULL_HFOV_DEG, vfov_deg=FULL_VFOV_DEG)
+    if kind.pixels is not None:
+        ratio = kind.pixels_per_m_at_1_m / all_round.pixels_per_m_at_1_m
+        all_round = replace(all_round, pixels=kind.pixels * ratio * (1 + 1e-12 * kind.pans))
+    parts = []
+    for index, site in enumerate(sites):
+        checkpoint(monitor, index / len(sites))
+        mounted = replace(all_round, height_m=float(site["height_m"]))
+        targets, strengths = watchlist.footprint_of(Sensor(site["row"], site["col"], kind=mounted))
+        kept = 0 if watchlist.problem.model.crisp else len(targets)
+        parts.append(_Part(np.array([len(targets)]), targets, strengths[:kept].copy()))
+    return parts
+
+
+def _known(
+    watchlist: Watchlist, viewer: Viewer, sites: NDArray, workers: Workers, monitor: Monitor
+) -> _Known:
+    rows, cols = watchlist.cells
+    groups = [
+        Cells(rows[first : first + TARGETS_PER_WORD], cols[first : first + TARGETS_PER_WORD])
+        for first in range(0, len(rows), TARGETS_PER_WORD)
+    ]
+    sweep = functools.partial(seen_from_targets, watchlist.scene, viewer, sites)
+    words = np.array(list(workers.map(sweep, groups, len(groups), monitor)))
+    return _Known(words, float(sites["height_m"].max()))
+
+
+def _trace(
+    watchlist: Watchlist, viewer: Viewer, task: tuple[NDArray, _Known], monitor: Monitor
+) -> list[_Part]:
+    (sites, known), scene = task, watchlist.scene
+    radio, parts, done = radio_for(watchlist.problem.model, scene), [], 0
+    for part, _ in _parts(scene, viewer, radio, sites, watchlist.cells, known):
+        parts.append(part)
+        done += len(part.counts)
+        checkpoint(monitor, done / len(sites))
+    return parts
+
+
+def _parts(
+    scene: Scene, viewer: Viewer, radio: Radio | None, sites: NDArray, cells: Cells, known: _Known
+) -> Iterator[tuple[_Part, int]]:
+    """Each with its work."""
+    room, first = _BUFFER_ENTRIES + len(cells.rows), 0
+    buffer = _Part(
+        np.empty(len(sites), np.int64), np.empty(room, np.uint32), np.empty(room, np.float32)
+    )
+    while first < len(sites):
+        stop, count, work = _list(scene, viewer, radio, sites, first, cells, known, buffer)
+        strengths = buffer.strengths[: 0 if viewer.optics.crisp else count].copy()
+        yield _Part(buffer.counts[first:stop], buffer.targets[:count].copy(), strengths), work
+        first = stop
+
+
+@kernel
+def _list(
+    scene: Scene,
+    viewer: Viewer,
+    radio: Radio | None,
+    sites: NDArray,
+    site: int,
+    cells: Cells,
+    known: _Known,
+    buffer: _Part,
+) -> tuple[int, int, int]:
+    """From `site` on, for one call's work. Returns the next site, the entries and the work."""
+    count = work = 0
+    while site < len(sites) and count <= _BUFFER_ENTRIES and work < CALL_WORK:
+        eye, hint, before = eye_on(scene, viewer, sites[site]), 0, count
+        is_known = sites[site]["height_m"] >= known.height_m
+        target, stop = _in_reach(scene, eye, cells.rows)
+        while target < stop:
+            row, col, strength, spent = cells.rows[target], cells.cols[target], 0.0, 1
+            bits = _bits_from(known, site, target)
+            if bits & np.uint64(1) and is_known:
+                strength = sighting(scene, eye, viewer.optics, row, col)[0]
+            elif bits & np.uint64(1) and abs(col - eye.col) * scene.cell_width_m < eye.reach_m + 1:
+                strength, hint, spent = look(scene, viewer, radio, eye, row, col, hint)
+            if strength > 0:
+                buffer.targets[count], buffer.strengths[count] = target, strength
+                count += 1
+            target += 1 if bits else TARGETS_PER_WORD - target % TARGETS_PER_WORD
+            work += spent
+        buffer.counts[site] = count - before
+        site += 1
+    return site, count, work
+
+
+@inner_kernel
+def _bits_from(known: _Known, site: int, target: int) -> np.uint64:
+    """The target's bit, with those of the later targets in its word above it."""
+    if len(known.words) == 0:
+        return np.uint64(1)
+    return known.words[target // TARGETS_PER_WORD, site] >> np.uint64(target % TARGETS_PER_WORD)
+
+
+@inner_kernel
+def _in_reach(scene: Scene, eye: Eye, rows: NDArray[np.int64]) -> tuple[int, int]:
+    """The stretch of the targets whose rows are within reach."""
+    reach = int(eye.reach_m / scene.cell_height_m) + 1
+    return _first_from(rows, eye.row - reach), _first_from(rows, eye.row + reach + 1)
+
+
+@inner_kernel
+def _first_from(rows: NDArray[np.int64], row: int) -> int:
+    low, high = 0, len(rows)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if rows[middle] < row else (low, middle)
+    return low

@@ -1,0 +1,125 @@
+"""The sites that could matter, and what it would take to find all that they detect."""
+
+from __future__ import annotations
+
+from typing import Iterator, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter
+
+from ..domain.model import LineOfSight
+from ..domain.problem import Problem
+from ..domain.sites import NO_KEYS
+from ..domain.window import Window
+from ..runtime.memory import limit_bytes
+from ..visibility.scene import scene_of
+from .sightings import Tracing, count_by_rays
+from .viewer import Viewer, radio_for, sites_for
+from .watchlist import Cells, watched_cells
+
+_TILE_CELLS = 128
+# Sites and targets are listed up to the first number, if one of the two is under the second.
+_MOST, _FEW = 4_000_000, 20_000
+_SAMPLE = 200
+_MOST_BYTES, _SITE_BYTES = 2**30, 150
+# For a sweep, for each cell that it passes, and for each sighting that is listed.
+_SWEEP_WORK, _CELL_WORK, _ENTRY_WORK = 60_000, 7, 30
+# To find a bound: for each target, and for each sighting by a sensor with no aim, or with one.
+_TARGET_WORK, _ALL_ROUND_WORK, _CRISP_AIM_WORK, _SOFT_AIM_WORK = 2000, 100, 2000, 20_000
+
+
+class Survey(NamedTuple):
+    """For one type. The amounts are estimates."""
+
+    offer: int
+    sites: NDArray
+    tracing: Tracing
+    work: float
+    entries: float
+
+
+def surveys_within(problem: Problem, work: float) -> list[Survey]:
+    """One for each type that can stand somewhere, or none if a bound would take more `work`."""
+    target_count = np.count_nonzero(problem.weights[problem.targets.window.slices])
+    if target_count > _MOST or min(target_count, len(problem.sites)) > _FEW:
+        return []
+    cells, surveys = watched_cells(problem), []
+    sites = _sites_near(problem, cells)
+    work, room = work - _TARGET_WORK * target_count, min(_MOST_BYTES, limit_bytes() / 4)
+    for survey in _surveys(problem, sites, cells):
+        kind, is_crisp = problem.catalogue[survey.offer].kind, problem.model.crisp
+        aim_work = _CRISP_AIM_WORK if is_crisp else _SOFT_AIM_WORK
+        work -= survey.work + survey.entries * (
+            aim_work if kind.pans or kind.tilts else _ALL_ROUND_WORK
+        )
+        # Sightings are held twice while they are joined, and so are the bits from sweeps.
+        room -= survey.entries * (8 if is_crisp else 16) + len(survey.sites) * _SITE_BYTES
+        if survey.tracing == Tracing.SWEEPS_FROM_TARGETS:
+            room -= len(survey.sites) * target_count / 4
+        if work < 0 or room < 0:
+            return []
+        surveys.append(survey)
+    return surveys
+
+
+def _sites_near(problem: Problem, cells: Cells) -> NDArray:
+    """Records of the sites on all tiles within reach of the cells; none if they are too many."""
+    terrain, reach = problem.terrain, problem.reach_cells(problem.longest_reach_m)
+    is_watched = np.zeros([side // _TILE_CELLS + 1 for side in terrain.shape], bool)
+    is_watched[cells.rows // _TILE_CELLS, cells.cols // _TILE_CELLS] = True
+    is_near = maximum_filter(is_watched, [2 * (side // _TILE_CELLS) + 3 for side in reach])
+    around = problem.within_reach_of(problem.targets.window)
+    if min(len(problem.sites), around.cell_count, is_near.sum() * _TILE_CELLS**2) > _MOST:
+        return problem.site_records(NO_KEYS)
+    tiles = (
+        Window(top, left, top + _TILE_CELLS, left + _TILE_CELLS).intersection(around)
+        for top, left in (np.argwhere(is_near) * _TILE_CELLS).tolist()
+    )
+    keys = [problem.sites.spread(terrain, tile, 1, False) for tile in tiles if tile.cell_count]
+    return problem.site_records(np.sort(np.concatenate([NO_KEYS, *keys])))
+
+
+def _surveys(problem: Problem, sites: NDArray, cells: Cells) -> Iterator[Survey]:
+    """For each type that detects and can stand somewhere, by rays between samples."""
+    scene, model, generator = scene_of(problem), problem.model, np.random.default_rng(0)
+    radio, target_count = radio_for(model, scene), len(cells.rows)
+    for index, offer in enumerate(problem.catalogue):
+        viewer = Viewer.of(problem, offer.kind)
+        own = sites_for(problem, viewer, sites)
+        if len(own) == 0 or offer not in problem.catalogue.sensor_offers:
+            continue
+        some_sites, some = own[_sample(generator, len(own))], _sample(generator, target_count)
+        scale = len(own) / len(some_sites) * target_count / len(some)
+        sampled = Cells(cells.rows[some], cells.cols[some])
+        entries, ray_work = scale * np.array(
+            count_by_rays(scene, viewer, radio, some_sites, sampled)
+        )
+        works = {Tracing.RAYS: ray_work}
+        if model.signal is None and model.line_of_sight == LineOfSight.INTERPOLATED:
+            frame = Window.around(own["row"], own["col"])
+            forward = _sweep_work(problem, viewer, some_sites["row"], some_sites["col"], cells)
+            works[Tracing.SWEEPS_FROM_SITES] = len(own) * forward
+            backward = _sweep_work(problem, viewer, *sampled, Cells(own["row"], own["col"]))
+            words_work = frame.cell_count / 4 + len(own) / 4
+            lower_share = (own["height_m"] < own["height_m"].max()).mean()
+            works[Tracing.SWEEPS_FROM_TARGETS] = (
+                target_count * (backward + words_work) + lower_share * ray_work
+            )
+        tracing = min(works, key=works.__getitem__)
+        yield Survey(index, own, tracing, works[tracing] + _ENTRY_WORK * entries, entries)
+
+
+def _sample(generator: np.random.Generator, count: int) -> NDArray[np.int64]:
+    return np.sort(generator.choice(count, min(count, _SAMPLE), replace=False))
+
+
+def _sweep_work(
+    problem: Problem, viewer: Viewer, rows: NDArray, cols: NDArray, toward: Cells
+) -> float:
+    """The mean for sweeps from those cells, each over its reach up to the far side of `toward`."""
+    frame, cell_count = Window.around(*toward), 1.0
+    reaches = problem.reach_cells(viewer.reach_m)
+    for eyes, reach, start, stop in zip((rows, cols), reaches, frame[:2], frame[2:]):
+        cell_count = cell_count * ((eyes - start).clip(0, reach) + (stop - eyes).clip(1, reach))
+    return float(_SWEEP_WORK + _CELL_WORK * np.mean(cell_count))

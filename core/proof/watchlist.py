@@ -1,0 +1,91 @@
+"""The targets as a list, each with what new sensors can still add to its coverage."""
+
+from __future__ import annotations
+
+import copy
+from typing import Iterable, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..domain.problem import Problem
+from ..domain.sensor import Sensor
+from ..runtime.monitor import Monitor, checkpoint
+from ..sensing.footprint import Footprint, footprint_of
+from ..sensing.poisson_binomial import include_each, unwatched
+from ..visibility.scene import scene_of
+
+
+class Cells(NamedTuple):
+    """In the order of the raster, row by row."""
+
+    rows: NDArray[np.int64]
+    cols: NDArray[np.int64]
+
+
+def watched_cells(problem: Problem) -> Cells:
+    window = problem.targets.window
+    rows, cols = np.nonzero(problem.weights[window.slices])
+    return Cells(rows.astype(np.int64) + window.top, cols.astype(np.int64) + window.left)
+
+
+class Watchlist:
+    """New sensors that detect a target n times, on average, add at most
+
+        value · min(1, n / demand)
+
+    points to the `percent` of those in place. That is exact for crisp sensors, if one is enough.
+    """
+
+    def __init__(self, problem: Problem, monitor: Monitor) -> None:
+        self.problem, self.scene = problem, scene_of(problem)
+        cells = self.cells = watched_cells(problem)
+        window, count = problem.targets.window, len(cells.rows)
+        # Counted from 1, as pages of zeros take no memory.
+        self._numbers = np.zeros(window.cell_count, np.uint32)
+        places = (cells.rows - window.top) * window.shape[1] + cells.cols - window.left
+        self._numbers[places] = np.arange(1, count + 1)
+
+        weights = problem.weights[cells].astype(float)
+        self._worths = 100 * weights / weights.sum()
+        self._exactly = unwatched(count, problem.model.redundancy)
+        for sensor in problem.existing_on_terrain:
+            checkpoint(monitor, 0.0)
+            include_each(self._exactly, *self.footprint_of(sensor))
+        self._appraise()
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def after(self, footprints: Iterable[Footprint]) -> Watchlist:
+        """With more sensors in place."""
+        other = copy.copy(self)
+        other._exactly = self._exactly.copy()
+        for footprint in footprints:
+            include_each(other._exactly, *footprint)
+        other._appraise()
+        return other
+
+    def footprint_of(self, sensor: Sensor) -> Footprint:
+        """With the targets' indices in place of cells."""
+        problem = self.problem
+        cells, chances = footprint_of(self.scene, sensor, problem.model, problem.targets.window)
+        numbers = self._numbers[cells]
+        is_detected = (numbers > 0) & (chances > 0)
+        return Footprint(numbers[is_detected] - np.uint32(1), chances[is_detected])
+
+    @property
+    def granule(self) -> float:
+        """Any two layouts differ by a whole multiple of this many points, unless it is 0."""
+        values = self.values[self.values > 0]
+        if not self.problem.model.crisp or len(values) == 0:
+            return 0.0
+        multiples = values / values.min()
+        return float(values.min()) if np.ptp(multiples - multiples.round()) < 1e-12 else 0.0
+
+    def _appraise(self) -> None:
+        gains = self._exactly[:, ::-1].cumsum(axis=1)  # of one more detection, of two, and so on
+        missing, steepest = gains[:, -1], (gains / np.arange(1, gains.shape[1] + 1)).max(axis=1)
+        self.values = self._worths * missing
+        self.demands = np.divide(missing, steepest, out=np.ones(len(gains)), where=steepest > 0)
+        self.percent = float((self._worths - self.values).sum())

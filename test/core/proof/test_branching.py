@@ -1,0 +1,105 @@
+"""On tiny jobs, solved by listing every layout, the bound is never under the optimum."""
+
+import functools
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from sensor_placement.core import Signal, SilentMonitor
+from sensor_placement.core.optimizers.exact.method import ExactSearch, places_on
+from sensor_placement.core.proof.allowance import Allowance
+from sensor_placement.core.proof.branching import Tree
+from sensor_placement.core.proof.candidates import Candidates
+from sensor_placement.core.proof.limits import limits_of
+from sensor_placement.core.proof.survey import surveys_within
+from sensor_placement.core.proof.watchlist import Watchlist
+from sensor_placement.core.runtime.workers import Workers
+from sensor_placement.core.search.constraints.registry import is_allowed
+from sensor_placement.core.search.context import SearchContext
+from sensor_placement.core.search.layout import NO_POSES, POSE
+from sensor_placement.core.sensing.footprint import footprint_of
+from sensor_placement.core.sensing.poisson_binomial import include_each, unwatched
+from sensor_placement.core.visibility.scene import scene_of
+
+seeds = st.integers(0, 10**6)
+
+
+def _candidates(problem):
+    monitor, places = SilentMonitor(), functools.partial(places_on, problem)
+    surveys = surveys_within(problem, 1e10)
+    return Candidates(Watchlist(problem, monitor), surveys, places, Workers(), monitor)
+
+
+def _bounds(problem, branches):
+    """With no layout in hand, so that nothing but the prices holds the bound up."""
+    allowance = Allowance(2e8, SilentMonitor())
+    tree = Tree(_candidates(problem), limits_of(problem), [], -1.0, allowance)
+    bounds = [tree.bound]
+    while len(bounds) <= branches and tree.branch():
+        bounds.append(tree.bound)
+    return bounds
+
+
+def _best_percent(problem, aims=((0.0, 0.0),)):
+    terrain, scene, weights = problem.terrain, scene_of(problem), problem.weights.ravel()
+    keys, offers = problem.sites.spread(terrain, terrain.window, 1, False), len(problem.catalogue)
+    poses = [(key, *aim, offer) for key in keys for aim in aims for offer in range(offers)]
+    footprint = functools.partial(footprint_of, scene, model=problem.model, frame=terrain.window)
+    footprints = {pose: footprint(problem.sensor_on(*pose)) for pose in poses}
+    existing, scored = [footprint(sensor) for sensor in problem.existing_on_terrain], []
+    most = problem.goal.sensor_count or int(problem.goal.budget)
+    for count in range(most + 1):
+        for layout in itertools.combinations_with_replacement(poses, count):
+            if problem.goal.affords(sum(problem.catalogue[pose[3]].cost for pose in layout)):
+                exactly = unwatched(len(weights), problem.model.redundancy)
+                for each in existing + [footprints[pose] for pose in layout]:
+                    include_each(exactly, *each)
+                scored.append(
+                    (np.average(100 - 100 * exactly.sum(axis=1), weights=weights), layout)
+                )
+    return next(
+        percent
+        for percent, layout in sorted(scored, reverse=True)
+        if not layout or is_allowed(problem, np.array(list(layout), POSE))
+    )
+
+
+@settings(max_examples=40)
+@given(seeds)
+def test_no_layout_passes_the_bound(tiny_job, seed):
+    problem = tiny_job(seed, 5)
+    bounds = _bounds(problem, branches=6)
+    assert min(bounds) >= _best_percent(problem) - 1e-9
+    assert bounds == sorted(bounds, reverse=True)
+
+
+@settings(max_examples=4)
+@given(seeds)
+def test_no_layout_of_radios_passes_the_bound(tiny_job, seed):
+    problem = tiny_job(seed, 4, model={"signal": Signal(5000, 64)})
+    assert min(_bounds(problem, branches=3)) >= _best_percent(problem) - 1e-9
+
+
+@settings(max_examples=12)
+@given(seeds)
+def test_no_aims_pass_the_bound(tiny_job, seed):
+    problem = tiny_job(seed, 3, aimed=True, watched=0.1, sensor_count=2, budget=None)
+    aims = list(itertools.product(np.arange(5.0, 360, 60), [-40.0, -10.0]))
+    assert min(_bounds(problem, branches=2)) >= _best_percent(problem, aims) - 1e-9
+
+
+@settings(max_examples=25)
+@given(seeds)
+def test_the_exact_method_finds_the_optimum_from_nothing(tiny_job, seed):
+    problem = tiny_job(seed, 6, model={"crisp": True, "redundancy": 1})
+    candidates = _candidates(problem)
+    assume(len(candidates.records))
+    existing_percent = candidates.watchlist.percent
+    search = ExactSearch(candidates, problem.goal, NO_POSES, existing_percent, SearchContext())
+    search.run(Allowance(1e9, SilentMonitor()))
+    assert search.percent == pytest.approx(_best_percent(problem), abs=0.06)
+    assert search.percent <= search.bound
+    assert search.layout is None or is_allowed(problem, search.layout)
