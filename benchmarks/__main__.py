@@ -7,13 +7,14 @@ import os
 
 from tools.checkout import SHARED
 
-from . import county, optimum, paper, quality, radio, scale, site, stages, towers, viewshed
+from . import county, hard, optimum, paper, quality, radio, scale, site, stages, towers, viewshed
 
 _BENCHMARKS = {
     "quality": quality.standard,
     "thorough": quality.thorough,
     "paper": paper.main,
     "optimum": optimum.main,
+    "hard": hard.main,
     "viewshed": viewshed.main,
     "towers": towers.main,
     "radio": radio.main,
