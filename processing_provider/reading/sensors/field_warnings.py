@@ -64,6 +64,8 @@ def _name_if_lookalike(records: Records, values: SensorValues, field: str) -> No
         records.log.note(message)
     else:
         remedy = tr('If it should be, name it "{own}".').format(own=OWN_FIELDS.get(name, name))
+        if name == names.SENSOR_HEIGHT:
+            remedy += " " + tr('A height above the sea is "altitude_m".')
         records.log.warn(f"{message} {remedy}")
 
 

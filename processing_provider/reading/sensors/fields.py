@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import partial
 from typing import Callable, Iterator, Sequence
 
 from qgis.core import QgsFeature
@@ -22,7 +23,7 @@ from ...mapped.fields import (
 from ...parameters import sensor as names
 from ...translation import tr
 from ..tables.directions import as_direction, as_tilt_deg, sector
-from ..tables.numbers import as_number
+from ..tables.numbers import as_number, tidied
 from ..tables.records import Records
 from ..tables.units import DEGREES, METRES, Unit
 from .sources import Source, as_value
@@ -67,8 +68,9 @@ class FieldSources:
             for name, source in self._plainly_named():
                 self._add_if_readable(name, source)
         for source in self.by_name[names.AZIMUTH]:
-            if len(source.fields) == 1:
-                self._add_width_of_sector(source.fields[0])
+            if len(source.fields) == 1 and self._has_sectors(source.fields[0]):
+                width_deg = partial(_sector_width_deg, records, source.fields[0])
+                self._add(names.HORIZONTAL_FOV, self._source(width_deg, *source.fields))
 
     @property
     def used(self) -> set[str]:
@@ -94,13 +96,19 @@ class FieldSources:
             self.by_name[name].append(source)
 
     def _add_if_readable(self, name: str, source: Source) -> None:
-        """A "direction" that is always "inbound" is about something else."""
+        """A "direction" that is always "inbound" is about something else.
+
+        A "range" of "1,500" is not, and is refused when it is read. Of a camera, other tables
+        have all sorts of things to say, such as a "resolution" of "4 MP".
+        """
         complaint = ""
         for row in self.rows if source.fields else ():
             try:
                 if source.read(row) is not None:
                     return self._add(name, source)
             except InputError as error:
+                if name in OWN_FIELDS and tidied(row[source.fields[0]])[:1].isdigit():
+                    return self._add(name, source)
                 complaint = complaint or f"{self._records.label(row)}: {error}"
         if complaint:
             self.unreadable[source.fields[0]] = complaint
@@ -150,19 +158,8 @@ class FieldSources:
 
         self._add(name, self._source(read, *fields))
 
-    def _add_width_of_sector(self, field: str) -> None:
-        unit = self._records.unit_of(field, DEGREES)
-
-        def read(row: QgsFeature) -> float | None:
-            try:
-                direction = as_direction(self._records.value(row, field), unit)
-            except InputError:
-                # The azimuth's own reading reports it, if it is needed.
-                return None
-            return direction.width_deg if direction else None
-
-        if any(read(row) is not None for row in self.rows):
-            self._add(names.HORIZONTAL_FOV, self._source(read, field))
+    def _has_sectors(self, field: str) -> bool:
+        return any(_sector_width_deg(self._records, field, row) for row in self.rows)
 
     def _plainly_named(self) -> Iterator[tuple[str, Source]]:
         records, taken = self._records, self.used
@@ -170,6 +167,9 @@ class FieldSources:
         ranked = [(each, field) for field, each in meanings.items() if each and field not in taken]
         for meaning, field in sorted(ranked, key=lambda pair: pair[0].rank):
             yield meaning.name, self._plain_field(meaning, field)
+        # A "sector" that holds no pair of directions is only a number or a name.
+        if (field := records.find("sector", "view_sector") or "") and self._has_sectors(field):
+            yield names.AZIMUTH, self._field(names.AZIMUTH, field)
         for field in meanings:
             # Elsewhere a "camera angle" is as often a field of view.
             is_tag = self._has("man_made") and field.lower() in ("camera_angle", "camera_ang")
@@ -185,6 +185,15 @@ class FieldSources:
             unit = records.unit_of(field, DEGREES)
             return source._replace(read=lambda row: as_tilt_deg(row[field], unit, counts_down=True))
         return source._replace(from_true_north=meaning.from_true_north, above_sea=meaning.above_sea)
+
+
+def _sector_width_deg(records: Records, field: str, row: QgsFeature) -> float | None:
+    try:
+        direction = as_direction(row[field], records.unit_of(field, DEGREES))
+    except InputError:
+        # The azimuth's own reading reports it, if it is needed.
+        return None
+    return direction.width_deg if direction else None
 
 
 def _mapped(source: Source, convert: Callable[[float], float]) -> Source:

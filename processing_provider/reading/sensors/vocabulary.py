@@ -54,13 +54,16 @@ _CUT_SHORT = {
     "camera_hea": "camera heading",
     "camera_til": "camera tilt",
 }
+# With the usual words of a few other languages.
 _LOOKALIKES = {
-    names.TILT: "tilt pitch downtilt",
+    names.TILT: "tilt pitch downtilt neigung inclinaison inclinación",
     names.HORIZONTAL_FOV: "fov hfov angle focal",
     names.VERTICAL_FOV: "vfov",
-    names.AZIMUTH: "azimuth bearing heading direction orientation rotation sector",
-    names.SENSOR_HEIGHT: "height hgt altitude alt elevation ele z depth",
-    names.RANGE: "range radius distance reach",
+    names.AZIMUTH: "azimuth bearing heading direction orientation rotation sector "
+    "azimut richtung richting dirección",
+    names.SENSOR_HEIGHT: "height hgt altitude alt elevation ele elev z depth "
+    "höhe hoehe hoogte hauteur altura altezza",
+    names.RANGE: "range radius distance reach reichweite bereik portée alcance",
 }
 
 

@@ -27,6 +27,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
+_QUOTED_LINE = re.compile(r'^"([^"\n,;\t]*[,;\t][^"\n]*(?:""[^"\n]*)*)"$', re.MULTILINE)
 _TRIAL_ROWS = 150
 
 
@@ -50,10 +51,19 @@ def read_delimited(text: str) -> Sheet:
     hint = _EXCEL_HINT.match(text)
     if hint:
         text = text[hint.end() :]
+    text = _without_quotes_round_lines(text)
     separator = hint[1] if hint else _separator_of(text)
     sheet = sheet_of(list(_rows(text, separator)))
     _require_columns_in_line(sheet, separator)
     return sheet
+
+
+def _without_quotes_round_lines(text: str) -> str:
+    """As a spreadsheet saves a file that it has opened in one column."""
+    lines = [_QUOTED_LINE.fullmatch(line) for line in text.split("\n", _TRIAL_ROWS)[:-1] if line]
+    if lines and all(lines):
+        return _QUOTED_LINE.sub(lambda line: line[1].replace('""', '"'), text)
+    return text
 
 
 def _separator_of(text: str) -> str:

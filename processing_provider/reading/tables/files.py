@@ -5,7 +5,20 @@ from __future__ import annotations
 from osgeo import gdal
 
 from ...gdal_errors import gdal_errors
+from ...layers import VectorLayer
 from ...translation import tr
+
+
+def file_of(layer: VectorLayer) -> str:
+    """Its path, or that of the file inside its zip if the zip holds only one table."""
+    name = layer.uri.split("|")[0]
+    if not name.startswith("/vsizip/"):
+        return layer.path
+    if not name.lower().endswith(".zip"):
+        return name
+    members = gdal.ReadDirRecursive(name) or []
+    tables = [each for each in members if each.lower().endswith((".csv", ".tsv", ".shp", ".kml"))]
+    return f"{name}/{tables[0]}" if len(tables) == 1 else layer.path
 
 
 def file_size(path: str) -> int | None:

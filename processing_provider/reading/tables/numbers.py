@@ -45,7 +45,7 @@ def as_number(
     if isinstance(value, (int, float)):
         number = float(value)
     elif text := tidied(value):
-        number, own_unit = _from_text(text, unit, decimal_mark, str(value))
+        number, own_unit = _from_text(text, bare_unit or unit, decimal_mark, str(value))
     if number is None:
         return None
     given_unit = own_unit or bare_unit or unit
@@ -101,7 +101,7 @@ def _from_text(text: str, unit: Unit, decimal_mark: str, given: str) -> tuple[fl
             raise _not_a_number(given)
     if doubtful := _THOUSANDS_OR_DECIMALS.fullmatch(text):
         whole = float(text.replace(doubtful["mark"], ""))
-        marks_thousands = _marks_thousands(doubtful["mark"], unit, decimal_mark)
+        marks_thousands = _marks_thousands(doubtful["mark"], own_unit or unit, decimal_mark)
         if marks_thousands is None:
             message = tr(
                 '"{text}" could mean {whole:g} or {decimal:g}. Write it without the mark, '
@@ -129,6 +129,9 @@ def _marks_thousands(mark: str, unit: Unit, decimal_mark: str) -> bool | None:
         if mark == ",":
             return None if decimal_mark == "," else True
         return decimal_mark == "," if decimal_mark else None
+    # Those who measure in feet write no decimal commas.
+    if unit == FEET and mark == "," and decimal_mark != ",":
+        return True
     return None if "," in (mark, decimal_mark) else False
 
 

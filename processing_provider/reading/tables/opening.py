@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from pathlib import PurePath
 
 from ....core.runtime.errors import InputError
@@ -10,6 +11,7 @@ from ...log import Log
 from ...stand_ins import TEXT_EXTENSIONS
 from ...translation import tr
 from .contents import Contents
+from .files import file_of
 from .folders import read_folders, warn_of_other_layers
 from .osm_tags import with_osm_tags
 from .shapefile import part_of, require_whole
@@ -20,8 +22,10 @@ _CONTAINERS = (".gpkg", ".sqlite", ".gdb", ".gml", ".gpx", ".zip")
 
 
 def open_contents(layer: VectorLayer, log: Log) -> Contents:
+    unzipped = copy.copy(layer)
+    unzipped.path = file_of(layer)
     try:
-        return with_osm_tags(_by_format(layer, log), layer)
+        return with_osm_tags(_by_format(unzipped, log), layer)
     except InputError as error:
         raise InputError(f'"{layer.name}": {error}') from None
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import contextmanager
 from typing import Iterator
 
@@ -33,6 +34,10 @@ class Records:
         self._indexes: dict[str, int] = {}
         for index, name in enumerate(self.fields.names()):
             self._indexes.setdefault(plain_name(name), index)
+        # A dialog offers the columns under QGIS's names, which are Field1 and so on under a title.
+        for index, name in enumerate(layer.fields.names()[: self.fields.count()]):
+            if re.fullmatch(r"[Ff]ield_?\d+", name) or _LOST_LETTER in name:
+                self._indexes.setdefault(plain_name(name), index)
         self._name_fields = (*name_fields, *_NAME_FIELDS)
         self._decimal_marks: set[str] = set()
         self._skipped: dict[str, dict[int, str]] = {}

@@ -114,3 +114,14 @@ def test_the_built_in_price_list_is_saved_and_read_back(hills, run, tmp_path, ex
     }
     assert 0 < outcome["TOTAL_COST"] <= 6
     assert outcome.warnings == ""
+
+
+def test_cameras_for_targets_with_needs_read_back_to_the_same_figure(hills, make_layer, tmp_path):
+    path = tmp_path / "cameras.csv"
+    path.write_text("type,cost,pixels,hfov,range_m\nwide,1,2000,90,\nlong,2,4000,30,150\n")
+    yards = make_layer([hills.box(5, 5, 15, 15), hills.box(20, 25, 35, 45)], density=[25.0, None])
+    outcome = hills.optimize(CATALOGUE=path, TARGETS=[yards], TARGET_COVERAGE=60, BUDGET=20)
+    assert outcome["COVERAGE_PERCENT"] >= 60
+    assert outcome["TOTAL_COST"] < 20
+    again = hills.cover(SENSORS=outcome.layer("OUTPUT_SENSORS"), TARGETS=[yards])
+    assert again["COVERAGE_PERCENT"] == pytest.approx(outcome["COVERAGE_PERCENT"])

@@ -38,6 +38,13 @@ def test_plain_names_with_units(hills):
 def test_a_sector_gives_the_direction_and_the_width(hills):
     sectors = ["70-170", "280-60", "205° to 295°"]
     hills.check(hills.cover(SENSORS=hills.sensors(azimuth=sectors, hfov=None)))
+    hills.check(hills.cover(SENSORS=hills.sensors(azimuth=None, hfov=None, Sector=sectors)))
+    hills.check(hills.cover(SENSORS=hills.sensors(Sector=[1, 2, 3])))
+
+
+def test_a_doubtful_number_under_a_plain_name_is_refused(hills, refusal):
+    sensors = hills.sensors(range_m=None, range=["1,500"] * 3)
+    assert "could mean 1500 or 1.5" in refusal(hills.cover, SENSORS=sensors)
 
 
 def test_several_cameras_on_one_point_of_openstreetmap(hills, make_layer):

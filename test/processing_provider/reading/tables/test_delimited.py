@@ -40,6 +40,7 @@ def test_encodings(encoding):
         *(CLEAN.replace(",", separator) for separator in (";", "\t", "|", ", ", " ", "   ")),
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", ",\n", "\n\n", "\n,,\n", "\n  \n")),
         CLEAN.rstrip(),
+        "".join(f'"{line}"\n' for line in CLEAN.split()),
         "sep=:\n" + CLEAN.replace(",", ":"),
         "Cameras, by type and range\n\n" + CLEAN,
         "Cameras; north yard; 2024,,\n" + CLEAN,

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -63,6 +64,13 @@ def test_a_loaded_text_file_loses_no_row_to_an_inch_mark(hills, tmp_path, query)
     path = write(tmp_path / "towers.csv", rows_of(hills))
     source = (f"{path.as_uri()}?{query}", "delimitedtext") if query else (str(path), "ogr")
     hills.check(hills.cover(SENSORS=QgsVectorLayer(source[0], "towers", source[1])))
+
+
+@pytest.mark.parametrize("address", ["{}", "/vsizip/{}/towers.csv"])
+def test_a_text_file_in_a_zip(hills, tmp_path, address):
+    with zipfile.ZipFile(tmp_path / "download.zip", "w") as file:
+        file.write(write(tmp_path / "towers.csv", rows_of(hills)), "towers.csv")
+    hills.check(hills.cover(SENSORS=address.format(tmp_path / "download.zip")))
 
 
 def test_a_selection_in_a_loaded_text_file_holds(hills, tmp_path, refusal):
@@ -227,6 +235,13 @@ def test_formulas_stay_text_in_a_csv_file_and_come_back(hills, tmp_path):
     assert again.column("OUTPUT_SENSORS", "name") == names
 
 
+def test_a_column_under_a_title_is_chosen_by_the_name_that_qgis_shows(hills, make_workbook):
+    rows = [["Poles"], ["x", "y", "Height (ft)"], *([*row[1:3], 40] for row in rows_of(hills)[1:])]
+    layer = QgsVectorLayer(str(make_workbook("poles.xlsx", Poles=rows)), "poles")
+    outcome = hills.optimize(SITES=layer, SITE_HEIGHT_FIELD=layer.fields()[2].name())
+    assert outcome.column("OUTPUT_SENSORS", "height_m") == [12.192] * 3
+
+
 def test_sites_from_a_text_file_in_feet(hills, tmp_path):
     rows = [["x", "y", "Pole height (ft)"], *([*row[1:3], 40] for row in rows_of(hills)[1:])]
     path = write(tmp_path / "poles.txt", rows, "\t", "utf-16", "Poles\n")
@@ -247,3 +262,22 @@ def test_obstacles_in_feet_and_in_storeys(hills, run, tmp_path, field, value, ro
         OUTPUT_SURFACE=tmp_path / "surface.tif",
     )
     assert outcome.array("OUTPUT_SURFACE").max() == pytest.approx(roof_m)
+
+
+def test_storeys_stand_in_for_a_missing_height(hills, run, make_layer, tmp_path):
+    houses = make_layer(
+        [hills.box(5, 5, 10, 10), hills.box(20, 5, 25, 10)], height=["7", None], levels=[9, 2]
+    )
+    job = {"DEM": hills.raster(0 * hills.heights), "OBSTACLES": houses}
+    job["OUTPUT_SURFACE"] = tmp_path / "surface.tif"
+    outcome = run("obstacles", HEIGHT_FIELD="height", **job)
+    assert outcome.array("OUTPUT_SURFACE")[(7, 22), 7].tolist() == [7, 6]
+    assert "each taken as 3 m" in outcome.warnings
+    assert 'field "height" is not used' in run("obstacles", **job).warnings
+
+
+def test_fields_of_sites_that_were_not_chosen_are_named(hills, make_layer):
+    poles = make_layer(hills.points(), pole_height=[9.0] * 3, cost=[5.0] * 3)
+    warnings = hills.optimize(SITES=poles, BUDGET=2).warnings
+    assert 'field "pole_height"' in warnings
+    assert 'field "cost"' in warnings
