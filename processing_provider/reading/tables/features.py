@@ -102,20 +102,20 @@ class Features(Records):
             message = tr('"{layer}" has no features with a geometry, or none is selected.')
             return InputError(message.format(layer=self.layer.name))
         slip = next(filter(None, map(self._slip_of, placed[:_MOST_TRIED])), None)
+        advice = tr("Check that the layer and the DEM have the right CRS.")
         if slip:
-            message = tr('{problem} In "{layer}", it seems that {cause}. {remedy}')
-            layer = self.layer.name
-            return InputError(message.format(problem=problem, layer=layer, **slip._asdict()))
+            advice = tr("It seems that {cause}. {remedy}").format(**slip._asdict())
         whole = QgsGeometry.collectGeometry(
             [part for each in placed for part in single_parts(each.geometry())]
         )
         message = tr(
-            '{problem} "{layer}" spans {extent}, and the DEM or the part of it in use spans '
-            "{dem_extent}. Check that both have the right CRS."
+            '{problem} {advice} "{layer}" spans {extent}, and the DEM or the part of it in use '
+            "spans {dem_extent}."
         )
         return InputError(
             message.format(
                 problem=problem,
+                advice=advice,
                 layer=self.layer.name,
                 extent=describe_extent(whole.boundingBox(), self._crs),
                 dem_extent=describe_extent(self._grid.extent(window), self._grid.crs),
