@@ -119,7 +119,7 @@ def test_a_void_under_a_building_gets_its_roof_and_a_building_in_a_void_is_named
 
 
 def test_obstacles_that_are_all_off_the_dem_or_on_nodata_are_refused(add):
-    with pytest.raises(QgsProcessingException, match="Check that both have the right CRS"):
+    with pytest.raises(QgsProcessingException, match="have the right CRS"):
         add(FLAT, [block(100, 100, 110, 110)])
     with pytest.raises(QgsProcessingException, match="only nodata"):
         add(FLAT * np.nan, [block(5, 5, 15, 15)])
