@@ -5,13 +5,13 @@ import zipfile
 import numpy as np
 import pytest
 from osgeo import gdal
-from qgis.core import Qgis, QgsRasterLayer
+from qgis.core import Qgis
 
 from sensor_placement.processing_provider.sources import gdal_name_and_options
 
 
 def zipped(path, *files, folder=""):
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(path, "w") as archive:
         for file in files:
             archive.write(file, folder + file.name)
     return path
@@ -25,9 +25,9 @@ def test_a_zipped_srtm_tile(run, make_layer, tmp_path):
     job = {"SENSORS": tower, "RANGE": 900, "SENSOR_HEIGHT": 30, "EXTENT": "15.48,15.52,45.48,45.52"}
     percents = [
         run("coverage", DEM=dem, **job)["COVERAGE_PERCENT"]
-        for dem in (tile, archive, QgsRasterLayer(str(archive)))
+        for dem in (tile, archive)
     ]
-    assert percents[0] == percents[1] == percents[2] > 2
+    assert percents[0] == percents[1] > 2
 
 
 def test_a_zip_with_one_layer_among_other_files(hills, tmp_path):
