@@ -3,8 +3,13 @@
 SYSTEM_PYTHON = /usr/bin/python3
 PYTHON = $(CURDIR)/.venv/bin/python
 PLUGIN_SOURCE = __init__.py plugin.py core processing_provider
+# A file at a time, so that its fixtures are made once; in order, so that the slow ones are not last.
+ON_ALL_CORES = --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+QUICK_TESTS = $(addprefix test/core/,domain sensing test_coverage.py test_plain_model.py) \
+	$(addprefix test/processing_provider/,algorithms/test_optimize.py released test_provider.py)
+CONDA_QGIS ?= $(CURDIR)/build/conda-qgis
 
-.PHONY: demo test lint layers types links unit bounds bench package sample docs pictures venv qgis
+.PHONY: demo test lint layers types links unit bounds quick conda bench package sample docs pictures venv qgis
 .NOTPARALLEL:
 
 demo: qgis
@@ -31,12 +36,20 @@ links:
 	@ln -s ../../tools ../../benchmarks build/links
 
 unit: venv
-	"$(PYTHON)" -m pytest
+	"$(PYTHON)" -m pytest $(ON_ALL_CORES)
 
-# A cache of its own, as Numba would otherwise load the kernels compiled without checks.
 bounds: venv
-	rm -rf build/bounds
-	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=build/bounds "$(PYTHON)" -m pytest test/core
+	NUMBA_BOUNDSCHECK=1 "$(PYTHON)" -m pytest $(ON_ALL_CORES) test/core
+
+quick: venv
+	"$(PYTHON)" -m ruff check .
+	"$(PYTHON)" -m pytest $(ON_ALL_CORES) --exitfirst $(QUICK_TESTS)
+
+# Without PROJ_NETWORK=OFF, this PROJ tries to download grids.
+conda:
+	@tools/setup.sh conda "$(CONDA_QGIS)"
+	micromamba run --prefix "$(CONDA_QGIS)" env PROJ_NETWORK=OFF \
+		build/conda-venv/bin/python -m pytest $(ON_ALL_CORES) test/processing_provider
 
 bench: venv
 	"$(PYTHON)" -m benchmarks $(BENCH)

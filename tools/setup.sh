@@ -3,7 +3,9 @@
 #
 #     tools/setup.sh python | qgis | venv
 #
-# Each level includes those before it.
+# Each level includes those before it. Or, with micromamba, QGIS 3.44 in a folder of its own:
+#
+#     tools/setup.sh conda FOLDER
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -47,6 +49,23 @@ make_venv() {
     echo "$wanted" >.venv/made-for
 }
 
+make_conda() {
+    if [ ! -x "$1/bin/qgis_process" ]; then
+        echo "Installing QGIS 3.44 from conda-forge in $1"
+        micromamba create --quiet --yes --prefix "$1" --channel conda-forge qgis=3.44 pip
+    fi
+    wanted=$(echo "$1" && cat tools/requirements.txt)
+    [ "$(cat build/conda-venv/made-for 2>/dev/null)" != "$wanted" ] || return 0
+
+    "$1/bin/python" -m venv --clear --system-site-packages build/conda-venv
+    numpy=$("$1/bin/python" -c "import numpy; print(numpy.__version__)")
+    # Of the tools, only those that the provider's tests need.
+    grep -E '^(cma|hypothesis|pytest)' tools/requirements.txt >build/conda-venv/requirements.txt
+    build/conda-venv/bin/python -m pip install --quiet --requirement build/conda-venv/requirements.txt \
+        "numpy==$numpy" numba scipy matplotlib
+    echo "$wanted" >build/conda-venv/made-for
+}
+
 # shellcheck disable=SC2086
 case "${1:-}" in
 python) install_from_apt make python3 ;;
@@ -55,5 +74,6 @@ venv)
     install_from_apt $qgis python3-venv python3-pip git
     make_venv
     ;;
-*) echo "Usage: $0 python | qgis | venv" >&2 && exit 2 ;;
+conda) make_conda "$2" ;;
+*) echo "Usage: $0 python | qgis | venv | conda FOLDER" >&2 && exit 2 ;;
 esac

@@ -9,10 +9,9 @@ from tools.sample_site import write_sample_site
 
 
 @pytest.fixture(scope="module", autouse=True)
-def own_environment(tmp_path_factory):
-    """Keeps code compiled from passing copies of the plugin out of the user's cache."""
+def own_environment():
+    """Keeps the checkout out of reach. Its compiled kernels serve any copy of the same name."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("NUMBA_CACHE_DIR", str(tmp_path_factory.mktemp("compiled")))
         patch.delenv("PYTHONPATH", raising=False)
         yield
 

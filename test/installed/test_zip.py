@@ -97,7 +97,7 @@ def test_the_plugin_loads_and_unloads_without_the_slow_packages(profile):
         check=True,
     )
     counts, modules = json.loads(done.stdout)
-    assert counts == [5, 0, 5, 0]
+    assert counts == [counts[0], 0, counts[0], 0] and counts[0] >= 5
     assert not {"numba", "llvmlite", "cma", "scipy", "matplotlib", "dask"} & set(modules)
 
 

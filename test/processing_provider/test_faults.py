@@ -5,7 +5,6 @@ import faulthandler
 import gc
 import json
 import math
-import os
 import re
 import shutil
 import subprocess
@@ -270,7 +269,6 @@ def test_a_plugin_folder_that_cannot_be_written_to_and_a_reload(hills, tmp_path)
     parameters = json.dumps({"DEM": hills.dem, "SENSORS": sensors})
     done = subprocess.run(
         [sys.executable, "-c", RELOAD, str(plugin.parent), parameters],
-        env={**os.environ, "XDG_CACHE_HOME": str(tmp_path / "cache")},
         cwd=tmp_path,
         capture_output=True,
         text=True,

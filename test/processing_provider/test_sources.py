@@ -23,10 +23,7 @@ def test_a_zipped_srtm_tile(run, make_layer, tmp_path):
     archive = zipped(tmp_path / "N45E015.SRTMGL3.hgt.zip", tile)
     tower = make_layer(["Point (15.5 45.5)"], "EPSG:4326")
     job = {"SENSORS": tower, "RANGE": 900, "SENSOR_HEIGHT": 30, "EXTENT": "15.48,15.52,45.48,45.52"}
-    percents = [
-        run("coverage", DEM=dem, **job)["COVERAGE_PERCENT"]
-        for dem in (tile, archive)
-    ]
+    percents = [run("coverage", DEM=dem, **job)["COVERAGE_PERCENT"] for dem in (tile, archive)]
     assert percents[0] == percents[1] > 2
 
 
