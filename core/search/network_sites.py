@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from typing import Sequence, cast
 
 import numpy as np
 
 from ..domain.problem import Problem
+from ..domain.radio import Node
 from ..domain.sites import NO_KEYS, Keys
 from ..domain.window import Window
 from ..runtime.errors import InputError
@@ -35,15 +37,14 @@ def network_sites(problem: Problem, site_count: int, monitor: Monitor) -> Keys:
     while len(on_the_way) > site_count:
         stride *= 2
         on_the_way = sites_in(problem, problem.terrain.window, stride)
-    return np.union1d(on_the_way, _first_hops(problem, on_the_way, monitor))
+    return np.union1d(on_the_way, _first_hops(problem, problem.links.gateways, on_the_way, monitor))
 
 
-def _first_hops(problem: Problem, spread: Keys, monitor: Monitor) -> Keys:
+def _first_hops(problem: Problem, gateways: Sequence[Node], spread: Keys, monitor: Monitor) -> Keys:
     """Sites are tried at ever larger scales round each gateway, and only then all of them."""
-    terrain, network = problem.terrain, _network_on(problem, NO_KEYS)
-    found = []
-    for gateway in network.antennas[network.hops_now() == 0]:
-        cell, stride, near = Window.of_cell(int(gateway["row"]), int(gateway["col"])), 1, [spread]
+    terrain, found = problem.terrain, []
+    for gateway in gateways:
+        cell, stride, near = Window.of_cell(gateway.row, gateway.col), 1, [spread]
         while stride * _SIDE_SITES < 2 * max(terrain.shape):
             half = stride * _SIDE_SITES // 2
             near.append(sites_in(problem, cell.padded(half, half), stride))
@@ -64,17 +65,15 @@ def _first_hops(problem: Problem, spread: Keys, monitor: Monitor) -> Keys:
     return keys
 
 
-def _network_on(problem: Problem, keys: Keys) -> Connection:
-    network = state_for(Scope(problem, problem.site_records(keys)))
-    assert network is not None  # nosec B101
-    return network.emptied(0)
-
-
 def _linked(problem: Problem, keys: Keys, monitor: Monitor) -> Keys:
     """Those on which the tallest type links to a gateway, or to an existing sensor that does."""
-    network = _network_on(problem, keys)
-    nodes = network.antennas[network.hops_now() < network.max_hops]
-    antennas = antennas_on(problem.site_records(keys), network.heights_m.max(axis=1))
+    sites = problem.site_records(keys)
+    network = cast(Connection, state_for(Scope(problem, sites)))
+    nodes, hops = network.reached()
+    nodes, antennas = (
+        nodes[hops < network.max_hops],
+        antennas_on(sites, network.heights_m.max(axis=1)),
+    )
     is_linked = np.zeros(len(keys), bool)
     for first in range(0, len(keys), _SITES_AT_ONCE):
         checkpoint(monitor, 0.0)

@@ -101,3 +101,13 @@ def rebuild(matrix: VisibilityMatrix, state: CoverageState, poses: Layout) -> fl
     for sensor in range(len(poses)):
         total += toggle(matrix, state, poses, sensor, as_bool(True))
     return total
+
+
+@kernel
+def appraise(
+    matrix: VisibilityMatrix, state: CoverageState, poses: Layout, gains: NDArray[np.float64]
+) -> None:
+    """What would be lost without each sensor."""
+    for sensor in range(len(poses)):
+        gains[sensor] = toggle(matrix, state, poses, sensor, as_bool(False))
+        toggle(matrix, state, poses, sensor, as_bool(True))

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ...runtime.jit import inner_kernel
-from ...search.scoring import CoverageState
+from ...runtime.jit import inner_kernel, kernel
+from ...search.layout import Layout
+from ...search.scoring import CoverageState, marginal_gain
 from ...search.visibility_matrix import SECTORS, STEPS, VisibilityMatrix, aim_of, stretch
 from ...visibility.scene import wrapped_deg
 
@@ -49,3 +50,20 @@ def tilt_toward_a_target(
             entry = matrix.entries[start + int(np.float64(draw) * (stop - start))]
             return wrapped_deg(entry["elevation"] * 360 / STEPS)
     return 0.0
+
+
+@kernel
+def aim_each(
+    matrix: VisibilityMatrix,
+    state: CoverageState,
+    poses: Layout,
+    hfov_deg: float,
+    by_sector: NDArray[np.float64],
+    gains: NDArray[np.float64],
+) -> None:
+    """Turn each of some further sensors to where it adds most, and note what that is."""
+    for index in range(len(poses)):
+        pose = poses[index]
+        site, offer = pose["site"], pose["offer"]
+        pose["azimuth_deg"] = best_azimuth(matrix, state, site, offer, hfov_deg, by_sector)
+        gains[index] = marginal_gain(matrix, state, site, pose["azimuth_deg"], 0.0, offer)

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...domain.problem import Problem
+from ...domain.radio import Links
 from ...runtime.monitor import Monitor, checkpoint
-from ...search.constraints.connection import UNREACHED, Connection, Radio, antennas_on
+from ...search.constraints.connection import Connection, Radio, antennas_on
 from ...search.constraints.mounting import mounting_heights_m
 from ...search.layout import Layout, new_layout
 from .chain import Chain
@@ -24,8 +25,8 @@ _SITES_AT_ONCE = 100
 
 
 class Backbone:
-    def __init__(self, problem: Problem, sites: NDArray, monitor: Monitor) -> None:
-        self._radio, self._sites = Radio.of(problem), sites
+    def __init__(self, problem: Problem, links: Links, sites: NDArray, monitor: Monitor) -> None:
+        self._radio, self._sites = Radio.of(problem, links), sites
         self._heights_m = mounting_heights_m(problem, sites)
         self._members = _high_and_spread(problem, sites, self._radio.rule.reach_m)
         self._forwarders = _forwarders(problem)
@@ -45,8 +46,7 @@ class Backbone:
         offer = generator.choice(chain.moves.new_offers)
         rivals = generator.integers(len(self._sites), size=generator.integers(1, _MOST_RIVALS))
         end = chain.best_pose(rivals, offer)
-        forwarder, hops = generator.choice(self._forwarders), network.hops_now()
-        nodes, node_hops = network.antennas[hops < UNREACHED], hops[hops < UNREACHED]
+        forwarder, (nodes, node_hops) = generator.choice(self._forwarders), network.reached()
         end_antenna = self._antennas(end["site"], offer)
         if self._radio.links_between(end_antenna, nodes[node_hops < network.max_hops]).any():
             return end

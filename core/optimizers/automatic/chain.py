@@ -16,9 +16,10 @@ from ...search.constraints.registry import Constraints, constraints_for, holding
 from ...search.constraints.scope import Scope
 from ...search.context import Clock
 from ...search.layout import NO_POSES, VACANT, Layout, new_layout
-from ...search.scoring import rebuild
+from ...search.scoring import appraise, rebuild
 from ...search.subproblem import Subproblem
-from .metropolis import Conditions, Walker, aim_each, appraise, visit_masts, visit_sensors
+from .aiming import aim_each
+from .metropolis import Conditions, Walker, visit_masts, visit_sensors
 from .moves import Moves, Scratch, shares_masts
 
 # Lifting a sensor and putting it back cost about two moves, which this many spread thin.
@@ -55,6 +56,11 @@ class Landscape(NamedTuple):
         has_masts = shares_masts(problem) and problem.has_site_costs
         return cls(subproblem, moves, constraints, has_masts, problem.goal.budget is not None)
 
+    @property
+    def ledger(self) -> Ledger:
+        """With nothing bought."""
+        return state_of(self.constraints, Ledger)
+
 
 class Chain:
     """Poses here name the subproblem's sites by index, and may be vacant."""
@@ -66,7 +72,8 @@ class Chain:
         self.moves, self.visits, self.progress = landscape.moves, 0, 0.0
         self._monitor, subproblem = monitor, landscape.subproblem
         matrix, scratch = subproblem.matrix, Scratch.on(subproblem)
-        self._walker = Walker(matrix, subproblem.new_state(), (), NO_POSES, scratch)
+        self._walker = Walker(matrix, subproblem.new_state(), NO_POSES, landscape.ledger, scratch)
+        self._constraints = landscape.constraints
         row_size = len(matrix.entries) / matrix.row_sizes.size + _ENTRIES_PER_MOVE
         self._visits_per_call = math.ceil(_ENTRIES_PER_CALL / (MOVES_PER_VISIT * row_size))
 
@@ -80,16 +87,12 @@ class Chain:
         return len(self._walker.poses)
 
     @property
-    def constraints(self) -> Constraints:
-        return self._walker.constraints
-
-    @property
     def ledger(self) -> Ledger:
-        return self._walker.constraints[0]
+        return self._walker.ledger
 
     @property
     def spent(self) -> int:
-        return int(self.landscape.constraints[0].money_left - self.ledger.money_left)
+        return int(self.landscape.ledger.money_left - self.ledger.money_left)
 
     @property
     def redundancy(self) -> int:
@@ -101,7 +104,7 @@ class Chain:
 
     @property
     def connection(self) -> Connection:
-        return state_of(self.constraints, Connection)
+        return state_of(self._constraints, Connection)
 
     def hold(self, poses: Layout) -> None:
         """Take these poses for the constraints alone. They are not scored before `rescore`."""
@@ -110,13 +113,20 @@ class Chain:
             sites = self.generator.integers(len(self.moves.sites), size=count)
             poses = np.concatenate([poses, new_layout(sites, offers=VACANT)])
         poses = poses.copy()
-        constraints = holding(self.landscape.constraints, self.moves.sites, poses)
-        self._walker = self._walker._replace(constraints=constraints, poses=poses)
+        self._constraints = holding(self.landscape.constraints, self.moves.sites, poses)
+        self._walker = self._walker._replace(
+            poses=poses, ledger=state_of(self._constraints, Ledger)
+        )
 
     def restart(self, poses: Layout, partial_credit: float = 0.0) -> float:
         """Take these poses, and return their gain."""
         self.hold(poses)
         return self.rescore(partial_credit)
+
+    def keep_room(self) -> None:
+        """See to it that a plan which may grow has a vacant slot."""
+        if self.moves.buys and VACANT not in self._walker.poses["offer"]:
+            self.hold(self.poses)
 
     def rescore(self, partial_credit: float = 0.0) -> float:
         """Starting afresh also clears the rounding errors of lifting sensors out."""
@@ -125,7 +135,7 @@ class Chain:
         return rebuild(self._walker.matrix, state, self._walker.poses)
 
     def is_allowed(self) -> bool:
-        return keeps_to(self.constraints, self.moves.sites, self._walker.poses)
+        return keeps_to(self._constraints, self.moves.sites, self._walker.poses)
 
     def orphan_count(self) -> int:
         """Of the new sensors, those that reach no gateway."""
@@ -134,15 +144,17 @@ class Chain:
     def best_pose(self, sites: NDArray[np.int64], offer: int) -> Layout:
         """A layout of the one sensor that would add most on those sites, allowed there or not."""
         poses, gains = new_layout(sites, offers=offer), np.empty(len(sites))
-        aim_each(self._walker, self.moves, poses, gains)
+        matrix, state, _, _, scratch = self._walker
+        hfov_deg = float(self.moves.reaches[offer]["hfov_deg"])
+        aim_each(matrix, state, poses, hfov_deg, scratch.by_sector, gains)
         return poses[[gains.argmax()]]
 
-    def appraisal(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """For each of `poses`, its marginal gain and its marginal cost."""
-        gains, costs = np.empty((2, self.slot_count))
-        appraise(self._walker, self.moves.sites, gains, costs)
-        is_filled = self._walker.poses["offer"] != VACANT
-        return gains[is_filled], costs[is_filled]
+    def marginal_gains(self) -> NDArray[np.float64]:
+        """For each of `poses`."""
+        poses = self.poses
+        gains = np.empty(len(poses))
+        appraise(self._walker.matrix, self._walker.state, poses, gains)
+        return gains
 
     def sweep(self, rounds: int, conditions: Conditions, moves: Moves | None = None) -> None:
         """Visit every slot so many times. Each gets its first visit even if the time is up."""
@@ -153,7 +165,7 @@ class Chain:
             visits = min(last - self.visits, self._visits_per_call)
             shape = visits, MOVES_PER_VISIT, moves.draws_per_move
             draws = self.generator.random(shape, np.float32)
-            visit_sensors(walker, moves, conditions, self.visits, draws)
+            visit_sensors(walker, self._constraints, moves, conditions, self.visits, draws)
             self.visits += visits
             if self.landscape.has_masts:
                 self._move_masts(math.ceil(_MAST_MOVES_PER_VISIT * visits), conditions, moves)
@@ -162,4 +174,4 @@ class Chain:
         draws = self.generator.random((count, moves.draws_per_move + 1), np.float32)
         keeping_types = moves._replace(any_offers=moves.any_offers[:0])
         scratch = np.empty(self.slot_count, np.int64), self._walker.poses.copy()
-        visit_masts(self._walker, keeping_types, conditions, draws, *scratch)
+        visit_masts(self._walker, self._constraints, keeping_types, conditions, draws, *scratch)

@@ -69,8 +69,8 @@ def cool(chain: Chain, start: Layout, cooling: Cooling, until: float = 1.0) -> O
 
     level, levels_done, since = -1, 0, chain.progress
     while True:
-        gain = chain.restart(chain.poses) if chain.moves.buys else chain.rescore()
-        reached = Outcome(chain.poses, gain, chain.spent)
+        chain.keep_room()
+        reached = Outcome(chain.poses, chain.rescore(), chain.spent)
         if reached.beats(best) and (not cooling.relaxes or chain.is_allowed()):
             best = reached
         if level == levels - 1 or chain.clock.is_up():
@@ -105,8 +105,10 @@ def charging(conditions: Conditions, chain: Chain, mean_gain: float, price: floa
 def _going_price(chain: Chain) -> float:
     if not chain.landscape.has_budget:
         return 0.0
-    gains, costs = chain.appraisal()
-    counts = (costs > 0) & chain.ledger.is_sensor[chain.poses["offer"]]
+    poses, ledger = chain.poses, chain.ledger
+    fees = ledger.fees[poses["site"]] * (ledger.tenants[poses["site"]] == 1)
+    gains, costs = chain.marginal_gains(), ledger.costs[poses["offer"]] + fees
+    counts = (costs > 0) & ledger.is_sensor[poses["offer"]]
     if not counts.any():
         return 0.0
     ratios = np.sort(gains[counts] / costs[counts])

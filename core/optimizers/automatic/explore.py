@@ -61,13 +61,13 @@ def explore(
 
     restarts, moves_per_sensor = budget.runs(problem, subproblem, sensor_count)
     moves = Moves.on(subproblem.sites, problem, site_stride, sampler.range_cells / 2, roams=True)
-    context = context.part(0.3, 1)
+    context, links = context.part(0.3, 1), problem.links
     run = _Run(
         Landscape.of(problem, subproblem, moves),
         subproblem.poses_of(start),
         moves_per_sensor,
-        may_relax=problem.min_spacing_m > 0 or problem.links is not None,
-        backbone=Backbone(problem, subproblem.sites, context.monitor) if problem.links else None,
+        may_relax=problem.min_spacing_m > 0 or links is not None,
+        backbone=links and Backbone(problem, links, subproblem.sites, context.monitor),
         context=context.detached(),
     )
     restart, outcomes = functools.partial(_restart, run), []

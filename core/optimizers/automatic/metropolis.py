@@ -48,29 +48,35 @@ class Walker(NamedTuple):
 
     matrix: VisibilityMatrix
     state: CoverageState
-    constraints: Constraints
     poses: Layout
+    ledger: Ledger  # the one among the constraints
     scratch: Scratch
 
 
 @kernel
 def visit_sensors(
-    walker: Walker, moves: Moves, conditions: Conditions, first: int, draws: NDArray[np.float32]
+    walker: Walker,
+    constraints: Constraints,
+    moves: Moves,
+    conditions: Conditions,
+    first: int,
+    draws: NDArray[np.float32],
 ) -> None:
     """Lift each sensor in turn, try some moves of it, and put it back."""
-    matrix, state, constraints, poses, scratch = walker
-    ledger, sites, penalty = constraints[0], moves.sites, conditions.penalty
+    matrix, state, poses, ledger, scratch = walker
+    sites, penalty = moves.sites, conditions.penalty
     for visit in range(len(draws)):
         sensor = (first + visit) % len(poses)
         pose = poses[sensor]
-        held, broken = _take_out(walker, sites, conditions, sensor), 0.0
+        lift(constraints, sites, poses, sensor)
+        held, broken = _toggle(walker, conditions, sensor, as_bool(False)), 0.0
         if penalty < FORBIDDEN:
             broken = violation(constraints, sites, poses, sensor, pose["site"], pose["offer"])
         for move in range(draws.shape[1]):
             own = draws[visit, move]
             kind = choose_move(moves, pose, own)
             site, azimuth_deg, tilt_deg, offer = propose(
-                kind, moves, matrix, state, poses, sensor, own, scratch
+                as_int(kind), moves, matrix, state, poses, sensor, own, scratch
             )
             if not can_buy(ledger, site, offer):
                 continue
@@ -91,12 +97,14 @@ def visit_sensors(
                 pose["site"], pose["offer"] = site, offer
                 pose["azimuth_deg"], pose["tilt_deg"] = azimuth_deg, tilt_deg
                 held, broken = offered, now_broken
-        _put_in(walker, sites, conditions, sensor)
+        _toggle(walker, conditions, sensor, as_bool(True))
+        put(constraints, sites, poses, sensor)
 
 
 @kernel
 def visit_masts(
     walker: Walker,
+    constraints: Constraints,
     moves: Moves,
     conditions: Conditions,
     draws: NDArray[np.float32],
@@ -108,19 +116,21 @@ def visit_masts(
     One by one they could not go: a spacing, a site's fee or a redundancy holds them together.
     `mates` and `saved` are scratch, as long as the poses.
     """
-    matrix, state, constraints, poses, scratch = walker
-    for own in draws:
+    matrix, state, poses, _, scratch = walker
+    for trial in range(len(draws)):
+        own = draws[trial]
         count = _find_mates(poses, int(np.float64(own[-1]) * len(poses)), mates)
         if count < 2:
             continue
         held = 0.0
         for mate in range(count):
             saved[mate] = poses[mates[mate]]
-            held += _take_out(walker, moves.sites, conditions, mates[mate])
+            lift(constraints, moves.sites, poses, mates[mate])
+            held += _toggle(walker, conditions, mates[mate], as_bool(False))
             poses[mates[mate]]["offer"] = VACANT
         kind = choose_move(moves, saved[0], own)
         kind = kind if kind in (JUMP, HOP) else as_int(STEP)
-        site = propose(kind, moves, matrix, state, saved, as_int(0), own, scratch)[0]
+        site = propose(as_int(kind), moves, matrix, state, saved, as_int(0), own, scratch)[0]
 
         offered, placed = 0.0, 0
         while placed < count:
@@ -133,37 +143,18 @@ def visit_masts(
                 pose["azimuth_deg"] = best_azimuth(
                     matrix, state, site, offer, hfov_deg, scratch.by_sector
                 )
-            offered += _put_in(walker, moves.sites, conditions, mates[placed])
+            offered += _toggle(walker, conditions, mates[placed], as_bool(True))
+            put(constraints, moves.sites, poses, mates[placed])
             placed += 1
         if placed == count and offered - held + _bearable_loss(conditions.temperature, own) >= 0:
             continue
         for mate in range(placed):
-            _take_out(walker, moves.sites, conditions, mates[mate])
+            lift(constraints, moves.sites, poses, mates[mate])
+            toggle(matrix, state, poses, mates[mate], as_bool(False))
         for mate in range(count):
             poses[mates[mate]] = saved[mate]
-            _put_in(walker, moves.sites, conditions, mates[mate])
-
-
-@kernel
-def appraise(walker: Walker, sites: NDArray, gains: NDArray, costs: NDArray) -> None:
-    """What would be lost without each sensor, and what would be saved."""
-    for sensor in range(len(walker.poses)):
-        pose, free = walker.poses[sensor], Conditions(0.0, FORBIDDEN, 0.0, 0.0, 0.0)
-        gains[sensor] = _take_out(walker, sites, free, sensor)
-        costs[sensor] = marginal_cost(walker.constraints[0], pose["site"], pose["offer"])
-        _put_in(walker, sites, free, sensor)
-
-
-@kernel
-def aim_each(walker: Walker, moves: Moves, poses: Layout, gains: NDArray[np.float64]) -> None:
-    """Turn each of some further sensors to where it adds most, and note what that is."""
-    matrix, state, _, _, scratch = walker
-    for index in range(len(poses)):
-        pose = poses[index]
-        site, offer = pose["site"], pose["offer"]
-        hfov_deg = moves.reaches[offer]["hfov_deg"]
-        pose["azimuth_deg"] = best_azimuth(matrix, state, site, offer, hfov_deg, scratch.by_sector)
-        gains[index] = marginal_gain(matrix, state, site, pose["azimuth_deg"], 0.0, offer)
+            toggle(matrix, state, poses, mates[mate], as_bool(True))
+            put(constraints, moves.sites, poses, mates[mate])
 
 
 @inner_kernel
@@ -175,22 +166,12 @@ def _find_mates(poses: Layout, sensor: int, mates: NDArray[np.int64]) -> int:
     return count
 
 
-@kernel
-def _take_out(walker: Walker, sites: NDArray, conditions: Conditions, sensor: int) -> float:
-    """Returns what the sensor was worth."""
+@inner_kernel
+def _toggle(walker: Walker, conditions: Conditions, sensor: int, on: bool) -> float:
+    """Returns what the sensor is worth. The ledger must be without it."""
     pose = walker.poses[sensor]
-    gain = toggle(walker.matrix, walker.state, walker.poses, sensor, as_bool(False))
-    lift(walker.constraints, sites, walker.poses, sensor)
-    return gain - _charges(walker.constraints[0], conditions, pose["site"], pose["offer"])
-
-
-@kernel
-def _put_in(walker: Walker, sites: NDArray, conditions: Conditions, sensor: int) -> float:
-    """Returns what the sensor is worth."""
-    pose = walker.poses[sensor]
-    charges = _charges(walker.constraints[0], conditions, pose["site"], pose["offer"])
-    put(walker.constraints, sites, walker.poses, sensor)
-    return toggle(walker.matrix, walker.state, walker.poses, sensor, as_bool(True)) - charges
+    charges = _charges(walker.ledger, conditions, pose["site"], pose["offer"])
+    return toggle(walker.matrix, walker.state, walker.poses, sensor, on) - charges
 
 
 @inner_kernel

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...domain.problem import Problem
-from ...runtime.jit import as_int, inner_kernel, kernel
+from ...runtime.jit import as_int, inner_kernel
 from ...search.constraints.spacing import apart_m2
 from ...search.layout import VACANT, Layout
 from ...search.scoring import CoverageState
@@ -139,7 +139,7 @@ def choose_move(moves: Moves, pose: np.void, draws: NDArray[np.float32]) -> int:
     return STEP if is_idle and kind in (SWING, TURN, TILT) else kind
 
 
-@kernel
+@inner_kernel
 def propose(
     kind: int,
     moves: Moves,

@@ -26,7 +26,7 @@ _REACHING_OUT, _SELLING_A_TYPE = 0.6, 0.2
 
 def buy_greedily(chain: Chain, poses: Layout, offers: NDArray[np.int64]) -> Layout:
     """Add sensors of those types while they can be had, the best gain for cost first."""
-    credit, ledger = PARTIAL_CREDIT * (chain.redundancy > 1), chain.landscape.constraints[0]
+    credit, ledger = PARTIAL_CREDIT * (chain.redundancy > 1), chain.landscape.ledger
     best_gains = chain.last_gains[offers].max(axis=1)
     best_price = (best_gains / (ledger.costs[offers] + ledger.fees.min() + 1)).max()
     steps = _PRICE_STEPS if chain.landscape.has_budget else 0
@@ -103,7 +103,7 @@ def _reach_out(chain: Chain, poses: Layout, backbone: Backbone) -> Layout | None
         return None
     poses = np.concatenate([kept, branch])
     chain.restart(poses)
-    gains, _ = chain.appraisal()
+    gains = chain.marginal_gains()
     weakest = np.argsort(gains[: len(kept)] * generator.uniform(1, 2, len(kept)), kind="stable")
     affordable = _sell(chain, poses, weakest, 0)
     return None if affordable is None else _fill(chain, affordable, chain.moves.new_offers, 0.0)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...domain.problem import Problem
+from ...domain.radio import Links
 from ...network.links import LinkRule, is_linked, path_between
 from ...runtime.jit import as_int, inner_kernel, kernel
 from ...visibility.radio.profile import Profile
@@ -18,8 +18,21 @@ from .mounting import mounting_heights_m
 from .scope import Scope
 
 ANTENNA = np.dtype([("row", np.int64), ("col", np.int64), ("height_m", np.float64)])
+_NODE = np.dtype(
+    [
+        ("antenna", ANTENNA),
+        ("role", np.int64),
+        ("hops", np.int64),  # without the sensor that is lifted out
+        ("orphans_without", np.int64),  # while this one is lifted out
+        # Scratch: the last search's hops, its queue, and links to a node on trial.
+        ("trial_hops", np.int64),
+        ("queued", np.int64),
+        ("trial_link", np.bool_),
+    ],
+    align=True,
+)
 _ABSENT, _GATEWAY, _EXISTING, _NEW = range(4)
-UNREACHED = 2**30
+_UNREACHED, _NOWHERE = 2**30, -1
 
 
 class Radio(NamedTuple):
@@ -30,10 +43,9 @@ class Radio(NamedTuple):
     profile: Profile
 
     @classmethod
-    def of(cls, problem: Problem) -> Radio:
-        assert problem.links is not None  # nosec B101
+    def of(cls, problem: Problem, links: Links) -> Radio:
         scene = scene_of(problem)
-        return cls(scene, LinkRule.of(problem.links, problem.model), Profile.for_scene(scene))
+        return cls(scene, LinkRule.of(links, problem.model), Profile.for_scene(scene))
 
     def for_one_task(self) -> Radio:
         return self._replace(profile=Profile.for_scene(self.scene))
@@ -51,51 +63,44 @@ class Connection(NamedTuple):
     max_hops: int
     heights_m: NDArray[np.float64]  # by site and offer
     fixed_count: int
-    antennas: NDArray
-    roles: NDArray[np.int8]
+    nodes: NDArray
     linked: NDArray[np.bool_]
-    hops: NDArray[np.int64]  # without the sensor that is lifted out
-    trial_hops: NDArray[np.int64]
-    trial_links: NDArray[np.bool_]
-    queue: NDArray[np.int64]
-    orphans: NDArray[np.int64]  # one number: the new sensors that `hops` leaves unreached
 
     def emptied(self, slots: int) -> Connection:
-        fixed, count = self.fixed_count, self.fixed_count + slots
-        antennas: NDArray = np.full(count, np.array((-1, -1, math.nan), ANTENNA))
-        roles, linked = np.zeros(count, np.int8), np.zeros((count, count), bool)
-        antennas[:fixed], roles[:fixed] = self.antennas[:fixed], self.roles[:fixed]
-        linked[:fixed, :fixed] = self.linked[:fixed, :fixed]
-        hops, trial_hops, queue = np.zeros((3, count), np.int64)
-        return Connection(
-            self.radio.for_one_task(), self.max_hops, self.heights_m, fixed, antennas, roles,
-            linked, hops, trial_hops, np.zeros(count, bool), queue, np.zeros(1, np.int64),
-        )  # fmt: skip
+        fixed = self.fixed_count
+        nodes, linked = np.zeros(fixed + slots, _NODE), np.zeros((fixed + slots,) * 2, bool)
+        nodes["antenna"]["row"] = _NOWHERE
+        nodes[:fixed], linked[:fixed, :fixed] = self.nodes[:fixed], self.linked[:fixed, :fixed]
+        return self._replace(radio=self.radio.for_one_task(), nodes=nodes, linked=linked)
 
-    def hops_now(self) -> NDArray[np.int64]:
-        """Of each node, with no sensor lifted out."""
-        hops = np.empty_like(self.hops)
-        _spread_from_gateways(self, hops)
-        return hops
+    def reached(self) -> tuple[NDArray, NDArray[np.int64]]:
+        """The antennas of the nodes that reach a gateway, and their hops."""
+        self.orphan_count()
+        nodes = self.nodes[self.nodes["trial_hops"] < _UNREACHED]
+        return nodes["antenna"].copy(), nodes["trial_hops"]
 
     def orphan_count(self) -> int:
-        return _spread_from_gateways(self, np.empty_like(self.hops))
+        return _spread_from_gateways(self.nodes, self.linked, self.max_hops)
 
 
 def state_for(scope: Scope) -> Connection | None:
+    """None without links, which spares other jobs the time to compile the radio's kernels."""
     problem, links = scope.problem, scope.problem.links
     if links is None:
         return None
     existing, fixed = problem.existing_on_terrain, sensors_of(problem, scope.fixed)
-    nodes = [*links.gateways, *((s.row, s.col, s.kind.height_m) for s in existing + fixed)]
-    antennas, radio = np.array(list(map(tuple, nodes)), ANTENNA), Radio.of(problem)
-    counts = len(links.gateways), len(existing), len(fixed)
-    roles = np.repeat(np.array([_GATEWAY, _EXISTING, _NEW], np.int8), counts)
-    heights_m, none = mounting_heights_m(problem, scope.sites), np.empty(0, np.int64)
+    listed = [*links.gateways, *((s.row, s.col, s.kind.height_m) for s in existing + fixed)]
+    antennas, radio = np.array(list(map(tuple, listed)), ANTENNA), Radio.of(problem, links)
+    nodes, counts = np.zeros(len(listed), _NODE), (len(links.gateways), len(existing), len(fixed))
+    nodes["antenna"], nodes["role"] = antennas, np.repeat([_GATEWAY, _EXISTING, _NEW], counts)
     return Connection(
-        radio, int(links.max_hops or UNREACHED - 1), heights_m, len(nodes), antennas, roles,
-        radio.links_between(antennas, antennas), none, none, np.empty(0, bool), none, none,
-    )  # fmt: skip
+        radio,
+        int(links.max_hops or _UNREACHED - 1),
+        mounting_heights_m(problem, scope.sites),
+        len(nodes),
+        nodes,
+        radio.links_between(antennas, antennas),
+    )
 
 
 def antennas_on(sites: NDArray, heights_m: NDArray[np.float64]) -> NDArray:
@@ -106,97 +111,105 @@ def antennas_on(sites: NDArray, heights_m: NDArray[np.float64]) -> NDArray:
 
 @inner_kernel
 def violation(
-    state: Connection, sites: NDArray, poses: Layout, sensor: int, site: int, offer: int
+    state: Connection | None, sites: NDArray, poses: Layout, sensor: int, site: int, offer: int
 ) -> float:
     """The number of new sensors that would reach no gateway."""
-    orphans, node = state.orphans[0], state.fixed_count + sensor
+    if state is None:
+        return 0
+    nodes, node = state.nodes, state.fixed_count + sensor
+    orphans = nodes[node]["orphans_without"]
     if offer == VACANT:
         return orphans
-    row, col, height_m = sites[site]["row"], sites[site]["col"], state.heights_m[site, offer]
-    is_reached = False
-    for other in range(len(state.roles)):
-        if state.hops[other] < state.max_hops and not is_reached:
-            is_reached = _reaches(state.radio, row, col, height_m, state.antennas[other])
-    if not is_reached or orphans == 0:
-        return orphans + (not is_reached)
-
-    _link_node(state, row, col, height_m, state.trial_links)
-    _swap_links(state, node)
-    state.roles[node] = _NEW
-    orphans = _spread_from_gateways(state, state.trial_hops)
-    state.roles[node] = _ABSENT
-    _swap_links(state, node)
+    # Most moves are settled by the first link to a node that has a hop to spare.
+    is_reached, height_m = False, state.heights_m[site, offer]
+    for other in nodes:
+        other["trial_link"] = other["role"] != _ABSENT and _reaches(
+            state.radio, sites[site], height_m, other["antenna"]
+        )
+        is_reached |= other["trial_link"] and other["hops"] < state.max_hops
+        if is_reached and orphans == 0:
+            return 0
+    if not is_reached:
+        return orphans + 1
+    _swap_links(nodes, state.linked, node)
+    nodes[node]["role"] = _NEW
+    orphans = _spread_from_gateways(nodes, state.linked, state.max_hops)
+    nodes[node]["role"] = _ABSENT
+    _swap_links(nodes, state.linked, node)
     return orphans
 
 
 @inner_kernel
-def lift(state: Connection, sites: NDArray, poses: Layout, sensor: int) -> None:
-    state.roles[state.fixed_count + sensor] = _ABSENT
-    state.orphans[0] = _spread_from_gateways(state, state.hops)
+def lift(state: Connection | None, sites: NDArray, poses: Layout, sensor: int) -> None:
+    if state is None:
+        return
+    own = state.nodes[state.fixed_count + sensor]
+    own["role"] = _ABSENT
+    own["orphans_without"] = _spread_from_gateways(state.nodes, state.linked, state.max_hops)
+    for node in state.nodes:
+        node["hops"] = node["trial_hops"]
 
 
 @inner_kernel
-def put(state: Connection, sites: NDArray, poses: Layout, sensor: int) -> None:
+def put(state: Connection | None, sites: NDArray, poses: Layout, sensor: int) -> None:
+    if state is None:
+        return
     site, offer, node = poses[sensor]["site"], poses[sensor]["offer"], state.fixed_count + sensor
     if offer == VACANT:
         return
-    own = state.antennas[node]
-    row, col, height_m = sites[site]["row"], sites[site]["col"], state.heights_m[site, offer]
+    own, height_m = state.nodes[node]["antenna"], state.heights_m[site, offer]
+    row, col = sites[site]["row"], sites[site]["col"]
     if own["row"] != row or own["col"] != col or own["height_m"] != height_m:
         own["row"], own["col"], own["height_m"] = row, col, height_m
-        _link_node(state, row, col, height_m, state.trial_links)
-        _swap_links(state, node)
-    state.roles[node] = _NEW
+        # Also to absent nodes, which may be put back where they stood.
+        for other in state.nodes:
+            is_placed = other["antenna"]["row"] != _NOWHERE
+            other["trial_link"] = is_placed and _reaches(
+                state.radio, own, height_m, other["antenna"]
+            )
+        _swap_links(state.nodes, state.linked, node)
+    state.nodes[node]["role"] = _NEW
 
 
 @inner_kernel
-def _link_node(
-    state: Connection, row: int, col: int, height_m: float, links: NDArray[np.bool_]
-) -> None:
-    """Also to absent nodes, which may be put back where they stood."""
-    for other in range(len(links)):
-        antenna = state.antennas[other]
-        links[other] = antenna["row"] >= 0 and _reaches(state.radio, row, col, height_m, antenna)
-
-
-@inner_kernel
-def _swap_links(state: Connection, node: int) -> None:
-    """Exchange a node's links with `trial_links`."""
-    for other in range(len(state.roles)):
-        before = state.linked[node, other]
-        state.linked[node, other] = state.linked[other, node] = state.trial_links[other]
-        state.trial_links[other] = before
+def _swap_links(nodes: NDArray, linked: NDArray[np.bool_], node: int) -> None:
+    """Exchange a node's links with the trial ones."""
+    for other in range(len(nodes)):
+        before = linked[node, other]
+        linked[node, other] = linked[other, node] = nodes[other]["trial_link"]
+        nodes[other]["trial_link"] = before
 
 
 @kernel
-def _spread_from_gateways(state: Connection, hops: NDArray[np.int64]) -> int:
-    """A breadth-first search. Returns the number of new sensors that it does not reach."""
+def _spread_from_gateways(nodes: NDArray, linked: NDArray[np.bool_], max_hops: int) -> int:
+    """A breadth-first search, into `trial_hops`. Returns how many new sensors it does not reach."""
+    reached = present = 0
+    for node in range(len(nodes)):
+        role = nodes[node]["role"]
+        nodes[node]["trial_hops"] = 0 if role == _GATEWAY else _UNREACHED
+        if role != _ABSENT:
+            nodes[present]["queued"] = node
+            present, reached = present + 1, reached + (role == _GATEWAY)
     # The queue holds the reached nodes, and after them those that wait to be.
-    queue, reached, present = state.queue, 0, 0
-    for node in range(len(hops)):
-        hops[node] = 0 if state.roles[node] == _GATEWAY else UNREACHED
-        if state.roles[node] != _ABSENT:
-            queue[present], present = node, present + 1
-            reached += state.roles[node] == _GATEWAY
     head = 0
-    while head < reached and hops[queue[head]] < state.max_hops:
-        node, head = queue[head], head + 1
+    while head < reached and nodes[nodes[head]["queued"]]["trial_hops"] < max_hops:
+        node, head = nodes[head]["queued"], head + 1
         for place in range(reached, present):
-            if state.linked[node, queue[place]]:
-                hops[queue[place]] = hops[node] + 1
-                queue[reached], queue[place] = queue[place], queue[reached]
+            waiting = nodes[place]["queued"]
+            if linked[node, waiting]:
+                nodes[waiting]["trial_hops"] = nodes[node]["trial_hops"] + 1
+                nodes[place]["queued"], nodes[reached]["queued"] = nodes[reached]["queued"], waiting
                 reached += 1
     orphans = 0
     for place in range(reached, present):
-        orphans += state.roles[queue[place]] == _NEW
+        orphans += nodes[nodes[place]["queued"]]["role"] == _NEW
     return orphans
 
 
-@kernel
-def _reaches(radio: Radio, row: int, col: int, height_m: float, other: np.void) -> bool:
-    path = path_between(
-        as_int(row), as_int(col), height_m, other["row"], other["col"], other["height_m"]
-    )
+@inner_kernel
+def _reaches(radio: Radio, cell: np.void, height_m: float, other: np.void) -> bool:
+    row, col = as_int(cell["row"]), as_int(cell["col"])
+    path = path_between(row, col, height_m, other["row"], other["col"], other["height_m"])
     return is_linked(radio.scene, radio.rule, path, radio.profile)
 
 
@@ -205,6 +218,4 @@ def _link_all(radio: Radio, these: NDArray, those: NDArray, linked: NDArray[np.b
     for index in range(len(these)):
         own = these[index]
         for other in range(len(those)):
-            linked[index, other] = _reaches(
-                radio, own["row"], own["col"], own["height_m"], those[other]
-            )
+            linked[index, other] = _reaches(radio, own, own["height_m"], those[other])

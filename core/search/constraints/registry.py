@@ -1,7 +1,7 @@
 """All constraints as one, for kernels and for Python.
 
-A constraint is a module. Its `state_for(scope)` gives a named tuple, or None where it has
-nothing to check and is slow to compile. Its inner kernel
+A constraint is a module. Its `state_for(scope)` gives its state, such as a named tuple. Its
+inner kernel
 
     violation(state, sites, poses, sensor, site, offer)
 
@@ -25,9 +25,10 @@ from ..layout import Layout
 from . import connection, mounting, purchase, spacing
 from .scope import Scope
 
-# Each state with the rest, as nested pairs. The search reads prices from the first.
+# Each state with the rest, as nested pairs.
 Constraints = Any
-_MODULES = (purchase, mounting, spacing, connection)
+# Each is compiled again with every one before it, so the largest comes first.
+_MODULES = (connection, spacing, mounting, purchase)
 
 
 def constraints_for(scope: Scope) -> Constraints:
@@ -67,30 +68,48 @@ def _emptied(constraints: Constraints, slots: int) -> Constraints:
 
 
 @inner_kernel
-def _nothing(*_: Any) -> float:
+def _no_violation(
+    state: Any, sites: NDArray, poses: Layout, sensor: int, site: int, offer: int
+) -> float:
     return 0.0
 
 
-def _sum_of(name: str, modules: Sequence[ModuleType]) -> Callable[..., float]:
-    """Numba cannot loop over states of different types, so the calls are nested here."""
+@inner_kernel
+def _no_change(state: Any, sites: NDArray, poses: Layout, sensor: int) -> None:
+    return
+
+
+# Numba cannot loop over states of different types, so these two nest the calls.
+def _sum_of_violations(modules: Sequence[ModuleType]) -> Callable[..., float]:
     if not modules:
-        return _nothing
-    first, others = getattr(modules[0], name, _nothing), _sum_of(name, modules[1:])
+        return _no_violation
+    first, others = modules[0].violation, _sum_of_violations(modules[1:])
 
     @inner_kernel
-    def unless_absent(state: Any, arguments: tuple) -> float:
-        if state is None:
-            return 0.0
-        return first(state, *arguments) or 0.0
-
-    @inner_kernel
-    def total(constraints: Constraints, *arguments: Any) -> float:
-        return unless_absent(constraints[0], arguments) + others(constraints[1], *arguments)
+    def total(
+        states: Constraints, sites: NDArray, poses: Layout, sensor: int, site: int, offer: int
+    ) -> float:
+        own = first(states[0], sites, poses, sensor, site, offer)
+        return own + others(states[1], sites, poses, sensor, site, offer)
 
     return total
 
 
-violation, lift, put = (_sum_of(name, _MODULES) for name in ("violation", "lift", "put"))
+def _each(name: str, modules: Sequence[ModuleType]) -> Callable[..., None]:
+    if not modules:
+        return _no_change
+    first, others = getattr(modules[0], name, _no_change), _each(name, modules[1:])
+
+    @inner_kernel
+    def each(states: Constraints, sites: NDArray, poses: Layout, sensor: int) -> None:
+        first(states[0], sites, poses, sensor)
+        others(states[1], sites, poses, sensor)
+
+    return each
+
+
+violation = _sum_of_violations(_MODULES)
+lift, put = _each("lift", _MODULES), _each("put", _MODULES)
 
 
 @kernel
