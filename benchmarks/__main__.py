@@ -7,7 +7,20 @@ import os
 
 from tools.checkout import SHARED
 
-from . import county, hard, optimum, paper, quality, radio, scale, site, stages, towers, viewshed
+from . import (
+    budget,
+    county,
+    hard,
+    optimum,
+    paper,
+    quality,
+    radio,
+    scale,
+    site,
+    stages,
+    towers,
+    viewshed,
+)
 
 _BENCHMARKS = {
     "quality": quality.standard,
@@ -15,6 +28,7 @@ _BENCHMARKS = {
     "paper": paper.main,
     "optimum": optimum.main,
     "hard": hard.main,
+    "budget": budget.main,
     "viewshed": viewshed.main,
     "towers": towers.main,
     "radio": radio.main,

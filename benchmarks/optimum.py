@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from sensor_placement.core import (
     Model,
@@ -12,10 +10,10 @@ from sensor_placement.core import (
     Problem,
     SensorType,
     SitePoints,
-    compute_coverage,
 )
 from sensor_placement.core.domain.window import Window
 
+from .integer_program import CoveringProgram
 from .maps import read_terrain
 from .measure import Stopwatch, print_header, print_row, solve
 
@@ -27,7 +25,6 @@ _CASES = (
     ("tujunga_30m", 100, 8, 1200, 10),
     ("mackay_30m", 100, 12, 420, 10),
 )
-_MILP_LIMIT_S = 300
 
 
 def main() -> None:
@@ -39,8 +36,9 @@ def main() -> None:
         kind = SensorType(range_m, hfov_deg=360, vfov_deg=180, height_m=height_m)
         problem = Problem(terrain, count, kind, Model(crisp=True), sites=sites)
         ours = solve(problem, Options())
+        program = CoveringProgram(problem)
         with Stopwatch() as watch:
-            best_percent, is_proved = _optimum_percent(problem)
+            best_percent, is_proved = program.most_percent()
         print_row(
             name,
             count,
@@ -50,27 +48,3 @@ def main() -> None:
             f"{watch.wall_s:.1f}",
             f"{max(1 - ours.percent / best_percent, 0):.2%}",
         )
-
-
-def _optimum_percent(problem: Problem) -> tuple[float, bool]:
-    """The maximal covering location problem (Church and ReVelle 1974).
-
-    Maximise Σ w·y, with each y at most the number of chosen sites that see its cells. Cells that
-    the same sites see share one y. Returns an upper bound, and whether it is reached.
-    """
-    sensors = [problem.sensor_on(key, 0, 0) for key in range(_SITES)]
-    rasters = [compute_coverage(problem.terrain, [s], problem.model).probability for s in sensors]
-    seen_by, cells = np.unique(np.reshape(rasters, (_SITES, -1)).T > 0, axis=0, return_counts=True)
-    is_site = np.r_[np.ones(_SITES), np.zeros(len(cells))]
-    covers = sparse.hstack([-sparse.csr_matrix(seen_by, dtype=float), sparse.eye(len(cells))])
-    solution = milp(
-        np.r_[np.zeros(_SITES), -cells],
-        constraints=[
-            LinearConstraint(covers, ub=0),
-            LinearConstraint(is_site, ub=problem.sensor_count),
-        ],
-        integrality=is_site,
-        bounds=Bounds(0, 1),
-        options={"time_limit": _MILP_LIMIT_S},
-    )
-    return -100 * solution.mip_dual_bound / cells.sum(), bool(solution.success)

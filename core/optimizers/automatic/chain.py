@@ -72,23 +72,23 @@ class Chain:
         self.moves, self.visits, self.progress = landscape.moves, 0, 0.0
         self._monitor, subproblem = monitor, landscape.subproblem
         matrix, scratch = subproblem.matrix, Scratch.on(subproblem)
-        self._walker = Walker(matrix, subproblem.new_state(), NO_POSES, landscape.ledger, scratch)
-        self._constraints = landscape.constraints
+        self.walker = Walker(matrix, subproblem.new_state(), NO_POSES, landscape.ledger, scratch)
+        self.constraints = landscape.constraints
         row_size = len(matrix.entries) / matrix.row_sizes.size + _ENTRIES_PER_MOVE
         self._visits_per_call = math.ceil(_ENTRIES_PER_CALL / (MOVES_PER_VISIT * row_size))
 
     @property
     def poses(self) -> Layout:
         """A copy, without the vacant slots."""
-        return self._walker.poses[self._walker.poses["offer"] != VACANT]
+        return self.walker.poses[self.walker.poses["offer"] != VACANT]
 
     @property
     def slot_count(self) -> int:
-        return len(self._walker.poses)
+        return len(self.walker.poses)
 
     @property
     def ledger(self) -> Ledger:
-        return self._walker.ledger
+        return self.walker.ledger
 
     @property
     def spent(self) -> int:
@@ -96,46 +96,48 @@ class Chain:
 
     @property
     def redundancy(self) -> int:
-        return int(self._walker.state.exactly.shape[1])
+        return int(self.walker.state.exactly.shape[1])
 
     @property
     def last_gains(self) -> NDArray[np.float32]:
-        return self._walker.scratch.last_gains
+        return self.walker.scratch.last_gains
 
     @property
     def connection(self) -> Connection:
-        return state_of(self._constraints, Connection)
+        return state_of(self.constraints, Connection)
 
-    def hold(self, poses: Layout) -> None:
+    def hold(self, poses: Layout, vacant: int = 1) -> None:
         """Take these poses for the constraints alone. They are not scored before `rescore`."""
         if self.moves.buys:
-            count = 1 + int(_VACANCY * len(poses))
+            count = vacant + int(_VACANCY * len(poses))
             sites = self.generator.integers(len(self.moves.sites), size=count)
             poses = np.concatenate([poses, new_layout(sites, offers=VACANT)])
         poses = poses.copy()
-        self._constraints = holding(self.landscape.constraints, self.moves.sites, poses)
-        self._walker = self._walker._replace(
-            poses=poses, ledger=state_of(self._constraints, Ledger)
-        )
+        self.constraints = holding(self.landscape.constraints, self.moves.sites, poses)
+        self.walker = self.walker._replace(poses=poses, ledger=state_of(self.constraints, Ledger))
 
     def restart(self, poses: Layout, partial_credit: float = 0.0) -> float:
         """Take these poses, and return their gain."""
         self.hold(poses)
         return self.rescore(partial_credit)
 
+    def report(self, progress: float) -> None:
+        self.progress = progress
+        checkpoint(self._monitor, progress)
+
     def keep_room(self) -> None:
         """See to it that a plan which may grow has a vacant slot."""
-        if self.moves.buys and VACANT not in self._walker.poses["offer"]:
+        if self.moves.buys and VACANT not in self.walker.poses["offer"]:
             self.hold(self.poses)
 
     def rescore(self, partial_credit: float = 0.0) -> float:
         """Starting afresh also clears the rounding errors of lifting sensors out."""
-        state = self._walker.state._replace(partial_credit=partial_credit)
-        self._walker = self._walker._replace(state=state)
-        return rebuild(self._walker.matrix, state, self._walker.poses)
+        state = self.walker.state._replace(partial_credit=partial_credit)
+        self.walker = self.walker._replace(state=state)
+        return rebuild(self.walker.matrix, state, self.walker.poses)
 
     def is_allowed(self) -> bool:
-        return keeps_to(self._constraints, self.moves.sites, self._walker.poses)
+        return keeps_to(self.constraints, self.moves.sites, self.walker.poses)
 
     def orphan_count(self) -> int:
         """Of the new sensors, those that reach no gateway."""
@@ -144,7 +146,7 @@ class Chain:
     def best_pose(self, sites: NDArray[np.int64], offer: int) -> Layout:
         """A layout of the one sensor that would add most on those sites, allowed there or not."""
         poses, gains = new_layout(sites, offers=offer), np.empty(len(sites))
-        matrix, state, _, _, scratch = self._walker
+        matrix, state, _, _, scratch = self.walker
         hfov_deg = float(self.moves.reaches[offer]["hfov_deg"])
         aim_each(matrix, state, poses, hfov_deg, scratch.by_sector, gains)
         return poses[[gains.argmax()]]
@@ -153,19 +155,19 @@ class Chain:
         """For each of `poses`."""
         poses = self.poses
         gains = np.empty(len(poses))
-        appraise(self._walker.matrix, self._walker.state, poses, gains)
+        appraise(self.walker.matrix, self.walker.state, poses, gains)
         return gains
 
     def sweep(self, rounds: int, conditions: Conditions, moves: Moves | None = None) -> None:
         """Visit every slot so many times. Each gets its first visit even if the time is up."""
-        walker, moves = self._walker, moves or self.moves
+        walker, moves = self.walker, moves or self.moves
         last = self.visits + rounds * self.slot_count
         while self.visits < last and not (self.clock.is_up() and self.visits >= self.slot_count):
-            checkpoint(self._monitor, self.progress)
+            self.report(self.progress)
             visits = min(last - self.visits, self._visits_per_call)
             shape = visits, MOVES_PER_VISIT, moves.draws_per_move
             draws = self.generator.random(shape, np.float32)
-            visit_sensors(walker, self._constraints, moves, conditions, self.visits, draws)
+            visit_sensors(walker, self.constraints, moves, conditions, self.visits, draws)
             self.visits += visits
             if self.landscape.has_masts:
                 self._move_masts(math.ceil(_MAST_MOVES_PER_VISIT * visits), conditions, moves)
@@ -173,5 +175,5 @@ class Chain:
     def _move_masts(self, count: int, conditions: Conditions, moves: Moves) -> None:
         draws = self.generator.random((count, moves.draws_per_move + 1), np.float32)
         keeping_types = moves._replace(any_offers=moves.any_offers[:0])
-        scratch = np.empty(self.slot_count, np.int64), self._walker.poses.copy()
-        visit_masts(self._walker, self._constraints, keeping_types, conditions, draws, *scratch)
+        scratch = np.empty(self.slot_count, np.int64), self.walker.poses.copy()
+        visit_masts(self.walker, self.constraints, keeping_types, conditions, draws, *scratch)

@@ -18,6 +18,8 @@ from ...search.subproblem import Subproblem
 from .backbone import Backbone
 from .chain import MOVES_PER_VISIT, Chain, Landscape
 from .cooling import Cooling, Outcome, cool
+from .exchanges import exchange
+from .gain_table import Columns
 from .moves import Moves
 from .trades import buy_greedily, trade
 from .work_budget import WorkBudget
@@ -27,6 +29,7 @@ from .work_budget import WorkBudget
 _HOT, _COLD = 0.04, 5e-4
 # Where there is a choice of what to buy, this share of the moves goes to trades.
 _TRADING = 0.7
+_LEAST_WORK = 2e7
 _SETTLING = Cooling(moves_per_sensor=400, hottest=0.015, coldest=1e-3)
 
 
@@ -38,6 +41,8 @@ class _Run(NamedTuple):
     moves_per_sensor: int
     may_relax: bool
     backbone: Backbone | None
+    columns: Columns | None
+    work: float
     context: SearchContext
 
 
@@ -67,7 +72,9 @@ def explore(
         subproblem.poses_of(start),
         moves_per_sensor,
         may_relax=problem.min_spacing_m > 0 or links is not None,
-        backbone=links and Backbone(problem, links, subproblem.sites, context.monitor),
+        backbone=Backbone(problem, links, subproblem.sites, context.monitor) if links else None,
+        columns=Columns.of(problem, subproblem) if moves.buys else None,
+        work=max(budget.search_work, _LEAST_WORK) / restarts,
         context=context.detached(),
     )
     restart, outcomes = functools.partial(_restart, run), []
@@ -97,5 +104,7 @@ def _restart(run: _Run, number: int, monitor: Monitor) -> tuple[Outcome, int]:
     start = buy_greedily(chain, buy_greedily(chain, kept, first_offers), offers)
     cooling = cooling._replace(moves_per_sensor=round((1 - _TRADING) * run.moves_per_sensor))
     best = cool(chain, start, cooling, until=1 - _TRADING)
+    if run.columns is not None:
+        return exchange(chain, best, run.columns, _TRADING * run.work), chain.visits
     trades = round(_TRADING * run.moves_per_sensor / _SETTLING.moves_per_sensor)
     return trade(chain, best, trades, _SETTLING, run.backbone), chain.visits

@@ -83,7 +83,7 @@ def visit_sensors(
             offered = marginal_gain(matrix, state, site, azimuth_deg, tilt_deg, offer)
             if kind == JUMP:
                 scratch.last_gains[offer, site] = offered
-            offered -= _charges(ledger, conditions, site, offer)
+            offered -= charges(ledger, conditions, site, offer)
             heat = conditions.temperature + (_UNREST * penalty if broken > 0 else 0.0)
             # Heat alone buys nothing, or a large budget would go on useless sensors.
             heat = 0.0 if pose["offer"] == VACANT else heat
@@ -170,12 +170,12 @@ def _find_mates(poses: Layout, sensor: int, mates: NDArray[np.int64]) -> int:
 def _toggle(walker: Walker, conditions: Conditions, sensor: int, on: bool) -> float:
     """Returns what the sensor is worth. The ledger must be without it."""
     pose = walker.poses[sensor]
-    charges = _charges(walker.ledger, conditions, pose["site"], pose["offer"])
-    return toggle(walker.matrix, walker.state, walker.poses, sensor, on) - charges
+    own = charges(walker.ledger, conditions, pose["site"], pose["offer"])
+    return toggle(walker.matrix, walker.state, walker.poses, sensor, on) - own
 
 
 @inner_kernel
-def _charges(ledger: Ledger, conditions: Conditions, site: int, offer: int) -> float:
+def charges(ledger: Ledger, conditions: Conditions, site: int, offer: int) -> float:
     if offer == VACANT:
         return 0.0
     toll = conditions.sensor_toll if ledger.is_sensor[offer] else conditions.relay_toll

@@ -1,0 +1,226 @@
+"""Trades by the thousand, where a gain table shows the best of all candidates at a glance.
+
+Each sells a few sensors, spends the money greedily but with some blinking, and is kept or undone
+by Metropolis's rule: ruin and recreate, as in Christiaens and Vanden Berghe (2020).
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...runtime.jit import as_bool, as_int, inner_kernel, kernel
+from ...search.constraints.purchase import can_buy, marginal_cost
+from ...search.constraints.registry import Constraints, lift, put, violation
+from ...search.constraints.spacing import apart_m2
+from ...search.layout import VACANT, Layout
+from ...search.scoring import toggle
+from .chain import Chain
+from .cooling import Outcome, charging
+from .gain_table import Columns, GainTable, refill, toggle_in_table
+from .metropolis import Conditions, Walker, charges
+
+# Temperatures, as shares of the mean gain of a sensor.
+_HOT, _COLD = 0.06, 0.006
+_MOST_SOLD, _MOST_BOUGHT = 4, 8
+# How often the sensors sold are neighbours, and how often the first one bought has a set type.
+_NEIGHBOURS, _SET_TYPE = 0.5, 0.4
+# Each trade overlooks up to this share of the candidates.
+_MOST_BLINKING = 0.6
+# Money is priced at up to this many times the gain for cost of what was sold.
+_HIGHEST_PRICE = 1.3
+# A trade's work, in about nanoseconds: for each candidate, entry of a row, and cell of its bands.
+_CANDIDATE_WORK, _ENTRY_WORK, _BAND_WORK = 20, 80, 0.45
+_WORK_PER_CALL = 2e7
+_SOLD, _NEAR, _PRICE, _TYPE, _BLINKING, _ACCEPTANCE, _SEED = range(7)
+
+
+class _Books(NamedTuple):
+    """Scratch for one trade, and the best poses so far."""
+
+    gains_before: NDArray[np.float32]
+    poses_before: Layout
+    best: Layout
+
+
+def exchange(chain: Chain, best: Outcome, columns: Columns, work: float) -> Outcome:
+    """The best of `best` and of what so much work makes of it."""
+    matrix, start, since = chain.walker.matrix, best.poses, chain.progress
+    if len(start) == 0:
+        return best
+    table, mean_gain = GainTable.over(columns, matrix), best.gain / len(start)
+    row_size = matrix.row_sizes[start["site"], start["offer"]].mean()
+    trade_work = _CANDIDATE_WORK * len(table.gains)
+    trade_work += row_size * (_ENTRY_WORK + _BAND_WORK * columns.mean_band)
+    calls, current = max(round(work / _WORK_PER_CALL), 2), start
+    for call in range(calls):
+        if chain.clock.is_up():
+            return best._replace(was_hurried=True)
+        chain.report(since + (1 - since) * call / calls)
+        warmth = _HOT * (_COLD / _HOT) ** max(call / (calls - 1), chain.clock.fraction())
+        chain.hold(current, vacant=_MOST_BOUGHT)
+        chain.rescore()
+        conditions = charging(Conditions(warmth * mean_gain), chain, mean_gain, 0.0)
+        poses = chain.walker.poses
+        books = _Books(table.gains.copy(), poses.copy(), poses.copy())
+        draws = chain.generator.random((math.ceil(work / calls / trade_work), _SEED + 1))
+        _trade(chain.walker, chain.constraints, chain.moves.sites, table, conditions, books, draws)
+        chain.visits += len(draws)
+        current, found = chain.poses, books.best[books.best["offer"] != VACANT]
+        outcome = Outcome(found, chain.restart(found), chain.spent)
+        best = outcome if outcome.beats(best) else best
+    return best
+
+
+@kernel
+def _trade(
+    walker: Walker,
+    constraints: Constraints,
+    sites: NDArray,
+    table: GainTable,
+    conditions: Conditions,
+    books: _Books,
+    draws: NDArray[np.float64],
+) -> None:
+    poses, lead, best_lead = walker.poses, 0.0, 0.0
+    refill(table, walker.state)
+    for trade in range(len(draws)):
+        own = draws[trade]
+        _copy(table.gains, books.gains_before)
+        _copy(poses, books.poses_before)
+        random = np.uint64(own[_SEED] * 2.0**53)
+        lost, saved, random = _sell(walker, constraints, sites, table, conditions, own, random)
+        price = max(own[_PRICE] - 0.25, 0.0) / 0.75 * _HIGHEST_PRICE * lost / max(saved, 1)
+        change = (
+            _buy(walker, constraints, sites, table, conditions, price, books, own, random) - lost
+        )
+        if change >= conditions.temperature * math.log(1.0 - own[_ACCEPTANCE]):
+            lead += change
+            if lead > best_lead:
+                best_lead = lead
+                _copy(poses, books.best)
+        else:
+            _undo(walker, constraints, sites, books.poses_before)
+            _copy(books.gains_before, table.gains)
+
+
+@inner_kernel
+def _sell(
+    walker: Walker,
+    constraints: Constraints,
+    sites: NDArray,
+    table: GainTable,
+    conditions: Conditions,
+    draws: NDArray[np.float64],
+    random: np.uint64,
+) -> tuple[float, int, np.uint64]:
+    """Returns what the sensors sold were worth, and the money that is freed."""
+    poses, lost, saved, first_site = walker.poses, 0.0, 0, -1
+    for _ in range(1 + int(draws[_SOLD] * _MOST_SOLD)):
+        chosen, least = -1, math.inf
+        for sensor in range(len(poses)):
+            if poses[sensor]["offer"] != VACANT:
+                random, rank = _next(random)
+                if first_site >= 0 and draws[_NEAR] < _NEIGHBOURS:
+                    rank = (1 + 3 * rank) * apart_m2(
+                        sites[first_site], sites[poses[sensor]["site"]]
+                    )
+                chosen, least = (sensor, rank) if rank < least else (chosen, least)
+        if chosen < 0:
+            break
+        site, offer = poses[chosen]["site"], poses[chosen]["offer"]
+        first_site = site if first_site < 0 else first_site
+        lift(constraints, sites, poses, chosen)
+        lost += toggle_in_table(table, walker.matrix, walker.state, poses, chosen, as_bool(False))
+        lost -= charges(walker.ledger, conditions, site, offer)
+        saved += marginal_cost(walker.ledger, site, offer)
+        poses[chosen]["offer"] = VACANT
+    return lost, saved, random
+
+
+@inner_kernel
+def _buy(
+    walker: Walker,
+    constraints: Constraints,
+    sites: NDArray,
+    table: GainTable,
+    conditions: Conditions,
+    price: float,
+    books: _Books,
+    draws: NDArray[np.float64],
+    random: np.uint64,
+) -> float:
+    """Fill the vacant slots while something is worth its price, then while anything helps."""
+    poses, ledger, columns = walker.poses, walker.ledger, table.columns
+    only = int(draws[_TYPE] / _SET_TYPE * len(ledger.costs)) if draws[_TYPE] < _SET_TYPE else VACANT
+    gained, slot, is_first = 0.0, 0, True
+    while slot < len(poses):
+        if poses[slot]["offer"] != VACANT:
+            slot += 1
+            continue
+        chosen, best = -1, 0.0 if only == VACANT else -math.inf
+        for candidate in range(len(table.gains)):
+            if table.gains[candidate] - min(conditions.sensor_toll, 0.0) <= best:
+                continue
+            site, offer = columns.sites[candidate], columns.offers[candidate]
+            if (only != VACANT and offer != only) or not can_buy(ledger, site, offer):
+                continue
+            score = table.gains[candidate] - charges(ledger, conditions, site, offer)
+            score -= price * marginal_cost(ledger, site, offer)
+            if score <= best or (is_first and _was_held(books.poses_before, site, offer)):
+                continue
+            random, blink = _next(random)
+            is_seen = blink >= _MOST_BLINKING * draws[_BLINKING] ** 2
+            if is_seen and violation(constraints, sites, poses, slot, site, offer) == 0:
+                chosen, best = candidate, score
+        if chosen < 0 and price == 0 and only == VACANT:
+            break
+        if chosen >= 0:
+            site, offer = columns.sites[chosen], columns.offers[chosen]
+            poses[slot]["site"], poses[slot]["offer"], is_first = site, offer, False
+            gained += toggle_in_table(
+                table, walker.matrix, walker.state, poses, slot, as_bool(True)
+            )
+            gained -= charges(ledger, conditions, site, offer)
+            put(constraints, sites, poses, slot)
+        elif only == VACANT:
+            price = 0.0
+        only = VACANT
+    return gained
+
+
+@inner_kernel
+def _undo(walker: Walker, constraints: Constraints, sites: NDArray, before: Layout) -> None:
+    poses = walker.poses
+    for slot in range(len(poses)):
+        pose, old = poses[slot], before[slot]
+        if pose["site"] != old["site"] or pose["offer"] != old["offer"]:
+            lift(constraints, sites, poses, slot)
+            toggle(walker.matrix, walker.state, poses, slot, as_bool(False))
+            poses[slot] = old
+            toggle(walker.matrix, walker.state, poses, slot, as_bool(True))
+            put(constraints, sites, poses, slot)
+
+
+@inner_kernel
+def _was_held(poses: Layout, site: int, offer: int) -> bool:
+    count = as_int(0)
+    for pose in poses:
+        count += pose["site"] == site and pose["offer"] == offer
+    return count > 0
+
+
+@inner_kernel
+def _copy(source: NDArray, target: NDArray) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]
+
+
+@inner_kernel
+def _next(random: np.uint64) -> tuple[np.uint64, float]:
+    """Knuth's linear congruential generator, and a uniform number from its high bits."""
+    random = random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return random, float(random >> np.uint64(11)) * 2.0**-53
