@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from typing import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .domain.model import Model
 from .domain.results import Coverage, CoverageFigures, CoverageTile
@@ -81,6 +81,7 @@ def cover_in_tiles(
     *,
     needs: Needs | None = None,
     extras: Sequence[type[Extra]] = (),
+    focus: NDArray[np.int64] | None = None,
     per_sensor: bool = True,
     monitor: Monitor | None = None,
     executor: Executor | None = None,
@@ -88,7 +89,8 @@ def cover_in_tiles(
     """Coverage of an area that need not fit in memory.
 
     The callbacks run in the calling thread. What is read lies within the bounding box
-    of the area and the sensors.
+    of the area and the sensors. `focus` has windows, one to a row, that hold all the weight:
+    tiles away from them may be left out.
     """
     monitor = monitor or SilentMonitor()
     corner = read_terrain(Window.of_cell(area.top, area.left))
@@ -111,4 +113,5 @@ def cover_in_tiles(
             monitor,
             needs,
             extras,
+            focus,
         )

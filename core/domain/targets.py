@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..runtime.errors import InputError, NothingToWatchError
+from ..runtime.memory import sparse_zeros
 from .sensor import SensorType
 from .terrain import as_grid
 from .window import Window
+
+_SQUARE_SIDE = 256
 
 
 class Targets:
@@ -29,6 +34,12 @@ class Targets:
             self.least_need = least_need_of(watched)
             self._all_have_needs = bool(watched.all())
 
+    @cached_property
+    def squares(self) -> NDArray[np.int64]:
+        """Windows, one to a row, that hold all the weight and little else."""
+        squares = self.window.squares(_SQUARE_SIDE)
+        return np.array([square for square in squares if self.weights[square.slices].any()])
+
     def longest_range_m(self, kind: SensorType) -> float:
         """The range of that type on the target that it sees from furthest away."""
         by_need_m = kind.range_for(self.least_need)
@@ -41,7 +52,10 @@ def target_weights(ground_m: NDArray, weights: ArrayLike | None) -> NDArray[np.f
     if weights is None:
         return is_target.astype(np.float32)
     given = _not_negative(weights, "weight", ground_m.shape)
-    return np.where(is_target & (given > 0), given, np.float32(0))
+    is_target &= given > 0
+    checked = sparse_zeros(given.shape, np.float32)
+    np.copyto(checked, given, where=is_target)
+    return checked
 
 
 def target_needs(needs: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float32]:

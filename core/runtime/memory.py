@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+import math
+import mmap
 import os
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from .errors import InputError
 
@@ -14,6 +19,8 @@ _SEARCH_BYTES_PER_CELL = 20
 # One block in use while the next is read and converted.
 _READ_BYTES_PER_CELL = 12
 _BARE_EARTH_BYTES_PER_CELL = 4
+# Smaller arrays are not worth sparing.
+_SPARSE_BYTES = 2**25
 
 
 def limit_bytes() -> int:
@@ -33,6 +40,17 @@ def require_memory(byte_count: int, what: str) -> None:
             f"or use a DEM with larger cells. If the computer has more memory, raise the limit "
             f"with the environment variable {LIMIT_VARIABLE}."
         )
+
+
+def sparse_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray:
+    """Zeros that take memory only where they are written.
+
+    On Linux NumPy asks for pages of 2 MB, and a slanting line would write to every one.
+    """
+    byte_count = math.prod(shape) * np.dtype(dtype).itemsize
+    if byte_count < _SPARSE_BYTES or not hasattr(mmap, "MAP_PRIVATE"):
+        return np.zeros(shape, dtype)
+    return np.frombuffer(mmap.mmap(-1, byte_count, mmap.MAP_PRIVATE), dtype).reshape(shape)
 
 
 def most_cells_to_optimize(has_bare_earth: bool) -> int:

@@ -40,4 +40,5 @@ def exact_figures(
         monitor=context.monitor,
         needs=Needs.of(problem.targets.needs),
         extras=extras,
+        focus=problem.targets.squares,
     )

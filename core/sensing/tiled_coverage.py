@@ -60,12 +60,13 @@ def sum_tiles(
     monitor: Monitor,
     needs: Needs | None = None,
     extras: Sequence[type[Extra]] = (),
+    focus: NDArray[np.int64] | None = None,
 ) -> CoverageFigures:
     area = Window(*map(int, area))
     corner = read_terrain(Window.of_cell(area.top, area.left))
     cell_m = corner.cell_width_m, corner.cell_height_m
     least_need = float(np.float32(needs.least)) if needs else 0.0
-    blocks = plan_blocks(area, sensors, model, cell_m, per_sensor, least_need, extras)
+    blocks = plan_blocks(area, sensors, model, cell_m, per_sensor, least_need, extras, focus)
     for block in blocks:
         require_memory_to_read(block.terrain_window.shape, corner.has_bare_earth)
 

@@ -15,6 +15,7 @@ from ..runtime.workers import TASK_BYTES
 from .extras import Extra
 
 _BLOCK_SIDE = 2048
+_SPARSE_BLOCK_SIDE = 512
 _LARGEST_TILE_SIDE = 1024
 # A signal is traced to each cell, so small tiles waste nothing, and one sensor fills all cores.
 _SIGNAL_TILE_SIDE = 128
@@ -42,6 +43,7 @@ def plan_blocks(
     per_sensor: bool,
     least_need: float,
     extras: Sequence[type[Extra]],
+    focus: NDArray[np.int64] | None = None,
 ) -> list[Block]:
     """The plan depends on the job alone, so sums are taken in one order on any machine.
 
@@ -72,10 +74,20 @@ def plan_blocks(
                 yield from tiles_of(quarter, side // 2, indices)
 
     blocks = []
-    for window in area.squares(_BLOCK_SIDE):
-        tiles = list(tiles_of(window, _BLOCK_SIDE, np.arange(len(sensors))))
+    block_windows, block_side = _block_windows(area, focus)
+    for window in block_windows:
+        tiles = list(tiles_of(window, block_side, np.arange(len(sensors))))
         terrain_window = window
         for index in {index for tile in tiles for index in tile.sensor_indices}:
             terrain_window = terrain_window.union(sensors[index].cell)
         blocks.append(Block(window, terrain_window, tiles))
     return blocks
+
+
+def _block_windows(area: Window, focus: NDArray[np.int64] | None) -> tuple[list[Window], int]:
+    """With their side. Small ones follow a long, thin focus, such as a fence or a road."""
+    if focus is not None and area.cell_count > _BLOCK_SIDE**2:
+        near = [each for each in area.squares(_SPARSE_BLOCK_SIDE) if each.overlaps(focus).any()]
+        if 2 * sum(each.cell_count for each in near) < area.cell_count:
+            return near, _SPARSE_BLOCK_SIDE
+    return list(area.squares(_BLOCK_SIDE)), _BLOCK_SIDE

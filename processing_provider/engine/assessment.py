@@ -101,6 +101,7 @@ def _cover(
             needs=Needs(targets.read_needs, targets.least_need)
             if targets and targets.least_need
             else None,
+            focus=study.focus(subject.deployment.on_grid, subject.model.crisp),
             extras=list(dict.fromkeys(extra for each in products for extra in each.extras())),
             per_sensor=any(each.needs_parts for each in products),
             monitor=monitor,

@@ -21,6 +21,7 @@ from ..parameters import placement as names
 from ..parameters.costs import BUDGET, SITE_COST
 from ..translation import tr
 from .catalogue import is_priced, read_price_list
+from .corridor import Corridor
 from .purchases import priced
 from .radio import read_gateways
 from .relay_ground import relay_ground
@@ -33,6 +34,9 @@ from .study import Study
 from .tables.prices import same_currency
 from .targets.cameras import check_cameras
 from .working_dem import require_room_for_cells
+
+# Targets that are this close together count as one in finding what is in their reach.
+_STEP_CELLS = 64
 
 
 class Siting:
@@ -72,23 +76,23 @@ class Siting:
         self._window = window
         require_room_for_cells(inputs, window.cell_count)
         require_memory_to_optimize(window.shape, study.has_bare_earth)
+        corridor = Corridor(window, self._needed(kinds))
         rows, cols = window.shape
-        inputs.log.log(
-            tr("Reading {cols:,} × {rows:,} cells of the DEM.").format(cols=cols, rows=rows)
-        )
+        message = tr("Reading {cols:,} × {rows:,} cells of the DEM.")
+        if not corridor.is_whole:
+            message = tr("Reading what is in reach of the targets, of {cols:,} × {rows:,} cells.")
+        inputs.log.log(message.format(cols=cols, rows=rows))
 
-        terrain = study.read_terrain(window)
+        terrain = corridor.terrain(study.read_terrain)
         with study.naming_layers():
             self.problem = Problem(
                 terrain,
                 count,
                 prices.catalogue,
                 self._model,
-                weights=study.read_weights(window),
-                needs=study.targets.read_needs(window)
-                if study.targets and study.least_need
-                else None,
-                sites=self._sites.on(terrain, window, study.read_water(window)),
+                weights=corridor.gather(study.read_weights),
+                needs=corridor.gather(study.read_needs),
+                sites=self._sites.on(terrain, corridor, corridor.gather(study.read_water)),
                 existing=[sensor.shifted(-window.top, -window.left) for sensor in existing],
                 min_spacing_m=inputs.number(names.MIN_SPACING),
                 sensors_per_site=per_site,
@@ -113,6 +117,24 @@ class Siting:
         first_id = max((each.sensor_id for each in self._existing.sensors), default=0) + 1
         new = [self._mapped(sensor, sensor_id) for sensor_id, sensor in enumerate(placed, first_id)]
         return priced(new, placed, self.problem) if self._is_priced else new
+
+    def _needed(self, kinds: Sequence[SensorType]) -> list[Window] | None:
+        """Holds every line of sight to a target. None where all the window may matter."""
+        targets, crisp = self._study.targets, self._model.crisp
+        if targets is None or self._gateways is not None:
+            return None
+        all_kinds = {*kinds, *(sensor.kind for sensor in self._existing.on_grid)}
+        longest = max(
+            all_kinds, key=lambda each: each.reach_m(crisp, least_need=targets.least_need)
+        )
+        parts = {
+            part
+            for row in targets.windows.tolist()
+            for part in Window(*row).aligned_squares(_STEP_CELLS)
+        }
+        needed = [self._study.within_reach(part, longest, crisp) for part in parts]
+        points = self._sites.points if isinstance(self._sites, PointSites) else []
+        return needed + [Window.of_cell(*site.cell) for site in points]
 
     def _within_reach(self, kind: SensorType) -> Window:
         """Where a sensor could see a target, or forward for one that does."""

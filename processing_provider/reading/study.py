@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from contextlib import contextmanager
 from typing import Iterator, Sequence
 
@@ -127,6 +128,10 @@ class Study:
             weights[strip.relative_to(window).slices][self.landscape.read_buried(strip)] = 0
         return weights
 
+    def read_needs(self, window: Window) -> NDArray[np.float32] | None:
+        """None where no target has a need."""
+        return self.targets.read_needs(window) if self.targets and self.least_need else None
+
     def with_range_in_use(self, kind: SensorType) -> SensorType:
         return self.targets.with_range_in_use(kind) if self.targets else kind
 
@@ -138,12 +143,16 @@ class Study:
 
     def window_to_map(self, sensors: Sequence[Sensor], crisp: bool) -> Window:
         """What is watched. Features are thin, so there it holds the sensors' whole views too."""
-        window = self.watched.window
-        for sensor in sensors if self.targets else ():
-            view = self.within_reach(sensor.cell, sensor.kind, crisp)
-            if view.intersection(self.watched.window).cell_count:
-                window = window.union(view)
-        return window.intersection(self.watched.bounds)
+        views = self._views(sensors, crisp) if self.targets else []
+        return functools.reduce(Window.union, views, self.watched.window).intersection(
+            self.watched.bounds
+        )
+
+    def focus(self, sensors: Sequence[Sensor], crisp: bool) -> NDArray[np.int64] | None:
+        """The windows, one to a row, outside which there is nothing to map. None for anywhere."""
+        if self.targets is None:
+            return None
+        return np.array([*self.targets.windows, *self._views(sensors, crisp)])
 
     @contextmanager
     def naming_layers(self) -> Iterator[None]:
@@ -153,3 +162,7 @@ class Study:
         except NothingToWatchError as error:
             message = tr("{error} Check the values, nodata and CRS of: {layers}.")
             raise InputError(message.format(error=error, layers=", ".join(self._sources))) from None
+
+    def _views(self, sensors: Sequence[Sensor], crisp: bool) -> list[Window]:
+        views = (self.within_reach(sensor.cell, sensor.kind, crisp) for sensor in sensors)
+        return [view for view in views if view.intersection(self.watched.window).cell_count]

@@ -42,6 +42,7 @@ def open_working_dem(inputs: Inputs) -> Dem:
         return dem
     grid = grid_with_cells(dem.grid, cell, size_m)
     near = window_touching(to_cells(dem.grid.outline(near), grid).boundingBox())
+    inputs.log.log(tr("The DEM is resampled to cells of {:g} m, where it is read.").format(size_m))
     level_m = inputs.optional_number(WATER_LEVEL)
     return RegriddedHeights(dem, grid, near, -math.inf if level_m is None else level_m, inputs.log)
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import functools
-from typing import NamedTuple
+import itertools
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +13,8 @@ from numpy.typing import NDArray
 from ....core.domain.sites import SiteCells
 from ....core.domain.terrain import Terrain
 from ....core.domain.window import Window
+from ....core.runtime.memory import sparse_zeros
+from ..corridor import Corridor
 from ..patches import grown
 from ..shapes import Shapes
 from .exclusion import Exclusion, all_in_water
@@ -18,7 +22,8 @@ from .mounts import Mounts
 from .terms import SiteTerms
 
 
-class SiteGroup(NamedTuple):
+@dataclass(frozen=True)
+class SiteGroup:
     """Geometries, in columns and rows, that are alike as sites. `mounts` are those on walls."""
 
     terms: SiteTerms
@@ -26,27 +31,30 @@ class SiteGroup(NamedTuple):
     shapes: Shapes
     mounts: Mounts | None
 
-    @property
+    @cached_property
     def window(self) -> Window:
         """With room for the neighbours of a wall."""
         window = self.shapes.window.padded(1, 1)
-        return (
-            window.union(Window.around(*np.array(list(self.mounts)).T)) if self.mounts else window
-        )
+        return window.union(Window.around(*self.mounted_cells)) if self.mounts else window
+
+    @cached_property
+    def mounted_cells(self) -> NDArray[np.int64]:
+        """Their rows and their columns."""
+        return np.array(list(self.mounts or ())).T
 
     def mask(self, terrain: Terrain, window: Window, part: Window) -> NDArray[np.bool_]:
         """Its cells in a part of the `window` that the terrain was read from."""
         is_mounted = self.are_lines and self.mounts is not None
         mask = np.zeros(part.shape, bool) if is_mounted else self.shapes.mask(part)
         if self.mounts:
-            rows, cols = np.array(list(self.mounts)).T
+            rows, cols = self.mounted_cells
             inside = part.holds_each(rows, cols)
             mask[rows[inside] - part.top, cols[inside] - part.left] = True
         elif self.are_lines and terrain.has_bare_earth:
             # A camera on a wall of the DEM hangs beside it. core drops the cells that are not free.
-            mask |= grown(
-                mask & terrain.buries(part.relative_to(window).slices, self.terms.lowest_m)
-            )
+            around = part.padded(1, 1).intersection(window)
+            is_buried = terrain.buries(around.relative_to(window).slices, self.terms.lowest_m)
+            mask |= grown(self.shapes.mask(around) & is_buried)[part.relative_to(around).slices]
         return mask
 
 
@@ -63,18 +71,24 @@ class CellSites:
         for group in self._groups:
             self.mounts.update(group.mounts or {})
 
-    def on(self, terrain: Terrain, window: Window, is_water: NDArray[np.bool_] | None) -> SiteCells:
-        """For the terrain that was read from `window`."""
-        allowed = np.zeros(window.shape, bool)
+    def on(
+        self, terrain: Terrain, corridor: Corridor, is_water: NDArray[np.bool_] | None
+    ) -> SiteCells:
+        """For the terrain that was read from the corridor."""
+        window = corridor.window
+        allowed = sparse_zeros(window.shape, bool)
         heights_m = costs = None
         if any(group.terms.has_height for group in self._groups):
-            heights_m = np.full(window.shape, np.nan, np.float32)
+            heights_m = sparse_zeros(window.shape, np.float32)
         if any(group.terms.own_cost is not None for group in self._groups):
-            costs = np.full(window.shape, np.nan, np.float32)
-        if not self._groups:
-            allowed[self.window.relative_to(window).slices] = True
-        for group in self._groups:
-            near = group.window.intersection(self.window)
+            costs = sparse_zeros(window.shape, np.float32)
+        parts = [part.intersection(self.window) for part in corridor.parts]
+        for part in () if self._groups else parts:
+            allowed[part.relative_to(window).slices] = True
+        for group, part in itertools.product(self._groups, parts):
+            near = group.window.intersection(part)
+            if not near.cell_count:
+                continue
             cells, mask = near.relative_to(window).slices, group.mask(terrain, window, near)
             allowed[cells] |= mask
             if heights_m is not None:
@@ -83,13 +97,15 @@ class CellSites:
                 costs[cells][mask] = group.terms.cost
         if self._excluded:
             count = np.count_nonzero(allowed)
-            allowed[Shapes(self._excluded.polygons).mask(window)] = False
+            excluded = Shapes(self._excluded.polygons)
+            for part in filter(lambda part: part.cell_count, parts):
+                allowed[part.relative_to(window).slices][excluded.mask(part)] = False
             if count and not allowed.any():
                 raise self._excluded.nothing_left(count)
         if is_water is not None:
             if allowed.any() and is_water[allowed].all():
                 raise all_in_water()
-            allowed &= ~is_water
+            allowed[is_water] = False
         mounts = {
             (row - window.top, col - window.left): (at_row - window.top, at_col - window.left)
             for (row, col), (at_row, at_col) in self.mounts.items()

@@ -15,6 +15,7 @@ from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
 from ...mapped.grid import Grid
 from ...translation import tr
+from ..corridor import Corridor
 from ..obstacles.walls import Walls
 from ..tables.features import Features
 from .exclusion import Exclusion, all_in_water
@@ -70,9 +71,10 @@ class PointSites:
         self.window = Window.around(self._rows, self._cols)
 
     def on(
-        self, terrain: Terrain, window: Window, is_water: NDArray[np.bool_] | None
+        self, terrain: Terrain, corridor: Corridor, is_water: NDArray[np.bool_] | None
     ) -> SitePoints:
-        """For the terrain that was read from `window`. Names the points that core will drop."""
+        """For the terrain that was read from the corridor. Names the points that core will drop."""
+        window = corridor.window
         if is_water is not None:
             self._keep_to_land(is_water, window)
         positions = np.array([(site.row, site.col) for site in self.points])

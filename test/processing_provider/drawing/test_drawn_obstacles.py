@@ -99,3 +99,33 @@ def test_cells_too_fine_for_the_memory_are_refused_with_a_size_that_fits(site, r
     ):
         assert "Cells of 0.1 m (CELL_SIZE)" in message
         assert "Use cells of 1.6 m or more" in message
+
+
+def test_finer_cells_leave_a_void_as_it_is(site):
+    heights_m = np.full((8, 8), 100.0)
+    heights_m[3, 4] = np.nan
+    outcome = site.cover(
+        site.masts((15, 15)), DEM=site.raster(heights_m, 10, "void.tif"), CELL_SIZE=2
+    )
+    np.testing.assert_array_equal(
+        np.isnan(outcome.array()), np.isnan(heights_m).repeat(5, 0).repeat(5, 1)
+    )
+
+
+def test_a_long_slanting_fence_gives_the_same_when_only_its_reach_is_read(site):
+    """Its bounding box has 9 million cells."""
+    rows, cols = np.indices((105, 105))
+    dem = site.raster(100 + 4 * np.sin(rows / 1.5) * np.cos(cols / 2), 30, "region.tif")
+    fence = site.layer("fence", "LineString (50 50, 3050 3050)")
+    job = {"DEM": dem, "CELL_SIZE": 1, "TARGETS": fence, "MEMBERSHIP": 0, "RANGE": 40}
+    plan = site.optimize(SITES=fence, OUTPUT_COVERAGE=site.folder / "plan.tif", **job)
+    assert "Reading what is in reach of the targets" in plan.log
+    assert np.isnan(plan.array()).mean() > 0.5
+    seen = 0
+    for camera, (x, y) in zip(plan.features("OUTPUT_SENSORS"), site.places(plan)):
+        part = site.layer("part", f"LineString ({x - 60.5} {x - 60.5}, {x + 59.5} {x + 59.5})")
+        aim = {name: [camera[name]] for name in ("azimuth", "tilt", "vfov")}
+        alone = site.cover(site.masts((x, y), **aim), **{**job, "TARGETS": part})
+        seen += alone["COVERAGE_PERCENT"] * 120 / 3000
+    assert plan["COVERAGE_PERCENT"] == pytest.approx(seen, rel=0.02)
+    assert seen > 1.5
