@@ -8,4 +8,4 @@ def classFactory(iface: object) -> object:
     supply_array_annotation()
     from .plugin import SensorPlacementPlugin
 
-    return SensorPlacementPlugin()
+    return SensorPlacementPlugin(iface)

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import QgsApplication
 
 from .processing_provider.provider import SensorPlacementProvider
+from .processing_provider.window.actions import RefreshMenu
 
 
 class SensorPlacementPlugin:
     """The QGIS window calls `initGui`; `qgis_process` calls only `initProcessing`."""
 
-    def __init__(self) -> None:
+    def __init__(self, iface: Any = None) -> None:
+        self._iface = iface
+        self._menu: RefreshMenu | None = None
         self._provider: SensorPlacementProvider | None = None
 
     def initProcessing(self) -> None:
@@ -20,8 +25,13 @@ class SensorPlacementPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        if self._iface is not None:
+            self._menu = RefreshMenu(self._iface)
 
     def unload(self) -> None:
+        if self._menu is not None:
+            self._menu.remove()
+            self._menu = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None

@@ -147,6 +147,19 @@ def entries(value: Any) -> list[Any]:
     return [each for each in given if each is not None and each != ""]
 
 
+def whole_layer(
+    algorithm: QgsProcessingAlgorithm,
+    parameters: dict[str, Any],
+    name: str,
+    context: QgsProcessingContext,
+) -> QgsVectorLayer | None:
+    """The layer itself, even where only its selection was given."""
+    value = parameters.get(name)
+    if value and isinstance(value, QgsProcessingFeatureSourceDefinition):
+        parameters = {name: value.source}
+    return algorithm.parameterAsVectorLayer(parameters, name, context)
+
+
 def take_layers(
     algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
 ) -> Layers:
@@ -160,10 +173,8 @@ def take_layers(
             if layer is not None and layer.isValid():
                 layers[name] = RasterLayer(layer, context)
         elif isinstance(definition, QgsProcessingParameterFeatureSource):
-            value = parameters.get(name)
-            is_partial = isinstance(value, QgsProcessingFeatureSourceDefinition)
-            whole = {name: value.source} if value and is_partial else parameters
-            layer = algorithm.parameterAsVectorLayer(whole, name, context)
+            is_partial = isinstance(parameters.get(name), QgsProcessingFeatureSourceDefinition)
+            layer = whole_layer(algorithm, parameters, name, context)
             if layer is not None and layer.isValid():
                 part = (
                     algorithm.parameterAsSource(parameters, name, context) if is_partial else None

@@ -13,11 +13,26 @@ from .algorithms.coverage import ComputeCoverage
 from .algorithms.installdependencies import InstallDependencies
 from .algorithms.obstacles import Obstacles
 from .algorithms.optimize import Optimize
+from .algorithms.planners.cameras import PlanCameras
+from .algorithms.planners.radios import PlanRadio
+from .algorithms.planners.towers import PlanTowers
 from .algorithms.savecatalogue import SaveCatalogue
+from .algorithms.update import Update
 from .translation import tr
 from .writing.formats import RASTER_EXTENSIONS, TABLE_EXTENSIONS, VECTOR_EXTENSIONS
 
-_ALGORITHMS = (Optimize, ComputeCoverage, Compare, Obstacles, SaveCatalogue, InstallDependencies)
+_ALGORITHMS = (
+    PlanCameras,
+    PlanTowers,
+    PlanRadio,
+    Update,
+    Optimize,
+    ComputeCoverage,
+    Compare,
+    Obstacles,
+    SaveCatalogue,
+    InstallDependencies,
+)
 _ICON = str(Path(__file__).resolve().parents[1] / "icons" / "icon.svg")
 
 

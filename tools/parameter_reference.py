@@ -15,7 +15,18 @@ from qgis.core import (
 from .checkout import ROOT, import_checkout
 
 PAGE = ROOT / "docs" / "algorithms.md"
-_ORDER = ("optimize", "coverage", "obstacles", "compare", "savecatalogue", "installdependencies")
+_ORDER = (
+    "plancameras",
+    "plantowers",
+    "planradio",
+    "update",
+    "optimize",
+    "coverage",
+    "obstacles",
+    "compare",
+    "savecatalogue",
+    "installdependencies",
+)
 _INTRODUCTION = """# Algorithms
 
 <!-- Written by `make docs` from the algorithms' own help. Edit that, not this page. -->

@@ -14,12 +14,14 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingOutputDefinition,
     QgsProcessingParameterDefinition,
+    QgsProcessingParameterFileDestination,
     QgsProcessingProvider,
     QgsProcessingUtils,
 )
 from qgis.PyQt import sip
 
 from ...core.runtime.errors import CancelledError, InputError
+from ..engine.draft import DraftedError
 from ..inputs import Inputs
 from ..layers import complaints_of_layers, load_archived, members, take_layers
 from ..log import Log
@@ -28,6 +30,7 @@ from ..products.base import Product
 from ..products.sensors import SensorLayer
 from ..styles import Style
 from ..translation import tr
+from ..window.draft import offer_draft
 from ..window.loading import Delivery, deliver_on_load
 from ..writing.outputs import Outputs
 
@@ -64,6 +67,10 @@ class Algorithm(QgsProcessingAlgorithm):
             path.stem if is_saved else next((each.name for each in inputs.layers.values()), "")
         )
         return f"{self.displayName()}: {subject}"
+
+    def completed(self, inputs: Inputs) -> Inputs:
+        """With the values that do not come from the dialog, such as presets."""
+        return inputs
 
     def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
         """Do the work, write to `outputs`, and return the results that are not outputs."""
@@ -116,7 +123,15 @@ class Algorithm(QgsProcessingAlgorithm):
         log = Log(feedback or QgsProcessingFeedback())
         inputs = Inputs(self, definitions, parameters, context, self._layers, log)
         try:
-            return self._process(inputs)
+            return self._process(self.completed(inputs))
+        except DraftedError as error:
+            message = tr(
+                "Cancelled. No output was written. The best layout so far is kept in {path} until "
+                'QGIS closes: "Update a plan" works out its results.'
+            )
+            log.log(message.format(path=error.path))
+            offer_draft(error.path)
+            return {}
         except CancelledError:
             inputs.log.log(tr("Cancelled. No output was written."))
             return {}
@@ -137,7 +152,13 @@ class Algorithm(QgsProcessingAlgorithm):
             results = self.execute(inputs, outputs)
             addresses = outputs.commit()
         input_ids = [layer.id for given in inputs.layers.values() for layer in members(given)]
-        delivery = Delivery(self.group_name(inputs, addresses), input_ids, inputs.log.is_batch)
+        files = {
+            name: address
+            for name, address in addresses.items()
+            if isinstance(inputs.definitions[name], QgsProcessingParameterFileDestination)
+        }
+        group = self.group_name(inputs, addresses)
+        delivery = Delivery(group, input_ids, files, inputs.log.is_batch)
         deliver_on_load(inputs.context, addresses, self.styles(), delivery)
         inputs.log.report(1)
         return {**results, **addresses}

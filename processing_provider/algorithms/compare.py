@@ -112,9 +112,8 @@ class Compare(Algorithm):
         deployment = siting.deployment_with(comparison.best.sensors)
         subject = Subject(study, deployment, siting.problem.model, log)
         monitor = PartMonitor(log, _SEARCH, 1)
-        result = assess(
-            subject, read_record(inputs), products, outputs, monitor, comparison=comparison
-        )
+        record = read_record(inputs, outputs.wants(SensorLayer.name))
+        result = assess(subject, record, products, outputs, monitor, comparison=comparison)
         test = comparison.t_test
         return {
             BEST_METHOD: comparison.summaries[0].method.label,

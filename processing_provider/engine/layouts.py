@@ -10,14 +10,18 @@ from qgis.core import QgsWkbTypes
 from ...core.domain.options import Method
 from ...core.domain.results import Placement
 from ...core.placement import optimize
+from ...core.runtime.errors import CancelledError
 from ...core.runtime.monitor import PartMonitor
 from ..inputs import Inputs
 from ..layers import VectorLayer
+from ..mapped.bill import bill_of, total_of
 from ..mapped.result import Result
 from ..parameters import placement, results
 from ..products.base import Product, Subject
+from ..products.sensors import SensorLayer
 from ..reading.catalogue import is_priced
 from ..reading.checks.roofs import warn_of_roof_edges
+from ..reading.plan.capture import capture_recipe
 from ..reading.radio import read_gateways
 from ..reading.record import read_record
 from ..reading.sensors.layer import read_sensors
@@ -27,6 +31,7 @@ from ..reading.siting import Siting
 from ..reading.study import read_study
 from ..writing.outputs import Outputs
 from .assessment import assess
+from .draft import DraftedError, save_draft
 from .limits import state_bill, state_limits
 from .prospects import warn_of_little_reach
 
@@ -42,31 +47,46 @@ def check_layout(
     use_fields: bool = True,
 ) -> dict[str, Any]:
     study = read_study(inputs)
-    deployment = read_sensors(inputs, sensors_parameter, study, use_fields=use_fields)
+    as_existing = sensors_parameter == placement.EXISTING
+    deployment = read_sensors(
+        inputs, sensors_parameter, study, use_fields=use_fields, as_existing=as_existing
+    )
     deployment = replace(deployment, gateways=read_gateways(inputs, study))
     warn_of_roof_edges(deployment, study, inputs.log)
     subject = Subject(study, deployment, read_model(inputs), inputs.log)
-    return _figures(assess(subject, read_record(inputs), products, outputs, inputs.log))
+    state_bill(deployment, inputs.log)
+    record = read_record(inputs, outputs.wants(SensorLayer.name))
+    return _figures(assess(subject, record, products, outputs, inputs.log))
 
 
 def find_layout(inputs: Inputs, products: Sequence[Product], outputs: Outputs) -> dict[str, Any]:
     return finish(inputs, *search(inputs, products), products, outputs)
 
 
-def search(inputs: Inputs, products: Sequence[Product]) -> tuple[Subject, Placement]:
+def search(
+    inputs: Inputs, products: Sequence[Product], all_are_built: bool = True
+) -> tuple[Subject, Placement]:
     """The terrain of the search is freed on return, before that of the tiles is read."""
     options, log = read_options(inputs), inputs.log
     study = read_study(inputs)
-    siting = Siting(inputs, study)
+    siting = Siting(inputs, study, all_are_built)
     warn_of_little_reach(siting.problem, log)
-    found = optimize(
-        siting.problem,
-        Method(inputs.choice(placement.METHOD)),
-        options,
-        target_percent=inputs.optional_number(placement.TARGET_COVERAGE),
-        front=any(each.needs_front(is_priced(inputs)) for each in products),
-        monitor=PartMonitor(log, 0, _SEARCH),
-    )
+    try:
+        found = optimize(
+            siting.problem,
+            Method(inputs.choice(placement.METHOD)),
+            options,
+            target_percent=inputs.optional_number(placement.TARGET_COVERAGE),
+            of_reachable=inputs.is_set(placement.OF_REACHABLE)
+            and inputs.flag(placement.OF_REACHABLE),
+            front=any(each.needs_front(is_priced(inputs)) for each in products),
+            monitor=PartMonitor(log, 0, _SEARCH),
+        )
+    except CancelledError as error:
+        if not error.best:
+            raise
+        best = siting.deployment_with(error.best)
+        raise DraftedError(save_draft(best, study.grid, capture_recipe(inputs))) from None
     deployment = siting.deployment_with(found.sensors, found.front)
     state_bill(deployment, log)
     state_limits(found, log)
@@ -84,9 +104,8 @@ def finish(
     outputs: Outputs,
 ) -> dict[str, Any]:
     monitor = PartMonitor(inputs.log, _SEARCH, 1)
-    return _figures(
-        assess(subject, read_record(inputs), products, outputs, monitor, placement=found)
-    )
+    record = read_record(inputs, outputs.wants(SensorLayer.name))
+    return _figures(assess(subject, record, products, outputs, monitor, placement=found))
 
 
 def _has_no_polygons(layer: VectorLayer) -> bool:
@@ -103,6 +122,8 @@ def _figures(result: Result) -> dict[str, Any]:
             figures[results.REACHABLE_PERCENT] = float(found.reachable_percent)
         if found.upper_bound_percent is not None:
             figures[results.UPPER_BOUND_PERCENT] = float(found.upper_bound_percent)
+    if bill := bill_of(result.deployment.sensors):
+        figures[results.TOTAL_COST] = total_of(bill)
     if result.network is not None:
         figures[results.SENSORS_CONNECTED] = result.network.on_grid.sensors_connected
     return figures

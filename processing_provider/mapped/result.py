@@ -13,6 +13,7 @@ from ...core.domain.results import Comparison, CoverageFigures, Placement
 from .deployment import Deployment
 from .grid import CellSize, Grid
 from .network import MappedNetwork
+from .recipe import Recipe
 from .targets import TargetCoverage
 
 
@@ -29,6 +30,8 @@ class Record(NamedTuple):
 
     settings: Sequence[Setting]
     command: str
+    # Only where the sensors are to be written.
+    recipe: Recipe | None = None
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ from .declare import (
 
 SENSOR_COUNT = "SENSOR_COUNT"
 TARGET_COVERAGE = "TARGET_COVERAGE"
+OF_REACHABLE = "OF_REACHABLE"
 METHOD = "METHOD"
 SITES = "SITES"
 EXCLUDE = "EXCLUDE"
@@ -51,6 +52,16 @@ def method_names() -> list[str]:
 def sensor_count() -> Parameter:
     help_text = tr("How many new sensors to place.")
     return number(SENSOR_COUNT, tr("Number of sensors"), help_text, 10, 1, MAX_SENSORS, decimals=0)
+
+
+def optional_count(label: str, help_text: str) -> Parameter:
+    return number(SENSOR_COUNT, label, help_text, None, 1, MAX_SENSORS, decimals=0)
+
+
+def of_reachable() -> Parameter:
+    """No dialog shows it. A planner sets it where the user gave no goal."""
+    label = tr("The coverage to reach is a share of what can be reached")
+    return flag(OF_REACHABLE, label, label, False)
 
 
 def target_coverage() -> Parameter:

@@ -20,13 +20,13 @@ def of_coverage() -> list[QgsProcessingOutputNumber]:
 
 def of_layout() -> list[QgsProcessingOutputNumber]:
     connected = QgsProcessingOutputNumber(SENSORS_CONNECTED, tr("Sensors that reach a gateway"))
-    return [*of_coverage(), connected]
+    cost = QgsProcessingOutputNumber(TOTAL_COST, tr("Cost of the new sensors and their sites"))
+    return [*of_coverage(), connected, cost]
 
 
 def of_placement() -> list[QgsProcessingOutputNumber]:
     labels = {
         SENSORS_PLACED: tr("New sensors"),
-        TOTAL_COST: tr("Cost of the new sensors and their sites"),
         REACHABLE_PERCENT: tr("Most that the allowed sites can see (%), if worked out"),
         UPPER_BOUND_PERCENT: tr("Coverage that no plan can exceed (%), if proven"),
     }

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..mapped.result import Result
 from ..parameters.declare import POINTS, Parameter, features_output
 from ..styles import Level, Style, paint_sensors
@@ -23,4 +25,5 @@ class SensorLayer(TableProduct):
         return features_output(self.name, self._label, self._help_text, POINTS, self._by_default)
 
     def table(self, result: Result) -> Table:
-        return sensor_table(result.deployment, result.figures, result.grid, result.network)
+        table = sensor_table(result.deployment, result.figures, result.grid, result.network)
+        return replace(table, recipe=result.record.recipe)

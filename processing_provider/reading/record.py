@@ -22,10 +22,12 @@ from ..mapped.crs import name_of
 from ..mapped.result import Record, Setting
 from ..parameters.terrain import DEM
 from ..translation import tr
+from .plan.capture import capture_recipe
 
 
-def read_record(inputs: Inputs) -> Record:
-    return Record(_settings(inputs), _command(inputs))
+def read_record(inputs: Inputs, with_recipe: bool) -> Record:
+    recipe = capture_recipe(inputs) if with_recipe else None
+    return Record(_settings(inputs), _command(inputs), recipe)
 
 
 def _settings(inputs: Inputs) -> list[Setting]:

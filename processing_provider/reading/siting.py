@@ -42,7 +42,8 @@ _STEP_CELLS = 64
 class Siting:
     """`problem` holds no more of the DEM than the targets and the sensors that can see them."""
 
-    def __init__(self, inputs: Inputs, study: Study) -> None:
+    def __init__(self, inputs: Inputs, study: Study, all_are_built: bool = True) -> None:
+        """Without `all_are_built`, the fields of EXISTING say which are still to be bought."""
         self._study, self._model = study, read_model(inputs)
         prices, self._is_priced = read_price_list(inputs, study), is_priced(inputs)
         kinds = prices.catalogue.sensor_kinds
@@ -51,7 +52,7 @@ class Siting:
         count = inputs.whole(names.SENSOR_COUNT) if budget is None else None
         self._existing = Deployment()
         if inputs.is_set(names.EXISTING):
-            self._existing = read_sensors(inputs, names.EXISTING, study, as_existing=True)
+            self._existing = read_sensors(inputs, names.EXISTING, study, as_existing=all_are_built)
         existing = self._existing.on_grid
         self._gateways = read_gateways(inputs, study)
         links = self._gateways.links if self._gateways else None

@@ -16,14 +16,27 @@ from ..log import Log
 from ..mapped.crs import degrees_crs, metres_per_unit, name_of
 from ..mapped.grid import Grid, window_touching
 from ..mapped.ruler import Ruler
-from ..parameters.terrain import AREA, CELL_SIZE, DEM, EXTENT, FINEST_CELL_M, TARGETS, WATER_LEVEL
+from ..parameters.terrain import (
+    AREA,
+    BAND,
+    CELL_SIZE,
+    DEM,
+    EXTENT,
+    FINEST_CELL_M,
+    TARGETS,
+    WATER_LEVEL,
+)
 from ..translation import tr
+from .rasters.band import Band
 from .rasters.cell_size import TRUE_TO_SCALE, measure_cells
-from .rasters.flat import FlatGround, utm_zone_at
+from .rasters.flat import FlatGround, fitting_cell_m, utm_zone_at
 from .rasters.heights import Dem, open_dem
 from .rasters.regridded import RegriddedHeights, grid_with_cells
 from .shapes import to_cells
 from .tables.features import Features
+
+# A DEM with cells of a metre keeps them, even where its CRS makes them a little larger.
+_FINE_ENOUGH_M = 1.05
 
 
 def open_working_dem(inputs: Inputs) -> Dem:
@@ -45,6 +58,17 @@ def open_working_dem(inputs: Inputs) -> Dem:
     inputs.log.log(tr("The DEM is resampled to cells of {:g} m, where it is read.").format(size_m))
     level_m = inputs.optional_number(WATER_LEVEL)
     return RegriddedHeights(dem, grid, near, -math.inf if level_m is None else level_m, inputs.log)
+
+
+def finer_cell_m(inputs: Inputs) -> float | None:
+    """The size of cells that shows a site's walls and doors, if those of its DEM are too large."""
+    if not inputs.is_set(DEM):
+        return None
+    grid = Band(inputs.raster(DEM), inputs.whole(BAND), inputs.log).grid
+    site = _roughly_watched(inputs, grid)
+    width_m, height_m, _ = Ruler(grid).cell_at(site.top + 0.5, site.left + 0.5)
+    fitting_m = fitting_cell_m(site.cell_count * width_m * height_m)
+    return fitting_m if max(width_m, height_m) > max(fitting_m, _FINE_ENOUGH_M) else None
 
 
 def require_room_for_cells(inputs: Inputs, cell_count: float) -> None:

@@ -11,6 +11,9 @@ from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsProject, QgsVectorLayer
 # Properties of a layer: the name of its group, the output that it is, and its place in the stack.
 _GROUP, _OUTPUT, _LEVEL = (f"sensor_placement/{key}" for key in ("group", "output", "level"))
 _IS_EDITED = "sensor_placement/is_edited"
+# Reports and other outputs that are no layers, by group and output. They are not saved with the
+# project, which could then name any file to be overwritten.
+_files: dict[str, dict[str, str]] = {}
 
 
 def group_of(layer: QgsMapLayer) -> str:
@@ -24,6 +27,18 @@ def members(project: QgsProject, group: str) -> list[QgsMapLayer]:
 
 def output_of(layer: QgsMapLayer) -> str:
     return layer.customProperty(_OUTPUT) or ""
+
+
+def files_of(group: str) -> dict[str, str]:
+    return _files.get(group, {})
+
+
+def remember_files(group: str, paths: dict[str, str]) -> None:
+    _files[group] = paths
+
+
+def forget_files() -> None:
+    _files.clear()
 
 
 def unused_name(project: QgsProject, name: str) -> str:

@@ -8,15 +8,20 @@ from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProcessingLayerPostP
 
 from ..styles import Level, Style
 from . import groups
+from .actions import add_layer_action
 
 
 class Delivery:
     """The layers of one run. They replace those of an earlier run into the same `group`.
 
-    The rows of a batch replace nothing: each gets a group of its own.
+    The rows of a batch replace nothing: each gets a group of its own. `files` are the
+    outputs that are no layers.
     """
 
-    def __init__(self, group: str, input_ids: Collection[str], is_batch: bool = False) -> None:
+    def __init__(
+        self, group: str, input_ids: Collection[str], files: dict[str, str], is_batch: bool
+    ) -> None:
+        self._files = files
         self._wanted_group, self._input_ids, self._is_batch = group, input_ids, is_batch
         self._group = ""
         self.layer_ids: list[str] = []
@@ -34,9 +39,11 @@ class Delivery:
             )
             layer.setName(layer.name() + self._group[len(self._wanted_group) :])
             groups.join(layer, self._group, output, style.level if style else Level.TERRAIN)
+            groups.remember_files(self._group, self._files)
             self.layer_ids.append(layer.id())
         if style is not None:
             style.paint(layer)
+        add_layer_action(layer)
         layer.triggerRepaint()
 
     def retire_earlier(self, layer: QgsMapLayer, also_fresh: Collection[str]) -> None:

@@ -13,6 +13,7 @@ from qgis.core import (
 )
 
 from ...core.runtime.errors import InputError
+from ..mapped.recipe import PLAN_ENDING
 from ..translation import tr
 
 RASTER_EXTENSIONS = ["tif", "tiff"]
@@ -20,7 +21,7 @@ VECTOR_EXTENSIONS = ["gpkg", "shp", "geojson", "fgb", "csv"]
 TABLE_EXTENSIONS = ["gpkg", "csv"]
 
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".qpj", ".cpg", ".qix", ".sbn", ".sbx")
-_ADDED_ENDINGS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm", "-journal")
+_ADDED_ENDINGS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm", "-journal", PLAN_ENDING)
 
 
 def extensions_for(output: QgsProcessingParameterDefinition) -> list[str]:

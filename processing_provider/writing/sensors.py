@@ -16,6 +16,7 @@ from ..mapped.fields import (
     ID_FIELD,
     KIND_ATTRIBUTES,
     LOAD_FIELD,
+    LOCKED_FIELD,
     OWN_FIELDS,
     SITE_FEE_FIELD,
     SLOPE_FIELDS,
@@ -58,6 +59,11 @@ def sensor_table(
     for index, each in enumerate(inherited):
         if ours := shared.get(plain_name(each.field.name())):
             inherited[index] = with_new_sensors(each, ours, deployment)
+    if LOCKED_FIELD in (taken := [plain_name(each.field.name()) for each in inherited]):
+        index = taken.index(LOCKED_FIELD)
+        inherited[index] = with_new_sensors(inherited[index], _unlocked(deployment), deployment)
+    else:
+        own.append(_unlocked(deployment))
     points = [each.point.clone() for each in deployment.sensors]
     # Z and M stay if every point has them. New sensors never do.
     types = {point.wkbType() for point in points}
@@ -90,6 +96,10 @@ def sensor_columns(deployment: Deployment, figures: CoverageFigures | None) -> l
     if any(each.site_id is not None for each in sensors):
         columns.append(column(_SITE_FIELD, int, [each.site_id for each in sensors]))
     return [*columns, of_kind(names.TARGET_HEIGHT), of_kind(names.MIN_RANGE)]
+
+
+def _unlocked(deployment: Deployment) -> Column:
+    return column(LOCKED_FIELD, bool, [False] * len(deployment.sensors))
 
 
 def _kind_column(deployment: Deployment, name: str, field: str) -> Column:

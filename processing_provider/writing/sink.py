@@ -7,6 +7,7 @@ from osgeo import gdal
 from ..gdal_errors import gdal_errors, layer_of
 from ..inputs import Inputs
 from .destination import Destination
+from .plan import store_in_sink
 from .staging import require_room, unwritable
 from .table import Table
 
@@ -32,6 +33,8 @@ def write_sink(table: Table, name: str, destination: Destination, inputs: Inputs
     # QGIS passes over a file's failure to commit.
     if destination.path and _feature_count(destination) != count_before + len(table):
         raise unwritable(destination.path)
+    if table.recipe is not None:
+        store_in_sink(table.recipe, address, inputs.context, inputs.log)
     return address
 
 

@@ -22,9 +22,11 @@ from qgis.core import (
 
 from ..gdal_errors import gdal_errors, gdal_silence, layer_of
 from ..log import Log
+from ..mapped.recipe import Recipe
 from ..translation import tr
 from .columns import Column, guarded_column
 from .destination import Destination
+from .plan import store_in_file
 from .staging import StagedFile, unwritable
 
 _SHAPEFILE_TEXT_BYTES = 254
@@ -43,6 +45,8 @@ class Table:
     geometries: list[QgsGeometry] = field(default_factory=list)
     wkb_type: Any = QgsWkbTypes.Type.NoGeometry
     crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
+    # The plan that a layer of sensors carries.
+    recipe: Recipe | None = None
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -114,6 +118,8 @@ def write_file(
     with gdal_errors(str(unwritable(file.destination))):
         if cause or not _reads_back_whole(file.path, table):
             raise unwritable(file.destination, cause)
+    if table.recipe is not None:
+        store_in_file(table.recipe, file)
 
 
 def _warn_of_long_text(table: Table, shapefile: Path, log: Log) -> None:

@@ -97,7 +97,7 @@ RESULTS = {
         "UPPER_BOUND_PERCENT",
         "SENSORS_CONNECTED",
     },
-    "coverage": {"COVERAGE_PERCENT", "SENSORS_CONNECTED"},
+    "coverage": {"TOTAL_COST", "COVERAGE_PERCENT", "SENSORS_CONNECTED"},
     "compare": {"COVERAGE_PERCENT", "BEST_METHOD", "T_STATISTIC", "P_VALUE"},
 }
 

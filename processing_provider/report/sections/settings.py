@@ -8,6 +8,6 @@ from ..markup import Html, element, settings_section
 
 
 def section(result: Result) -> list[Html]:
-    settings, command = result.record
+    settings, command, _ = result.record
     repeat = [element("p", tr("To repeat the run:")), element("pre", command)] if command else []
     return [*settings_section(settings), *repeat]

@@ -1,0 +1,1 @@
+"""Short dialogs for one trade each. They preset the values of `optimize`, and run it."""

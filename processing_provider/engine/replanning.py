@@ -1,0 +1,72 @@
+"""Places the sensors of a plan again, but for those that are locked or were there before."""
+
+from __future__ import annotations
+
+import copy
+from dataclasses import replace
+from typing import Any, Sequence
+
+from qgis.core import QgsFeature
+
+from ...core.runtime.errors import InputError
+from ..inputs import Inputs, as_flag
+from ..mapped.fields import COST_FIELD, EXISTING_FIELD, LOCKED_FIELD, RELAY_FIELD, SITE_FEE_FIELD
+from ..parameters import placement
+from ..parameters.costs import BUDGET
+from ..products.base import Product
+from ..reading.tables.records import Records
+from ..translation import tr
+from ..writing.outputs import Outputs
+from .layouts import check_layout, finish, search
+
+
+def place_again(
+    inputs: Inputs, sensors_parameter: str, products: Sequence[Product], outputs: Outputs
+) -> dict[str, Any]:
+    layer = inputs.vector(sensors_parameter)
+    records = Records(layer, inputs.log)
+
+    def is_set(row: QgsFeature, field: str) -> bool:
+        return bool(as_flag(records.value(row, field)))
+
+    rows = records.rows()
+    kept = [row for row in rows if is_set(row, EXISTING_FIELD) or is_set(row, LOCKED_FIELD)]
+    kept_ids = {row.id() for row in kept}
+    free = [row for row in rows if row.id() not in kept_ids and not is_set(row, RELAY_FIELD)]
+    locked = [row for row in kept if not is_set(row, EXISTING_FIELD)]
+    message = tr("Sensors that stay: {kept:,}. To be placed again: {free:,}.")
+    inputs.log.log(message.format(kept=len(kept), free=len(free)))
+    if not free:
+        return check_layout(inputs, sensors_parameter, products, outputs)
+
+    spent = sum(_cost(records, row) for row in locked)
+    values = _what_is_left(inputs, len(free), len(locked), spent)
+    narrowed = inputs
+    if kept:
+        staying = copy.copy(layer)
+        staying.only_ids = sorted(kept_ids)
+        narrowed = replace(inputs, layers={**inputs.layers, placement.EXISTING: staying})
+        values[placement.EXISTING] = layer.id
+    subject, found = search(narrowed.extended([], values), products, all_are_built=False)
+    return finish(inputs, subject, found, products, outputs)
+
+
+def _cost(records: Records, row: QgsFeature) -> float:
+    cost = records.number(row, COST_FIELD)
+    return (1.0 if cost is None else cost) + (records.number(row, SITE_FEE_FIELD) or 0.0)
+
+
+def _what_is_left(inputs: Inputs, free: int, locked: int, spent: float) -> dict[str, Any]:
+    """Of the plan's goal, for the sensors to be placed."""
+    budget = inputs.optional_number(BUDGET)
+    if budget is not None:
+        if spent >= budget:
+            message = tr(
+                "The locked sensors cost {spent:,.10g}, which leaves nothing of the budget of "
+                "{budget:,.10g}. Unlock some, or run the planner again with a larger budget."
+            )
+            raise InputError(message.format(spent=spent, budget=budget))
+        return {BUDGET: budget - spent}
+    if inputs.optional_number(placement.TARGET_COVERAGE) is not None:
+        return {placement.SENSOR_COUNT: max(inputs.whole(placement.SENSOR_COUNT) - locked, free)}
+    return {placement.SENSOR_COUNT: free}

@@ -1,0 +1,136 @@
+"""Takes down the inputs and the settings of a run."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsProcessingParameterBand,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterNumber,
+    QgsProcessingUtils,
+    QgsWkbTypes,
+)
+
+from ...inputs import Inputs, is_null
+from ...layers import RasterLayer, VectorLayer, members
+from ...log import Log
+from ...mapped.crs import wkt_of
+from ...mapped.recipe import Recipe, Source
+from ...parameters.placement import EXISTING
+from ...parameters.sensor import SENSORS
+from ...parameters.terrain import DEM
+from ...translation import tr
+from .addresses import is_plain
+
+# A copy of more would make the layer slow to open.
+_MOST_COPIED = 50_000
+
+
+def capture_recipe(inputs: Inputs) -> Recipe:
+    """The layers of sensors are left out, and so is an override: it is code.
+
+    The sensors that are written stand for both.
+    """
+    settings, sources = {}, {}
+    for name, definition in inputs.definitions.items():
+        if (
+            definition.isDestination()
+            or name in (SENSORS, EXISTING)
+            or inputs.is_data_defined(name)
+        ):
+            continue
+        if name in inputs.layers:
+            sources[name] = [_source(each, inputs.log) for each in members(inputs.layers[name])]
+        elif inputs.is_set(name) or not is_null(definition.defaultValue()):
+            settings[name] = _setting(inputs, name)
+    return Recipe(settings, sources)
+
+
+def _setting(inputs: Inputs, name: str) -> Any:
+    definition = inputs.definitions[name]
+    if isinstance(definition, QgsProcessingParameterBoolean):
+        return inputs.flag(name)
+    if isinstance(definition, QgsProcessingParameterEnum):
+        return inputs.choices(name) if definition.allowMultiple() else inputs.choice(name)
+    if isinstance(definition, QgsProcessingParameterExtent):
+        box = inputs.extent(name, inputs.raster(DEM).crs)
+        return [box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()]
+    is_number = isinstance(definition, (QgsProcessingParameterNumber, QgsProcessingParameterBand))
+    return inputs.number(name) if is_number else inputs.text(name)
+
+
+def _source(layer: RasterLayer | VectorLayer, log: Log) -> Source:
+    names: dict[str, Any] = {"name": layer.name, "crs": wkt_of(layer.crs)}
+    address = _address(layer)
+    if isinstance(layer, RasterLayer):
+        if not address or _is_temporary(layer):
+            message = tr('"{layer}" is temporary: save it, or a later update will miss it.')
+            log.log(message.format(layer=layer.name))
+        nodata = [[own, layer.nodata_ranges[band]] for band, own in layer.uses_own_nodata.items()]
+        return Source(**names, **address, nodata=nodata)
+    if address and layer.is_whole_file and not _is_temporary(layer):
+        return Source(**names, **address)
+    return Source(**names, **_copy(layer, log))
+
+
+def _address(layer: RasterLayer | VectorLayer) -> dict[str, Any]:
+    """Empty unless it is a file."""
+    prefix, path, suffix = layer.public_source.partition(layer.path or "\0")
+    if isinstance(layer, RasterLayer):
+        suffix = suffix.split("|")[0]
+    is_file = layer.provider in ("gdal", "ogr") and path and Path(path).exists()
+    if not (is_file and is_plain(prefix, path, suffix)):
+        return {}
+    return {"prefix": prefix, "path": str(Path(path).resolve()), "suffix": suffix}
+
+
+def _is_temporary(layer: RasterLayer | VectorLayer) -> bool:
+    return Path(QgsProcessingUtils.tempFolder()) in Path(layer.path).parents
+
+
+def _copy(layer: VectorLayer, log: Log) -> dict[str, Any]:
+    request = QgsFeatureRequest().setLimit(_MOST_COPIED + 1)
+    if layer.only_ids is not None:
+        request.setFilterFids(layer.only_ids)
+    features = sorted(layer.source.getFeatures(request), key=lambda f: (f.id() < 0, abs(f.id())))
+    if len(features) > _MOST_COPIED:
+        message = tr(
+            '"{layer}" is too large to be copied into the plan, so an update will miss it. '
+            "Save it to a file, and use that."
+        )
+        log.warn(message.format(layer=layer.name))
+        return {}
+    message = tr('"{layer}" is temporary, a selection or no plain file, so the plan keeps a copy.')
+    log.log(message.format(layer=layer.name))
+    rows = [
+        [bytes(each.geometry().asWkb()).hex(), *map(_plain_value, each.attributes())]
+        for each in features
+    ]
+    fields = [
+        [name, _type_name([row[index] for row in rows])]
+        for index, name in enumerate(layer.fields.names(), 1)
+    ]
+    is_whole = layer.provider == "memory" and layer.only_ids is None and layer.is_whole_file
+    return {
+        "geometry_type": QgsWkbTypes.displayString(layer.wkb_type),
+        "fields": fields,
+        "rows": rows,
+        "layer_id": layer.id if is_whole else "",
+    }
+
+
+def _plain_value(value: Any) -> Any:
+    if is_null(value):
+        return None
+    return value if isinstance(value, (bool, int, float)) else str(value)
+
+
+def _type_name(values: list[Any]) -> str:
+    """As a temporary layer names it."""
+    first = next((value for value in values if value is not None), "")
+    return {bool: "boolean", int: "int8", float: "double", str: "string"}[type(first)]

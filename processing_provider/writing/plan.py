@@ -1,0 +1,36 @@
+"""Keeps the plan with its layer of sensors."""
+
+from __future__ import annotations
+
+from osgeo import gdal
+from qgis.core import QgsProcessingContext
+
+from ..gdal_errors import gdal_errors, layer_of
+from ..log import Log
+from ..mapped.recipe import PLAN_ENDING, PLAN_KEY, Recipe
+from ..translation import tr
+from .staging import StagedFile, unwritable
+
+
+def store_in_file(recipe: Recipe, file: StagedFile) -> None:
+    """Inside a GeoPackage, and beside a file of any other format."""
+    text = recipe.to_text(file.destination.parent)
+    if file.path.suffix.lower() != ".gpkg":
+        file.write_text(text, file.path.suffix + PLAN_ENDING)
+        return
+    with gdal_errors(str(unwritable(file.destination))):
+        dataset = gdal.OpenEx(str(file.path), gdal.OF_VECTOR | gdal.OF_UPDATE)
+        layer = layer_of(dataset, 0)
+        if layer is None:
+            raise unwritable(file.destination)
+        layer.SetMetadataItem(PLAN_KEY, text)
+        # GDAL writes it as it closes the file.
+        del layer, dataset
+
+
+def store_in_sink(recipe: Recipe, address: str, context: QgsProcessingContext, log: Log) -> None:
+    layer = context.temporaryLayerStore().mapLayer(address)
+    if layer is not None and layer.providerType() == "memory":
+        layer.setCustomProperty(PLAN_KEY, recipe.to_text(None))
+    else:
+        log.log(tr("The sensors cannot carry their plan there, so they cannot be updated later."))
