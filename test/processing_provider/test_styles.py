@@ -153,3 +153,17 @@ def test_a_signal_far_under_its_budget_is_clear(styled, make_layer):
     margin = styled("coverage", "OUTPUT_SIGNAL", SENSORS=make_layer([point(5.5, 5.5)]), **radio)
     colour_at = drawn(margin)
     assert colour_at(7.5, 7.5).alpha() > 0 == colour_at(95.5, 95.5).alpha()
+
+
+def test_each_type_has_its_colour_and_what_is_in_place_keeps_its_own(styled, make_layer):
+    cols = (20.5, 40.5, 60.5, 80.5)
+    sensors = make_layer(
+        [point(50.5, col) for col in cols],
+        type=["dome", "Joe's bullet", "dome", "dome"],
+        existing=[False, False, False, True],
+    )
+    colour_at = drawn(styled("coverage", "OUTPUT_SENSORS", SENSORS=sensors))
+    dome, bullet, other_dome, existing = (colour_at(50.5, col).name() for col in cols)
+    assert dome == other_dome
+    assert len({dome, bullet, existing}) == 3
+    assert existing == EXISTING_SENSOR
