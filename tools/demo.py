@@ -37,12 +37,14 @@ def run_demo(folder: Path, profile: ScratchProfile) -> float:
         OUTPUT_VIEWS=folder / "views.gpkg",
         OUTPUT_REPORT=folder / "report.html",
     )
-    (folder / "map.png").write_bytes(first_picture(folder / "report.html"))
+    (folder / "map.png").write_bytes(picture_of(folder / "report.html"))
     return float(results["COVERAGE_PERCENT"])
 
 
-def first_picture(report: Path) -> bytes:
-    return base64.b64decode(re.findall('base64,([^"]+)', report.read_text(encoding="utf-8"))[0])
+def picture_of(report: Path, description: str = "") -> bytes:
+    """The first picture, or the one with that description."""
+    pattern = f'<img alt="{description}[^>]*base64,([^"]+)'
+    return base64.b64decode(re.findall(pattern, report.read_text(encoding="utf-8"))[0])
 
 
 def main() -> None:

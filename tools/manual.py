@@ -11,11 +11,18 @@ from pathlib import Path
 from PIL import Image
 
 from .checkout import ROOT
-from .demo import first_picture, run_demo
+from .demo import picture_of, run_demo
 from .scratch_profile import ScratchProfile
 
 # The report that each picture is the map of.
-PICTURES = {"village": "report", "street_cameras": "cameras", "fire_towers": "network"}
+PICTURES = {
+    "village": "report",
+    "street_cameras": "cameras",
+    "fire_towers": "network",
+    "fire_relays": "relayed",
+}
+# Where it is not the report's first picture.
+_DESCRIPTIONS = {"fire_relays": "Map of the whole network"}
 
 
 def code_blocks(page: Path, language: str) -> list[str]:
@@ -41,7 +48,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = run_manual(Path(scratch), ScratchProfile.with_checkout(Path(scratch, "qgis")))
         for name, report in PICTURES.items():
-            picture = Image.open(io.BytesIO(first_picture(folder / f"{report}.html")))
+            picture = Image.open(
+                io.BytesIO(picture_of(folder / f"{report}.html", _DESCRIPTIONS.get(name, "")))
+            )
             picture.thumbnail((820, 820), Image.Resampling.LANCZOS)
             target = ROOT / "docs" / "images" / f"{name}.jpg"
             picture.convert("RGB").save(target, quality=85, subsampling=0, optimize=True)

@@ -29,6 +29,8 @@ _STREETS = (
 )
 _STREET_WIDTH_M = 12
 _MOUNTAIN_SHAPE, _MOUNTAIN_CELL_M = (360, 500), 50
+_FOREST = ((12_000, 2500), (23_500, 1000), (24_000, 11_000), (19_000, 14_000), (13_000, 10_000))
+_FIRE_KIT = "type,cost,height_m,relay\nFire camera,12000,20,0\nSolar relay,2500,10,1\n"
 _REGION_SHAPE, _REGION_CELL_M = (200, 200), 30
 _DEPOT_CORNER_M = (2400, 3000)
 
@@ -98,6 +100,15 @@ def _write_mountains(folder: Path, random: np.random.RandomState) -> None:
         point = _line([(col * _MOUNTAIN_CELL_M, row * _MOUNTAIN_CELL_M)], ogr.wkbPoint)
         towers.append((point, {"height_m": 25.0, "range_m": 10_000.0}))
     _write_features(folder / "towers.gpkg", towers)
+
+    # A ranger station on the lowest ground of the south-west, and a forest in the east.
+    part = heights_m[240:340, 20:120]
+    row, col = np.add(np.unravel_index(part.argmin(), part.shape), (240.5, 20.5))
+    station = _line([(col * _MOUNTAIN_CELL_M, row * _MOUNTAIN_CELL_M)], ogr.wkbPoint)
+    _write_features(folder / "station.gpkg", [(station, {"height_m": 15.0})])
+    outline = _line([*_FOREST, _FOREST[0]], ogr.wkbLinearRing)
+    _write_features(folder / "forest.gpkg", [(_geometry(ogr.wkbPolygon, [outline]), {})])
+    (folder / "fire_kit.csv").write_text(_FIRE_KIT, encoding="utf-8")
 
 
 def _write_depot(folder: Path, random: np.random.RandomState) -> None:

@@ -75,6 +75,15 @@ def test_new_fire_towers_keep_apart_and_more_than_double_the_coverage(demo):
     assert percent_in(demo / "network.html") > 2 * percent_in(demo / "today.html") > 0
 
 
+def test_fire_cameras_reach_the_station_through_relays(demo):
+    nodes, links = features(demo / "relayed.gpkg"), features(demo / "links.gpkg")
+    assert any(node["relay"] for node in nodes) and len(links) == len(nodes)
+    assert all(link["length_m"] <= 8000 and (link["clearance"] or 1) >= 0.6 for link in links)
+    checked = features(demo / "checked_links.gpkg")
+    assert [link["to_id"] for link in checked] == [link["to_id"] for link in links]
+    assert percent_in(demo / "relayed.html") > 80
+
+
 def test_the_example_model_puts_cameras_between_the_buildings(demo):
     cameras, houses = features(demo / "model_cameras.gpkg"), features(demo / "buildings.gpkg")
     assert len(cameras) == 8

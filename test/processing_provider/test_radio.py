@@ -161,3 +161,55 @@ def test_outputs_without_their_settings_are_empty_and_say_so(hills, tmp_path):
     assert np.isnan(outcome.array("OUTPUT_SIGNAL")).all() and not outcome.features("OUTPUT_LINKS")
     assert "signal margin is empty" in outcome.warnings and "links is empty" in outcome.warnings
     assert outcome.results.get("SENSORS_CONNECTED") is None
+
+
+@pytest.fixture
+def behind_a_ridge(hills, make_layer):
+    """Targets in the east, a gateway in the west, and a ridge between them."""
+    heights_m = np.zeros((40, 50))
+    heights_m[:, 18:21] = 40
+
+    def optimize(**changes):
+        parameters = {
+            "DEM": hills.raster(heights_m),
+            "EXTENT": hills.extent(10, 38, 22, 50),
+            "SENSOR_COUNT": 1,
+            "RANGE": 80,
+            "HORIZONTAL_FOV": 360,
+            "VERTICAL_FOV": 180,
+            "GATEWAYS": make_layer([hills.point(30, 2)]),
+            "OUTPUT_LINKS": "memory:",
+        }
+        return hills.optimize(**{**parameters, **changes})
+
+    return optimize
+
+
+def test_a_relay_is_bought_outside_the_watched_area(behind_a_ridge, hills, make_layer):
+    kit = make_layer([None] * 2, kind="None", type=["eye", "hop"], cost=[5, 1], relay=[False, True])
+    outcome = behind_a_ridge(CATALOGUE=kit)
+    assert outcome.column("OUTPUT_SENSORS", "relay") == [False, True]
+    assert outcome.column("OUTPUT_SENSORS", "hops") == [2, 1]
+    assert hills.cells_of(outcome)[1][1] in range(18, 21)
+    assert outcome["SENSORS_CONNECTED"] == 1
+    assert outcome["COVERAGE_PERCENT"] > 90 and not outcome.warnings
+
+
+def test_a_sensor_forwards_for_another(behind_a_ridge):
+    outcome = behind_a_ridge(SENSOR_COUNT=2)
+    assert outcome["SENSORS_CONNECTED"] == 2 and outcome["COVERAGE_PERCENT"] > 90
+    assert sorted(outcome.column("OUTPUT_SENSORS", "load")) == [1, 2]
+
+
+def test_no_site_within_a_gateways_reach(behind_a_ridge, hills, make_layer, refusal):
+    message = refusal(behind_a_ridge, SITES=make_layer([hills.point(15, 44)]))
+    assert "within a gateway's reach" in message and "higher" in message
+
+
+def test_a_transmitter_is_placed_by_its_signal(behind_a_ridge):
+    whole = {"EXTENT": None, "GATEWAYS": None, "OUTPUT_LINKS": None, "RANGE": 2000}
+    weak, strong = (
+        behind_a_ridge(SIGNAL_MHZ=868, SIGNAL_BUDGET_DB=budget_db, **whole)["COVERAGE_PERCENT"]
+        for budget_db in (75, 130)
+    )
+    assert 0 < weak < 50 and strong > 99
