@@ -6,6 +6,7 @@ and then for the records of just those, so that a county's cells are never liste
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any, Mapping, Union
 
 import numpy as np
@@ -34,6 +35,7 @@ NO_KEYS: Keys = np.empty(0, np.int64)
 # A sensor this near to a point site stands on it.
 _SAME_POINT_M = 0.5
 _STRIP_ROWS = 256
+_FEW_SHARE = 0.01
 
 
 class SiteCells:
@@ -91,6 +93,8 @@ class SiteCells:
         if stride == 1:
             rows, cols = np.nonzero(self._allowed[window.slices])
             return (rows.astype(np.int64) + window.top) * width + cols + window.left
+        if self._few_cells is not None:
+            return _best_of_blocks(terrain, window, stride, summits, *self._few_cells)
         cols = np.arange(window.left, window.right)
         block_starts = np.arange(0, len(cols), stride)
         off_centre = np.abs(np.arange(stride, dtype=np.float32) - stride // 2)
@@ -106,6 +110,13 @@ class SiteCells:
             best = best[np.isfinite(best_of_col[best])]
             keys.append((top + merit[:, best].argmax(axis=0)) * width + cols[best])
         return np.concatenate([NO_KEYS, *keys])
+
+    @cached_property
+    def _few_cells(self) -> tuple[NDArray[np.int64], NDArray[np.int64]] | None:
+        """The rows and columns of sites that are few for their grid, as along a fence."""
+        if len(self) > _FEW_SHARE * self._allowed.size:
+            return None
+        return np.divmod(np.flatnonzero(self._allowed), self._allowed.shape[1])
 
     def records(self, terrain: Terrain, keys: Keys, cost: float) -> NDArray:
         rows, cols = np.divmod(keys, terrain.shape[1])
@@ -226,6 +237,19 @@ def site_records(
     records["south_m"] = rows * terrain.cell_height_m
     records["east_m"] = cols * terrain.cell_width_m
     return records
+
+
+def _best_of_blocks(
+    terrain: Terrain, window: Window, stride: int, summits: bool, rows: NDArray, cols: NDArray
+) -> Keys:
+    """What `SiteCells.spread` gives, from a list of the cells."""
+    inside = window.holds_each(rows, cols)
+    rows, cols, width = rows[inside], cols[inside], terrain.shape[1]
+    squares, places = np.divmod([rows - window.top, cols - window.left], stride)
+    demerit = -terrain.ground_m[rows, cols] if summits else abs(places - stride // 2).sum(axis=0)
+    blocks = squares[0] * width + squares[1]
+    order = np.lexsort((rows, cols, demerit, blocks))
+    return (rows * width + cols)[order[np.unique(blocks[order], return_index=True)[1]]]
 
 
 def _values_at(values: NDArray | None, index: Any, default: float) -> ArrayLike:

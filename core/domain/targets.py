@@ -13,7 +13,7 @@ from .sensor import SensorType
 from .terrain import as_grid
 from .window import Window
 
-_SQUARE_SIDE = 256
+_SQUARE_SIDE, _GRAIN = 256, 16
 
 
 class Targets:
@@ -39,6 +39,28 @@ class Targets:
         """Windows, one to a row, that hold all the weight and little else."""
         squares = self.window.squares(_SQUARE_SIDE)
         return np.array([square for square in squares if self.weights[square.slices].any()])
+
+    def may_lie_in(self, windows: NDArray) -> NDArray[np.bool_]:
+        """For windows, one to a row, that start in `window`: false only if one has no weight."""
+        counts, origin = self._counts_up_to, self.window[:2]
+        top, left = ((windows[:, :2] - origin) // _GRAIN).T
+        bottom, right = np.minimum(
+            -((origin - windows[:, 2:]) // _GRAIN), np.subtract(counts.shape, 1)
+        ).T
+        return counts[bottom, right] + counts[top, left] > counts[top, right] + counts[bottom, left]
+
+    @cached_property
+    def _counts_up_to(self) -> NDArray[np.int64]:
+        """A summed-area table of the small squares that have weight."""
+        marked = np.zeros(-(-np.array(self.window.shape) // _GRAIN) + 1, np.int64)
+        for square in map(Window._make, self.squares.tolist()):
+            has_weight = self.weights[square.slices] > 0
+            for axis in (0, 1):
+                starts = np.arange(0, square.shape[axis], _GRAIN)
+                has_weight = np.logical_or.reduceat(has_weight, starts, axis)
+            top, left = np.subtract(square[:2], self.window[:2]) // _GRAIN + 1
+            marked[top : top + len(has_weight), left : left + has_weight.shape[1]] = has_weight
+        return marked.cumsum(axis=0).cumsum(axis=1)
 
     def longest_range_m(self, kind: SensorType) -> float:
         """The range of that type on the target that it sees from furthest away."""

@@ -131,6 +131,8 @@ class Sampler:
         else:
             cells = np.column_stack([near["row"], near["col"]]) - watched[:2]
             tiles = _grown(cells // side, -(-reach // side), -(-np.array(watched.shape) // side))
+        corners = tiles * side + watched[:2]
+        tiles = tiles[problem.targets.may_lie_in(np.hstack([corners, corners + side]))]
         within = np.indices(blocks_a_side).reshape(2, -1).T * stride + watched[:2]
         batch = max(min(_BATCH_BLOCKS // len(within), _BATCH_CELLS // side.prod()), 1)
         for first in range(0, len(tiles), batch):

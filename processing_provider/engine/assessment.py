@@ -15,6 +15,7 @@ from ..log import Log
 from ..mapped.deployment import Deployment
 from ..mapped.result import Record, Result
 from ..products.base import Product, Subject, TakeTile
+from ..reading.patches import Patch
 from ..translation import tr
 from ..writing.outputs import Outputs
 from .overview import OverviewBuilder
@@ -44,7 +45,7 @@ def assess(
         if any(each.needs_overview for each in products)
         else None
     )
-    sums = TargetSums(study.targets, None) if study.targets else None
+    sums = TargetSums(study.targets, _reachable(deployment, placement)) if study.targets else None
     with ExitStack() as files:
         takers = [files.enter_context(each.gathering(subject, outputs)) for each in products]
         takers += [each.add for each in (builder, sums) if each]
@@ -106,6 +107,12 @@ def _cover(
             per_sensor=any(each.needs_parts for each in products),
             monitor=monitor,
         )
+
+
+def _reachable(deployment: Deployment, placement: Placement | None) -> Patch | None:
+    if placement is None or placement.reachable is None or deployment.searched is None:
+        return None
+    return Patch(deployment.searched, placement.reachable)
 
 
 def _sensing_count(deployment: Deployment) -> int:

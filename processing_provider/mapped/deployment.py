@@ -9,6 +9,7 @@ from qgis.core import QgsFields, QgsPoint
 
 from ...core.domain.results import Plan
 from ...core.domain.sensor import Sensor
+from ...core.domain.window import Window
 from .network import Gateways
 
 
@@ -53,6 +54,8 @@ class Deployment:
     # The indexes of those of the fields that only repeat each sensor's id.
     id_fields: frozenset[int] = frozenset()
     gateways: Gateways | None = None
+    # The part of the grid that the new sensors were placed on.
+    searched: Window | None = None
     # The cheaper plans that were asked for beside it, and then itself.
     front: list[MappedPlan] = field(default_factory=list)
     # A sign or a code, if any price named one.

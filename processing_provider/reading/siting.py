@@ -110,6 +110,7 @@ class Siting:
             self._existing,
             sensors=self._existing.sensors + self._new(placed),
             gateways=self._gateways,
+            searched=self._window,
             front=[MappedPlan(plan, self._new(plan.sensors)) for plan in front],
             currency=self._currency,
         )

@@ -1,6 +1,7 @@
 """The table of targets, the density, what each sensor sees, and the report's short list."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -107,3 +108,29 @@ def test_a_sensor_that_sees_nothing_keeps_its_row_and_its_file(site):
     )
     assert outcome.column("OUTPUT_VISIBLE", "area_m2") == [400, 0]
     assert gdal.Open(str(site.folder / "each" / "sensor_2.tif")).ReadAsArray().max() == 0
+
+
+def test_the_report_says_which_targets_no_site_can_see(site):
+    names = ["Near", "<b>Other way</b>", "Behind the house", "Too far to identify"]
+    places = "Point (30 30)", "Point (10 30)", "Point (20 55)", "Point (40 30)"
+    gates = site.layer(
+        "gates", *places, name=names, density=[25.0, 25.0, 25.0, 250.0], weight=[2.0, 1.0, 1.0, 1.0]
+    )
+    outcome = site.optimize(
+        TARGETS=gates,
+        OBSTACLES=site.layer("house", site.box(10, 40, 30, 50)),
+        SITES=site.layer("pole", "Point (20 30)"),
+        SENSOR_COUNT=1,
+        CAMERA_PIXELS=1920,
+        HORIZONTAL_FOV=60,
+        OUTPUT_REPORT=site.folder / "report.html",
+    )
+    page = (site.folder / "report.html").read_text(encoding="utf-8")
+    section = page[page.index("Targets that fall short") :].split("</table>")[0]
+    rows = [re.findall("<td>(.*?)</td>", row) for row in section.split("<tr>")[2:]]
+    assert {row[0]: row[-1][:15] for row in rows} == {
+        "&lt;b&gt;Other way&lt;/b&gt;": "Yes, from an al",
+        "Behind the house": "No allowed site",
+        "Too far to identify": "No allowed site",
+    }
+    assert 'fall short: feature 2 (<b>Other way</b>) of "gates": 0.0%' in outcome.log
