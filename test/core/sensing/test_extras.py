@@ -5,20 +5,21 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sensor_placement.core import Model, Sensor, SensorType, Terrain, compute_coverage
+from sensor_placement.core import LineOfSight, Model, Sensor, SensorType, Terrain, compute_coverage
 from sensor_placement.core.coverage import cover_in_tiles
 from sensor_placement.core.sensing.density import BestDensity
 from sensor_placement.core.sensing.extras import OwnFootprints, SeenTwice
+from sensor_placement.core.sensing.height_needed import HeightNeeded
 from sensor_placement.core.sensing.tiled_coverage import Needs
 
 # Across the edge of two tiles.
 SENSORS = [Sensor(10, 1015, 90), Sensor(20, 1030, 270), Sensor(5, 1024, 180), Sensor(5, 5)]
 
 
-def cover(terrain, sensors, extras, **keywords):
+def cover(terrain, sensors, extras, model=None, **keywords):
     tiles = []
     figures = cover_in_tiles(
-        terrain.window, sensors, Model(), terrain.crop, lambda _: None, tiles.append,
+        terrain.window, sensors, model or Model(), terrain.crop, lambda _: None, tiles.append,
         extras=extras, **keywords,
     )  # fmt: skip
     return tiles, figures
@@ -77,3 +78,31 @@ def test_a_need_under_the_stated_least_is_not_passed_over():
     terrain = Terrain(np.zeros((3, 3)))
     with pytest.raises(ValueError, match="under the least"):
         cover(terrain, [Sensor(1, 1)], [], needs=Needs(lambda w: np.ones(w.shape), 25))
+
+
+@pytest.mark.parametrize("rule", LineOfSight)
+def test_behind_a_wall_the_height_needed_grows_as_similar_triangles_say(rule):
+    heights_m = np.zeros((3, 1200))
+    heights_m[:, 1010] = 6
+    mast = SensorType(100, 90, 10, height_m=2, target_height_m=5, min_range_m=3)
+    sensors = [Sensor(1, 1000, 90, kind=mast), Sensor(1, 1180, 270, kind=mast)]
+    terrain, model = Terrain(heights_m), Model(curvature=False, line_of_sight=rule)
+    tiles, _ = cover(terrain, sensors, [HeightNeeded], model)
+    needed_m = mosaic(terrain, [(tile.window, HeightNeeded.of(tile)) for tile in tiles])[1]
+    assert np.isnan(needed_m[:1003]).all() and np.isnan(needed_m[1178:]).all()
+    assert not needed_m[1003:1011].any() and not needed_m[1080:1178].any()
+    np.testing.assert_allclose(needed_m[1011:1080], 2 + 0.4 * np.arange(11, 80), atol=0.01)
+
+
+@pytest.mark.parametrize("rule", LineOfSight)
+@pytest.mark.parametrize("target_m", [0.4, 3.0])
+def test_a_target_is_covered_where_it_has_the_height_needed(hills, rule, target_m):
+    terrain, model = Terrain(hills((70, 90), voids=0.02)), Model(crisp=True, line_of_sight=rule)
+    kind = SensorType(500, 200, 180, target_height_m=target_m)
+    sensors = [Sensor(10, 10, 100, kind=kind), Sensor(60, 70, 0, kind=kind)]
+    (tile,), _ = cover(terrain, sensors, [HeightNeeded], model)
+    needed_m = HeightNeeded.of(tile)
+    is_clear_cut = ~np.isnan(tile.probability) & ~(abs(needed_m - target_m) < 0.002)
+    np.testing.assert_array_equal(
+        (needed_m < target_m)[is_clear_cut], tile.probability[is_clear_cut]
+    )
