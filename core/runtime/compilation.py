@@ -6,7 +6,7 @@ from typing import Callable, Iterable
 
 from .kernel_cache import KernelCache, cache_folder
 from .monitor import Monitor, PartMonitor
-from .workers import workers_on
+from .workers import local_workers
 
 _ready: set[Callable[[], None]] = set()
 
@@ -15,7 +15,7 @@ def compile_by(rehearsals: Iterable[Callable[[], None]], monitor: Monitor) -> No
     """Run those of the rehearsals, tiny jobs that call the kernels, that this process has not."""
     pending = [rehearsal for rehearsal in rehearsals if rehearsal not in _ready]
     waiting = _Waiting(monitor)
-    with workers_on(None) as workers:
+    with local_workers() as workers:
         for rehearsal in pending:
             list(workers.map(lambda run, _: run(), [rehearsal], 1, waiting))
             waiting.report(1)

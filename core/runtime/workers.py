@@ -8,9 +8,11 @@ import os
 import threading
 from collections import deque
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from contextvars import ContextVar
 from typing import Callable, Iterable, Iterator, TypeVar
 
+from .backends import backend_for
 from .memory import limit_bytes
 from .monitor import Monitor, PartMonitor, SilentMonitor, checkpoint
 
@@ -20,6 +22,7 @@ Result = TypeVar("Result")
 _POLL_S = 0.05
 # What a task of ordinary size may allocate.
 TASK_BYTES = 300 * 2**20
+_default: ContextVar[Callable[[], Executor] | None] = ContextVar("executor", default=None)
 
 
 class _Ticket(SilentMonitor):
@@ -43,7 +46,16 @@ class Workers:
     """Without an executor, tasks run one by one in the calling thread."""
 
     def __init__(self, executor: Executor | None = None) -> None:
-        self._executor = executor
+        self._backend = None if executor is None else backend_for(executor)
+
+    @property
+    def threads(self) -> int:
+        """How many tasks run at once in this process, where they share its memory."""
+        return self._backend.capacity() if self._backend and self._backend.shares_memory else 1
+
+    def close(self) -> None:
+        if self._backend:
+            self._backend.close()
 
     def map(
         self,
@@ -54,22 +66,23 @@ class Workers:
         task_bytes: int = TASK_BYTES,
     ) -> Iterator[Result]:
         """Yield `task(item, its monitor)` for each of `count` items, drawn as they are needed."""
-        if self._executor is None:
+        backend = self._backend
+        if backend is None:
             for done, item in enumerate(items):
                 checkpoint(monitor, done / count)
                 yield task(item, PartMonitor(monitor, done / count, (done + 1) / count, quiet=True))
             return
 
         items = iter(items)
-        most_pending = max(1, min(2 * (os.cpu_count() or 1), limit_bytes() // 2 // task_bytes))
+        submit, fitting = backend.submitter(), max(1, limit_bytes() // 2 // task_bytes)
         pending: deque[tuple[Future[Result], _Ticket]] = deque()
         try:
             for done in itertools.count():
-                for item in itertools.islice(items, most_pending - len(pending)):
+                most_pending = 2 * max(backend.capacity(), 1)
+                most_pending = min(most_pending, fitting) if backend.is_local else most_pending
+                for item in itertools.islice(items, max(most_pending - len(pending), 0)):
                     ticket = _Ticket()
-                    # Bound, as Dask would take tuples and lists among the arguments apart.
-                    future = self._executor.submit(functools.partial(task, item, ticket))
-                    pending.append((future, ticket))
+                    pending.append((submit(functools.partial(task, item, ticket)), ticket))
                 if not pending:
                     return
                 while True:
@@ -77,7 +90,8 @@ class Workers:
                     checkpoint(monitor, (done + under_way) / count)
                     if wait([pending[0][0]], _POLL_S).done:
                         break
-                yield pending.popleft()[0].result()
+                    backend.check(monitor)
+                yield backend.result_of(pending.popleft()[0])
         finally:
             for future, ticket in pending:
                 ticket.withdrawn.set()
@@ -86,13 +100,29 @@ class Workers:
 
 @contextmanager
 def workers_on(executor: Executor | None) -> Iterator[Workers]:
-    """Workers on the caller's executor, or else on a thread for each core."""
-    if executor is not None:
-        yield Workers(executor)
-        return
+    """Workers on the caller's executor, or else the default one, or else a thread for each core."""
+    get_default = _default.get()
+    if executor is None and get_default:
+        executor = get_default()
+    with local_workers() if executor is None else closing(Workers(executor)) as workers:
+        yield workers
+
+
+@contextmanager
+def local_workers() -> Iterator[Workers]:
     threads = ThreadPoolExecutor(os.cpu_count(), "sensor_placement")
     try:
         yield Workers(threads)
     finally:
         # Cancel must not wait: a withdrawn task ends at its next checkpoint.
         threads.shutdown(wait=False)
+
+
+@contextmanager
+def default_executor(get: Callable[[], Executor]) -> Iterator[None]:
+    """For the calls in this thread that name none. Each calls `get`."""
+    token = _default.set(get)
+    try:
+        yield
+    finally:
+        _default.reset(token)

@@ -18,8 +18,8 @@ from ..visibility import viewshed
 from ..visibility.radio.loss_map import loss_map_db
 from ..visibility.radio.reception import Reception, apply_signal
 from ..visibility.scene import Eye, Scene, cell_index, need_of, offset_m, target_rise_m, wrapped_deg
-from .membership import Optics, angular_membership, range_membership
-from .picture import axes_of, bearing_span_deg, picture_angles_deg
+from .membership import Optics, angular_membership, certain_within_m, range_membership
+from .picture import Axes, axes_of, bearing_span_deg, picture_angles_deg
 
 # Bearings whose membership is under this are not looked at.
 _NEGLIGIBLE_PAN = 1e-6
@@ -59,13 +59,14 @@ class VisibleCells:
         self._reception = Reception.of(model.signal, model) if model.signal else None
         if box.cell_count and not kind.relay:
             if self._reception is None:
-                seen = np.flatnonzero(viewshed(scene, self._eye, box))
+                seen = viewshed(scene, self._eye, box)
             else:
                 losses_db = loss_map_db(scene, self._eye, self._reception.wave, box)
-                seen = np.flatnonzero(np.isfinite(losses_db))
-                self.losses_db = losses_db[seen]
-            self.cells = np.empty(len(seen), np.uint32)
-            _reframe(seen, box, frame, self.cells)
+                seen = np.isfinite(losses_db).reshape(box.shape)
+                self.losses_db = losses_db[seen.ravel()]
+            cells = np.empty(np.count_nonzero(seen) + 1, np.uint32)
+            _list_cells(seen, box, frame, cells)
+            self.cells = cells[:-1]
 
     def only(self, kept: NDArray[np.bool_]) -> VisibleCells:
         narrowed = copy.copy(self)
@@ -135,15 +136,16 @@ def sighting(
 
 
 @kernel
-def _reframe(seen: NDArray[np.intp], box: Window, frame: Window, cells: NDArray[np.uint32]) -> None:
-    """Turn rising flat indices of `box` into those of `frame`, which holds it."""
-    width = box.right - box.left
-    shift, row_end = cell_index(frame, box.top, box.left), width
-    for index in range(len(seen)):
-        while seen[index] >= row_end:
-            shift += frame.right - frame.left - width
-            row_end += width
-        cells[index] = seen[index] + shift
+def _list_cells(
+    seen: NDArray[np.bool_], box: Window, frame: Window, cells: NDArray[np.uint32]
+) -> None:
+    """The flat indices in `frame` of what is seen in `box`. The last of `cells` is scratch."""
+    count = np.uint64(0)
+    for row in range(len(seen)):
+        first, own = cell_index(frame, box.top + row, box.left), seen[row]
+        for col in range(len(own)):
+            cells[count] = first + col
+            count += np.uint64(own[np.uint64(col)])
 
 
 @kernel
@@ -156,27 +158,54 @@ def _detect(
     frame: Window,
     footprint: Footprint,
 ) -> None:
-    width, axes = frame.right - frame.left, axes_of(eye.azimuth_deg, tilt_deg)
-    row, row_end = frame.top, width
-    for index in range(len(footprint.cells)):
-        cell = as_int(footprint.cells[index])
-        while cell >= row_end:
-            row, row_end = row + 1, row_end + width
-        col = frame.right + cell - row_end
-        chance, flat_m, up_m = sighting(scene, eye, optics, row, col)
-        east_m, north_m = offset_m(scene, eye, row, col)
-        if takes_picture and chance > 0:
-            right_deg, above_deg = picture_angles_deg(axes, east_m, north_m, up_m)
-            chance *= angular_membership(optics.pan, right_deg)
-            chance *= angular_membership(optics.tilt, above_deg)
-        elif chance > 0:
-            if optics.pan.limited and flat_m > 0:
-                bearing_deg = math.degrees(math.atan2(east_m, north_m))
-                chance *= angular_membership(optics.pan, wrapped_deg(bearing_deg - eye.azimuth_deg))
-            if optics.tilt.limited and chance > 0:
-                elevation_deg = math.degrees(math.atan2(up_m, flat_m))
-                chance *= angular_membership(optics.tilt, elevation_deg - tilt_deg)
-        footprint.chances[index] = chance
+    cells, width, axes = (
+        footprint.cells,
+        frame.right - frame.left,
+        axes_of(eye.azimuth_deg, tilt_deg),
+    )
+    certain_m2 = 0.0 if len(scene.needs) else min(certain_within_m(optics), eye.reach_m) ** 2
+    index = np.uint64(0)
+    while index < len(cells):
+        down = as_int(cells[index]) // width
+        row, first = frame.top + down, down * width
+        while index < len(cells) and cells[index] < first + width:
+            col = frame.left + cells[index] - first
+            east_m, north_m = offset_m(scene, eye, row, col)
+            flat_m2 = east_m**2 + north_m**2
+            up_m = target_rise_m(scene, eye, cell_index(scene.window, row, col), flat_m2)
+            chance = 1.0
+            if not flat_m2 + up_m**2 < certain_m2:
+                chance = _chance(scene, eye, optics, tilt_deg, takes_picture, axes, row, col)
+            footprint.chances[index] = chance
+            index += np.uint64(1)
+
+
+@inner_kernel
+def _chance(
+    scene: Scene,
+    eye: Eye,
+    optics: Optics,
+    tilt_deg: float,
+    takes_picture: bool,
+    axes: Axes,
+    row: int,
+    col: int,
+) -> float:
+    chance, flat_m, up_m = sighting(scene, eye, optics, row, col)
+    if not chance > 0:
+        return 0.0
+    east_m, north_m = offset_m(scene, eye, row, col)
+    if takes_picture:
+        right_deg, above_deg = picture_angles_deg(axes, east_m, north_m, up_m)
+        chance *= angular_membership(optics.pan, right_deg)
+        return chance * angular_membership(optics.tilt, above_deg)
+    if optics.pan.limited and flat_m > 0:
+        bearing_deg = math.degrees(math.atan2(east_m, north_m))
+        chance *= angular_membership(optics.pan, wrapped_deg(bearing_deg - eye.azimuth_deg))
+    if optics.tilt.limited and chance > 0:
+        elevation_deg = math.degrees(math.atan2(up_m, flat_m))
+        chance *= angular_membership(optics.tilt, elevation_deg - tilt_deg)
+    return chance
 
 
 @kernel

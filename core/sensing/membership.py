@@ -103,6 +103,15 @@ def range_membership(optics: Optics, need: float, flat_m: float, distance_m: flo
 
 
 @inner_kernel
+def certain_within_m(optics: Optics) -> float:
+    """A distance within which a target with no need is detected whatever its direction."""
+    if optics.pan.limited or optics.tilt.limited or optics.min_range_m > 0:
+        return 0.0
+    fade_m = 0.0 if optics.crisp else _SATURATED / optics.range_slope_per_m
+    return max(optics.range_m * (1 - 1e-9) - fade_m, 0.0)
+
+
+@inner_kernel
 def angular_membership(limit: AngularLimit, offset_deg: float) -> float:
     """μp or μt, for the angle between the target and the sensor's axis."""
     if not limit.limited:

@@ -49,5 +49,9 @@ def highest_undoable_chance(redundancy: int) -> float:
 def include_each(
     exactly: Distribution, cells: NDArray[np.uint32], chances: NDArray[np.float32]
 ) -> None:
+    if exactly.shape[1] == 1:  # as below, but the compiler then drops the loop over counts
+        for index in range(len(cells)):
+            exactly[cells[index], 0] *= 1.0 - chances[index]
+        return
     for index in range(len(cells)):
         include(exactly, cells[index], chances[index])

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import functools
+import math
+from typing import Iterator, NamedTuple, Tuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,13 +12,19 @@ from numpy.typing import NDArray
 from ..domain.model import Model
 from ..domain.results import COVERED, NO_SENSOR, CoverageTile
 from ..domain.sensor import Sensor
+from ..domain.terrain import reach_window
 from ..domain.window import Window
 from ..runtime.jit import kernel
 from ..runtime.monitor import Monitor, checkpoint
+from ..runtime.workers import Workers
 from ..visibility.scene import Scene
 from .extras import Extra
 from .footprint import Footprint, VisibleCells
 from .poisson_binomial import Distribution, include, include_each, unwatched
+
+_View = Tuple[VisibleCells, Footprint]
+# Some milliseconds of sweeping.
+_BATCH_CELLS = 5e5
 
 
 class TileTask(NamedTuple):
@@ -48,34 +56,38 @@ class _Rasters(NamedTuple):
     covering: NDArray[np.int32]
     best: NDArray[np.int32]
     best_chance: NDArray[np.float32]
+    certain: NDArray[np.uint8]  # sensors that cannot miss, counted up to one more than enough
 
 
-def cover_tile(task: TileTask, monitor: Monitor) -> TileSums:
+def cover_tile(task: TileTask, monitor: Monitor, helpers: Workers = Workers()) -> TileSums:
     """Take the sensors in order and then, for each one's part, in reverse.
 
     What is lost without a sensor follows from the distributions of those before it and of those
     after it. That needs no division, so it is exact even where detection is certain.
+    `helpers` work out the sensors' views, which changes no sum.
     """
     window, redundancy = task.window, task.model.redundancy
     shape = window.shape if task.per_sensor else (0, 0)
     covering, best = np.zeros(shape, np.int32), np.full(shape, NO_SENSOR, np.int32)
-    best_chance = np.zeros(best.size, np.float32)
-    rasters = _Rasters(task.weights.ravel(), covering.ravel(), best.ravel(), best_chance)
+    best_chance, certain = np.zeros(best.size, np.float32), np.zeros(best.size, np.uint8)
+    rasters = _Rasters(task.weights.ravel(), covering.ravel(), best.ravel(), best_chance, certain)
     indices = list(task.sensors) if task.per_sensor else []
     parts, passed = np.zeros((3, len(indices))), []
     exactly = unwatched(window.cell_count, redundancy)
     extras = [extra(task.scene, task.model, window) for extra in task.extras]
-    for place, (index, sensor) in enumerate(task.sensors.items()):
-        checkpoint(monitor, place / len(task.sensors))
-        visible = VisibleCells(task.scene, sensor, task.model, window)
-        footprint = visible.footprint(sensor.azimuth_deg, sensor.tilt_deg)
+    kept = Footprint(np.empty(best.size, np.uint32), np.empty(best.size, np.float32))
+    before = np.empty((best.size, redundancy), np.float32)
+    views = zip(_views(task, helpers, monitor), task.sensors.items())
+    for place, ((visible, footprint), (index, sensor)) in enumerate(views):
         for extra in extras:
             extra.see(sensor, visible)
             extra.add(index, sensor, footprint)
         if task.per_sensor:
-            before = np.empty((len(footprint.cells), redundancy), np.float32)
-            parts[:2, place] = _add_forward(footprint, index, exactly, before, rasters)
-            passed.append((footprint, before))
+            *parts[:2, place], count = _add_forward(
+                footprint, index, exactly, rasters, kept, before
+            )
+            cells, chances, own_before = (each[:count].copy() for each in (*kept, before))
+            passed.append((Footprint(cells, chances), own_before))
         else:
             include_each(exactly, *footprint)
 
@@ -91,28 +103,57 @@ def cover_tile(task: TileTask, monitor: Monitor) -> TileSums:
     return TileSums(tile, totals, indices, parts)
 
 
+def _views(task: TileTask, workers: Workers, monitor: Monitor) -> Iterator[_View]:
+    """In the order of the sensors, a batch of which is worth handing to another thread."""
+    scene, sensors = task.scene, list(task.sensors.values())
+    reach_m = max((s.kind.reach_m(True, least_need=scene.least_need) for s in sensors), default=0)
+    one_view = reach_window(Window.of_cell(0, 0), reach_m, scene.cell_width_m, scene.cell_height_m)
+    size = math.ceil(_BATCH_CELLS / min(one_view.cell_count, task.window.cell_count))
+    batches = [sensors[first : first + size] for first in range(0, len(sensors), size)]
+    for views in workers.map(functools.partial(_look, task), batches, len(batches), monitor, 2**25):
+        yield from views
+
+
+def _look(task: TileTask, sensors: list[Sensor], monitor: Monitor) -> list[_View]:
+    views = []
+    for done, sensor in enumerate(sensors):
+        checkpoint(monitor, done / len(sensors))
+        visible = VisibleCells(task.scene, sensor, task.model, task.window)
+        views.append((visible, visible.footprint(sensor.azimuth_deg, sensor.tilt_deg)))
+    return views
+
+
 @kernel
 def _add_forward(
     footprint: Footprint,
     sensor: int,
     exactly: Distribution,
-    before: NDArray[np.float32],
     rasters: _Rasters,
-) -> tuple[float, float]:
-    """Returns the weight that the sensor detects, and the weight that it adds."""
-    alone = added = 0.0
+    kept: Footprint,
+    before: NDArray[np.float32],
+) -> tuple[float, float, int]:
+    """Returns the weight that the sensor detects, the weight that it adds, and the cells kept.
+
+    No sensor is missed where more than enough are certain to detect, so those are not kept.
+    """
+    alone, added, kept_count, redundancy = 0.0, 0.0, 0, exactly.shape[1]
     for index in range(len(footprint.cells)):
         cell, chance = footprint.cells[index], footprint.chances[index]
-        for count in range(exactly.shape[1]):
-            before[index, count] = exactly[cell, count]
         detected = np.float64(rasters.weights[cell]) * chance
         alone += detected
-        added += detected * exactly[cell, exactly.shape[1] - 1]
-        include(exactly, cell, chance)
         rasters.covering[cell] += chance >= COVERED
+        if rasters.certain[cell] > redundancy or chance == 0:
+            continue
+        rasters.certain[cell] += chance == 1
+        place, kept_count = np.uint64(kept_count), kept_count + 1
+        kept.cells[place], kept.chances[place] = cell, chance
+        for count in range(redundancy):
+            before[place, count] = exactly[cell, count]
+        added += detected * exactly[cell, redundancy - 1]
+        include(exactly, cell, chance)
         if chance > rasters.best_chance[cell]:
             rasters.best[cell], rasters.best_chance[cell] = sensor, chance
-    return alone, added
+    return alone, added, kept_count
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from typing import Callable, Iterator, NamedTuple, Optional, Sequence
 
@@ -21,8 +22,8 @@ from ..runtime.monitor import Monitor, SilentMonitor
 from ..runtime.workers import Workers
 from ..visibility.scene import Scene
 from .extras import Extra, SeenTwice
-from .tile_coverage import TileTask, cover_tile
-from .tiling import Block, plan_blocks
+from .tile_coverage import TileSums, TileTask, cover_tile
+from .tiling import Block, Tile, plan_blocks
 
 ReadTerrain = Callable[[Window], Terrain]
 ReadWeights = Callable[[Window], Optional[ArrayLike]]
@@ -96,7 +97,9 @@ def sum_tiles(
     tasks = (task for block in blocks for task in tasks_of(block))
     totals, parts = np.zeros(4), np.zeros((3, len(sensors) if per_sensor else 0))
     seen_twice = 0.0
-    for sums in workers.map(cover_tile, tasks, sum(len(b.tiles) for b in blocks), monitor):
+    for sums in _cover_each(
+        tasks, [tile for block in blocks for tile in block.tiles], workers, monitor
+    ):
         write(sums.tile)
         totals += sums.totals
         parts[:, sums.sensor_indices] += sums.parts
@@ -118,6 +121,16 @@ def sum_tiles(
         cumulative_percent=np.cumsum(added).clip(max=100),
         twice_percent=100 * float(seen_twice / weight) if SeenTwice in extras else None,
     )
+
+
+def _cover_each(
+    tasks: Iterator[TileTask], tiles: list[Tile], workers: Workers, monitor: Monitor
+) -> Iterator[TileSums]:
+    """Side by side or, if they are too few for the threads, in turn with all threads on each."""
+    reached = sum(bool(tile.sensor_indices) for tile in tiles)
+    if reached >= workers.threads:
+        return workers.map(cover_tile, tasks, len(tiles), monitor)
+    return Workers().map(functools.partial(cover_tile, helpers=workers), tasks, len(tiles), monitor)
 
 
 def rehearse_coverage() -> None:

@@ -20,7 +20,7 @@ _LARGEST_TILE_SIDE = 1024
 # A signal is traced to each cell, so small tiles waste nothing, and one sensor fills all cores.
 _SIGNAL_TILE_SIDE = 128
 _SMALLEST_TILE_SIDE = 16
-# About a second's work. A cut lets more cores help, but each part sweeps from the sensor again.
+# About a second's work. Each part of a tile that is cut sweeps from the sensor again.
 _MOST_SIGHTINGS = 10**8
 
 
@@ -59,13 +59,21 @@ def plan_blocks(
     windows = [reach_window(sensor.cell, reaches_m[sensor.kind], *cell_m) for sensor in sensors]
     reaches = np.array([window.intersection(area) for window in windows], np.int64).reshape(-1, 4)
     # For each sensor's part, a tile keeps an index, a chance and a distribution for each cell.
-    kept_bytes = per_sensor * (8 + 4 * model.redundancy) + sum(e.bytes_per_sighting for e in extras)
-    most_sightings = TASK_BYTES // kept_bytes if kept_bytes else _MOST_SIGHTINGS
+    part_bytes = per_sensor * (8 + 4 * model.redundancy)
+    extra_bytes = sum(extra.bytes_per_sighting for extra in extras)
+
+    def is_small(window: Window, sightings: int) -> bool:
+        # Crisp sensors are certain, and a cell keeps only one more of those than it needs.
+        kept = (
+            min(sightings, window.cell_count * (model.redundancy + 1)) if model.crisp else sightings
+        )
+        byte_count = kept * part_bytes + sightings * extra_bytes
+        return sightings <= _MOST_SIGHTINGS and byte_count <= TASK_BYTES
 
     def tiles_of(window: Window, side: int, indices: NDArray[np.intp]) -> Iterator[Tile]:
         overlaps = window.overlaps(reaches[indices])
         indices = indices[overlaps > 0]
-        fits = overlaps.sum() <= most_sightings or side <= _SMALLEST_TILE_SIDE
+        fits = is_small(window, int(overlaps.sum())) or side <= _SMALLEST_TILE_SIDE
         largest_side = _SIGNAL_TILE_SIDE if model.signal and len(indices) else _LARGEST_TILE_SIDE
         if fits and side <= largest_side:
             yield Tile(window, list(map(int, indices)))

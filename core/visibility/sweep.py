@@ -208,11 +208,13 @@ def _mark(
 def _is_under(scene: Scene, eye: Eye, octant: Octant, column: _Column, floor: Line) -> bool:
     """True only if every obstacle and target in the column is under a line."""
     nearest_m2 = flat_m2_at(octant, column.k, column.first_j)
-    limit_m = floor[0] * column.k - rise_m(scene, eye, eye.target_height_m, nearest_m2)
-    for j in range(column.first_j, min(column.last_j, octant.last_j) + 1):
-        cell, own_limit_m = np.uint64(cell_at(octant, column.k, j)), limit_m + floor[1] * j
-        if scene.surface_m[cell] >= own_limit_m:
+    limit_m = floor[0] * column.k + floor[1] * column.first_j
+    limit_m -= rise_m(scene, eye, eye.target_height_m, nearest_m2)
+    cell = cell_at(octant, column.k, column.first_j)
+    for _ in range(column.first_j, min(column.last_j, octant.last_j) + 1):
+        if scene.surface_m[np.uint64(cell)] >= limit_m:
             return False
-        if scene.has_bare_earth and scene.ground_m[cell] >= own_limit_m:
+        if scene.has_bare_earth and scene.ground_m[np.uint64(cell)] >= limit_m:
             return False
+        cell, limit_m = cell + octant.cell_aside, limit_m + floor[1]
     return True
