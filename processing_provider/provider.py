@@ -8,6 +8,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .algorithms.base import detach_from
+from .algorithms.bestsites import BestSites
 from .algorithms.compare import Compare
 from .algorithms.coverage import ComputeCoverage
 from .algorithms.installdependencies import InstallDependencies
@@ -18,6 +19,7 @@ from .algorithms.planners.radios import PlanRadio
 from .algorithms.planners.towers import PlanTowers
 from .algorithms.savecatalogue import SaveCatalogue
 from .algorithms.update import Update
+from .scheduler import add_setting, remove_setting
 from .translation import tr
 from .writing.formats import RASTER_EXTENSIONS, TABLE_EXTENSIONS, VECTOR_EXTENSIONS
 
@@ -28,6 +30,7 @@ _ALGORITHMS = (
     Update,
     Optimize,
     ComputeCoverage,
+    BestSites,
     Compare,
     Obstacles,
     SaveCatalogue,
@@ -53,7 +56,13 @@ class SensorPlacementProvider(QgsProcessingProvider):
         for algorithm in _ALGORITHMS:
             self.addAlgorithm(algorithm())
 
+    def load(self) -> bool:
+        add_setting(self)
+        self.refreshAlgorithms()
+        return True
+
     def unload(self) -> None:
+        remove_setting()
         detach_from(self)
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:

@@ -22,6 +22,7 @@ _ORDER = (
     "update",
     "optimize",
     "coverage",
+    "bestsites",
     "obstacles",
     "compare",
     "savecatalogue",

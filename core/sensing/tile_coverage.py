@@ -86,8 +86,8 @@ def cover_tile(task: TileTask, monitor: Monitor, helpers: Workers = Workers()) -
             *parts[:2, place], count = _add_forward(
                 footprint, index, exactly, rasters, kept, before
             )
-            cells, chances, own_before = (each[:count].copy() for each in (*kept, before))
-            passed.append((Footprint(cells, chances), own_before))
+            own = Footprint(kept.cells[:count].copy(), kept.chances[:count].copy())
+            passed.append((own, before[:count].copy()))
         else:
             include_each(exactly, *footprint)
 

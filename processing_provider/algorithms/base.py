@@ -28,6 +28,7 @@ from ..log import Log
 from ..packages.dependencies import require_packages
 from ..products.base import Product
 from ..products.sensors import SensorLayer
+from ..scheduler import chosen_computers
 from ..styles import Style
 from ..translation import tr
 from ..window.draft import offer_draft
@@ -148,7 +149,7 @@ class Algorithm(QgsProcessingAlgorithm):
         raise QgsProcessingException(message)
 
     def _process(self, inputs: Inputs) -> dict[str, Any]:
-        with Outputs(inputs, self.styles()) as outputs:
+        with Outputs(inputs, self.styles()) as outputs, chosen_computers(inputs.log):
             results = self.execute(inputs, outputs)
             addresses = outputs.commit()
         input_ids = [layer.id for given in inputs.layers.values() for layer in members(given)]

@@ -12,6 +12,7 @@ from ..products.best import BestRaster
 from ..products.count import CountRaster
 from ..products.coverage import CoverageRaster
 from ..products.folder import SensorRasters
+from ..products.height_needed import HeightNeededRaster
 from ..products.sensors import SensorLayer
 from ..products.shared import shared_products
 from ..translation import tr
@@ -59,6 +60,7 @@ class ComputeCoverage(Algorithm):
             sensors,
             CountRaster(),
             BestRaster(),
+            HeightNeededRaster(),
             *shared_products(),
             SensorRasters(),
         ]

@@ -83,7 +83,7 @@ OUTPUTS = {
     },
     "coverage": {
         "COVERAGE": True,
-        **dict.fromkeys(["VISIBLE", "TARGETS", "DENSITY", "FOLDER"], False),
+        **dict.fromkeys(["VISIBLE", "TARGETS", "DENSITY", "FOLDER", "HEIGHT_NEEDED"], False),
         **dict.fromkeys(["SENSORS", "VIEWS", "COUNT", "BEST", "SIGNAL", "LINKS", "REPORT"], False),
     },
     "compare": {"TABLE": True, "SENSORS": True, "REPORT": True},

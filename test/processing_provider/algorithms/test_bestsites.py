@@ -6,7 +6,7 @@ from qgis.core import QgsRasterLayer
 
 from sensor_placement.processing_provider.siting_styles import paint_gain, paint_height_needed
 
-MAST = {"RANGE": 150, "HFOV": 360, "VFOV": 180, "SENSOR_HEIGHT": 8}
+MAST = {"RANGE": 150, "HORIZONTAL_FOV": 360, "VERTICAL_FOV": 180, "SENSOR_HEIGHT": 8}
 
 
 @pytest.fixture
