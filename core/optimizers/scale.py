@@ -26,6 +26,9 @@ class Scale:
         is_priced = len(problem.catalogue) > 1 or problem.has_site_costs
         self.is_money = bool(prices.any()) and (is_priced or problem.goal.budget is not None)
         self._step = _common_step(prices) if self.is_money else 1.0
+        rests = np.abs(prices - (prices / self._step).round() * self._step)
+        has_budget = self.is_money and problem.goal.budget is not None
+        self._is_step_exact = has_budget and bool((rests <= 1e-12 * prices).all())
         cheapest = min(offer.cost for offer in problem.catalogue.sensor_offers)
         dearest = max(offer.cost for offer in problem.catalogue) + problem.site_fees.max()
         # The sizes of the cheapest and of the dearest plan of one sensor.
@@ -42,6 +45,11 @@ class Scale:
         # Relays do not count as sensors, so their number has no limit of its own.
         has_relays = any(kind.relay for kind in self._problem.catalogue.kinds)
         return self.dearest * (MAX_SENSORS if has_relays else count)
+
+    @property
+    def spendable(self) -> float | None:
+        """The budget, without the change that no plan could spend."""
+        return self.most * self._step if self._is_step_exact else self._goal.budget
 
     def size_of(self, layout: Layout) -> int:
         problem = self._problem

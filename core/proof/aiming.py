@@ -29,8 +29,8 @@ _BOX = np.dtype(
     + [("halves_turn", np.bool_), ("is_tiny", np.bool_)],
     align=True,
 )
-_MOST_BOXES = 200
-_TOLERANCE = 2e-3
+_MOST_BOXES = 600
+_SOFT_TOLERANCE = 1e-3
 # In a smaller box only an exact tie is left to find.
 _LEAST_DEG = 1e-3
 _NEGLIGIBLE = 1e-9
@@ -85,6 +85,7 @@ def best_aim(sight: Sight, leads: NDArray, enough: float) -> tuple[Aim, float, i
     boxes, count, best = sight.boxes, 1, Aim(0.0, 0.0, -1.0)
     _set_whole(sight, leads, boxes[0])
     halves, tried, unresolved = (0, -1), 0, 0.0
+    tolerance = 0.0 if sight.optics.crisp else _SOFT_TOLERANCE
     while True:
         for index in halves:
             if index >= 0:
@@ -99,7 +100,7 @@ def best_aim(sight: Sight, leads: NDArray, enough: float) -> tuple[Aim, float, i
             if _comes_before(boxes[index], boxes[top]):
                 top = index
         box = boxes[top]
-        if box["most"] <= max(enough, best.collected * (1 + _TOLERANCE)) or count == len(boxes):
+        if box["most"] <= max(enough, best.collected * (1 + tolerance)) or count == len(boxes):
             return best, max(box["most"], best.collected, unresolved), tried
         boxes[count] = box
         _halve(box, -1.0)

@@ -18,12 +18,14 @@ from .candidates import Candidates, Column
 from .limits import Limit, distances_m
 from .relaxation import Relaxation, Stop, tighten
 
-_ROOT_ROUNDS, _BRANCH_ROUNDS = 60, 4
+_ROOT_ROUNDS, _BRANCH_ROUNDS = 60, 10
 # In points of coverage.
 _ROOT_TOLERANCE, _BRANCH_TOLERANCE = 0.02, 0.05
 # Covers the rounding of chances to single precision.
 _MARGIN = 1e-5
-_LEAST_FRACTION, _LEAST_RADIUS_M = 0.08, 0.01
+# A small fraction may be the solver's error, so it is cut at only where there is no other.
+_LEAST_FRACTIONS = 0.08, 0.01
+_LEAST_RADIUS_M = 0.01
 
 
 class Tree:
@@ -77,10 +79,11 @@ class Tree:
         return bool(sides)
 
     def _add(self, part: Relaxation, tolerance: float, rounds: int) -> None:
-        stop = Stop(self.to_beat, tolerance, rounds)
+        stop = Stop(self.to_beat, max(tolerance, self._granule / 10), rounds)
         part = tighten(self._candidates, part, stop, self._allowance)
         if part.bound >= stop.to_beat:
-            heapq.heappush(self._leaves, (-part.bound, next(self._numbers), part))
+            # Of equals the newest comes first, which is nearest to whole sensors.
+            heapq.heappush(self._leaves, (-part.bound, -next(self._numbers), part))
 
 
 def _sides(candidates: Candidates, leaf: Relaxation) -> list[Limit]:
@@ -92,12 +95,15 @@ def _sides(candidates: Candidates, leaf: Relaxation) -> list[Limit]:
     each_offer = np.eye(len(problem.catalogue))
     counts = (amounts[:, None] * each_offer[records["offer"]]).sum(axis=0)
     offer = _fractions(counts).argmax()
-    if _fractions(counts)[offer] > _LEAST_FRACTION:
-        limit = Limit(each_offer[offer], math.floor(counts[offer]))
-        return [limit, limit.passed()]
-    clash = _clash(records[amounts > 0.5], problem.min_spacing_m, np.ones(len(each_offer)))
-    circle = None if clash else _circle(records, amounts, each_offer)
-    return [circle, circle.passed()] if circle else clash
+    for least in _LEAST_FRACTIONS:
+        if _fractions(counts)[offer] > least:
+            limit = Limit(each_offer[offer], math.floor(counts[offer]))
+            return [limit, limit.passed()]
+        clash = _clash(records[amounts > 0.5], problem.min_spacing_m, np.ones(len(each_offer)))
+        circle = None if clash else _circle(records, amounts, each_offer, least)
+        if clash or circle:
+            return [circle, circle.passed()] if circle else clash
+    return []
 
 
 def _clash(records: NDArray, spacing_m: float, every_offer: NDArray) -> list[Limit]:
@@ -113,7 +119,7 @@ def _clash(records: NDArray, spacing_m: float, every_offer: NDArray) -> list[Lim
     return []
 
 
-def _circle(records: NDArray, amounts: NDArray, each_offer: NDArray) -> Limit | None:
+def _circle(records: NDArray, amounts: NDArray, each_offer: NDArray, least: float) -> Limit | None:
     """The circle round a site in use that holds half a sensor over, with a wide gap round it."""
     best, best_merit = None, 0.0
     for site in records:
@@ -125,7 +131,7 @@ def _circle(records: NDArray, amounts: NDArray, each_offer: NDArray) -> Limit | 
                 away_m[order],
             )
             gaps_m, fractions = np.diff(radii_m), _fractions(held)
-            merits = fractions * (fractions > _LEAST_FRACTION) * gaps_m / (radii_m[1:] + 1e-9)
+            merits = fractions * (fractions > least) * gaps_m / (radii_m[1:] + 1e-9)
             if len(merits) and merits.max() > best_merit:
                 last, best_merit = merits.argmax(), merits.max()
                 centre = site["south_m"], site["east_m"]

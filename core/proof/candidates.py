@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..domain.goal import MAX_SENSORS
 from ..domain.model import Model
+from ..domain.problem import Problem
 from ..domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG, Sensor, SensorType
 from ..runtime.monitor import Monitor, PartMonitor
 from ..runtime.workers import Workers
@@ -28,11 +29,13 @@ CANDIDATE = np.dtype(
         ("key", np.int64),
         ("south_m", np.float64),
         ("east_m", np.float64),
+        ("block", np.int64),  # shared by neighbours of one type
         ("fee", np.float64),  # for the use of its site
         ("places", np.int64),  # the new sensors that its site can hold
         ("copies", np.int64),  # those of its type that could all be of use there
     ]
 )
+_BLOCKS_IN_REACH = 8
 
 
 class Column(NamedTuple):
@@ -46,6 +49,12 @@ class Column(NamedTuple):
     @property
     def pose(self) -> tuple[int, float, float]:
         return self.candidate, self.azimuth_deg, self.tilt_deg
+
+    @property
+    def effect(self) -> tuple[int, int, int, float]:
+        """The same for aims that differ in nothing that matters."""
+        targets, chances = self.footprint
+        return self.candidate, len(targets), int(targets.sum()), round(float(chances.sum()), 3)
 
 
 class Candidates:
@@ -72,6 +81,7 @@ class Candidates:
             own["offer"], own["index"], own["fee"] = offer, useful, sites["cost"]
             for field in "key", "south_m", "east_m":
                 own[field] = sites[field]
+            own["block"] = _blocks(problem, kind, sites) * len(problem.catalogue) + offer
             own["places"] = places_on(sites)
             own["copies"] = own["places"].clip(max=_useful_copies(kind, problem.model))
             records.append(own[own["places"] > 0])
@@ -114,6 +124,13 @@ class Candidates:
             for candidate in np.flatnonzero(sites == key)
             if offers[candidate] == sensor.offer
         ]
+
+
+def _blocks(problem: Problem, kind: SensorType, sites: NDArray) -> NDArray[np.int64]:
+    reach = problem.reach_cells(problem.reach_m(kind))
+    down, across = (max(cells // _BLOCKS_IN_REACH, 1) for cells in reach)
+    rows, cols = sites["row"].astype(np.int64) // down, sites["col"] // across
+    return rows * problem.terrain.shape[1] + cols
 
 
 def _useful_copies(kind: SensorType, model: Model) -> int:

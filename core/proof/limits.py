@@ -14,6 +14,8 @@ from ..domain.problem import Problem
 
 # The first limit's price is sought again from this share of it upward.
 _LEAST_SHARE = 0.6
+# Of a cost as a share of the budget. The rest would vary with the currency.
+_DECIMALS = 14
 _ANY_PRICE = 1e9
 
 
@@ -32,6 +34,9 @@ class Limit(NamedTuple):
         if self.radius_m == math.inf:
             return use
         return use * (distances_m(candidates, self.south_m, self.east_m) <= self.radius_m)
+
+    def site_use(self, candidates: NDArray) -> NDArray[np.float64]:
+        return (self.by_fee * candidates["fee"]).round(_DECIMALS)
 
     def passed(self) -> Limit:
         """The layouts that break this limit on a number of sensors."""
@@ -55,7 +60,7 @@ def limits_of(problem: Problem) -> list[Limit]:
     if goal.budget is not None:
         # In whole budgets, so that the currency changes nothing.
         unit = goal.budget or 1.0
-        costs = np.array([offer.cost for offer in catalogue]) / unit
+        costs = (np.array([offer.cost for offer in catalogue]) / unit).round(_DECIMALS)
         limits.append(Limit(costs, goal.budget / unit * (1 + COST_TOLERANCE), 1 / unit))
     if goal.sensor_count is not None:
         limits.append(Limit(np.ones(len(catalogue)), goal.sensor_count))
@@ -69,12 +74,13 @@ def charges_of(
     limits: Sequence[Limit], prices: NDArray, candidates: NDArray
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """At those prices of the limits, what each candidate pays, and what its site pays once."""
-    charges, fee_price = np.zeros(len(candidates)), 0.0
+    charges, rents = np.zeros((2, len(candidates)))
     for limit, price in zip(limits, prices):
         if price > 0:
             charges += price * limit.use(candidates)
-            fee_price += price * limit.by_fee
-    return charges, fee_price * candidates["fee"]
+        if price > 0 and limit.by_fee:
+            rents += price * limit.site_use(candidates)
+    return charges, rents
 
 
 def best_selection(
@@ -93,7 +99,7 @@ def best_selection(
     firsts = np.flatnonzero(np.diff(candidates["key"][gainers], prepend=-1))
     own_profits, own_use, copies = profits[gainers], use[gainers], candidates["copies"][gainers]
     sites, site_rents = candidates[gainers[firsts]], rents[gainers[firsts]]
-    site_use, sold = limits[0].by_fee * sites["fee"], prices @ [limit.cap for limit in limits]
+    site_use, sold = limits[0].site_use(sites), prices @ [limit.cap for limit in limits]
     if len(gainers) == 0:
         return Selection(float(sold), -profits)
 

@@ -12,6 +12,7 @@ from ..sensing.footprint import Footprint
 from ..visibility.scene import Scene, cell_index, offset_m, target_rise_m
 from .aiming import LEAD, Sight, best_aim, collected_at, set_lead
 from .allowance import Allowance
+from .compass import Compass, add_worth, take_ceiling
 from .sightings import Sightings
 from .viewer import CALL_WORK, Viewer, eye_on
 from .watchlist import Cells, Watchlist
@@ -21,6 +22,8 @@ QUOTE = np.dtype([(name, np.float64) for name in ("most", "found", "azimuth_deg"
 # Aims are searched only where they could beat this share of the best profit so far.
 _RIVAL_SHARE = 0.6
 _SITE_WORK, _LEAD_WORK, _BOX_WORK = 30, 80, 100
+# With fewer sightings, to search the aims is as quick as to find a ceiling first.
+_MANY_ENTRIES, _COMPASS_WORK, _SECTOR_WORK = 12, 800, 15
 _CRISP_WORK, _SOFT_WORK, _PICTURE_WORK = 7, 30, 10
 
 
@@ -43,6 +46,7 @@ class Pricing:
         viewer = Viewer.of(problem, kind)
         self._table = _Table(watchlist.scene, viewer, sites, watchlist.cells, sightings)
         self._sight = Sight.of(viewer.optics, problem.model.takes_picture(kind))
+        self._compass = Compass.of(viewer.optics, self._sight.takes_picture)
         self.is_aimed = kind.pans or kind.tilts
         self.counts = np.diff(sightings.starts)
         self._leads = np.empty(self.counts.max() if self.is_aimed else 0, LEAD)
@@ -63,7 +67,9 @@ class Pricing:
         own, best_profit, done = quotes[hopeful], np.zeros(1), 0
         asked = indices[hopeful], charges[hopeful], prices, best_profit
         while done < len(hopeful) and not allowance.is_spent():
-            done, work = _aim(self._table, self._sight, self._leads, *asked, done, own)
+            done, work = _aim(
+                self._table, self._sight, self._compass, self._leads, *asked, done, own
+            )
             allowance.spend(work)
         quotes[hopeful] = own
         return quotes
@@ -104,6 +110,7 @@ def _collect(
 def _aim(
     table: _Table,
     sight: Sight,
+    compass: Compass,
     leads: NDArray,
     indices: NDArray[np.int64],
     charges: NDArray,
@@ -117,6 +124,10 @@ def _aim(
     lead_work += _PICTURE_WORK * sight.takes_picture
     while done < len(indices) and work < CALL_WORK:
         quote, enough = quotes[done], charges[done] + _RIVAL_SHARE * best_profit[0]
+        entries = table.sightings.starts[indices[done] + 1] - table.sightings.starts[indices[done]]
+        if quote["most"] > enough and entries >= _MANY_ENTRIES:
+            quote["most"] = min(_ceiling(table, indices[done], prices, compass), quote["most"])
+            work += _COMPASS_WORK + entries * _SECTOR_WORK
         if quote["most"] > enough:
             count = _gather(table, indices[done], prices, leads)
             aim, most, boxes = best_aim(sight, leads[:count], enough)
@@ -141,12 +152,29 @@ def _turn(
 
 
 @inner_kernel
+def _ceiling(table: _Table, site: int, prices: NDArray, compass: Compass) -> float:
+    starts, targets, _ = table.sightings
+    for entry in range(starts[site], starts[site + 1]):
+        worth = _worth(table.sightings, entry, prices)
+        if worth > 0:
+            east_m, north_m, up_m = _line_to(table, site, as_int(targets[entry]))
+            add_worth(compass, east_m, north_m, up_m, worth)
+    return take_ceiling(compass)
+
+
+@inner_kernel
+def _worth(sightings: Sightings, entry: int, prices: NDArray) -> float:
+    price = prices[sightings.targets[entry]]
+    return price * sightings.strengths[entry] if len(sightings.strengths) else price
+
+
+@inner_kernel
 def _gather(table: _Table, site: int, prices: NDArray, leads: NDArray) -> int:
     """Fill `leads` with the site's targets that have a price, and return their number."""
-    starts, targets, strengths = table.sightings
+    starts, targets, _ = table.sightings
     count = 0
     for entry in range(starts[site], starts[site + 1]):
-        worth = prices[targets[entry]] * (strengths[entry] if len(strengths) else 1.0)
+        worth = _worth(table.sightings, entry, prices)
         if worth > 0:
             east_m, north_m, up_m = _line_to(table, site, as_int(targets[entry]))
             set_lead(leads[count], east_m, north_m, up_m, worth)

@@ -7,6 +7,7 @@ cannot be cancelled. Rough prices will do, as any prices give a true bound.
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -18,12 +19,14 @@ from .allowance import Allowance
 from .program import Program
 from .viewer import CALL_WORK
 
-_STEPS = 60
+_STEPS, _MOST_EPOCHS = 60, 8
+# By which a solution may break a rule, in sensors.
+_MOST_EXCESS = 0.01
 # A rule's price for one sensor comes to about this share of all that a sensor covers.
 _RULE_SHARE = 0.3
 # No rule is worth more than all the coverage, many times over.
 _HIGHEST_PRICE = 1e4
-_EPOCH_WORK, _ROW_WORK, _ENTRY_WORK = 200_000, 3, 1.3
+_EPOCH_WORK, _ROW_WORK, _ENTRY_WORK = 300_000, 3, 1.3
 
 
 class Solution(NamedTuple):
@@ -31,6 +34,14 @@ class Solution(NamedTuple):
 
     amounts: NDArray[np.float64]
     prices: NDArray[np.float64]
+
+    def split_prices(self, program: Program) -> tuple[NDArray, NDArray]:
+        return self.prices[: len(program.values)], self.prices[len(program.values) :]
+
+    def profits(self, program: Program) -> NDArray[np.float64]:
+        """Of one more on each column."""
+        row_prices, rule_prices = self.split_prices(program)
+        return program.shares.T @ row_prices - program.rules.T @ rule_prices
 
 
 class _Saddle(NamedTuple):
@@ -45,59 +56,72 @@ class _Saddle(NamedTuple):
 
 
 def solve(
-    program: Program, start: Solution, tolerance: float, most_epochs: int, allowance: Allowance
+    program: Program, start: Solution, tolerance: float, allowance: Allowance
 ) -> tuple[Solution, float]:
-    """Also returns about how many points the amounts cover."""
+    """Also returns about how many points the amounts add, which is to be within `tolerance`."""
     matrix = sparse.vstack([program.shares, -program.rules], "csc")
-    wanted, rows = np.r_[np.ones(len(program.values)), -program.caps], len(program.values)
-    highest = Solution(
-        program.most, np.r_[program.values, np.full(len(program.caps), _HIGHEST_PRICE)]
-    )
-    plain_steps, entries = _step_sizes(program, matrix), matrix.data.astype(np.float32)
-    step_work = _ENTRY_WORK * matrix.nnz + _ROW_WORK * sum(matrix.shape)
-    steps_per_call = int(np.clip(CALL_WORK // step_work, 1, _STEPS)) if step_work else _STEPS
+    entries = matrix.indptr, matrix.indices.view(np.uint32), matrix.data.astype(np.float32)
+    wanted = np.r_[np.ones(len(program.values)), -program.caps]
+    highest_prices = np.r_[program.values, np.full(len(program.caps), _HIGHEST_PRICE)]
+    plain_steps = _step_sizes(program, matrix, start)
+    saddle = _Saddle(*entries, wanted, Solution(program.most, highest_prices), plain_steps)
 
-    solution, balance, covered = start, 1.0, 0.0
-    for _ in range(most_epochs):
+    solution, balance = start, 1.0
+    for _ in range(_MOST_EPOCHS):
         steps = Solution(plain_steps.amounts / balance, plain_steps.prices * balance)
-        saddle = _Saddle(
-            matrix.indptr, matrix.indices.view(np.uint32), entries, wanted, highest, steps
-        )
-        anchor, point, solution = solution, _copy(solution), _copy(solution)
-        for first in range(0, _STEPS, steps_per_call):
-            stop = min(first + steps_per_call, _STEPS)
-            _iterate(saddle, anchor, point, solution, first, stop)
-            allowance.spend((stop - first) * step_work)
-        allowance.spend(_EPOCH_WORK)
-
-        lacking = (wanted - matrix @ solution.amounts).clip(0)
-        covered = (program.values * (1 - lacking[:rows])).sum()
-        covered -= (solution.prices[rows:] * lacking[rows:]).sum()
-        # Each column counts once, as the caller tunes the prices of the rules.
-        profits = (matrix.T @ solution.prices).clip(0) * np.maximum(solution.amounts, 1)
-        ceiling = program.values.sum() - (solution.prices * wanted).sum() + profits.sum()
-        is_settled = ceiling - covered < tolerance and lacking[rows:].max() < 0.02
-        if is_settled or allowance.is_spent():
+        anchor, solution = solution, _epoch(saddle._replace(steps=steps), solution, allowance)
+        gain, gap = _appraise(program, solution)
+        if gap < tolerance or allowance.is_spent():
             break
-        moved = [
+        # The side that has further to go gets the longer steps.
+        amounts_moved, prices_moved = (
             np.sqrt(((new - old) ** 2 / step).sum())
             for new, old, step in zip(solution, anchor, plain_steps)
-        ]
-        if min(moved) > 0:
-            balance = float(np.clip(np.sqrt(balance * moved[1] / moved[0]), 1e-2, 1e2))
-    return solution, float(covered)
+        )
+        if amounts_moved > 0 and prices_moved > 0:
+            balance = float(np.clip(np.sqrt(balance * prices_moved / amounts_moved), 1e-2, 1e2))
+    return solution, gain
 
 
-def _step_sizes(program: Program, matrix: sparse.csc_matrix) -> Solution:
+def _epoch(saddle: _Saddle, anchor: Solution, allowance: Allowance) -> Solution:
+    lines = len(anchor.amounts) + len(anchor.prices)
+    step_work = _ENTRY_WORK * len(saddle.entries) + _ROW_WORK * lines
+    steps_per_call, point, image = math.ceil(CALL_WORK / step_work), _copy(anchor), _copy(anchor)
+    for first in range(0, _STEPS, steps_per_call):
+        stop = min(first + steps_per_call, _STEPS)
+        _iterate(saddle, anchor, point, image, first, stop)
+        allowance.spend(_EPOCH_WORK + (stop - first) * step_work)
+    return image
+
+
+def _appraise(program: Program, solution: Solution) -> tuple[float, float]:
+    """The points that the amounts add, and how many more the prices leave room for."""
+    amounts, (row_prices, rule_prices) = solution.amounts, solution.split_prices(program)
+    excess = (program.rules @ amounts - program.caps).clip(0)
+    gain = (program.values * (program.shares @ amounts).clip(max=1)).sum()
+    gain -= (rule_prices * excess).sum()
+    if (excess > _MOST_EXCESS * _per_sensor(program)).any():
+        return float(gain), math.inf
+    # An idle column counts once, as the price of the first rule is tuned afterwards.
+    made = (solution.profits(program).clip(0) * amounts.clip(1)).sum()
+    ceiling = (program.values - row_prices).sum() + (rule_prices * program.caps).sum() + made
+    return float(gain), float(ceiling - gain)
+
+
+def _step_sizes(program: Program, matrix: sparse.csc_matrix, start: Solution) -> Solution:
     """Pock and Chambolle's (2011), with each row weighed by the price that it may come to."""
-    sizes, rules = abs(matrix), abs(program.rules)
-    typical = (
-        _RULE_SHARE * (program.shares.T @ program.values).sum() / max(matrix.shape[1], 1) + 1e-9
-    )
-    per_sensor = np.asarray(rules.sum(axis=1)).ravel() / np.maximum(rules.getnnz(axis=1), 1)
-    weights = np.r_[program.values, typical / np.where(per_sensor > 0, per_sensor, 1)]
-    row_sums = sizes @ np.ones(matrix.shape[1])
+    sizes, width = abs(matrix), matrix.shape[1]
+    typical = _RULE_SHARE * (program.shares.T @ program.values).sum() / max(width, 1) + 1e-9
+    rule_weights = np.maximum(typical / _per_sensor(program), start.split_prices(program)[1] / 2)
+    weights, row_sums = np.r_[program.values, rule_weights], sizes @ np.ones(width)
     return Solution(1 / (sizes.T @ weights + 1e-9), weights / np.where(row_sums > 0, row_sums, 1))
+
+
+def _per_sensor(program: Program) -> NDArray[np.float64]:
+    """The mean size of each rule's entries."""
+    rules, count = program.rules, len(program.caps)
+    sums = np.bincount(rules.indices, np.abs(rules.data), count)
+    return np.where(sums > 0, sums / np.bincount(rules.indices, minlength=count).clip(1), 1.0)
 
 
 def _copy(solution: Solution) -> Solution:

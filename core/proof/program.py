@@ -49,7 +49,7 @@ def program_of(
 
     rules = np.block(
         [
-            *([limit.use(records), limit.by_fee * sites["fee"]] for limit in limits),
+            *([limit.use(records), limit.site_use(sites)] for limit in limits),
             [keys[:, None] == records["key"], -np.diag(sites["places"])],
             [
                 linked[:, None] == chosen,

@@ -23,11 +23,9 @@ from .program import UNSEEN, Program, program_of
 
 _NEW_COLUMNS = 30
 _SPARE_COLUMNS = 60
-_EPOCHS = 8
 _IN_USE = 1e-3
 _SHORTLIST_STRIDE, _LEAST_SHORTLIST, _SHORTLIST_ROUNDS = 31, 500, 8
-# New columns stand in different blocks, of this share of the longest reach.
-_BLOCK_SHARE = 1 / 8
+_LEAST_PROFIT = 1e-3  # in points
 _ROUND_WORK, _TARGET_WORK, _CANDIDATE_WORK, _ENTRY_WORK = 4e6, 100, 150, 40
 
 
@@ -43,13 +41,14 @@ class Relaxation(NamedTuple):
     covered: float  # by those amounts, roughly
     price_shares: NDArray[np.float32]  # of each target's value
     limit_prices: NDArray[np.float64]
+    fresh_count: int = 0  # of the columns, those that no program has had yet
 
     @classmethod
     def around(
         cls, candidates: Candidates, limits: list[Limit], layout: list[Column]
     ) -> Relaxation:
         """With no work done yet."""
-        columns = list({column.pose: column for column in layout}.values())
+        columns = list({column.effect: column for column in layout}.values())
         active, amounts = np.arange(len(candidates.records)), np.ones(len(columns))
         shortlist = _shortlist(active, np.zeros(len(active)), columns)
         prices = np.full(len(candidates.watchlist), 0.5, np.float32), np.zeros(len(limits))
@@ -81,9 +80,11 @@ def tighten(
             brief = Stop(-math.inf, stop.tolerance, min(stop.rounds, _SHORTLIST_ROUNDS))
             short = tighten(candidates, short, brief, allowance)
             relaxation = short._replace(active=relaxation.active, bound=relaxation.bound)
+        before = relaxation
         relaxation = _round(candidates, relaxation, stop, allowance)
         is_settled = relaxation.bound < max(stop.to_beat, relaxation.covered + stop.tolerance)
-        if is_settled or len(relaxation.active) == 0 or allowance.is_spent():
+        has_news = relaxation.fresh_count or relaxation.bound < before.bound - stop.tolerance / 2
+        if is_settled or not has_news or len(relaxation.active) == 0 or allowance.is_spent():
             break
     return relaxation
 
@@ -96,7 +97,7 @@ def _round(
     sizes = len(candidates.watchlist), len(relaxation.active), entries
     allowance.spend(_ROUND_WORK + np.dot(sizes, (_TARGET_WORK, _CANDIDATE_WORK, _ENTRY_WORK)))
     start = _warm_start(candidates, program, relaxation)
-    solution, gain = solve(program, start, stop.tolerance / 2, _EPOCHS, allowance)
+    solution, gain = solve(program, start, stop.tolerance / 2, allowance)
     relaxation = relaxation._replace(covered=candidates.watchlist.percent + gain)
     return _priced(candidates, program, solution, relaxation, stop.to_beat, allowance)
 
@@ -138,11 +139,12 @@ def _priced(
     bound = float(watchlist.percent + (watchlist.values * (1 - shares)).sum() + selection.most)
     could_win = bound - selection.losses >= to_beat
     profits = np.where(could_win, quotes["found"] - charges - rents, 0)
+    hopes = np.where(profits > 0, profits, np.minimum(quotes["most"] - charges - rents, 0))
     columns, amounts = _kept_columns(program, solution, relaxation.columns, active[could_win])
     fresh = _new_columns(candidates, active, quotes, profits, columns)
     shortlist = active[could_win]
     if len(relaxation.shortlist) < len(active) or to_beat > -math.inf:
-        shortlist = _shortlist(shortlist, profits[could_win], columns + fresh)
+        shortlist = _shortlist(shortlist, hopes[could_win], columns + fresh)
     return relaxation._replace(
         active=active[could_win],
         shortlist=shortlist,
@@ -151,6 +153,7 @@ def _priced(
         amounts=np.r_[amounts, np.zeros(len(fresh))],
         price_shares=shares.astype(np.float32),
         limit_prices=limit_prices,
+        fresh_count=len(fresh),
     )
 
 
@@ -171,8 +174,7 @@ def _kept_columns(
     program: Program, solution: Solution, columns: list[Column], active: NDArray[np.int64]
 ) -> tuple[list[Column], NDArray[np.float64]]:
     """Those in use, and those that are nearest to it."""
-    row_prices, rule_prices = np.split(solution.prices, [len(program.values)])
-    losses = (program.rules.T @ rule_prices - program.shares.T @ row_prices)[: len(columns)]
+    losses = -solution.profits(program)[: len(columns)]
     amounts = solution.amounts[: len(columns)]
     is_kept = amounts > 0
     idle = np.flatnonzero(~is_kept)
@@ -188,22 +190,18 @@ def _new_columns(
     profits: NDArray,
     columns: list[Column],
 ) -> list[Column]:
-    """The most profitable that are unlike each other, as neighbours see much the same."""
-    problem, known = candidates.watchlist.problem, {column.pose for column in columns}
-    order = np.flatnonzero(profits > 0)
+    """The most profitable of each block, as neighbours see much the same."""
+    order = np.flatnonzero(profits > _LEAST_PROFIT)
     order = order[np.argsort(-profits[order], kind="stable")]
-    records = candidates.records[active[order]]
+    # A column in use may show a profit too, and must not hide the others of its block.
     is_known = np.isin(active[order], [column.candidate for column in columns])
-    block_m = _BLOCK_SHARE * min(
-        problem.longest_reach_m, max(problem.terrain.shape) * problem.terrain.cell_width_m
-    )
-    blocks = (records["south_m"] // block_m * 1e4 + records["east_m"] // block_m) * 100 + records[
-        "offer"
-    ]
-    firsts = np.sort(np.unique(np.where(is_known, -1 - order, blocks), return_index=True)[1])
-    poses = (
-        (int(active[i]), quotes["azimuth_deg"][i], quotes["tilt_deg"][i]) for i in order[firsts]
-    )
-    fresh = [pose for pose in poses if pose not in known]
-    count = max(_NEW_COLUMNS, len(columns) // 4)
-    return [candidates.column(*pose) for pose in fresh[:count]]
+    blocks = np.where(is_known, -1 - order, candidates.records["block"][active[order]])
+    known, fresh = {column.effect for column in columns}, []
+    for index in order[np.sort(np.unique(blocks, return_index=True)[1])]:
+        aim = quotes["azimuth_deg"][index], quotes["tilt_deg"][index]
+        column = candidates.column(active[index], *aim)
+        if column.effect not in known:
+            fresh.append(column)
+        if len(fresh) >= max(_NEW_COLUMNS, len(columns) // 4):
+            break
+    return fresh

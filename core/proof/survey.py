@@ -26,7 +26,9 @@ _MOST_BYTES, _SITE_BYTES = 2**30, 150
 # For a sweep, for each cell that it passes, and for each sighting that is listed.
 _SWEEP_WORK, _CELL_WORK, _ENTRY_WORK = 60_000, 7, 30
 # To find a bound: for each target, and for each sighting by a sensor with no aim, or with one.
-_TARGET_WORK, _ALL_ROUND_WORK, _CRISP_AIM_WORK, _SOFT_AIM_WORK = 2000, 100, 2000, 20_000
+_TARGET_WORK, _ALL_ROUND_WORK, _CRISP_AIM_WORK, _SOFT_AIM_WORK = 2000, 100, 400, 1500
+# Where sites and targets both fill an area, countless layouts are nearly as good as the best.
+_OPEN_GROUND_FACTOR, _FILLED, _LEAST_AREA_CELLS = 30, 0.25, 12
 
 
 class Survey(NamedTuple):
@@ -47,12 +49,12 @@ def surveys_within(problem: Problem, work: float) -> list[Survey]:
     cells, surveys = watched_cells(problem), []
     sites = _sites_near(problem, cells)
     work, room = work - _TARGET_WORK * target_count, min(_MOST_BYTES, limit_bytes() / 4)
+    factor = _OPEN_GROUND_FACTOR if _is_open_ground(problem, target_count, len(sites)) else 1
     for survey in _surveys(problem, sites, cells):
         kind, is_crisp = problem.catalogue[survey.offer].kind, problem.model.crisp
         aim_work = _CRISP_AIM_WORK if is_crisp else _SOFT_AIM_WORK
-        work -= survey.work + survey.entries * (
-            aim_work if kind.pans or kind.tilts else _ALL_ROUND_WORK
-        )
+        entry_work = aim_work if kind.pans or kind.tilts else _ALL_ROUND_WORK
+        work -= survey.work + survey.entries * entry_work * factor
         # Sightings are held twice while they are joined, and so are the bits from sweeps.
         room -= survey.entries * (8 if is_crisp else 16) + len(survey.sites) * _SITE_BYTES
         if survey.tracing == Tracing.SWEEPS_FROM_TARGETS:
@@ -61,6 +63,12 @@ def surveys_within(problem: Problem, work: float) -> list[Survey]:
             return []
         surveys.append(survey)
     return surveys
+
+
+def _is_open_ground(problem: Problem, target_count: int, site_count: int) -> bool:
+    window = problem.targets.window
+    is_area = min(window.shape) >= _LEAST_AREA_CELLS and target_count > _FILLED * window.cell_count
+    return is_area and site_count > _FILLED * target_count
 
 
 def _sites_near(problem: Problem, cells: Cells) -> NDArray:

@@ -68,7 +68,7 @@ def _place_surest(candidates: Candidates, part: Relaxation) -> tuple[list[Column
 
 
 def _use(limit: Limit, records: NDArray) -> NDArray[np.float64]:
-    return limit.use(records) + limit.by_fee * records["fee"]
+    return limit.use(records) + limit.site_use(records)
 
 
 def _fits(records: NDArray, limits: list[Limit]) -> NDArray[np.bool_]:

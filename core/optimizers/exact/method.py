@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,14 +21,14 @@ from ...search.context import SearchContext
 from ...search.exact_scoring import exact_percent
 from ...search.layout import NO_POSES, Layout, new_layout, sensors_of
 from ..automatic.polish import polish
+from ..scale import Scale
 from .diving import dive
 
 # In points: a gap that is not worth any work, and one that is worth all of it.
 CLOSED_GAP, _WIDE_GAP = 0.05, 0.35
-# Of the allowance, for narrower gaps, and for those that soft edges leave whatever is done.
-_BRANCHING_SHARE = 0.15
-# Branching is given up once so many branches leave this share of the gap.
-_PATIENCE, _STALLED = 8, 0.9
+# Shares of the allowance: for a wide gap since the last progress, and for any other in all.
+_IDLE_SHARE, _NARROW_SHARE = 0.15, 0.1
+_PROGRESS, _IDLE_BRANCHES = 0.9, 6
 _NOTHING_POINTS = 1e-9
 
 
@@ -47,7 +48,8 @@ class ExactSearch:
         context: SearchContext,
     ) -> None:
         self._candidates, self._start, self._context = candidates, start, context
-        self._problem = candidates.watchlist.problem.with_goal(goal)
+        problem = candidates.watchlist.problem.with_goal(goal)
+        self._problem = problem.with_goal(replace(goal, budget=Scale(problem).spendable))
         self.layout: Layout | None = None
         self.percent, self.bound = percent, math.inf
 
@@ -56,8 +58,8 @@ class ExactSearch:
         problem, start = self._problem, self._start
         columns = self._candidates.columns_of(start["site"], sensors_of(problem, start))
         tree = Tree(self._candidates, limits_of(problem), columns, self.percent, allowance)
-        self.bound, branches, spent_before = tree.bound, 0, allowance.spent
-        bounds: list[float] = []
+        self.bound, branches = tree.bound, 0
+        patience = _Patience(problem.model.crisp, allowance)
         while self.bound > self.percent + (0.0 if until_target else CLOSED_GAP):
             if until_target and problem.goal.is_reached_by(self.percent):
                 return
@@ -65,14 +67,7 @@ class ExactSearch:
             has_dived = branches & (branches - 1) == 0
             if has_dived and self._dive(tree, allowance):
                 continue
-            is_wide = problem.model.crisp and self.bound > self.percent + _WIDE_GAP
-            has_had_share = allowance.spent - spent_before > _BRANCHING_SHARE * allowance.work
-            bounds.append(self.bound)
-            if (
-                allowance.is_spent()
-                or _has_stalled(bounds, self.percent)
-                or (has_had_share and not is_wide)
-            ):
+            if not patience.lasts(self.bound - self.percent):
                 return
             if not tree.branch():
                 if not has_dived:
@@ -115,10 +110,24 @@ class ExactSearch:
         return layout if len(layout) >= len(self._start) else None
 
 
-def _has_stalled(bounds: list[float], percent: float) -> bool:
-    if len(bounds) <= _PATIENCE:
-        return False
-    return bounds[-1] - percent > _STALLED * (bounds[-1 - _PATIENCE] - percent)
+class _Patience:
+    """Branching goes on while it narrows the gap. Soft edges leave one whatever is done."""
+
+    def __init__(self, is_crisp: bool, allowance: Allowance) -> None:
+        self._is_crisp, self._allowance = is_crisp, allowance
+        self._spent_at_first = self._spent_at_progress = allowance.spent
+        self._gap, self._idle_branches = math.inf, 0
+
+    def lasts(self, gap: float) -> bool:
+        """Ask before each branch."""
+        work, spent = self._allowance.work, self._allowance.spent
+        self._idle_branches += 1
+        if gap < _PROGRESS * self._gap:
+            self._gap, self._idle_branches, self._spent_at_progress = gap, 0, spent
+        if self._is_crisp and gap > _WIDE_GAP:
+            return spent < min(work, self._spent_at_progress + _IDLE_SHARE * work)
+        has_share_left = spent < min(work, self._spent_at_first + _NARROW_SHARE * work)
+        return has_share_left and self._idle_branches < _IDLE_BRANCHES
 
 
 def places_on(problem: Problem, sites: NDArray) -> NDArray[np.int64]:

@@ -93,13 +93,13 @@ def test_no_aims_pass_the_bound(tiny_job, seed):
 
 @settings(max_examples=25)
 @given(seeds)
-def test_the_exact_method_finds_the_optimum_from_nothing(tiny_job, seed):
+def test_the_exact_method_finds_the_optimum_from_nothing_and_proves_it(tiny_job, seed):
     problem = tiny_job(seed, 6, model={"crisp": True, "redundancy": 1})
     candidates = _candidates(problem)
     assume(len(candidates.records))
     existing_percent = candidates.watchlist.percent
     search = ExactSearch(candidates, problem.goal, NO_POSES, existing_percent, SearchContext())
-    search.run(Allowance(1e9, SilentMonitor()))
+    search.run(Allowance(1e10, SilentMonitor()))
     assert search.percent == pytest.approx(_best_percent(problem), abs=0.06)
-    assert search.percent <= search.bound
+    assert search.percent <= search.bound <= search.percent + 0.5
     assert search.layout is None or is_allowed(problem, search.layout)

@@ -38,7 +38,7 @@ def test_sweeps_from_either_end_find_what_rays_find(tiny_job, seed):
 @settings(max_examples=30)
 @given(seeds)
 def test_a_quote_is_met_by_its_own_aim_and_passed_by_none(tiny_job, seed):
-    problem = tiny_job(seed, 4, aimed=True, watched=0.3)
+    problem = tiny_job(seed, 4, aimed=True, watched=0.6)
     watchlist, survey = Watchlist(problem, SilentMonitor()), surveys_within(problem, 1e10)[0]
     sightings = _sightings(watchlist, survey, Tracing.RAYS)
     pricing = Pricing(watchlist, survey.offer, survey.sites, sightings)
@@ -60,3 +60,7 @@ def test_a_quote_is_met_by_its_own_aim_and_passed_by_none(tiny_job, seed):
     best = max(itertools.starmap(by_model, aims))
     assert quote["most"] >= best - 1e-5
     assert quote["found"] >= 0.9 * best - 1e-5
+
+    # A charge just under the best aim's worth must not make a quick ceiling pass it over.
+    (quick,) = pricing.quote(np.array([0]), prices, np.full(1, quote["found"] - 1e-4), allowance)
+    assert quick["most"] >= quote["found"] - 1e-9
