@@ -61,10 +61,13 @@ def join(layer: QgsMapLayer, group: str, output: str, level: int) -> None:
         node = root.insertGroup(0, group)
         node.setCustomProperty(_GROUP, group)
     entry = root.findLayer(layer.id())
-    levels = [
-        int(each.layer().customProperty(_LEVEL, 0)) for each in node.findLayers() if each.layer()
+    # QGIS may have put the layer itself anywhere in the group.
+    higher = [
+        index
+        for index, each in enumerate(node.findLayers(), 1)
+        if each.layer() and int(each.layer().customProperty(_LEVEL, 0)) > level
     ]
-    place = min(sum(each > level for each in levels), len(node.children()))
+    place = min(max(higher, default=0), len(node.children()))
     # The new entry comes first: a layer that has none is dropped from the project.
     node.insertLayer(place, layer)
     if entry is not None:

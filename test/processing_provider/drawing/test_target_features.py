@@ -2,7 +2,10 @@
 
 import math
 
+import numpy as np
 import pytest
+
+from tools.sample_yard import write_yard
 
 # It sees all within 19.6 m on the ground: the south-west, but nothing east of x = 50.
 MAST = {"RANGE": 20}
@@ -137,3 +140,32 @@ def test_the_search_goes_near_what_needs_detail(site):
     outcome = site.optimize(TARGETS=gates, CAMERA_PIXELS=1920, HORIZONTAL_FOV=60, SENSOR_COUNT=2)
     assert outcome["COVERAGE_PERCENT"] > 99
     assert min(math.dist(place, (20, 20)) for place in site.places(outcome)) < 6.7
+
+
+def test_methods_are_compared_on_features_and_their_needs(site):
+    gates = site.layer(
+        "gates", site.box(20, 20, 26, 26), site.box(90, 90, 96, 96), density=[125.0] * 2
+    )
+    job = {"TARGETS": gates, "CAMERA_PIXELS": 3840, "HORIZONTAL_FOV": 90, "MEMBERSHIP": 1}
+    job["OBSTACLES"] = site.layer("house", site.box(40, 40, 60, 60))
+    compared = site.optimize("compare", METHODS=[0], RUNS=2, SENSOR_COUNT=1, **job)
+    again = site.cover(compared.layer("OUTPUT_SENSORS"), **job)
+    assert compared["COVERAGE_PERCENT"] == again["COVERAGE_PERCENT"] == pytest.approx(50)
+
+
+def test_a_dxf_file_is_read_whole_with_its_layers_as_names(site):
+    write_yard(site.folder / "yard.dxf", 500_010, 5_000_010)
+    outcome = site.cover(
+        site.masts((45, 55)),
+        DEM=site.raster(np.zeros((8, 8)), 30, "region.tif"),
+        CELL_SIZE=1,
+        TARGETS=site.folder / "yard.dxf",
+        RANGE=40,
+        OUTPUT_TARGETS="memory:",
+    )
+    percents = dict(
+        zip(*(outcome.column("OUTPUT_TARGETS", name) for name in ("name", "cover_pct")))
+    )
+    assert list(percents) == ["FENCE", "GATES", "BUILDINGS", "PARKING"]
+    assert percents["PARKING"] == 100
+    assert "a point weighs as much as a metre of line" in outcome.log
