@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from typing import Iterable
 
-# Probability of detection, colour, and opacity from 0 to 1.
+# Probability of detection, colour, and opacity from 0 to 1. Neither a hillshade nor a photograph
+# of the ground has these hues.
 COVERAGE_RAMP = (
-    (0.0, "#440154", 0.0),
-    (0.25, "#3b528b", 0.45),
-    (0.5, "#21918c", 0.55),
-    (0.75, "#5ec962", 0.6),
-    (1.0, "#fde725", 0.6),
+    (0.0, "#7a1fa2", 0.0),
+    (0.25, "#7a1fa2", 0.35),
+    (0.5, "#3d4fe0", 0.5),
+    (0.75, "#1493f5", 0.55),
+    (1.0, "#12d8f5", 0.55),
 )
+COVERED_FEATURE, UNCOVERED_FEATURE = "#0b7fd0", "#f0145a"
+OBSTACLE = "#b39b82"
 NEW_SENSOR = "#c43c00"
 EXISTING_SENSOR = "#0060a8"
 OTHER_SENSOR = "#777777"

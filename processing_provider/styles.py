@@ -32,6 +32,7 @@ from .inputs import as_flag
 from .mapped.fields import EXISTING_FIELD, PLAN_FIELD, RELAY_FIELD, TYPE_FIELD
 from .palette import COVERAGE_RAMP, EXISTING_SENSOR, LINK, NEW_SENSOR, OTHER_SENSOR, type_colours
 from .sensor_form import prepare_form
+from .sensor_labels import label_sensors
 from .translation import tr
 
 _OVERLAY_OPACITY = 0.7
@@ -60,7 +61,7 @@ class Style(NamedTuple):
 
 
 def paint_coverage(layer: QgsRasterLayer) -> None:
-    """A ramp from clear at 0 to yellow at 1."""
+    """A ramp from clear at 0, through violet and blue, to cyan at 1."""
     ramp = QgsColorRampShader(0, 1)
     ramp.setColorRampItemList(
         [
@@ -129,6 +130,7 @@ def paint_sensors(layer: QgsVectorLayer) -> None:
     """A dot, with an arrow along the azimuth unless the sensor looks all round."""
     _paint_new_and_existing(layer, _sensor_symbol)
     _set_relays_apart(layer)
+    label_sensors(layer)
     prepare_form(layer)
 
 

@@ -71,7 +71,7 @@ case "${1:-}" in
 python) install_from_apt make python3 ;;
 qgis) install_from_apt $qgis ;;
 venv)
-    install_from_apt $qgis python3-venv python3-pip git
+    install_from_apt $qgis python3-venv python3-pip git poppler-utils
     make_venv
     ;;
 conda) make_conda "$2" ;;

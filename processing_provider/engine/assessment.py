@@ -18,7 +18,7 @@ from ..products.base import Product, Subject, TakeTile
 from ..reading.patches import Patch
 from ..translation import tr
 from ..writing.outputs import Outputs
-from .overview import OverviewBuilder
+from .overview import OverviewBuilder, pictured_window
 from .prospects import LOW_PERCENT, note_other_planet, warn_of_long_run
 from .radio import qualify_signal, route_to_gateways
 from .target_coverage import TargetSums
@@ -41,7 +41,7 @@ def assess(
     qualify_signal(subject)
     network = route_to_gateways(subject, PartMonitor(monitor, 0, 0))
     builder = (
-        OverviewBuilder(study, subject.window)
+        OverviewBuilder(study, pictured_window(study, deployment))
         if any(each.needs_overview for each in products)
         else None
     )
@@ -69,7 +69,7 @@ def assess(
         notes=log.notes,
         targets=targets,
         network=network,
-        overview=builder.overview if builder else None,
+        overview=builder.finished() if builder else None,
         network_overview=builder.around(network.on_grid) if builder and network else None,
         placement=placement,
         comparison=comparison,

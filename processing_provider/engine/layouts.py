@@ -28,7 +28,7 @@ from ..reading.sensors.layer import read_sensors
 from ..reading.settings import read_model, read_options
 from ..reading.shapes import POLYGON
 from ..reading.siting import Siting
-from ..reading.study import read_study
+from ..reading.study import Study, read_study
 from ..writing.outputs import Outputs
 from .assessment import assess
 from .draft import DraftedError, save_draft
@@ -46,7 +46,7 @@ def check_layout(
     outputs: Outputs,
     use_fields: bool = True,
 ) -> dict[str, Any]:
-    study = read_study(inputs)
+    study = _study_for(inputs, products)
     as_existing = sensors_parameter == placement.EXISTING
     deployment = read_sensors(
         inputs, sensors_parameter, study, use_fields=use_fields, as_existing=as_existing
@@ -68,7 +68,7 @@ def search(
 ) -> tuple[Subject, Placement]:
     """The terrain of the search is freed on return, before that of the tiles is read."""
     options, log = read_options(inputs), inputs.log
-    study = read_study(inputs)
+    study = _study_for(inputs, products)
     siting = Siting(inputs, study, all_are_built)
     warn_of_little_reach(siting.problem, log)
     try:
@@ -110,6 +110,13 @@ def finish(
 
 def _has_no_polygons(layer: VectorLayer) -> bool:
     return QgsWkbTypes.geometryType(layer.wkb_type) != POLYGON
+
+
+def _study_for(inputs: Inputs, products: Sequence[Product]) -> Study:
+    study = read_study(inputs)
+    for product in products:
+        product.require_possible(study.grid)
+    return study
 
 
 def _figures(result: Result) -> dict[str, Any]:

@@ -10,19 +10,37 @@ from numpy.typing import NDArray
 from ...core.domain.network import Network
 from ...core.domain.results import CoverageTile
 from ...core.domain.window import Window
+from ..mapped.deployment import Deployment
 from ..mapped.grid import Grid
 from ..mapped.result import Overview
 from ..reading.study import Study
 
 # The most cells that a picture needs along its longer side.
 _OVERVIEW_SIDE = 1000
-# Room round a network, as a share of its longer side.
-_NETWORK_MARGIN = 0.08
+# Room round what is watched, and round a network, as shares of the longer side.
+_MARGIN, _NETWORK_MARGIN = 0.04, 0.08
 _READ_SIDE = 2048
+# The picture grows to hold a sensor that is up to this many times its own size away.
+_FARTHEST = 3
+# Terrain that only the picture needs is not read beyond this.
+_MOST_CELLS = 10**8
+# Less than this above the bare earth is a kerb, or noise.
+_OBSTACLE_M = 1.0
+
+
+def pictured_window(study: Study, deployment: Deployment) -> Window:
+    """What is watched and the sensors that watch it, with some room round them."""
+    window = watched = study.watched.window
+    reach = _FARTHEST * max(watched.shape)
+    for sensor in deployment.on_grid:
+        if watched.padded(reach, reach).holds(sensor.row, sensor.col):
+            window = window.union(sensor.cell)
+    margin = math.ceil(_MARGIN * max(window.shape))
+    return window.padded(margin, margin).intersection(study.grid.window)
 
 
 class OverviewBuilder:
-    """Keeps one cell of each block of the watched window, as the tiles pass."""
+    """Keeps one cell of each block of `area`, as the tiles pass."""
 
     def __init__(self, study: Study, area: Window) -> None:
         self._study, self._area = study, area
@@ -37,22 +55,37 @@ class OverviewBuilder:
             cell=study.cell._replace(
                 width_m=study.cell.width_m * stride, height_m=study.cell.height_m * stride
             ),
+            obstacles=np.zeros(shape, bool) if study.has_bare_earth else None,
+            has_features=study.targets is not None,
         )
+        self._is_read = np.zeros(shape, bool)
 
     def add(self, tile: CoverageTile, is_shown: NDArray[np.bool_]) -> None:
         overview, stride = self.overview, self._stride
-        place = tile.window.relative_to(self._area)
-        firsts, blocks = self._add_surface(tile.window)
+        window = tile.window.intersection(self._area)
+        if not window.cell_count:
+            return
+        place, part = window.relative_to(self._area), window.relative_to(tile.window).slices
+        probability, weights = tile.probability[part], tile.weights[part]
+        firsts, blocks = self._add_surface(window)
         is_open = overview.weights[blocks] == 0
-        np.copyto(overview.probability[blocks], tile.probability[firsts], where=is_open)
-        np.copyto(overview.weights[blocks], tile.weights[firsts], where=is_open)
-        if not tile.weights.all():
+        np.copyto(overview.probability[blocks], probability[firsts], where=is_open)
+        np.copyto(overview.weights[blocks], weights[firsts], where=is_open)
+        if not weights.all():
             # A road may miss the first cell of every block, so any watched cell stands in.
-            cells = np.nonzero(tile.weights)
+            cells = np.nonzero(weights)
             rows, cols = (cells[0] + place.top) // stride, (cells[1] + place.left) // stride
             missed = overview.weights[rows, cols] == 0
-            overview.probability[rows[missed], cols[missed]] = tile.probability[cells][missed]
-            overview.weights[rows[missed], cols[missed]] = tile.weights[cells][missed]
+            overview.probability[rows[missed], cols[missed]] = probability[cells][missed]
+            overview.weights[rows[missed], cols[missed]] = weights[cells][missed]
+
+    def finished(self) -> Overview:
+        """With the terrain that no tile has brought."""
+        if self._area.cell_count <= _MOST_CELLS:
+            for part in self._area.squares(_READ_SIDE):
+                if not self._is_read[self._blocks(part)].all():
+                    self._add_surface(part)
+        return self.overview
 
     def around(self, network: Network) -> Overview | None:
         """The finished coverage amid the terrain of a network that runs well outside it."""
@@ -79,6 +112,17 @@ class OverviewBuilder:
         """Returns the window's cells that are first in their blocks, and those blocks."""
         stride, place = self._stride, window.relative_to(self._area)
         firsts = np.s_[-place.top % stride :: stride, -place.left % stride :: stride]
-        blocks = Window(*(math.ceil(edge / stride) for edge in place)).slices
-        self.overview.surface_m[blocks] = self._study.read_terrain(window).surface_m[firsts]
+        blocks, terrain = self._blocks(window), self._study.read_terrain(window)
+        self.overview.surface_m[blocks] = terrain.surface_m[firsts]
+        self._is_read[blocks] = True
+        if self.overview.obstacles is not None:
+            # As a fence may miss the first cell of every block.
+            rows, cols = np.nonzero(terrain.buries(..., _OBSTACLE_M))
+            self.overview.obstacles[(rows + place.top) // stride, (cols + place.left) // stride] = (
+                True
+            )
         return firsts, blocks
+
+    def _blocks(self, window: Window) -> tuple[slice, slice]:
+        place = window.relative_to(self._area)
+        return Window(*(math.ceil(edge / self._stride) for edge in place)).slices

@@ -31,6 +31,8 @@ class MappedSensor:
     cost: float | None = None
     # The cost of its site, if it is the first there.
     site_cost: float | None = None
+    # The name of the site that it stands on, or else its own.
+    site_name: str = ""
 
 
 @dataclass(frozen=True)

@@ -36,9 +36,9 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True)
 class Overview:
-    """The watched window, thinned to the size of a picture.
+    """What is watched and its sensors, thinned to the size of a picture.
 
-    The three arrays lie on `grid`. NaN is nodata, and a weight of 0 is not watched.
+    The arrays lie on `grid`. NaN is nodata, and a weight of 0 is not watched.
     """
 
     surface_m: NDArray[np.float32]
@@ -46,6 +46,10 @@ class Overview:
     weights: NDArray[np.float32]
     grid: Grid
     cell: CellSize
+    # Where something stands on the bare earth, if that is known.
+    obstacles: NDArray[np.bool_] | None = None
+    # Whether points, lines and polygons are watched, in place of an area.
+    has_features: bool = False
 
 
 @dataclass(frozen=True)

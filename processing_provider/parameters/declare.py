@@ -129,6 +129,11 @@ def folder_output(name: str, label: str, help_text: str) -> Parameter:
 
 
 def page_output(name: str, label: str, help_text: str, by_default: bool = False) -> Parameter:
-    formats = tr("HTML files (*.html)")
+    return file_output(name, label, help_text, tr("HTML files (*.html)"), by_default)
+
+
+def file_output(
+    name: str, label: str, help_text: str, formats: str, by_default: bool = False
+) -> Parameter:
     parameter = QgsProcessingParameterFileDestination(name, label, formats, None, True, by_default)
     return explained(parameter, help_text)

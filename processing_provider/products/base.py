@@ -14,6 +14,7 @@ from ...core.domain.window import Window
 from ..log import Log
 from ..mapped.deployment import Deployment
 from ..mapped.fields import RESULT_TAG
+from ..mapped.grid import Grid
 from ..mapped.result import Result
 from ..parameters.declare import Parameter
 from ..styles import Style
@@ -62,6 +63,9 @@ class Product:
     def needs_front(self, is_priced: bool) -> bool:
         """Whether it shows the cheaper plans too, which takes a longer search."""
         return False
+
+    def require_possible(self, grid: Grid) -> None:
+        """Refuse, before any search, a job for which it cannot be written."""
 
     def extras(self) -> list[type[Extra]]:
         """What each tile must hold for it beside the coverage."""

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from .base import Product
 from .density import DensityRaster
+from .kmz import Kmz
 from .links import LinkLayer
+from .pdf import Pdf
 from .report import Report
+from .schedule import Schedule
 from .signal import SignalRaster
 from .targets import TargetTable
 from .views import ViewLayer
@@ -22,4 +25,7 @@ def shared_products() -> list[Product]:
         SignalRaster(),
         LinkLayer(),
         Report(),
+        Pdf(),
+        Schedule(),
+        Kmz(),
     ]

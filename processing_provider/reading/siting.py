@@ -155,9 +155,8 @@ class Siting:
         if isinstance(self._sites, PointSites) and sensor.site is not None:
             site = self._sites.points[sensor.site]
             point = QgsPoint(site.point.x(), site.point.y())
-            return MappedSensor(
-                sensor, sensor_id, point, azimuth_deg, ground_m, site_id=site.feature.id()
-            )
+            on_site = MappedSensor(sensor, sensor_id, point, azimuth_deg, ground_m)
+            return replace(on_site, site_id=site.feature.id(), site_name=self._sites.name_of(site))
         if sensor.kind != self.problem.catalogue[sensor.offer or 0].kind:
             # The heights of cells are Float32, in which the user's 2.3 is 2.2999999523.
             height_m = float(str(np.float32(sensor.kind.height_m)))

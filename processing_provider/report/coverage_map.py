@@ -5,36 +5,36 @@ It is drawn in metres east and south of the overview's corner, so it is true to 
 
 from __future__ import annotations
 
+import itertools
 from typing import Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import LightSource, LinearSegmentedColormap, to_rgba
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from numpy.typing import NDArray
 from qgis.core import QgsPoint, QgsPointXY
 
 from ..mapped.deployment import MappedSensor
+from ..mapped.legend import sensor_looks
+from ..mapped.map_image import LEVEL_GREY, map_image, map_keys, ramp_colours
 from ..mapped.network import MappedNetwork
 from ..mapped.result import Overview
-from ..palette import COVERAGE_RAMP, EXISTING_SENSOR, NEW_SENSOR, OTHER_SENSOR, type_colours
 from ..translation import tr
 from .blind_spots import BlindSpot
 from .charts import WIDTH_INCHES, plain_text
+from .map_labels import BLIND_SPOT_LOOK, SENSOR_LOOK, Label, draw_labels
 from .network_map import draw_network
 
 # More labels than this would hide the map.
 _MOST_LABELS = 60
 _LEGEND_COLUMNS = 4
-_SUN = LightSource(azdeg=315, altdeg=45).direction
-_LEVEL_GREY = 0.66
-_RELIEF_CONTRAST = 0.65
-_UNWATCHED_CONTRAST = 0.4
+_ARROW_PT = 20
 
 
 def coverage_map(
@@ -46,33 +46,32 @@ def coverage_map(
     axes = Figure(figsize=(WIDTH_INCHES, 0.8 * WIDTH_INCHES)).add_subplot()
     axes.set_axis_off()
     legend = _draw_rasters(axes, overview)
-    near = [sensor for sensor in sensors if _is_near(overview, sensor.point)]
+    is_near = [_is_near(overview, sensor.point) for sensor in sensors]
+    near = list(itertools.compress(sensors, is_near))
     if len(near) < len(sensors):
         note = tr("Sensors beyond the edge of the map: {:,}").format(len(sensors) - len(near))
         axes.set_title(note, loc="left", fontsize=10)
-    for (label, colour, _), group in _by_look(near, sensors).items():
-        dots = _draw_sensors(axes, overview, group, colour, len(near) <= _MOST_LABELS)
-        dots.set_label(plain_text(label))
+    looks = list(itertools.compress(sensor_looks(sensors), is_near))
+    is_labelled = len(near) <= _MOST_LABELS
+    for look in sorted(set(looks)):
+        group = [sensor for sensor, own in zip(near, looks) if own == look]
+        dots = _draw_sensors(axes, overview, group, look.colour, is_labelled)
+        dots.set_label(plain_text(look.label))
         legend.append(dots)
-    if len(near) <= _MOST_LABELS:
-        _draw_labels(axes, overview, near)
+    gateways_m: list[NDArray] = []
     if network is not None:
         places_m = np.array([_position_m(overview, point) for point in network.points])
-        is_near = np.array([_is_near(overview, point) for point in network.points])
-        legend += draw_network(axes, network, places_m, is_near)
+        on_map = np.array([_is_near(overview, point) for point in network.points])
+        legend += draw_network(axes, network, places_m, on_map)
+        gateways_m = list(places_m[network.on_grid.first_gateway :])
+    _make_room_for_arrows(axes)
+    labels = _sensor_labels(overview, near) if is_labelled else []
+    cell_m = overview.cell.width_m, overview.cell.height_m
     for spot in blind_spots:
-        axes.text(
-            (spot.col + 0.5) * overview.cell.width_m,
-            (spot.row + 0.5) * overview.cell.height_m,
-            spot.letter,
-            color="white",
-            fontsize=8,
-            fontweight="bold",
-            zorder=0.5,  # Over the rasters, and under the sensors.
-            ha="center",
-            va="center",
-            bbox={"boxstyle": "square,pad=0.25", "facecolor": "black", "edgecolor": "white"},
-        )
+        place_m = np.multiply((spot.col + 0.5, spot.row + 0.5), cell_m)
+        labels.append(Label(spot.letter, place_m, BLIND_SPOT_LOOK))
+    draw_labels(axes, labels, gateways_m)
+    _draw_north_arrow(axes, overview.cell.up_deg)
     _draw_scale_bar(axes)
     below_scale_bar = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 2.4}
     axes.legend(
@@ -102,60 +101,12 @@ def _is_near(overview: Overview, point: QgsPoint | QgsPointXY) -> bool:
 def _draw_rasters(axes: Axes, overview: Overview) -> list[Artist]:
     """Returns the entries that the legend needs for them."""
     width_m, height_m = _size_m(overview)
-    extent = (0, width_m, height_m, 0)
-    watched = overview.weights > 0
-    shade = _hillshade(overview)
-    axes.imshow(np.where(watched, shade, _faded(shade)), cmap="gray", vmin=0, vmax=1, extent=extent)
-
-    stops = [(value, to_rgba(colour, opacity)) for value, colour, opacity in COVERAGE_RAMP]
-    ramp = LinearSegmentedColormap.from_list("coverage", stops)
-    coverage = np.where(watched, overview.probability, np.nan)
-    image = axes.imshow(coverage, cmap=ramp, vmin=0, vmax=1, extent=extent, interpolation="nearest")
-    bar = axes.figure.colorbar(image, ax=axes, shrink=0.45, pad=0.03, format=PercentFormatter(1))
+    axes.imshow(map_image(overview), extent=(0, width_m, height_m, 0))
+    ramp = ScalarMappable(Normalize(0, 1), ListedColormap(ramp_colours(np.linspace(0, 1, 256))))
+    bar = axes.figure.colorbar(ramp, ax=axes, shrink=0.45, pad=0.03, format=PercentFormatter(1))
     bar.set_label(tr("Probability of detection"))
-    bar.ax.set_facecolor(str(_LEVEL_GREY))
-
-    legend = [Patch(color=str(_LEVEL_GREY), label=tr("Not covered"))]
-    if (~watched & np.isfinite(shade)).any():
-        legend.append(Patch(color=str(_faded(_LEVEL_GREY)), label=tr("Not watched")))
-    return legend
-
-
-def _faded(grey: float | NDArray) -> float | NDArray:
-    return 1 - (1 - grey) * _UNWATCHED_CONTRAST
-
-
-def _hillshade(overview: Overview) -> NDArray:
-    """Grey levels from 0 to 1, lit from the north-west. NaN on nodata."""
-    # The padding gives even a single row of cells a gradient.
-    padded_m = np.pad(overview.surface_m, 1, mode="edge")
-    slopes = np.gradient(padded_m, overview.cell.height_m, overview.cell.width_m)
-    southward, eastward = (np.nan_to_num(slope[1:-1, 1:-1]) for slope in slopes)
-    normals = np.dstack([-eastward, southward, np.ones_like(eastward)])
-    light = normals @ _SUN / np.linalg.norm(normals, axis=2)
-    grey = _LEVEL_GREY + _RELIEF_CONTRAST * (light.clip(0) - _SUN[2])
-    return np.where(np.isnan(overview.surface_m), np.nan, grey)
-
-
-def _by_look(
-    shown: Sequence[MappedSensor], sensors: Sequence[MappedSensor]
-) -> dict[tuple[str, str, bool], list[MappedSensor]]:
-    """By their label, their colour, and whether they are relays."""
-    colours = type_colours(s.type_name for s in sensors if not (s.existing or s.sensor.kind.relay))
-    groups: dict[tuple[str, str, bool], list[MappedSensor]] = {}
-    for each in sorted(shown, key=lambda s: (s.sensor.kind.relay, s.existing, s.type_name)):
-        is_relay = each.sensor.kind.relay
-        if each.existing:
-            look = tr("Existing relay") if is_relay else tr("Existing sensor"), EXISTING_SENSOR
-        elif each.type_name in colours and not is_relay:
-            look = each.type_name, colours[each.type_name]
-        else:
-            look = (
-                tr("Relay") if is_relay else tr("Sensor"),
-                OTHER_SENSOR if colours else NEW_SENSOR,
-            )
-        groups.setdefault((*look, is_relay), []).append(each)
-    return groups
+    bar.ax.set_facecolor(str(LEVEL_GREY))
+    return [Patch(color=colour, label=label) for colour, label in map_keys(overview)]
 
 
 def _draw_sensors(
@@ -173,7 +124,7 @@ def _draw_sensors(
         axes.quiver(
             *arrows,
             units="inches",
-            scale=3.6 / size,
+            scale=72 / _ARROW_PT / size,
             width=0.04 * size,
             **outlined,
             headwidth=3.5,
@@ -186,24 +137,38 @@ def _draw_sensors(
     return axes.scatter(east_m, south_m, s=55 * size**2, marker=marker, zorder=2, **outlined)
 
 
-def _draw_labels(axes: Axes, overview: Overview, sensors: list[MappedSensor]) -> None:
-    """One label a site, on the side away from its first sensor's arrow."""
+def _make_room_for_arrows(axes: Axes) -> None:
+    """A sensor at the edge that looks outward is still wholly on the picture."""
+    axes.apply_aspect()
+    bounds = axes.dataLim.frozen()
+    per_inch_m = max(bounds.size / (axes.get_position(True).size * axes.figure.get_size_inches()))
+    bounds = bounds.padded(per_inch_m * _ARROW_PT / 72)
+    axes.set(xlim=(bounds.xmin, bounds.xmax), ylim=(bounds.ymax, bounds.ymin))
+
+
+def _sensor_labels(overview: Overview, sensors: list[MappedSensor]) -> list[Label]:
+    """One for each site."""
     sites: dict[tuple[float, float], list[MappedSensor]] = {}
     for sensor in sensors:
         sites.setdefault((sensor.point.x(), sensor.point.y()), []).append(sensor)
-    for first, *others in sites.values():
-        faces_left = (first.azimuth_deg - overview.cell.up_deg) % 360 >= 180
-        side = 1 if faces_left or not first.sensor.kind.pans else -1
-        text = ", ".join(str(sensor.sensor_id) for sensor in (first, *others))
-        axes.annotate(
-            plain_text(text),
-            _position_m(overview, first.point),
-            (6 * side, 3),
-            textcoords="offset points",
-            ha="left" if side > 0 else "right",
-            fontsize=9,
-            path_effects=[withStroke(linewidth=2.5, foreground="white")],
+    labels = []
+    for site in sites.values():
+        turns = np.radians(
+            [s.azimuth_deg - overview.cell.up_deg for s in site if s.sensor.kind.pans]
         )
+        headings = np.column_stack([np.sin(turns), np.cos(turns)])
+        arrows_pt = [share * _ARROW_PT * each for each in headings for share in (0.4, 0.8)]
+        text = ", ".join(str(sensor.sensor_id) for sensor in site)
+        labels.append(Label(text, _position_m(overview, site[0].point), SENSOR_LOOK, arrows_pt))
+    return labels
+
+
+def _draw_north_arrow(axes: Axes, up_deg: float) -> None:
+    """Under the map, opposite the scale bar."""
+    place = {"xy": (1, 0), "xycoords": "axes fraction", "textcoords": "offset points"}
+    axes.annotate(tr("N"), xytext=(-30, -14), ha="center", va="center", **place)
+    turned = {"rotation": up_deg, "ha": "center", "va": "center", "fontsize": 17}
+    axes.annotate("↑", xytext=(-17, -13), **turned, **place)
 
 
 def _draw_scale_bar(axes: Axes) -> None:

@@ -15,6 +15,7 @@ from ..mapped.fields import (
     PIXELS_FIELD,
     RELAY_FIELD,
     SITE_FEE_FIELD,
+    SITE_NAME_FIELD,
     TYPE_FIELD,
     USED_RANGE_FIELD,
 )
@@ -40,6 +41,8 @@ def detail_columns(
         column(USED_RANGE_FIELD, float, [kind.range_m if kind.pixels else None for kind in kinds]),
     ]
     columns = [each for each in columns if any(value is not None for value in each.values)]
+    if any(each.site_name and each.site_id is not None for each in sensors):
+        columns.append(column(SITE_NAME_FIELD, str, [each.site_name or None for each in sensors]))
     if any(kind.relay for kind in kinds):
         columns.append(column(RELAY_FIELD, bool, [kind.relay for kind in kinds]))
     if network is not None:

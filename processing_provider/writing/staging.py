@@ -66,9 +66,11 @@ class StagedFile:
 
     def write_text(self, text: str, suffix: str | None = None) -> None:
         """With a `suffix`, to a file that goes beside this one."""
-        path = self.path.with_suffix(suffix) if suffix else self.path
+        self.write_bytes(text.encode(errors="replace"), suffix)
+
+    def write_bytes(self, content: bytes, suffix: str | None = None) -> None:
         try:
-            path.write_text(text, encoding="utf-8")
+            (self.path.with_suffix(suffix) if suffix else self.path).write_bytes(content)
         except OSError as error:
             raise unwritable(self.destination, error.strerror) from None
 

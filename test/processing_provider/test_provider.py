@@ -55,6 +55,7 @@ RADIO = dict.fromkeys(
     ]
 )
 COSTS = dict.fromkeys(["CATALOGUE", "BUDGET", "+SITE_COST", "+SITE_COST_FIELD"])
+HAND_OFF = dict.fromkeys(["PDF", "SCHEDULE", "KMZ"], False)
 # The default of each input. A plus marks those under Advanced.
 INPUTS = {
     "optimize": {**SHARED, **PLACING, **RADIO, **COSTS, "TARGET_COVERAGE": None, "METHOD": 0},
@@ -80,10 +81,12 @@ OUTPUTS = {
         "SIGNAL": False,
         "LINKS": False,
         "REPORT": False,
+        **HAND_OFF,
     },
     "coverage": {
         "COVERAGE": True,
         **dict.fromkeys(["VISIBLE", "TARGETS", "DENSITY", "FOLDER", "HEIGHT_NEEDED"], False),
+        **HAND_OFF,
         **dict.fromkeys(["SENSORS", "VIEWS", "COUNT", "BEST", "SIGNAL", "LINKS", "REPORT"], False),
     },
     "compare": {"TABLE": True, "SENSORS": True, "REPORT": True},

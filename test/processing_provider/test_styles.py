@@ -66,7 +66,7 @@ def test_coverage_is_clear_at_zero_and_has_a_legend(styled, make_layer):
     layer = styled("coverage", "OUTPUT_COVERAGE", SENSORS=make_layer([point(50, 50)]), AZIMUTH=90)
     colour_at = drawn(layer)
     assert colour_at(50, 20).alpha() == 0
-    assert colour_at(50, 65).hue() == pytest.approx(QColor("#fde725").hue(), abs=2)
+    assert colour_at(50, 65).hue() == pytest.approx(QColor("#12d8f5").hue(), abs=2)
     labels = [label for label, _ in layer.renderer().legendSymbologyItems()]
     assert labels == ["0%", "25%", "50%", "75%", "100%"]
     assert "Detection" in layer.bandName(1)

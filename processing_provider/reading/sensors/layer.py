@@ -81,6 +81,7 @@ def read_sensors(
             sensor_id=sensor_id,
             existing=as_existing or bool(as_flag(features.value(feature, EXISTING_FIELD))),
             type_name=str(features.value(feature, TYPE_FIELD) or ""),
+            site_name=features.site_name(feature),
         )
         for sensor_id, (feature, mapped, *_) in zip(_ids(features, standing), standing)
     ]

@@ -70,6 +70,9 @@ class PointSites:
         self._rows, self._cols = np.array([site.cell for site in self.points]).T
         self.window = Window.around(self._rows, self._cols)
 
+    def name_of(self, site: PointSite) -> str:
+        return self._features.site_name(site.feature)
+
     def on(
         self, terrain: Terrain, corridor: Corridor, is_water: NDArray[np.bool_] | None
     ) -> SitePoints:

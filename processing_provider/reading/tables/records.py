@@ -12,7 +12,7 @@ from ....core.runtime.errors import InputError
 from ...inputs import is_null
 from ...layers import VectorLayer
 from ...log import Log, listed
-from ...mapped.fields import plain_name
+from ...mapped.fields import SITE_NAME_FIELD, plain_name
 from ...translation import tr
 from .contents import fetch
 from .headers import header_of
@@ -121,6 +121,11 @@ class Records:
         return (
             label if name is None or str(name) == str(row or feature.id()) else f"{label} ({name})"
         )
+
+    def site_name(self, feature: QgsFeature) -> str:
+        """What people call the place, or empty."""
+        names = (self.value(feature, field) for field in (SITE_NAME_FIELD, "name", "label"))
+        return next((str(name) for name in names if name not in (None, "")), "")
 
     @contextmanager
     def blaming(self, feature: QgsFeature, source: str) -> Iterator[None]:

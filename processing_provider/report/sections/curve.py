@@ -16,8 +16,9 @@ def section(result: Result) -> list[Html]:
         return []
     title = tr("What each further sensor adds")
     note = tr(
-        "The sensors of this layout, most useful first. A run for fewer sensors may cover more "
-        "than the curve shows, as it can move them."
+        "The sensors of this layout, most useful first: each is the one that adds most to those "
+        "before it. A run for fewer sensors may cover more than the curve shows, as it can move "
+        "them."
     )
     chart = coverage_by_count(result.figures.cumulative_percent, existing_count)
     return [element("h2", title), element("p", note), picture(chart, title)]

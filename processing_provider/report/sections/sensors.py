@@ -48,6 +48,11 @@ def section(result: Result) -> list[Html]:
         "Azimuth runs clockwise from grid north, and tilt is positive upward. “Alone” is what the "
         "sensor detects by itself. “Unique” is the coverage that would be lost without it."
     )
+    if result.placement is not None:
+        note += " " + tr(
+            "New sensors are numbered most useful first: each is the one that adds most to those "
+            "before it, so put them up in this order."
+        )
     if any(each.kind.pixels for each in result.deployment.on_grid):
         note += " " + tr(
             "A camera's range is the one that was used wherever no target has a need of its own."

@@ -12,6 +12,18 @@ from ..quantities import area
 
 
 def section(result: Result) -> list[Html]:
+    source, *notes = notes_of(result)
+    up_deg = round(result.cell.up_deg) % 360
+    north = tr("The map's top faces {}°.").format(up_deg) if up_deg else tr("Grid north is up.")
+    return [
+        element("p", f"{source} {north}"),
+        key_figures(figures_of(result)),
+        *(element("p", note) for note in notes),
+        *warnings_section(result.warnings),
+    ]
+
+
+def figures_of(result: Result) -> dict[str, str]:
     figures = result.figures
     sensors = [each for each in result.deployment.sensors if not each.sensor.kind.relay]
     existing_count = sum(each.existing for each in sensors)
@@ -29,6 +41,11 @@ def section(result: Result) -> list[Html]:
         values[tr("Relays")] = str(relay_count)
     if bill := bill_of(result.deployment.sensors):
         values[tr("Cost")] = as_money(total_of(bill), result.deployment.currency)
+    return values
+
+
+def notes_of(result: Result) -> list[str]:
+    """What the figures were worked out on, what they mean, and what was assumed."""
     meaning = tr(
         "Coverage is the mean probability of detection over the watched area, weighted by "
         "importance. A place counts as covered where that probability is at least {:.0%}."
@@ -36,12 +53,4 @@ def section(result: Result) -> list[Html]:
     source = tr("Terrain: {dem}. Coordinates: {crs}.").format(
         dem=result.dem_name, crs=name_of(result.grid.crs)
     )
-    up_deg = round(result.cell.up_deg) % 360
-    north = tr("The map's top faces {}°.").format(up_deg) if up_deg else tr("Grid north is up.")
-    return [
-        element("p", f"{source} {north}"),
-        key_figures(values),
-        element("p", meaning.format(COVERED)),
-        *(element("p", note) for note in result.notes),
-        *warnings_section(result.warnings),
-    ]
+    return [source, meaning.format(COVERED), *result.notes]

@@ -208,6 +208,7 @@ def test_bad_input_gets_a_clear_error_and_touches_no_file(
     [
         ("OUTPUT_COVERAGE", "tif"),
         ("OUTPUT_REPORT", "html"),
+        ("OUTPUT_PDF", "pdf"),
         *(("OUTPUT_VIEWS", extension) for extension in formats.VECTOR_EXTENSIONS),
         ("OUTPUT_SENSORS", "shp"),
     ],

@@ -1,0 +1,67 @@
+"""The printed plan."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.PyQt.QtGui import QColor
+
+from ..main_thread import in_main_thread
+from ..mapped.result import Result
+from ..parameters.declare import Parameter, file_output
+from ..report.sections.summary import figures_of, notes_of
+from ..translation import tr
+from ..writing.in_memory import memory_folder, write_image
+from ..writing.outputs import Outputs
+from ..writing.pdf.document import Contents, MapLayer, write_pdf
+from ..writing.schedule import schedule_of
+from .base import Product
+from .links import LinkLayer
+from .sensors import SensorLayer
+from .views import ViewLayer
+
+_KEYED_PROBABILITIES = (1.0, 0.5)
+# More wedges than this would hide the map.
+_MOST_VIEWS = 12
+
+
+class Pdf(Product):
+    name = "OUTPUT_PDF"
+    needs_overview = True
+
+    def parameter(self) -> Parameter:
+        help_text = tr(
+            "For a client, on A4: the map with its legend, scale bar and north arrow, and then "
+            "the schedule."
+        )
+        return file_output(self.name, tr("Printed plan"), help_text, tr("PDF files (*.pdf)"))
+
+    def write(self, result: Result, outputs: Outputs) -> None:
+        from ..mapped.map_image import map_image, map_keys, ramp_colours
+
+        overview = result.network_overview or result.overview
+        assert overview is not None
+        shades = ramp_colours(np.array(_KEYED_PROBABILITIES))
+        keys = [
+            (QColor.fromRgbF(*shade), tr("{:.0%} chance of detection").format(probability))
+            for shade, probability in zip(shades, _KEYED_PROBABILITIES)
+        ]
+        keys += [(QColor(colour), label) for colour, label in map_keys(overview)]
+        aiming = tr("Heights are above the ground, and a negative tilt is downward.")
+        notes = [*notes_of(result), aiming, *result.warnings]
+        with memory_folder() as folder:
+            picture = f"{folder}/map.tif"
+            write_image(picture, map_image(overview), overview.grid)
+            contents = Contents(
+                picture, keys, _layers(result), figures_of(result), schedule_of(result), notes
+            )
+            in_main_thread(lambda: write_pdf(contents, outputs.file(self.name)))
+
+
+def _layers(result: Result) -> list[MapLayer]:
+    """From the top down."""
+    layers = [MapLayer(SensorLayer("", "").table(result), SensorLayer.style)]
+    if result.network is not None:
+        layers.append(MapLayer(LinkLayer().table(result), LinkLayer.style))
+    if len(result.deployment.sensors) <= _MOST_VIEWS:
+        layers.append(MapLayer(ViewLayer().table(result), ViewLayer.style, is_in_legend=False))
+    return layers
