@@ -23,7 +23,7 @@ from ..domain.window import Window
 from ..runtime.jit import inner_kernel, kernel
 from .horizon import Line, copy_between, follow, get_piece, gradient_at, line_under, put_piece
 from .octant import Octant, cell_at, flat_m2_at, is_wanted, octant_of
-from .scene import Eye, Scene, cell_index, rise_m, target_rise_m
+from .scene import Eye, Scene, cell_index, rise_m
 
 # A wedge is at most this many cells wide.
 _WEDGE_CELLS = 24
@@ -48,6 +48,15 @@ class _Column(NamedTuple):
     stop: float
     first_j: int
     last_j: int
+
+
+class _Cell(NamedTuple):
+    """One of a column, from which the next follows by additions alone."""
+
+    place: int  # in the flattened scene
+    j: float
+    level_m: float  # the height that is level with the eye there, on the curved Earth
+    wall_m: float  # how far above that it blocks the view
 
 
 @kernel
@@ -144,17 +153,17 @@ def _pass(
     first_mark = max(math.ceil(column.start * k), octant.first_j)
     last_mark = min(int(column.stop * k), octant.last_j) if k >= octant.first_k else -1
     t, j = column.start, column.first_j
+    mark = octant.eye_mark + k * octant.mark_ahead + j * octant.mark_aside
+    cell = _first_cell(scene, eye, octant, k, j)
     end, screen = get_piece(horizons, old)
     if first_mark <= j <= last_mark:
-        _mark(scene, eye, octant, k, j, gradient_at(screen, t), seen, shortfalls_m)
-    wall_m = _wall_m(scene, eye, octant, k, j + 1)
-    wall = _line_between(_wall_m(scene, eye, octant, k, j), wall_m, j + 1, per_k)
+        _mark(scene, eye, cell, gradient_at(screen, t) * k, mark, seen, shortfalls_m)
+    cell, wall = _next_cell(scene, octant, cell, j < octant.last_j, per_k)
     lead = gradient_at(wall, t) - gradient_at(screen, t)
     for j in range(column.first_j + 1, column.last_j + 1):
         # A step early, so that it is ready when a branch below has been guessed wrong.
-        next_m = _wall_m(scene, eye, octant, k, j + 1)
-        next_wall = _line_between(wall_m, next_m, j + 1, per_k)
-        wall_end = column.stop if j == column.last_j else j * per_k
+        next_cell, next_wall = _next_cell(scene, octant, cell, j < octant.last_j, per_k)
+        wall_end = column.stop if j == column.last_j else cell.j * per_k
         while end < wall_end:
             written, lead = follow(horizons, written, wall, screen, t, lead, end)
             if not lead > 0:
@@ -164,44 +173,52 @@ def _pass(
         written, lead = follow(horizons, written, wall, screen, t, lead, wall_end)
         if lead > 0:
             written, has_risen = put_piece(horizons, written, wall_end, wall), True
-        t, wall, wall_m = wall_end, next_wall, next_m
+        t, mark = wall_end, mark + octant.mark_aside
         if first_mark <= j <= last_mark:
-            _mark(scene, eye, octant, k, j, gradient_at(screen, t), seen, shortfalls_m)
+            _mark(scene, eye, cell, gradient_at(screen, t) * k, mark, seen, shortfalls_m)
+        cell, wall = next_cell, next_wall
     if not lead > 0:
         written = put_piece(horizons, written, t, screen)
     return written - new, has_risen
 
 
 @inner_kernel
-def _wall_m(scene: Scene, eye: Eye, octant: Octant, k: int, j: int) -> float:
-    """How far above the eye a cell blocks the view."""
-    height_m = scene.surface_m[np.uint64(cell_at(octant, k, j))]
-    wall_m = rise_m(scene, eye, height_m, flat_m2_at(octant, k, j)) - CLEARANCE_M
-    return wall_m if wall_m > _VOID_M else _VOID_M
+def _first_cell(scene: Scene, eye: Eye, octant: Octant, k: int, j: int) -> _Cell:
+    level_m = -rise_m(scene, eye, 0.0, flat_m2_at(octant, k, j))
+    return _read(scene, cell_at(octant, k, j), float(j), level_m)
 
 
 @inner_kernel
-def _line_between(last_m: float, wall_m: float, j: int, per_k: float) -> Line:
-    """The gradient from cell j - 1 to cell j."""
-    return (wall_m - j * (wall_m - last_m)) * per_k, wall_m - last_m
+def _next_cell(
+    scene: Scene, octant: Octant, cell: _Cell, is_in_box: bool, per_k: float
+) -> tuple[_Cell, Line]:
+    """The one further aside, and the gradient between the two. Past the box any will do."""
+    level_m = cell.level_m + scene.drop_per_m2 * octant.aside_m**2 * (2 * cell.j + 1)
+    after = _read(scene, cell.place + octant.cell_aside * is_in_box, cell.j + 1, level_m)
+    slope = after.wall_m - cell.wall_m
+    return after, ((after.wall_m - after.j * slope) * per_k, slope)
+
+
+@inner_kernel
+def _read(scene: Scene, place: int, j: float, level_m: float) -> _Cell:
+    wall_m = scene.surface_m[np.uint64(place)] - level_m - CLEARANCE_M
+    return _Cell(place, j, level_m, wall_m if wall_m > _VOID_M else _VOID_M)
 
 
 @inner_kernel
 def _mark(
     scene: Scene,
     eye: Eye,
-    octant: Octant,
-    k: int,
-    j: int,
-    horizon: float,
+    cell: _Cell,
+    horizon_m: float,
+    mark: int,
     seen: NDArray[np.bool_],
     shortfalls_m: NDArray[np.float32] | None,
 ) -> None:
-    mark = np.uint64(octant.eye_mark + k * octant.mark_ahead + j * octant.mark_aside)
-    target_m = target_rise_m(scene, eye, cell_at(octant, k, j), flat_m2_at(octant, k, j))
-    seen[mark] = target_m >= horizon * k
+    target_m = scene.ground_m[np.uint64(cell.place)] + eye.target_height_m - cell.level_m
+    seen[np.uint64(mark)] = target_m >= horizon_m
     if shortfalls_m is not None:
-        shortfalls_m[mark] = horizon * k - target_m
+        shortfalls_m[np.uint64(mark)] = horizon_m - target_m
 
 
 @inner_kernel
