@@ -15,7 +15,8 @@ from scipy.stats import ttest_ind_from_stats
 from .domain.options import Method, Options
 from .domain.problem import Problem
 from .domain.results import Comparison, Run, Summary, TTest
-from .optimizers.registry import placer_for, rehearsals_for
+from .optimizers.registry import placer_for
+from .optimizers.rehearsals import rehearsals_for
 from .runtime.compilation import compile_by
 from .runtime.errors import InputError, require_whole
 from .runtime.monitor import Monitor, SilentMonitor

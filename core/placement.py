@@ -12,7 +12,8 @@ from .optimizers.exact.proving import Proof
 from .optimizers.front import front_of, smaller_layouts, unbeaten
 from .optimizers.goals import meet_goal
 from .optimizers.optimizer import Place
-from .optimizers.registry import placer_for, rehearsals_for
+from .optimizers.registry import placer_for
+from .optimizers.rehearsals import rehearsals_for
 from .optimizers.scale import require_affordable
 from .proof.reachable import reachable_cells
 from .runtime.compilation import compile_by

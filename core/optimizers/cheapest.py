@@ -110,13 +110,16 @@ class Trials:
             size = min(max(math.ceil(size * min(max(growth, _GROWTH[0]), _GROWTH[1])), 1), most)
 
     def shrink(self, too_small: int) -> None:
-        """Bisect with quick searches. Then strides double while they succeed, and halve back."""
+        """Bisect with quick searches, then step down at each effort up to the chosen one."""
         while self._may_shrink(too_small + int(_QUICK_RESOLUTION * too_small)):
             size = (too_small + self._size) // 2
             too_small = too_small if self.reach(size, Effort.QUICK) else size
-        effort = self._context.options.effort
-        if effort == Effort.QUICK and self._size - too_small <= 1:
-            return
+        for effort in list(Effort)[: self._context.options.effort + 1]:
+            if effort != Effort.QUICK or self._size - too_small > 1:
+                self._step_down(effort)
+
+    def _step_down(self, effort: Effort) -> None:
+        """Strides double while they succeed, and are then halved back."""
         too_small, stride = self.scale.least - 1, 1
         while self._may_shrink(too_small):
             size = max(self._size - stride, (too_small + self._size) // 2)

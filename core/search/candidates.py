@@ -58,9 +58,9 @@ def _closer_looks(
             side *= 3
 
 
-def sites_in(problem: Problem, window: Window, stride: int) -> Keys:
+def sites_in(problem: Problem, window: Window, stride: int, centres: bool = True) -> Keys:
     """From each block the summit, which sees furthest, and the centre, as summits cluster."""
-    choices = (True, False) if stride > 1 else (True,)
+    choices = (True, False) if stride > 1 and centres else (True,)
     found = [problem.sites.spread(problem.terrain, window, stride, summits) for summits in choices]
     return np.unique(np.concatenate([NO_KEYS, *found]))
 

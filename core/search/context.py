@@ -81,7 +81,7 @@ class SearchContext:
         return replace(
             self,
             monitor=PartMonitor(self.monitor, start, end, quiet),
-            clock=self.clock.share((end - start) / (1 - start)),
+            clock=self.clock.share((end - start) / (1 - start) if start < 1 else 1),
         )
 
     def with_clock(self, clock: Clock) -> SearchContext:

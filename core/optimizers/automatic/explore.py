@@ -21,6 +21,7 @@ from .cooling import Cooling, Outcome, cool
 from .exchanges import exchange
 from .gain_table import Columns
 from .moves import Moves
+from .shortlist import KEPT_SHARE, best_of_area, is_worth_screening
 from .trades import buy_greedily, trade
 from .work_budget import WorkBudget
 
@@ -29,7 +30,11 @@ from .work_budget import WorkBudget
 _HOT, _COLD = 0.04, 5e-4
 # Where there is a choice of what to buy, this share of the moves goes to trades.
 _TRADING = 0.7
+# Stacks of sensors stay together at this temperature, unless it pays to part.
+_UNSTACKING = 0.012
+# What a draft spends on trades.
 _LEAST_WORK = 2e7
+# After a trade: warm enough for neighbours to make room, and no more.
 _SETTLING = Cooling(moves_per_sensor=400, hottest=0.015, coldest=1e-3)
 
 
@@ -55,16 +60,18 @@ def explore(
     context: SearchContext,
 ) -> tuple[list[Layout], int]:
     """The layouts of all restarts, best first, and the stride of the sites."""
-    target_stride = budget.target_stride(problem, sampler)
-    site_count = budget.site_count(problem, sampler, target_stride, sensor_count)
+    target_stride, site_count = budget.sampling(problem, sampler, sensor_count)
     keys, site_stride = spread_sites(problem, sampler, site_count)
+    if is_worth_screening(problem, sampler) and len(keys) and not context.clock.is_up():
+        keys = best_of_area(problem, sampler, keys, context.workers, context.part(0, 0.15).monitor)
+        site_count = max(len(keys), round(KEPT_SHARE * site_count))
     needed = np.concatenate([start["site"], network_sites(problem, site_count, context.monitor)])
     if not problem.has_fixed_count:
         needed = np.append(needed, keys[:1] if len(keys) else problem.any_site)
-    subproblem = Subproblem(problem, sampler, target_stride, context.part(0, 0.3), needed, keys)
+    subproblem = Subproblem(problem, sampler, target_stride, context.part(0.15, 0.3), needed, keys)
     context.monitor.log(f"Searching {subproblem.describe()}.")
 
-    restarts, moves_per_sensor = budget.runs(problem, subproblem, sensor_count)
+    restarts, moves_per_sensor = budget.runs(problem, sampler, subproblem, sensor_count)
     moves = Moves.on(subproblem.sites, problem, site_stride, sampler.range_cells / 2, roams=True)
     context, links = context.part(0.3, 1), problem.links
     run = _Run(
@@ -95,7 +102,12 @@ def _restart(run: _Run, number: int, monitor: Monitor) -> tuple[Outcome, int]:
     relaxes = run.may_relax and number % 2 == 0
     cooling = Cooling(run.moves_per_sensor, _HOT, _COLD, from_scratch=True, relaxes=relaxes)
     if not chain.moves.buys:
-        return cool(chain, run.start, cooling), chain.visits
+        stacks = _stacks(chain, run.start, cooling) if number % 2 else None
+        if stacks is None:
+            return cool(chain, run.start, cooling), chain.visits
+        return cool(
+            chain, stacks, Cooling(cooling.moves_per_sensor, _UNSTACKING, _COLD)
+        ), chain.visits
 
     offers = chain.moves.new_offers
     # Some runs start from one type alone, so that no mix is taken for granted.
@@ -108,3 +120,16 @@ def _restart(run: _Run, number: int, monitor: Monitor) -> tuple[Outcome, int]:
         return exchange(chain, best, run.columns, _TRADING * run.work), chain.visits
     trades = round(_TRADING * run.moves_per_sensor / _SETTLING.moves_per_sensor)
     return trade(chain, best, trades, _SETTLING, run.backbone), chain.visits
+
+
+def _stacks(chain: Chain, start: Layout, cooling: Cooling) -> Layout | None:
+    """For a redundancy K: a good layout of a K-th of the sensors, K times. None if not allowed."""
+    redundancy, subproblem = chain.redundancy, chain.landscape.subproblem
+    if redundancy == 1 or len(start) < redundancy or not chain.landscape.has_masts:
+        return None
+    chain.use_state(subproblem.new_state_for_stacks())
+    singles = cool(chain, start[: len(start) // redundancy], cooling, until=1 / (1 + redundancy))
+    chain.use_state(subproblem.new_state())
+    stacks = np.resize(singles.poses, len(start))
+    chain.hold(stacks)
+    return stacks if chain.is_allowed() else None

@@ -16,6 +16,7 @@ from ...domain.options import Effort, Method
 from ...domain.problem import Problem
 from ...search.constraints.packing import feasible_sites, infeasible_error
 from ...search.context import SearchContext
+from ...search.exact_scoring import exact_percent
 from ...search.layout import NO_POSES, Layout, cost_of, new_layout
 from ...search.ranking import estimate_gain, fine_stride
 from ...search.sampling import Sampler, describe_stride
@@ -30,36 +31,70 @@ from .work_budget import BY_EFFORT, DRAFT, WorkBudget
 _WARM, _FROZEN = 0.003, 2e-5
 # So many times the finalists are judged on fine targets, as the coarse ones rank only roughly.
 _SHORTLIST = 3
+# Of the progress bar: the draft's share, and that of each effort beside the next.
+_DRAFT_SHARE, _STEP_SHARE = 0.03, 0.12
+# No further effort can add to this.
+_ALL_PERCENT = 100 - 1e-9
 # A first guess at a plan's size covers the area at most this many times over.
 _MOST_OVERLAP = 10
 
 
 def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
-    budget = BY_EFFORT[Effort(context.options.effort)].part(context.work_share)
+    """Each effort starts from the result of the one below it, and so never does worse."""
     start, count = _start(problem, sampler, context)
-
     # The draft is all that there is if time runs out, so it may use all of it.
-    drafting = context.part(0, 0.04, quiet=True).with_clock(context.clock)
-    drafts, _ = explore(problem, sampler, start, count, DRAFT, drafting)
+    drafting = context.part(0, _DRAFT_SHARE, quiet=True).with_clock(context.clock)
+    best = explore(problem, sampler, start, count, DRAFT, drafting)[0][0]
     if context.is_out_of_time():
-        return drafts[0]
-    draft = _best_first(problem, sampler, drafts, context.part(0.04, 0.05))[0]
-    if context.is_out_of_time():
-        return draft
+        return best
+    best = _best_first(problem, sampler, [best], context.part(_DRAFT_SHARE, _DRAFT_SHARE))[0]
 
-    count = len(draft) or count
-    layouts, site_stride = explore(problem, sampler, draft, count, budget, context.part(0.05, 0.63))
-    finalists = budget.finalists(problem, sampler, count)
-    layouts = [*layouts[: _SHORTLIST * finalists], draft]
-    layouts = _best_first(problem, sampler, layouts, context.part(0.63, 0.65))[:finalists]
-    if len(layouts[0]) == 0:
-        return NO_POSES
-    rounds = budget.rounds(problem, sampler, site_stride, count)
-    best = _refine(problem, sampler, layouts, rounds, budget, context.part(0.65, 0.95))
-    return polish(problem, best, context.part(0.95, 1))
+    efforts = list(Effort)[: context.options.effort + 1]
+    efforts = efforts if context.work_share == 1 else efforts[-1:]
+    ends = np.geomspace(_STEP_SHARE ** (len(efforts) - 1), 1, len(efforts))
+    ends = _DRAFT_SHARE + (1 - _DRAFT_SHARE) * ends
+    best_percent = -1.0
+    for effort, since, until in zip(efforts, [_DRAFT_SHARE, *ends], ends):
+        if context.is_out_of_time():
+            break
+        budget, part = BY_EFFORT[effort].part(context.work_share), context.part(since, until)
+        # A lesser effort takes the time that it would take alone.
+        part = part.with_clock(context.clock.share(1))
+        found = _search(
+            problem, sampler, best, effort == efforts[0], len(best) or count, budget, part
+        )
+        if len(efforts) == 1:
+            return found
+        found_percent = exact_percent(problem, found, context.part(until, until))
+        if (found_percent, -cost_of(problem, found)) > (best_percent, -cost_of(problem, best)):
+            best, best_percent = found, found_percent
+        if best_percent >= _ALL_PERCENT:
+            break
+    return best
 
 
 OPTIMIZER = Optimizer(Method.AUTOMATIC, place, supports=frozenset(Feature))
+
+
+def _search(
+    problem: Problem,
+    sampler: Sampler,
+    start: Layout,
+    is_draft: bool,
+    count: int,
+    budget: WorkBudget,
+    context: SearchContext,
+) -> Layout:
+    layouts, site_stride = explore(problem, sampler, start, count, budget, context.part(0, 0.61))
+    finalists = budget.finalists(problem, sampler, count)
+    # A start that is refined already would pass better layouts that are not yet.
+    layouts = layouts[: _SHORTLIST * finalists] + [start] * is_draft
+    layouts = _best_first(problem, sampler, layouts, context.part(0.61, 0.63))[:finalists]
+    if len(layouts[0]) == 0:
+        return NO_POSES
+    rounds = budget.rounds(problem, sampler, site_stride, count)
+    best = _refine(problem, sampler, layouts, rounds, budget, context.part(0.63, 0.95))
+    return polish(problem, best, context.part(0.95, 1))
 
 
 def _start(problem: Problem, sampler: Sampler, context: SearchContext) -> tuple[Layout, int]:
@@ -91,9 +126,10 @@ def _refine(
     """Each round looks at sites closer together, and drops the worst of the finalists."""
     cooling = Cooling(budget.refining_moves_per_sensor, _WARM, _FROZEN)
     finalists = [layout for layout in finalists if len(layout)]
-    context.monitor.log(
-        f"Refining on sites down to single cells, with {describe_stride(fine_stride(sampler))}."
-    )
+    if rounds:
+        context.monitor.log(
+            f"Refining on closer sites, with {describe_stride(fine_stride(sampler))}."
+        )
     for number, (stride, radius) in enumerate(rounds):
         if context.is_out_of_time():
             break

@@ -110,7 +110,8 @@ def _shares(problem: Problem, roams: bool, buys: bool) -> NDArray[np.float64]:
 def shares_masts(problem: Problem) -> bool:
     """Whether sensors have cause to stand on one site."""
     is_charged = problem.has_site_costs and problem.goal.budget is not None
-    return problem.sensors_per_site != 1 and (problem.min_spacing_m > 0 or is_charged)
+    is_drawn = problem.min_spacing_m > 0 or problem.model.redundancy > 1 or is_charged
+    return is_drawn and problem.sensors_per_site != 1
 
 
 class Scratch(NamedTuple):

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,104 +15,86 @@ from ...search.layout import Layout, sensors_of
 from ...sensing.footprint import Footprint, VisibleCells, footprint_of
 from ...sensing.poisson_binomial import Distribution, include_each, unwatched
 from ...visibility.scene import scene_of
+from .exact_aim import SLACK, Aiming
 
-_GROUP_SENSORS = 12
-_GROUP_CELLS = 16e6
-# Steps and the furthest turn, as shares of the field of view.
-_STEPS = (1 / 64, 1 / 256, 1 / 1024)
-_SLACK = 1 / 12
+# A group keeps the footprint of each of its sensors, and two distributions over its cells.
+_GROUP_SENSORS, _GROUP_CELLS = 12, 16e6
 
 
 def polish(problem: Problem, layout: Layout, context: SearchContext) -> Layout:
-    """Never lowers the coverage."""
+    """With crisp edges it never lowers the coverage, and with soft ones by next to nothing."""
     if not any(kind.pans or kind.tilts for kind in problem.catalogue.sensor_kinds):
         return layout
-    layout, sensors = layout.copy(), sensors_of(problem, layout) + problem.existing_on_terrain
-    sites, scene = problem.site_records(layout["site"]), scene_of(problem)
-    reaches = np.array([_reach(problem, sensor) for sensor in sensors])
-    done = 0
+    sensors = sensors_of(problem, layout) + problem.existing_on_terrain
+    reaches = np.array([reach_of(problem, sensor) for sensor in sensors])
+    sites, done = problem.site_records(layout["site"]), 0
     for group in cut_into_groups(problem, sites, _GROUP_SENSORS, _GROUP_CELLS):
-        frame = problem.within_reach_of(window_of(sites[group])).intersection(
-            problem.targets.window
-        )
-        if frame.cell_count == 0:
-            continue
-        others = frame.overlaps(reaches) > 0
-        others[group] = False
-        background, footprints = unwatched(frame.cell_count, problem.model.redundancy), {}
-        for index in [*np.flatnonzero(others), *group]:
-            if context.is_out_of_time():
-                return layout
-            checkpoint(context.monitor, done / len(layout))
-            footprints[index] = footprint_of(scene, sensors[index], problem.model, frame)
-            if others[index]:
-                include_each(background, *footprints.pop(index))
-
-        weights, exactly = problem.weights[frame.slices].ravel(), background.copy()
-        for index in group:
-            if context.is_out_of_time():
-                return layout
-            own_context = context.part(done / len(layout), (done + 1) / len(layout)).with_clock(
-                context.clock
-            )
-            checkpoint(own_context.monitor, 0.0)
-            slack_deg = _SLACK * sensors[index].kind.hfov_deg
-            visible = VisibleCells(scene, sensors[index], problem.model, frame, slack_deg)
-            del footprints[index]
-            worth = _worth(visible.cells, weights, background, list(footprints.values()), exactly)
-            sensor = sensors[index] = _best_aim(sensors[index], visible, worth, own_context)
-            footprints[index] = visible.footprint(sensor.azimuth_deg, sensor.tilt_deg)
-            pose = layout[index]
-            pose["azimuth_deg"], pose["tilt_deg"] = sensor.azimuth_deg, sensor.tilt_deg
-            done += 1
+        frame = problem.within_reach_of(window_of(sites[group]))
+        frame = frame.intersection(problem.targets.window)
+        part = context.part(done / len(layout), (done + len(group)) / len(layout))
+        if frame.cell_count:
+            others = np.setdiff1d(np.flatnonzero(frame.overlaps(reaches)), group)
+            _polish_group(problem, sensors, group, others, frame, part.with_clock(context.clock))
+        done += len(group)
+    layout = layout.copy()
+    layout["azimuth_deg"] = [sensor.azimuth_deg for sensor in sensors[: len(layout)]]
+    layout["tilt_deg"] = [sensor.tilt_deg for sensor in sensors[: len(layout)]]
     return layout
 
 
-def _reach(problem: Problem, sensor: Sensor) -> Window:
+def reach_of(problem: Problem, sensor: Sensor) -> Window:
     return sensor.cell.padded(*problem.reach_cells(problem.reach_m(sensor.kind)))
 
 
-def _worth(
+def _polish_group(
+    problem: Problem,
+    sensors: list[Sensor],
+    group: NDArray[np.intp],
+    others: NDArray[np.intp],
+    frame: Window,
+    context: SearchContext,
+) -> None:
+    """Replaces the group's `sensors`."""
+    scene, model, footprints = scene_of(problem), problem.model, {}
+    background = unwatched(frame.cell_count, model.redundancy)
+    for index in [*others, *group]:
+        if context.is_out_of_time():
+            return
+        checkpoint(context.monitor, 0.0)
+        footprints[index] = footprint_of(scene, sensors[index], model, frame)
+        if index not in group:
+            include_each(background, *footprints.pop(index))
+
+    weights, scratch = problem.weights[frame.slices].ravel(), background.copy()
+    for done, index in enumerate(group):
+        if context.is_out_of_time():
+            return
+        checkpoint(context.monitor, done / len(group))
+        before, slack_deg = sensors[index], SLACK * sensors[index].kind.hfov_deg
+        visible = VisibleCells(scene, before, model, frame, slack_deg)
+        del footprints[index]
+        decisive = _decisive(visible.cells, background, list(footprints.values()), scratch)
+        if not (decisive * weights[visible.cells]).any():
+            # It adds nothing, so it may as well look straight at what it sees.
+            decisive[:] = 1.0
+        aiming = Aiming(before, visible, weights[visible.cells], decisive, context)
+        aiming.improve()
+        aiming.centre(scene, model, frame)
+        after = sensors[index] = aiming.sensor
+        turn_deg = (after.azimuth_deg - before.azimuth_deg + 180) % 360 - 180
+        is_far = abs(turn_deg) > slack_deg or model.takes_picture(after.kind)
+        visible = VisibleCells(scene, after, model, frame) if is_far else visible
+        footprints[index] = visible.footprint(after.azimuth_deg, after.tilt_deg)
+
+
+def _decisive(
     cells: NDArray[np.uint32],
-    weights: NDArray[np.float32],
     background: Distribution,
     others: list[Footprint],
     scratch: Distribution,
 ) -> NDArray[np.float64]:
-    """What one more detection would add on each of `cells`."""
+    """The chance that one more detection would cover each of `cells`."""
     scratch[cells] = background[cells]
     for footprint in others:
         include_each(scratch, *footprint)
-    return weights[cells] * scratch[cells, -1]
-
-
-def _best_aim(
-    sensor: Sensor, visible: VisibleCells, worth: NDArray[np.float64], context: SearchContext
-) -> Sensor:
-    """A pattern search, with ever smaller steps."""
-    kind, matters = sensor.kind, worth > 0
-    visible, worth = visible.only(matters), worth[matters]
-
-    def gain(turn: NDArray[np.float64]) -> float:
-        checkpoint(context.monitor, 0.0)
-        context.journal.count(1)
-        footprint = visible.footprint(sensor.azimuth_deg + turn[0], sensor.tilt_deg + turn[1])
-        return float((footprint.chances * worth).sum())
-
-    fovs_deg = np.array([kind.hfov_deg, kind.vfov_deg])
-    axes_deg = np.diag(fovs_deg)[[kind.pans, kind.tilts]]
-    best_turn = np.zeros(2)
-    best_gain = gain(best_turn)
-    for step_deg in (
-        sign * step * axis for step in _STEPS for axis in axes_deg for sign in (1, -1)
-    ):
-        while not context.is_out_of_time():
-            turn = best_turn + step_deg
-            if (abs(turn) > _SLACK * fovs_deg).any() or abs(sensor.tilt_deg + turn[1]) > 90:
-                break
-            turned_gain = gain(turn)
-            if turned_gain <= best_gain * (1 + 1e-7):
-                break
-            best_turn, best_gain = turn, turned_gain
-    azimuth_deg, tilt_deg = best_turn + np.array([sensor.azimuth_deg, sensor.tilt_deg])
-    return replace(sensor, azimuth_deg=azimuth_deg, tilt_deg=tilt_deg)
+    return scratch[cells, -1]

@@ -24,6 +24,7 @@ from ...search.subproblem import Subproblem
 from .chain import MOVES_PER_VISIT, Chain, Landscape
 from .cooling import Cooling, cool
 from .moves import Moves
+from .shortlist import best_nearby, is_worth_screening
 
 # Of one group's visibility matrix: 120 MB.
 _GROUP_ENTRIES = 12e6
@@ -127,7 +128,10 @@ def _search_group(
     is_fixed[task.group] = False
     fixed = task.layout[is_fixed]
 
-    nearby = _nearby_sites(problem, own, plan)
+    if is_worth_screening(problem, sampler):
+        nearby = best_nearby(problem, task.layout, task.group, plan.site_stride, monitor)
+    else:
+        nearby = _nearby_sites(problem, own, plan)
     subproblem = Subproblem(
         problem, sampler, plan.target_stride, context.part(0, 0.85), own["key"], nearby, fixed
     )

@@ -17,19 +17,28 @@ from ...domain.sensor import SensorType
 from ...search.ranking import fine_stride
 from ...search.sampling import Sampler
 from ...search.subproblem import MOST_TARGETS, Subproblem
+from .shortlist import NEARBY_SIDE, is_worth_screening
 
 # Under the first, the matrix is soon built. Past the second, its index alone grows too large.
 _FEW_SITES, _MOST_SITES = 1000, 150_000
 # Each round of refining takes sites this many times closer together.
 _ZOOM = 3
 # Where one layout costs this many times what a round should, refining looks at fewer sites.
-_DEAR = 40
+_DEAR = 15
+# Such a round takes this share of the usual sites.
+_DEAR_ROUND_SHARE = 0.4
+# Where lines of sight are dear, every so many sensors get the allowance for them once more.
+_SENSORS_PER_ALLOWANCE = 16
+# Even then, neither sites nor targets are cut by more than this factor.
+_MOST_THINNING = 4
 # A view gets this many targets for each cell of its range, within these bounds.
 _TARGETS_PER_RANGE_CELL, _TARGETS_PER_VIEW = 12, (400, 4000)
 # Those are for the paper's field of view. A narrower one gets up to this many times more.
 _USUAL_HFOV_DEG, _MOST_CROWDING = 120, 8
 # With no azimuth to find, a search needs this share of the moves.
 _ALL_ROUND_NEED = 0.25
+# Among the few good sites that screening leaves, it needs only this share.
+_SCREENED_SHARE = 0.1
 # Measured work: of a move and of each entry that it scores; of a site, of each of its targets,
 # and of a cell on a ray or in a sweep.
 _MOVE_WORK, _ENTRY_WORK = 600, 2.5
@@ -47,12 +56,14 @@ class WorkBudget:
     sites_per_sensor: float
     least_sites: float
     moves_per_sensor: float
+    dear_matrix_work: float  # past this, a job gets fewer sites and targets than those amounts
     matrix_work: float = 0.0
     search_work: float = 0.0
     least_restarts: int = 1
     most_restarts: int = 1
     refining_work: float = 0.0  # in one round, over all finalists
     finest_rounds: int = 0
+    screened_rounds: int = 0
     refining_moves_per_sensor: int = 0
     target_density: float = 1.0
 
@@ -60,7 +71,7 @@ class WorkBudget:
         if share == 1:
             return self
         amounts = "sites_per_sensor", "least_sites", "moves_per_sensor"
-        totals = "matrix_work", "search_work", "refining_work"
+        totals = "dear_matrix_work", "matrix_work", "search_work", "refining_work"
         return replace(
             self,
             most_restarts=max(round(share * self.most_restarts), self.least_restarts),
@@ -68,33 +79,46 @@ class WorkBudget:
             **{name: share * getattr(self, name) for name in (*amounts, *totals)},
         )
 
-    def target_stride(self, problem: Problem, sampler: Sampler) -> int:
-        """For several types, between those that the finest and the coarsest would get."""
+    def sampling(self, problem: Problem, sampler: Sampler, sensor_count: int) -> tuple[int, int]:
+        """The stride of the targets, and the number of sites."""
         strides = [self._stride_for(kind, sampler) for kind in problem.catalogue.sensor_kinds]
-        return int(math.sqrt(min(strides) * max(strides)))
-
-    def site_count(self, problem: Problem, sampler: Sampler, stride: int, sensor_count: int) -> int:
-        affordable = self.matrix_work / _site_work(problem, sampler, stride)
+        stride = int(math.sqrt(min(strides) * max(strides)))
+        site_work = _site_work(problem, sampler, stride)
+        affordable = self.matrix_work / site_work
         if sampler.watched_cells > MOST_TARGETS * stride**2:
             affordable = min(affordable, MOST_TARGETS / sampler.count_near(1, stride))
         wanted = max(self.sites_per_sensor * sensor_count, self.least_sites, affordable)
-        return int(min(wanted, _MOST_SITES / len(problem.catalogue)))
+        wanted = min(wanted, _MOST_SITES / len(problem.catalogue))
 
-    def runs(self, problem: Problem, subproblem: Subproblem, sensor_count: int) -> tuple[int, int]:
+        # Long lines of sight: sites and targets then share the cut.
+        most_work = self.dear_matrix_work * (1 + sensor_count / _SENSORS_PER_ALLOWANCE)
+        excess = min(wanted, len(problem.sites)) * site_work / most_work
+        if excess <= 1 or is_worth_screening(problem, sampler):
+            return stride, int(wanted)
+        sparser = math.ceil(stride * min(excess, _MOST_THINNING**2) ** 0.25)
+        saving = site_work / _site_work(problem, sampler, sparser)
+        fewer = min(wanted, len(problem.sites)) / np.clip(excess / saving, 1, _MOST_THINNING)
+        return sparser if saving > 1.2 else stride, int(fewer)
+
+    def runs(
+        self, problem: Problem, sampler: Sampler, subproblem: Subproblem, sensor_count: int
+    ) -> tuple[int, int]:
         """The number of restarts, and the moves of each sensor in one."""
         catalogue, site_count = problem.catalogue, len(subproblem.sites)
-        is_simple = problem.has_fixed_count and not problem.kind.pans
+        is_simple = len(catalogue) == 1 and problem.goal.budget is None and not problem.kind.pans
         need = _ALL_ROUND_NEED if is_simple else 1.0
         hfovs_deg = [kind.hfov_deg for kind in catalogue.kinds]
         in_view = subproblem.matrix.row_sizes.sum(axis=0) / site_count * hfovs_deg / 360
         entries = in_view.sum() / len(catalogue.sensor_offers)
         # Few sites leave the time for more restarts.
         work = self.search_work * (1.0 if site_count < _FEW_SITES else need)
+        if is_simple and is_worth_screening(problem, sampler):
+            work, need = _SCREENED_SHARE * self.search_work, _SCREENED_SHARE
         moves = work / (_ENTRY_WORK * entries + _MOVE_WORK) / sensor_count
         # Past this, a small layout gains more from another start than from a longer run.
         enough = min(
             need * self.moves_per_sensor * (1 + sensor_count / 8),
-            _MOST_MOVES_PER_SITE * need**2 * site_count,
+            _MOST_MOVES_PER_SITE * max(need, _ALL_ROUND_NEED) ** 2 * site_count,
         )
         per_sensor = min(max(moves / self.least_restarts, need * self.moves_per_sensor), enough)
         restarts = np.clip(moves / per_sensor, self.least_restarts, self.most_restarts)
@@ -110,12 +134,21 @@ class WorkBudget:
         self, problem: Problem, sampler: Sampler, site_stride: int, sensor_count: int
     ) -> list[tuple[int, int]]:
         """For each round of refining, the stride of its sites and how many strides it reaches."""
-        is_dear = _round_work(problem, sampler, sensor_count) > _DEAR * self.refining_work
+        if is_worth_screening(problem, sampler):
+            # The first square reaches to the next of the sites that were screened before.
+            strides = [math.ceil(site_stride / NEARBY_SIDE)] + [1] * self.finest_rounds
+            return [(stride, NEARBY_SIDE // 2) for stride in strides[: self.screened_rounds]]
+        round_work = _round_work(problem, sampler, sensor_count)
+        is_dear = round_work > _DEAR * self.refining_work
         rounds = []
         while site_stride > _ZOOM:
             site_stride = math.ceil(site_stride / _ZOOM)
             rounds.append((site_stride, 1 if is_dear else 2))
-        return rounds + ([(1, 2)] if is_dear else [(1, 3)] * self.finest_rounds)
+        if not is_dear:
+            return rounds + [(1, 3)] * self.finest_rounds
+        # At a long range, the last single cells matter least.
+        most_work = _DEAR * self.refining_work * (1 + sensor_count / _SENSORS_PER_ALLOWANCE)
+        return [*rounds, (1, 2)][: int(most_work / (_DEAR_ROUND_SHARE * round_work))]
 
     def _stride_for(self, kind: SensorType, sampler: Sampler) -> int:
         """A longer range meets more detail, and a narrow field of view holds fewer targets."""
@@ -125,41 +158,49 @@ class WorkBudget:
         return sampler.stride_for(targets * density, range_cells)
 
 
-DRAFT = WorkBudget(sites_per_sensor=30, least_sites=300, moves_per_sensor=2000)
+DRAFT = WorkBudget(
+    sites_per_sensor=30, least_sites=300, moves_per_sensor=2000, dear_matrix_work=2e8
+)
 BY_EFFORT = {
     Effort.QUICK: WorkBudget(
         sites_per_sensor=60,
         least_sites=1200,
         moves_per_sensor=3000,
+        dear_matrix_work=6e8,
         matrix_work=2e8,
         search_work=3e8,
         most_restarts=4,
         refining_work=2e7,
         finest_rounds=1,
+        screened_rounds=1,
         refining_moves_per_sensor=600,
     ),
     Effort.STANDARD: WorkBudget(
         sites_per_sensor=150,
         least_sites=3000,
         moves_per_sensor=16_000,
+        dear_matrix_work=6e9,
         matrix_work=1.6e9,
         search_work=4e9,
         least_restarts=2,
         most_restarts=24,
         refining_work=6e8,
         finest_rounds=3,
+        screened_rounds=2,
         refining_moves_per_sensor=2000,
     ),
     Effort.THOROUGH: WorkBudget(
         sites_per_sensor=700,
         least_sites=12_000,
         moves_per_sensor=150_000,
+        dear_matrix_work=6e10,
         matrix_work=1e10,
         search_work=4e10,
         least_restarts=2,
         most_restarts=48,
         refining_work=3e9,
         finest_rounds=6,
+        screened_rounds=4,
         refining_moves_per_sensor=15_000,
         target_density=2.0,
     ),
