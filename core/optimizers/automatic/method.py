@@ -33,8 +33,8 @@ _WARM, _FROZEN = 0.003, 2e-5
 _SHORTLIST = 3
 # Of the progress bar: the draft's share, and that of each effort beside the next.
 _DRAFT_SHARE, _STEP_SHARE = 0.03, 0.12
-# No further effort can add to this.
-_ALL_PERCENT = 100 - 1e-9
+# With soft edges, what further effort could add to this would not show in any figure.
+_ALL_BUT_PERCENT = 99.999
 # A first guess at a plan's size covers the area at most this many times over.
 _MOST_OVERLAP = 10
 
@@ -68,7 +68,7 @@ def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
         found_percent = exact_percent(problem, found, context.part(until, until))
         if (found_percent, -cost_of(problem, found)) > (best_percent, -cost_of(problem, best)):
             best, best_percent = found, found_percent
-        if best_percent >= _ALL_PERCENT:
+        if best_percent >= (100 - 1e-9 if problem.model.crisp else _ALL_BUT_PERCENT):
             break
     return best
 

@@ -27,8 +27,8 @@ _LEAST_RANGE_CELLS, _LEAST_SITES, _LEAST_DENSITY = 100, 2000, 0.25
 # Of the sites that are screened for a whole area, this share is kept.
 KEPT_SHARE = 0.12
 # A site is ranked beside the best in blocks of these sides, as shares of the range. The small
-# ones keep a single hill from filling the list, and the large ones a single region.
-_BLOCK_SHARES = 1 / 8, 1
+# ones, which count twice, keep one hill from filling the list, and the large ones one region.
+_BLOCK_SHARES = 1 / 6, 1 / 6, 1 / 2
 # Round a sensor: the side of the square that is screened, in strides, and the sites kept of it.
 NEARBY_SIDE, _NEARBY_KEPT = 16, 4
 

@@ -39,10 +39,13 @@ _USUAL_HFOV_DEG, _MOST_CROWDING = 120, 8
 _ALL_ROUND_NEED = 0.25
 # Among the few good sites that screening leaves, it needs only this share.
 _SCREENED_SHARE = 0.1
+# A screened round of refining is this many times cheaper.
+_SCREENING_GAIN = 5
 # Measured work: of a move and of each entry that it scores; of a site, of each of its targets,
 # and of a cell on a ray or in a sweep.
 _MOVE_WORK, _ENTRY_WORK = 600, 2.5
 _SITE_WORK, _TARGET_WORK, _RAY_WORK, _SWEEP_WORK = 2000, 40, 3, 50
+_PICTURE_WORK = 2.5
 # More moves than this for each site find nothing new.
 _MOST_MOVES_PER_SITE = 400
 # A round of refining takes a square of seven by seven sites round each sensor.
@@ -107,20 +110,22 @@ class WorkBudget:
         catalogue, site_count = problem.catalogue, len(subproblem.sites)
         is_simple = len(catalogue) == 1 and problem.goal.budget is None and not problem.kind.pans
         need = _ALL_ROUND_NEED if is_simple else 1.0
-        hfovs_deg = [kind.hfov_deg for kind in catalogue.kinds]
-        in_view = subproblem.matrix.row_sizes.sum(axis=0) / site_count * hfovs_deg / 360
-        entries = in_view.sum() / len(catalogue.sensor_offers)
+        entries = subproblem.matrix.row_sizes.sum(axis=0) / site_count
+        shares = [_share_in_view(problem, sampler, kind) for kind in catalogue.kinds]
+        entry_work = (entries * shares).sum() / len(catalogue.sensor_offers) * _ENTRY_WORK
         # Few sites leave the time for more restarts.
         work = self.search_work * (1.0 if site_count < _FEW_SITES else need)
         if is_simple and is_worth_screening(problem, sampler):
             work, need = _SCREENED_SHARE * self.search_work, _SCREENED_SHARE
-        moves = work / (_ENTRY_WORK * entries + _MOVE_WORK) / sensor_count
+        moves = work / (entry_work + _MOVE_WORK) / sensor_count
         # Past this, a small layout gains more from another start than from a longer run.
         enough = min(
             need * self.moves_per_sensor * (1 + sensor_count / 8),
             _MOST_MOVES_PER_SITE * max(need, _ALL_ROUND_NEED) ** 2 * site_count,
         )
-        per_sensor = min(max(moves / self.least_restarts, need * self.moves_per_sensor), enough)
+        per_restart = moves / self.least_restarts
+        most = per_restart * (1 + sensor_count / _SENSORS_PER_ALLOWANCE) or math.inf
+        per_sensor = min(max(per_restart, min(need * self.moves_per_sensor, most)), enough)
         restarts = np.clip(moves / per_sensor, self.least_restarts, self.most_restarts)
         # Even, which suits any even number of cores.
         return max(int(restarts) // 2 * 2, 1), int(per_sensor) + 1
@@ -128,6 +133,7 @@ class WorkBudget:
     def finalists(self, problem: Problem, sampler: Sampler, sensor_count: int) -> int:
         """How many layouts are refined."""
         affordable = self.refining_work / _round_work(problem, sampler, sensor_count)
+        affordable *= _SCREENING_GAIN if is_worth_screening(problem, sampler) else 1
         return int(np.clip(affordable, 1, max(self.most_restarts // 4, 1)))
 
     def rounds(
@@ -205,6 +211,15 @@ BY_EFFORT = {
         target_density=2.0,
     ),
 }
+
+
+def _share_in_view(problem: Problem, sampler: Sampler, kind: SensorType) -> float:
+    """Of a row, what one move scores. An entry in a picture counts for several."""
+    share = kind.hfov_deg / 360
+    if sampler.cells_within(sampler.range_cells_of(kind)) >= sampler.watched_cells:
+        # All is in range, so the sensor turns to where most of it is.
+        share = math.sqrt(share)
+    return share * (_PICTURE_WORK if problem.model.takes_picture(kind) else 1)
 
 
 def _round_work(problem: Problem, sampler: Sampler, sensor_count: int) -> float:

@@ -14,9 +14,12 @@ from sensor_placement.core import (
     SensorType,
     SitePoints,
     Terrain,
+    ViewShape,
     compute_coverage,
     optimize,
 )
+from sensor_placement.core.optimizers.automatic.shortlist import is_worth_screening
+from sensor_placement.core.search.sampling import Sampler
 
 ALL_ROUND = SensorType(range_m=18, hfov_deg=360, vfov_deg=180, height_m=2)
 
@@ -101,3 +104,54 @@ def test_a_tight_spacing_does_not_lock_sensors_in_place(percent_of, seed):
     masts = itertools.product((12, 37), (12, 37, 62), (0, 90, 180, 270))
     by_hand = percent_of(problem, [Sensor(*pose, kind=kind) for pose in masts])
     assert percent_of(problem, optimize(problem, options=Options(seed=seed)).sensors) > by_hand - 5
+
+
+def test_a_mast_moves_with_all_its_sensors(percent_of, quick):
+    weights = np.zeros((80, 80))
+    weights[48:72, 48:72] = 1
+    kind, crisp = SensorType(20, 120, 180), Model(crisp=True)
+    problem = Problem(
+        Terrain(np.zeros((80, 80))), 3, kind, crisp, weights=weights, min_spacing_m=200
+    )
+    sensors = optimize(problem, options=quick).sensors
+    assert len({sensor.cell for sensor in sensors}) == 1
+    assert percent_of(problem, sensors) == 100
+
+
+def test_a_redundancy_does_no_worse_than_stacks_of_a_good_layout(hills, percent_of, quick):
+    terrain, kind = Terrain(hills((50, 60))), SensorType(15, height_m=3)
+    singles = optimize(Problem(terrain, 4, kind, Model(crisp=True)), options=quick).sensors
+    problem = Problem(terrain, 12, kind, Model(crisp=True, redundancy=3))
+    found = optimize(problem, options=quick).sensors
+    assert percent_of(problem, found) >= 0.985 * percent_of(problem, 3 * singles)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_more_effort_is_never_worse(hills, percent_of, seed):
+    problem = Problem(Terrain(hills((24, 30), seed)), 3, SensorType(9))
+    less, more = (optimize(problem, options=Options(effort, seed)).sensors for effort in (0, 1))
+    assert percent_of(problem, more) >= percent_of(problem, less)
+
+
+@pytest.mark.parametrize("shape", ViewShape)
+@pytest.mark.parametrize("crisp", [False, True])
+def test_a_camera_centres_what_it_is_there_for(quick, crisp, shape):
+    weights = np.zeros((40, 40))
+    weights[10, 24:27] = 1
+    model, pole = Model(crisp, view_shape=shape), SitePoints([30.5], [5.5])
+    kind = SensorType(80, 90, 60, height_m=6)
+    problem = Problem(Terrain(np.zeros((40, 40))), 1, kind, model, weights=weights, sites=pole)
+    (camera,) = optimize(problem, options=quick).sensors
+    assert camera.azimuth_deg == pytest.approx(45, abs=0.2)
+    assert camera.tilt_deg == pytest.approx(-np.degrees(np.arctan(6 / np.hypot(20, 20))), abs=0.2)
+
+
+def test_screened_towers_stand_on_the_hills(percent_of, quick):
+    rows, cols = np.indices((90, 260))
+    tops = [(40, 60), (50, 200)]
+    heights_m = sum(np.maximum(60 - 4 * np.hypot(rows - r, cols - c), 0) for r, c in tops)
+    kind = SensorType(1100, 360, 180, height_m=2)
+    problem = Problem(Terrain(heights_m, 10, 10), 2, kind, Model(crisp=True))
+    assert is_worth_screening(problem, Sampler(problem))
+    on_the_tops = percent_of(problem, [Sensor(*top, kind=kind) for top in tops])
+    assert percent_of(problem, optimize(problem, options=quick).sensors) >= on_the_tops
