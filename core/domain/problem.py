@@ -133,9 +133,9 @@ class Problem:
         terrain = self.terrain
         return int(self.sites.spread(terrain, terrain.window, max(terrain.shape) + 1, True)[0])
 
-    def with_goal(self, goal: Goal) -> Problem:
+    def with_goal(self, goal: Goal, model: Model | None = None) -> Problem:
         other = copy.copy(self)
-        other.goal = goal
+        other.goal, other.model = goal, model or self.model
         return other
 
     def site_records(self, keys: Keys) -> NDArray:

@@ -74,10 +74,6 @@ class Subproblem:
     def new_state(self) -> CoverageState:
         return CoverageState.over(self.targets.weights, self._background)
 
-    def new_state_for_stacks(self) -> CoverageState:
-        """As if each sensor stood there as many times as the redundancy asks."""
-        return CoverageState.over(self.targets.weights, self._background.sum(axis=1, keepdims=True))
-
     def poses_of(self, layout: Layout) -> Layout:
         """The layout with indices of this subproblem's sites in place of keys."""
         poses = layout.copy()

@@ -16,7 +16,7 @@ from ...search.constraints.registry import Constraints, constraints_for, holding
 from ...search.constraints.scope import Scope
 from ...search.context import Clock
 from ...search.layout import NO_POSES, VACANT, Layout, new_layout
-from ...search.scoring import CoverageState, appraise, rebuild
+from ...search.scoring import appraise, rebuild
 from ...search.subproblem import Subproblem
 from .aiming import aim_each
 from .metropolis import Conditions, Walker, visit_masts, visit_sensors
@@ -124,9 +124,6 @@ class Chain:
     def report(self, progress: float) -> None:
         self.progress = progress
         checkpoint(self._monitor, progress)
-
-    def use_state(self, state: CoverageState) -> None:
-        self.walker = self.walker._replace(state=state)
 
     def keep_room(self) -> None:
         """See to it that a plan which may grow has a vacant slot."""

@@ -24,7 +24,7 @@ SLACK = 1 / 12
 # A turn must add this share of the gain, or it only follows the rounding.
 _LEAST_RISE = 1e-7
 # Soft edges make no two aims equal. Centring may cost this share of the sensor's gain.
-_SOFT_LOSS = 2e-5
+_SOFT_LOSS = 2e-6
 # A sensor is there for the cells where it makes this much difference.
 _DECISIVE = 0.02
 # Where the whole way to the centre loses coverage, these shares of it are tried.

@@ -43,6 +43,7 @@ class _Run(NamedTuple):
 
     landscape: Landscape
     start: Layout
+    is_start_stacked: bool
     moves_per_sensor: int
     may_relax: bool
     backbone: Backbone | None
@@ -58,8 +59,12 @@ def explore(
     sensor_count: int,
     budget: WorkBudget,
     context: SearchContext,
+    is_stacked: bool = False,
 ) -> tuple[list[Layout], int]:
-    """The layouts of all restarts, best first, and the stride of the sites."""
+    """The layouts of all restarts, best first, and the stride of the sites.
+
+    If `start` is a good layout of stacked sensors, half of the runs keep close to it.
+    """
     target_stride, site_count = budget.sampling(problem, sampler, sensor_count)
     keys, site_stride = spread_sites(problem, sampler, site_count)
     if is_worth_screening(problem, sampler) and len(keys) and not context.clock.is_up():
@@ -77,6 +82,7 @@ def explore(
     run = _Run(
         Landscape.of(problem, subproblem, moves),
         subproblem.poses_of(start),
+        is_stacked,
         moves_per_sensor,
         may_relax=problem.min_spacing_m > 0 or links is not None,
         backbone=Backbone(problem, links, subproblem.sites, context.monitor) if links else None,
@@ -102,12 +108,9 @@ def _restart(run: _Run, number: int, monitor: Monitor) -> tuple[Outcome, int]:
     relaxes = run.may_relax and number % 2 == 0
     cooling = Cooling(run.moves_per_sensor, _HOT, _COLD, from_scratch=True, relaxes=relaxes)
     if not chain.moves.buys:
-        stacks = _stacks(chain, run.start, cooling) if number % 2 else None
-        if stacks is None:
-            return cool(chain, run.start, cooling), chain.visits
-        return cool(
-            chain, stacks, Cooling(cooling.moves_per_sensor, _UNSTACKING, _COLD)
-        ), chain.visits
+        if run.is_start_stacked and number % 2:
+            cooling = Cooling(run.moves_per_sensor, _UNSTACKING, _COLD)
+        return cool(chain, run.start, cooling), chain.visits
 
     offers = chain.moves.new_offers
     # Some runs start from one type alone, so that no mix is taken for granted.
@@ -120,16 +123,3 @@ def _restart(run: _Run, number: int, monitor: Monitor) -> tuple[Outcome, int]:
         return exchange(chain, best, run.columns, _TRADING * run.work), chain.visits
     trades = round(_TRADING * run.moves_per_sensor / _SETTLING.moves_per_sensor)
     return trade(chain, best, trades, _SETTLING, run.backbone), chain.visits
-
-
-def _stacks(chain: Chain, start: Layout, cooling: Cooling) -> Layout | None:
-    """For a redundancy K: a good layout of a K-th of the sensors, K times. None if not allowed."""
-    redundancy, subproblem = chain.redundancy, chain.landscape.subproblem
-    if redundancy == 1 or len(start) < redundancy or not chain.landscape.has_masts:
-        return None
-    chain.use_state(subproblem.new_state_for_stacks())
-    singles = cool(chain, start[: len(start) // redundancy], cooling, until=1 / (1 + redundancy))
-    chain.use_state(subproblem.new_state())
-    stacks = np.resize(singles.poses, len(start))
-    chain.hold(stacks)
-    return stacks if chain.is_allowed() else None

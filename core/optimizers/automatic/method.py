@@ -9,13 +9,16 @@
 from __future__ import annotations
 
 import statistics
+from dataclasses import replace
 
 import numpy as np
 
+from ...domain.goal import Goal
 from ...domain.options import Effort, Method
 from ...domain.problem import Problem
 from ...search.constraints.packing import feasible_sites, infeasible_error
-from ...search.context import SearchContext
+from ...search.constraints.registry import is_allowed
+from ...search.context import Journal, SearchContext
 from ...search.exact_scoring import exact_percent
 from ...search.layout import NO_POSES, Layout, cost_of, new_layout
 from ...search.ranking import estimate_gain, fine_stride
@@ -23,6 +26,7 @@ from ...search.sampling import Sampler, describe_stride
 from ..optimizer import Feature, Optimizer
 from .cooling import Cooling
 from .explore import explore
+from .moves import shares_masts
 from .polish import polish
 from .refine import Round, refine
 from .work_budget import BY_EFFORT, DRAFT, WorkBudget
@@ -35,6 +39,8 @@ _SHORTLIST = 3
 _DRAFT_SHARE, _STEP_SHARE = 0.03, 0.12
 # With soft edges, what further effort could add to this would not show in any figure.
 _ALL_BUT_PERCENT = 99.999
+# Of an effort's share, for the layout that is stacked.
+_STACKS_SHARE = 0.25
 # A first guess at a plan's size covers the area at most this many times over.
 _MOST_OVERLAP = 10
 
@@ -52,31 +58,26 @@ def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
     efforts = list(Effort)[: context.options.effort + 1]
     efforts = efforts if context.work_share == 1 else efforts[-1:]
     ends = np.geomspace(_STEP_SHARE ** (len(efforts) - 1), 1, len(efforts))
-    ends = _DRAFT_SHARE + (1 - _DRAFT_SHARE) * ends
-    best_percent = -1.0
+    ends, best_merit = _DRAFT_SHARE + (1 - _DRAFT_SHARE) * ends, (-1.0, 0.0)
     for effort, since, until in zip(efforts, [_DRAFT_SHARE, *ends], ends):
-        if context.is_out_of_time():
+        if context.is_out_of_time() or _covers_all(problem, best_merit[0]):
             break
-        budget, part = BY_EFFORT[effort].part(context.work_share), context.part(since, until)
+        budget = BY_EFFORT[effort].part(context.work_share)
         # A lesser effort takes the time that it would take alone.
-        part = part.with_clock(context.clock.share(1))
-        found = _search(
-            problem, sampler, best, effort == efforts[0], len(best) or count, budget, part
-        )
-        if len(efforts) == 1:
-            return found
-        found_percent = exact_percent(problem, found, context.part(until, until))
-        if (found_percent, -cost_of(problem, found)) > (best_percent, -cost_of(problem, best)):
-            best, best_percent = found, found_percent
-        if best_percent >= (100 - 1e-9 if problem.model.crisp else _ALL_BUT_PERCENT):
-            break
+        part = context.part(since, until).with_clock(context.clock.share(1))
+        found = _layouts_at(problem, sampler, best, effort == efforts[0], count, budget, part)
+        if len(efforts) == len(found) == 1:
+            return found[0]
+        for layout in found:
+            merit = exact_percent(problem, layout, part.part(1, 1)), -cost_of(problem, layout)
+            best, best_merit = (layout, merit) if merit > best_merit else (best, best_merit)
     return best
 
 
 OPTIMIZER = Optimizer(Method.AUTOMATIC, place, supports=frozenset(Feature))
 
 
-def _search(
+def _layouts_at(
     problem: Problem,
     sampler: Sampler,
     start: Layout,
@@ -84,17 +85,49 @@ def _search(
     count: int,
     budget: WorkBudget,
     context: SearchContext,
-) -> Layout:
-    layouts, site_stride = explore(problem, sampler, start, count, budget, context.part(0, 0.61))
-    finalists = budget.finalists(problem, sampler, count)
+) -> list[Layout]:
+    """For a redundancy K, also a good layout of a K-th of the sensors, taken K times."""
+    redundancy, count = problem.model.redundancy, len(start) or count
     # A start that is refined already would pass better layouts that are not yet.
-    layouts = layouts[: _SHORTLIST * finalists] + [start] * is_draft
+    rivals = [start] * is_draft
+    if 1 < redundancy <= count and problem.has_fixed_count and shares_masts(problem):
+        singly = problem.with_goal(Goal(count // redundancy), replace(problem.model, redundancy=1))
+        part, context = context.part(0, _STACKS_SHARE, quiet=True), context.part(_STACKS_SHARE, 1)
+        part = replace(part, journal=Journal())
+        few = start[: singly.sensor_count]
+        stacks = np.resize(_search(singly, sampler, few, [], len(few), budget, part), count)
+        context.journal.count(part.journal.evaluations, part.journal.was_hurried)
+        if is_allowed(problem, stacks):
+            return [_search(problem, sampler, stacks, rivals, count, budget, context, True), stacks]
+    return [_search(problem, sampler, start, rivals, count, budget, context)]
+
+
+def _search(
+    problem: Problem,
+    sampler: Sampler,
+    start: Layout,
+    rivals: list[Layout],
+    count: int,
+    budget: WorkBudget,
+    context: SearchContext,
+    is_stacked: bool = False,
+) -> Layout:
+    exploring = context.part(0, 0.61)
+    layouts, site_stride = explore(problem, sampler, start, count, budget, exploring, is_stacked)
+    finalists = budget.finalists(problem, sampler, count)
+    layouts = layouts[: _SHORTLIST * finalists] + rivals
     layouts = _best_first(problem, sampler, layouts, context.part(0.61, 0.63))[:finalists]
     if len(layouts[0]) == 0:
         return NO_POSES
     rounds = budget.rounds(problem, sampler, site_stride, count)
     best = _refine(problem, sampler, layouts, rounds, budget, context.part(0.63, 0.95))
     return polish(problem, best, context.part(0.95, 1))
+
+
+def _covers_all(problem: Problem, percent: float) -> bool:
+    return Goal(1, target_percent=100 if problem.model.crisp else _ALL_BUT_PERCENT).is_reached_by(
+        percent
+    )
 
 
 def _start(problem: Problem, sampler: Sampler, context: SearchContext) -> tuple[Layout, int]:

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from sensor_placement.core import (
+    Effort,
     Model,
     Options,
     Problem,
@@ -19,6 +20,7 @@ from sensor_placement.core import (
     optimize,
 )
 from sensor_placement.core.optimizers.automatic.shortlist import is_worth_screening
+from sensor_placement.core.optimizers.automatic.work_budget import BY_EFFORT, DRAFT
 from sensor_placement.core.search.sampling import Sampler
 
 ALL_ROUND = SensorType(range_m=18, hfov_deg=360, vfov_deg=180, height_m=2)
@@ -126,10 +128,11 @@ def test_a_redundancy_does_no_worse_than_stacks_of_a_good_layout(hills, percent_
     assert percent_of(problem, found) >= 0.985 * percent_of(problem, 3 * singles)
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
-def test_more_effort_is_never_worse(hills, percent_of, seed):
-    problem = Problem(Terrain(hills((24, 30), seed)), 3, SensorType(9))
-    less, more = (optimize(problem, options=Options(effort, seed)).sensors for effort in (0, 1))
+def test_more_effort_is_never_worse(hills, percent_of, monkeypatch):
+    # However badly the greater effort's own search does.
+    monkeypatch.setitem(BY_EFFORT, Effort.STANDARD, replace(DRAFT, moves_per_sensor=1))
+    problem = Problem(Terrain(hills((60, 70))), 8, SensorType(12))
+    less, more = (optimize(problem, options=Options(effort)).sensors for effort in (0, 1))
     assert percent_of(problem, more) >= percent_of(problem, less)
 
 
