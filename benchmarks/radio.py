@@ -29,7 +29,7 @@ from . import splat
 from .maps import read_terrain, tower_problem
 from .measure import Solved, Stopwatch, in_new_process, print_header, print_row, solve
 
-_RADIUS_CELLS, _REPEATS = 300, 3
+_RADIUS_CELLS, _REPEATS = 300, 2
 _SIGNAL = Signal(868, 144)
 _SPLAT_MODELS = {"ITWOM": (), "Longley-Rice": ("-olditm",)}
 
