@@ -11,7 +11,7 @@ from ..domain.terrain import reach_window
 from ..domain.window import Window
 from ..runtime.monitor import Monitor, checkpoint
 from ..visibility.scene import Scene
-from .directions import Aims, best_aims
+from .aims import Aims, best_aims
 from .sheet import RUN, Lanes, Sheet
 from .sweep import Lookout, Scratch, margin_of, sweep
 

@@ -19,8 +19,8 @@ from ..runtime.workers import Workers
 from ..sensing.membership import Optics
 from ..visibility.radio.reception import Reception
 from ..visibility.scene import Scene
+from .aims import aims_of
 from .batches import BATCH_LANES, LOOKOUT_SITE, Screening, halves, screen
-from .directions import aims_of
 from .signal import screen_by_signal
 from .sweep import EDGE_ENDS_AT, Lookout
 

@@ -17,8 +17,9 @@ from ..sensing.membership import Optics
 from ..visibility.radio.profile import Profile
 from ..visibility.radio.reception import Reception, estimated_signal
 from ..visibility.scene import Eye, Scene, offset_m
+from .aims import best_aims
 from .batches import Screening
-from .directions import Histogram, add_gains, bearing_bin, best_aims
+from .histogram import Histogram, add_gains, bearing_bin
 
 # About so many targets are drawn in the square round a site, for an error near 1%.
 _TARGETS_IN_REACH = 1500

@@ -21,7 +21,7 @@ from ..domain.terrain import CLEARANCE_M
 from ..domain.window import Window
 from ..runtime.jit import as_int, inner_kernel, kernel
 from ..sensing.membership import Optics, range_and_slope
-from .directions import Histogram, add_gains, bearing_bin
+from .histogram import Histogram, add_gains, bearing_bin
 from .sheet import NEED, SURFACE, VOID_M, WORTH_ALONG_COLS, WORTH_ALONG_ROWS, Lanes, Sheet, read
 
 # The soft edge of the range is two parabolas, within 0.02 of the logistic function. They end at

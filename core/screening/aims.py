@@ -1,4 +1,4 @@
-"""The worth that each site has in sight, in bins of direction, and the aim that takes in most."""
+"""The aim that takes in most of a histogram of directions."""
 
 from __future__ import annotations
 
@@ -11,23 +11,19 @@ from numpy.typing import NDArray
 
 from ..domain.model import Model
 from ..domain.sensor import SensorType
-from ..runtime.jit import as_int, inner_kernel, kernel
+from ..runtime.jit import inner_kernel, kernel
 from ..sensing.membership import Optics, angular_membership
 from ..sensing.picture import axes_of, picture_angles_deg
 from ..visibility.scene import wrapped_deg
+from .histogram import Histogram, add_scaled
 
 _BINS_ACROSS_VIEW = 12
 _MOST_BEARINGS, _MOST_ELEVATIONS = 360, 256
-_TILTS_ACROSS_VIEW = 12
+_TILTS_ACROSS_VIEW = 8
 # A bin's membership is the mean of this many points each way, in steps of a quarter.
 _POINTS, _LEVELS = 3, 4
-# Up to this many bins, a vectorised pass for each is faster than adding site by site.
-_FEW_BINS = 4
 # Over the worth in a row of bins up to some bearing, `factor` times that is added to a gain.
-_TERM = np.dtype([("row", np.int32), ("bearing", np.int32), ("factor", np.float64)])
-
-# By elevation, bearing and site. A spare bearing at the start lets sums be taken in place.
-Histogram = NDArray[np.float64]
+_TERM = np.dtype([("row", np.int32), ("bearing", np.int32), ("factor", np.float32)])
 
 
 class Aims(NamedTuple):
@@ -40,7 +36,16 @@ class Aims(NamedTuple):
     terms: NDArray
 
     def new_histogram(self, site_count: int) -> Histogram:
-        return np.zeros((self.elevations, self.bearings + 1, site_count))
+        return np.zeros((self.elevations, self.bearings, site_count), np.float32)
+
+
+class _Scratch(NamedTuple):
+    totals: NDArray[np.float32]  # by elevation and site
+    gains: NDArray[np.float32]  # by azimuth and site
+    by_site: NDArray[np.float32]
+    # The histogram and the gains again, with bearing and site as one axis.
+    flat_rows: NDArray[np.float32]
+    flat_gains: NDArray[np.float32]
 
 
 @functools.lru_cache(16)
@@ -67,69 +72,11 @@ def aims_of(kind: SensorType, model: Model) -> Aims:
 
 def best_aims(aims: Aims, histogram: Histogram) -> NDArray[np.float64]:
     """Rows of the sites' gains, azimuths and tilts. It uses up `histogram`."""
-    best = np.zeros((3, histogram.shape[2]))
-    _choose(aims, histogram, np.empty(histogram.shape[2]), best)
+    elevations, bearings, count = histogram.shape
+    totals, gains = (np.empty((rows, count), np.float32) for rows in (elevations, bearings))
+    flat, best = (histogram.reshape(elevations, -1), gains.ravel()), np.zeros((3, count))
+    _choose(aims, histogram, _Scratch(totals, gains, np.empty(count, np.float32), *flat), best)
     return best
-
-
-@inner_kernel
-def bearing_bin(histogram: Histogram, east_m: float, north_m: float) -> int:
-    bearings = histogram.shape[1] - 1
-    if bearings == 1:
-        return 1
-    # The nudge settles a bearing that lies on an edge alike everywhere.
-    return 1 + int((math.atan2(east_m, north_m) / math.tau + 1 + 1e-9) * bearings) % bearings
-
-
-@inner_kernel
-def add_gains(
-    histogram: Histogram,
-    bearing: int,
-    gains: NDArray[np.float32],
-    up_m: NDArray[np.float32],
-    flat_m: float,
-    bins: NDArray[np.int32],
-) -> None:
-    """Add each site's gain from a target at that height above it. `bins` is scratch."""
-    if len(histogram) == 1:
-        _add(histogram[0, bearing], gains, 1.0)
-        return
-    lowest, highest = _elevation_bins(len(histogram), gains, up_m, flat_m, bins)
-    if highest - lowest < _FEW_BINS:
-        for row in range(lowest, highest + 1):
-            _add_in_bin(histogram[row, bearing], gains, bins, np.int32(row))
-    else:
-        _scatter(histogram, bearing, gains, bins)
-
-
-@inner_kernel
-def _elevation_bins(
-    count: int, gains: NDArray, up_m: NDArray, flat_m: float, bins: NDArray[np.int32]
-) -> tuple[int, int]:
-    """Returns the first and the last that have a gain.
-
-    Bins are even in up / (|up| + flat), which needs no arctangent.
-    """
-    scale, flat, one = np.float32(0.49999 * count), np.float32(flat_m + 1e-6), np.float32(1)
-    lowest, highest = np.int32(count), np.int32(-1)
-    for site in range(len(bins)):
-        own = np.int32((up_m[site] / (abs(up_m[site]) + flat) + one) * scale)
-        bins[site] = own
-        lowest = min(lowest, own if gains[site] > 0 else np.int32(count))
-        highest = max(highest, own if gains[site] > 0 else np.int32(-1))
-    return as_int(lowest), as_int(highest)
-
-
-@inner_kernel
-def _add_in_bin(sums: NDArray, gains: NDArray, bins: NDArray[np.int32], row: np.int32) -> None:
-    for site in range(len(sums)):
-        sums[site] += gains[site] * np.float32(bins[site] == row)
-
-
-@inner_kernel
-def _scatter(histogram: Histogram, bearing: int, gains: NDArray, bins: NDArray[np.int32]) -> None:
-    for site in range(len(gains)):
-        histogram[np.uint32(bins[site]), np.uint64(bearing), site] += gains[site]
 
 
 @kernel
@@ -158,38 +105,54 @@ def _fill_memberships(
 
 
 @kernel
-def _choose(aims: Aims, sums: Histogram, gains: NDArray, best: NDArray[np.float64]) -> None:
-    bearings, count = aims.bearings, len(gains)
-    for row in range(aims.elevations):
-        for bearing in range(bearings):
-            _add(sums[row, bearing + 1], sums[row, bearing], 1.0)
+def _choose(aims: Aims, histogram: Histogram, scratch: _Scratch, best: NDArray[np.float64]) -> None:
+    (elevations, bearings, count), (totals, gains, greatest, sums, flat_gains) = (
+        histogram.shape,
+        scratch,
+    )
+    for row in range(elevations):
+        _accumulate(histogram[row], totals[row])
     for tilt in range(len(aims.tilts_deg)):
         terms = aims.terms[aims.term_starts[tilt] : aims.term_starts[tilt + 1]]
-        if not _could_win(terms, sums, gains, best[0]):
+        if not _could_win(terms, totals, greatest, best[0]):
             continue
+        # What the trend of each row adds, whatever the azimuth.
+        greatest[:] = 0
+        for term in terms:
+            add_scaled(
+                greatest,
+                totals[term["row"]],
+                np.float32(term["factor"] * term["bearing"] / bearings),
+            )
         for turn in range(bearings):
-            gains[:] = 0.0
-            for term in terms:
-                bearing = term["bearing"] + turn
-                if bearing > bearings:
-                    bearing -= bearings
-                    _add(gains, sums[term["row"], bearings], term["factor"])
-                _add(gains, sums[term["row"], bearing], term["factor"])
-            azimuth_deg = (180 + 360 * turn / bearings) % 360 if bearings > 1 else 0.0
-            for site in range(count):
-                if gains[site] > best[0, site]:
-                    best[0, site], best[1, site] = gains[site], azimuth_deg
-                    best[2, site] = aims.tilts_deg[tilt]
+            gains[turn] = 0
+            add_scaled(gains[turn], greatest, np.float32(1))
+        for term in terms:
+            row, cut = sums[term["row"]], (term["bearing"] - 1) % bearings * count
+            add_scaled(flat_gains[: len(row) - cut], row[cut:], term["factor"])
+            add_scaled(flat_gains[len(row) - cut :], row[:cut], term["factor"])
+        _keep_best(gains, greatest, aims.tilts_deg[tilt], best)
 
 
 @inner_kernel
-def _could_win(terms: NDArray, sums: Histogram, bounds: NDArray, best_gains: NDArray) -> bool:
+def _accumulate(row: NDArray[np.float32], total: NDArray[np.float32]) -> None:
+    """Turn bins into running sums less their even trend, so that they join up round the circle."""
+    for bearing in range(1, len(row)):
+        add_scaled(row[bearing], row[bearing - 1], np.float32(1))
+    total[:] = 0
+    add_scaled(total, row[len(row) - 1], np.float32(1))
+    for bearing in range(len(row)):
+        add_scaled(row[bearing], total, np.float32(-(bearing + 1) / len(row)))
+
+
+@inner_kernel
+def _could_win(terms: NDArray, totals: NDArray, bounds: NDArray, best_gains: NDArray) -> bool:
     """Whether the rows that a tilt takes in hold more than the best gain of any site."""
-    bounds[:], row = 0.0, -1
+    bounds[:], row = 0, -1
     for term in terms:
         if term["row"] != row:
             row = term["row"]
-            _add(bounds, sums[row, sums.shape[1] - 1], 1.0)
+            add_scaled(bounds, totals[row], np.float32(1))
     could_win = False
     for site in range(len(bounds)):
         could_win |= bounds[site] > best_gains[site]
@@ -197,6 +160,20 @@ def _could_win(terms: NDArray, sums: Histogram, bounds: NDArray, best_gains: NDA
 
 
 @inner_kernel
-def _add(sums: NDArray, values: NDArray, factor: float) -> None:
-    for site in range(len(sums)):
-        sums[site] += factor * values[site]
+def _keep_best(gains: NDArray, greatest: NDArray, tilt_deg: float, best: NDArray) -> None:
+    greatest[:] = 0
+    for turn in range(len(gains)):
+        _raise_to(greatest, gains[turn])
+    for site in range(len(greatest)):
+        if greatest[site] > best[0, site]:
+            turn = 0
+            while gains[turn, site] < greatest[site]:
+                turn += 1
+            best[0, site], best[2, site] = greatest[site], tilt_deg
+            best[1, site] = (180 + 360 * turn / len(gains)) % 360 if len(gains) > 1 else 0.0
+
+
+@inner_kernel
+def _raise_to(greatest: NDArray, values: NDArray) -> None:
+    for site in range(len(greatest)):
+        greatest[site] = max(greatest[site], values[site])
