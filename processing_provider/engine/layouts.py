@@ -123,7 +123,7 @@ def _figures(result: Result) -> dict[str, Any]:
     """The results that are not outputs, by their names in scripts."""
     figures: dict[str, Any] = {results.COVERAGE_PERCENT: float(result.figures.percent)}
     if (found := result.placement) is not None:
-        figures[results.SENSORS_PLACED] = len(found.sensors)
+        figures[results.SENSORS_PLACED] = sum(not each.kind.relay for each in found.sensors)
         figures[results.TOTAL_COST] = float(found.cost)
         if found.reachable_percent is not None:
             figures[results.REACHABLE_PERCENT] = float(found.reachable_percent)

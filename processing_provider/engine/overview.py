@@ -94,6 +94,9 @@ class OverviewBuilder:
         if self._area.padded(margin, margin).intersection(nodes) == nodes:
             return None
         window = nodes.padded(margin, margin).intersection(self._study.grid.window)
+        # All of the area too, unless the network would be a speck beside it.
+        if window.union(self._area).cell_count <= 2 * window.cell_count:
+            window = window.union(self._area)
         wider = OverviewBuilder(self._study, window)
         for part in window.squares(_READ_SIDE):
             wider._add_surface(part)

@@ -191,7 +191,7 @@ def test_a_relay_is_bought_outside_the_watched_area(behind_a_ridge, hills, make_
     assert outcome.column("OUTPUT_SENSORS", "relay") == [False, True]
     assert outcome.column("OUTPUT_SENSORS", "hops") == [2, 1]
     assert hills.cells_of(outcome)[1][1] in range(18, 21)
-    assert outcome["SENSORS_CONNECTED"] == 1
+    assert outcome["SENSORS_CONNECTED"] == outcome["SENSORS_PLACED"] == 1
     assert outcome["COVERAGE_PERCENT"] > 90 and not outcome.warnings
 
 
