@@ -22,6 +22,7 @@ class SensorPlacementPlugin:
         if self._provider is None:
             self._provider = SensorPlacementProvider()
             QgsApplication.processingRegistry().addProvider(self._provider)
+            self._provider.refreshAlgorithms()
 
     def initGui(self) -> None:
         self.initProcessing()

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from sensor_placement.core import Options
-from tools.sample_site import EPSG, NORTH_M, WEST_M, write_sample_site
+from sensor_placement.processing_provider.sample.drawing import EPSG, NORTH_M, WEST_M
+from sensor_placement.processing_provider.sample.site import write_sample_site
 
 from .maps import named_problem
 from .measure import Solved, Stopwatch, in_new_process, peak_mb, print_header, print_row, solve

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .algorithms.base import detach_from
@@ -17,6 +17,7 @@ from .algorithms.optimize import Optimize
 from .algorithms.planners.cameras import PlanCameras
 from .algorithms.planners.radios import PlanRadio
 from .algorithms.planners.towers import PlanTowers
+from .algorithms.samplesite import SampleSite
 from .algorithms.savecatalogue import SaveCatalogue
 from .algorithms.update import Update
 from .scheduler import add_setting, remove_setting
@@ -34,9 +35,11 @@ _ALGORITHMS = (
     Compare,
     Obstacles,
     SaveCatalogue,
+    SampleSite,
     InstallDependencies,
 )
-_ICON = str(Path(__file__).resolve().parents[1] / "icons" / "icon.svg")
+_ROOT = Path(__file__).resolve().parents[1]
+_ICON = str(_ROOT / "icons" / "icon.svg")
 
 
 class SensorPlacementProvider(QgsProcessingProvider):
@@ -55,6 +58,13 @@ class SensorPlacementProvider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in _ALGORITHMS:
             self.addAlgorithm(algorithm())
+        # A model looks its steps up in the registry, so it comes with the first refresh after that.
+        if QgsApplication.processingRegistry().providerById(self.id()) is self:
+            for path in sorted(_ROOT.glob("models/*.model3")):
+                model = QgsProcessingModelAlgorithm()
+                if model.fromFile(str(path)):
+                    model.setGroup("")
+                    self.addAlgorithm(model)
 
     def load(self) -> bool:
         add_setting(self)

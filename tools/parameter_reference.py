@@ -8,6 +8,7 @@ import tempfile
 from qgis.core import (
     QgsApplication,
     QgsProcessingAlgorithm,
+    QgsProcessingModelAlgorithm,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
 )
@@ -26,6 +27,7 @@ _ORDER = (
     "obstacles",
     "compare",
     "savecatalogue",
+    "samplesite",
     "installdependencies",
 )
 _INTRODUCTION = """# Algorithms
@@ -42,7 +44,10 @@ fields of a sensor layer.
 def reference_page() -> str:
     """Needs a running QGIS that has the provider."""
     provider = QgsApplication.processingRegistry().providerById("sensorplacement")
-    algorithms = sorted(provider.algorithms(), key=lambda each: _ORDER.index(each.name()))
+    own = [
+        each for each in provider.algorithms() if not isinstance(each, QgsProcessingModelAlgorithm)
+    ]
+    algorithms = sorted(own, key=lambda each: _ORDER.index(each.name()))
     titles = [algorithm.displayName() for algorithm in algorithms]
     contents = "".join(f"- [{title}](#{title.lower().replace(' ', '-')})\n" for title in titles)
     described: dict[str, str] = {}

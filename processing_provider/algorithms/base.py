@@ -33,6 +33,7 @@ from ..styles import Style
 from ..translation import tr
 from ..window.draft import offer_draft
 from ..window.loading import Delivery, deliver_on_load
+from ..window.manual import manual_url
 from ..writing.outputs import Outputs
 
 # The algorithms that dialogs, models and runs hold.
@@ -97,6 +98,9 @@ class Algorithm(QgsProcessingAlgorithm):
         copy = type(self)()
         _copies.add(copy)
         return copy
+
+    def helpUrl(self) -> str:
+        return manual_url(self.name())
 
     def icon(self) -> Any:
         return self.provider().icon() if self.provider() else super().icon()

@@ -120,6 +120,29 @@ def test_a_failed_installation_gives_the_manual_command_and_leaves_nothing(stock
     assert list(stock.folder.glob("sensor_placement/*/*")) == []
 
 
+def test_each_planner_runs_on_the_sample_site_and_the_model_is_listed(profile, tmp_path):
+    site = Path(
+        profile.run("sensorplacement:samplesite", OUTPUT_FOLDER=tmp_path / "site")["OUTPUT_FOLDER"]
+    )
+    mountains = {"DEM": site / "mountains.tif", "AREA": site / "forest.gpkg", "SENSOR_COUNT": 2}
+    jobs = {
+        "plancameras": {
+            "TARGETS": site / "gates.gpkg",
+            "SITES": site / "fence.gpkg",
+            "CELL_SIZE": 1,
+        },
+        "plantowers": mountains,
+        "planradio": mountains,
+    }
+    for name, job in jobs.items():
+        pdf = tmp_path / f"{name}.pdf"
+        results = profile.run(f"sensorplacement:{name}", **job, EFFORT=0, OUTPUT_PDF=pdf)
+        assert results["COVERAGE_PERCENT"] > 30
+        assert pdf.read_bytes().startswith(b"%PDF")
+    model = profile.output_of("help", "sensorplacement:Cameras among buildings")
+    assert "optimize:Cameras" in model
+
+
 @pytest.mark.network
 def test_after_installing_dependencies_the_main_job_runs(stock, small_job):
     log = stock.output_of("run", INSTALL)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from tools.sample_yard import write_yard
+from sensor_placement.processing_provider.sample.yard import write_yard
 
 # It sees all within 19.6 m on the ground: the south-west, but nothing east of x = 50.
 MAST = {"RANGE": 20}

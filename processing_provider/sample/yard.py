@@ -10,15 +10,15 @@ from osgeo import ogr
 Corners = Sequence[Tuple[float, float]]
 
 # In metres east and north of the yard's south-west corner.
-_FENCE = ((0, 0), (200, 0), (200, 110), (165, 150), (0, 150))
+FENCE = ((0, 0), (200, 0), (200, 110), (165, 150), (0, 150))
 GATES = {"Main gate": ((62, 0), (70, 0)), "East gate": ((200, 62), (200, 67))}
-_BUILDINGS = (
+BUILDINGS = (
     ((22, 92), (92, 92), (92, 128), (22, 128)),
     ((118, 84), (160, 84), (160, 104), (140, 104), (140, 126), (118, 126)),
     ((132, 22), (170, 34), (164.6, 51.2), (126.6, 39.2)),
     ((74, 8), (84, 8), (84, 15), (74, 15)),
 )
-_CAR_PARK = ((14, 22), (56, 22), (56, 66), (14, 66))
+CAR_PARK = ((14, 22), (56, 22), (56, 66), (14, 66))
 
 
 def write_yard(path: Path, west_m: float, south_m: float) -> None:
@@ -29,10 +29,10 @@ def write_yard(path: Path, west_m: float, south_m: float) -> None:
         return ", ".join(f"{west_m + east_m} {south_m + north_m}" for east_m, north_m in ends)
 
     entities = [
-        ("FENCE", f"LINESTRING ({path_of(_FENCE)})"),
+        ("FENCE", f"LINESTRING ({path_of(FENCE)})"),
         *(("GATES", f"LINESTRING ({path_of(gate, False)})") for gate in GATES.values()),
-        *(("BUILDINGS", f"LINESTRING ({path_of(building)})") for building in _BUILDINGS),
-        ("PARKING", f"POLYGON (({path_of(_CAR_PARK)}))"),
+        *(("BUILDINGS", f"LINESTRING ({path_of(building)})") for building in BUILDINGS),
+        ("PARKING", f"POLYGON (({path_of(CAR_PARK)}))"),
     ]
     path.unlink(missing_ok=True)
     drawing = ogr.GetDriverByName("DXF").CreateDataSource(str(path))

@@ -1,0 +1,1 @@
+"""The made-up sites of the demo and the manual."""
