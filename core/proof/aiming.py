@@ -94,7 +94,8 @@ def best_aim(sight: Sight, leads: NDArray, enough: float) -> tuple[Aim, float, i
                 if collected > best.collected:
                     best = Aim(box["azimuth_deg"], box["tilt_deg"], collected)
                 if box["is_tiny"]:
-                    unresolved, box["most"] = max(unresolved, box["most"]), 0.0
+                    unresolved = max(unresolved, box["most"])
+                    _snap(box)
         top = 0
         for index in range(1, count):
             if _comes_before(boxes[index], boxes[top]):
@@ -136,6 +137,16 @@ def _set_whole(sight: Sight, leads: NDArray, box: np.void) -> None:
     box["azimuth_deg"], box["turn_deg"] = 0.0, 180.0 if sight.optics.pan.limited else 0.0
     box["tilt_deg"] = (low_deg + high_deg) / 2
     box["nod_deg"] = abs(high_deg - low_deg) / 2 if sight.optics.tilt.limited else 0.0
+
+
+@inner_kernel
+def _snap(box: np.void) -> None:
+    """Leave only a whole degree of azimuth, if the box has one: a grid has many ties there."""
+    whole_deg = float(round(box["azimuth_deg"]))
+    if box["turn_deg"] > 0 and abs(whole_deg - box["azimuth_deg"]) <= box["turn_deg"]:
+        box["azimuth_deg"], box["turn_deg"], box["halves_turn"] = whole_deg, 0.0, True
+    else:
+        box["most"] = 0.0
 
 
 @inner_kernel

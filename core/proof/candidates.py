@@ -17,8 +17,9 @@ from ..runtime.monitor import Monitor, PartMonitor
 from ..runtime.workers import Workers
 from ..sensing.footprint import Footprint
 from .allowance import Allowance
+from .merging import merge_targets
 from .pricing import QUOTE, Pricing
-from .sightings import find_sightings
+from .sightings import Sightings, find_sightings
 from .survey import Survey
 from .watchlist import Watchlist
 
@@ -68,24 +69,21 @@ class Candidates:
         workers: Workers,
         monitor: Monitor,
     ) -> None:
-        self.watchlist, problem = watchlist, watchlist.problem
-        self._pricings, records = {}, [np.empty(0, CANDIDATE)]
+        problem, tables = watchlist.problem, []
         for done, (offer, sites, tracing, *_) in enumerate(surveys):
             kind = problem.catalogue[offer].kind
             part = PartMonitor(monitor, done / len(surveys), (done + 1) / len(surveys))
-            sightings = find_sightings(watchlist, kind, sites, tracing, workers, part)
-            self._pricings[offer] = Pricing(watchlist, offer, sites, sightings)
-            useful = np.flatnonzero(np.diff(sightings.starts))
-            own: NDArray = np.empty(len(useful), CANDIDATE)
-            sites = sites[useful]
-            own["offer"], own["index"], own["fee"] = offer, useful, sites["cost"]
-            for field in "key", "south_m", "east_m":
-                own[field] = sites[field]
-            own["block"] = _blocks(problem, kind, sites) * len(problem.catalogue) + offer
-            own["places"] = places_on(sites)
-            own["copies"] = own["places"].clip(max=_useful_copies(kind, problem.model))
-            records.append(own[own["places"] > 0])
-        self.records: NDArray = np.concatenate(records)
+            tables.append(find_sightings(watchlist, kind, sites, tracing, workers, part))
+        if problem.model.crisp and not has_aims(problem) and len(watchlist) > len(surveys[0].sites):
+            watchlist, tables = merge_targets(watchlist, tables)
+        self.watchlist = watchlist
+        self._pricings = {
+            survey.offer: Pricing(watchlist, survey.offer, survey.sites, table)
+            for survey, table in zip(surveys, tables)
+        }
+        self.records: NDArray = np.concatenate(
+            [_records(problem, survey, table, places_on) for survey, table in zip(surveys, tables)]
+        )
 
     def quote(
         self, active: NDArray[np.int64], prices: NDArray, charges: NDArray, allowance: Allowance
@@ -124,6 +122,28 @@ class Candidates:
             for candidate in np.flatnonzero(sites == key)
             if offers[candidate] == sensor.offer
         ]
+
+
+def has_aims(problem: Problem) -> bool:
+    return any(kind.pans or kind.tilts for kind in problem.catalogue.sensor_kinds)
+
+
+def _records(
+    problem: Problem,
+    survey: Survey,
+    sightings: Sightings,
+    places_on: Callable[[NDArray], NDArray[np.int64]],
+) -> NDArray:
+    kind, useful = problem.catalogue[survey.offer].kind, np.flatnonzero(np.diff(sightings.starts))
+    records: NDArray = np.empty(len(useful), CANDIDATE)
+    sites = survey.sites[useful]
+    records["offer"], records["index"], records["fee"] = survey.offer, useful, sites["cost"]
+    for field in "key", "south_m", "east_m":
+        records[field] = sites[field]
+    records["block"] = _blocks(problem, kind, sites) * len(problem.catalogue) + survey.offer
+    records["places"] = places_on(sites)
+    records["copies"] = records["places"].clip(max=_useful_copies(kind, problem.model))
+    return records[records["places"] > 0]
 
 
 def _blocks(problem: Problem, kind: SensorType, sites: NDArray) -> NDArray[np.int64]:

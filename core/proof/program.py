@@ -15,6 +15,7 @@ from scipy import sparse
 
 from .candidates import Candidates, Column
 from .limits import Limit
+from .merging import equal_marks
 from .watchlist import Watchlist
 
 UNSEEN = -1
@@ -74,11 +75,9 @@ def _merged_rows(
     # Equal sums of random numbers mean equal rows. A mistake could only loosen the bound.
     marks = detections @ np.random.default_rng(0).uniform(1, 2, width)
     seen = np.flatnonzero((marks > 0) & (watchlist.values > 0))
-    marks = marks[seen] + np.pi * watchlist.demands[seen]
-    _, firsts, groups = np.unique(marks, return_index=True, return_inverse=True)
-    order = np.argsort(firsts)
-    row_of_target, kept = np.full(len(watchlist), UNSEEN), seen[firsts[order]]
-    row_of_target[seen] = np.argsort(order)[groups]
+    firsts, groups = equal_marks(marks[seen] + np.pi * watchlist.demands[seen])
+    row_of_target, kept = np.full(len(watchlist), UNSEEN), seen[firsts]
+    row_of_target[seen] = groups
     values = np.bincount(row_of_target[seen], watchlist.values[seen], len(kept))
     shares, demands = detections[kept], watchlist.demands[kept]
     shares.data /= demands[shares.indices]

@@ -22,8 +22,9 @@ from .primal_dual import Solution, solve
 from .program import UNSEEN, Program, program_of
 
 _NEW_COLUMNS = 30
-_SPARE_COLUMNS = 60
+_SPARE_COLUMNS = 80
 _IN_USE = 1e-3
+_GAP_SHARE, _IDLE_ROUNDS = 0.15, 6
 _SHORTLIST_STRIDE, _LEAST_SHORTLIST, _SHORTLIST_ROUNDS = 31, 500, 8
 _LEAST_PROFIT = 1e-3  # in points
 _ROUND_WORK, _TARGET_WORK, _CANDIDATE_WORK, _ENTRY_WORK = 4e6, 100, 150, 40
@@ -63,28 +64,40 @@ class Relaxation(NamedTuple):
 
 
 class Stop(NamedTuple):
-    """Rounds end early with a bound under `to_beat`, or within `tolerance` of what is covered."""
+    """Rounds end early with a bound under `to_beat`, or close to what is covered."""
 
     to_beat: float
-    tolerance: float
+    least_tolerance: float
     rounds: int
+    drops_candidates: bool = True  # those that cannot help to pass `to_beat`
+
+    def tolerance(self, covered: float) -> float:
+        """While fractions are far ahead of the layout, it matters little by just how much."""
+        return max(self.least_tolerance, _GAP_SHARE * (covered - self.to_beat))
 
 
 def tighten(
     candidates: Candidates, relaxation: Relaxation, stop: Stop, allowance: Allowance
 ) -> Relaxation:
     """Most columns are found on the shortlist. Only a round on all candidates gives a bound."""
+    idle_rounds = 0
     for _ in range(stop.rounds):
         if len(relaxation.shortlist) < len(relaxation.active):
             short = relaxation._replace(active=relaxation.shortlist, bound=math.inf)
-            brief = Stop(-math.inf, stop.tolerance, min(stop.rounds, _SHORTLIST_ROUNDS))
+            brief = stop._replace(
+                rounds=min(stop.rounds, _SHORTLIST_ROUNDS), drops_candidates=False
+            )
             short = tighten(candidates, short, brief, allowance)
             relaxation = short._replace(active=relaxation.active, bound=relaxation.bound)
         before = relaxation
         relaxation = _round(candidates, relaxation, stop, allowance)
-        is_settled = relaxation.bound < max(stop.to_beat, relaxation.covered + stop.tolerance)
-        has_news = relaxation.fresh_count or relaxation.bound < before.bound - stop.tolerance / 2
-        if is_settled or not has_news or len(relaxation.active) == 0 or allowance.is_spent():
+        tolerance = stop.tolerance(relaxation.covered)
+        is_settled = relaxation.bound < max(stop.to_beat, relaxation.covered + tolerance)
+        has_fallen = relaxation.bound < before.bound - tolerance / 2
+        has_risen = relaxation.covered > before.covered + tolerance / 2
+        idle_rounds = 0 if has_fallen or has_risen else idle_rounds + 1
+        has_stalled = idle_rounds >= (_IDLE_ROUNDS if relaxation.fresh_count else 1)
+        if is_settled or has_stalled or len(relaxation.active) == 0 or allowance.is_spent():
             break
     return relaxation
 
@@ -97,9 +110,9 @@ def _round(
     sizes = len(candidates.watchlist), len(relaxation.active), entries
     allowance.spend(_ROUND_WORK + np.dot(sizes, (_TARGET_WORK, _CANDIDATE_WORK, _ENTRY_WORK)))
     start = _warm_start(candidates, program, relaxation)
-    solution, gain = solve(program, start, stop.tolerance / 2, allowance)
+    solution, gain = solve(program, start, stop.tolerance(relaxation.covered) / 2, allowance)
     relaxation = relaxation._replace(covered=candidates.watchlist.percent + gain)
-    return _priced(candidates, program, solution, relaxation, stop.to_beat, allowance)
+    return _priced(candidates, program, solution, relaxation, stop, allowance)
 
 
 def _warm_start(candidates: Candidates, program: Program, relaxation: Relaxation) -> Solution:
@@ -117,7 +130,7 @@ def _priced(
     program: Program,
     solution: Solution,
     relaxation: Relaxation,
-    to_beat: float,
+    stop: Stop,
     allowance: Allowance,
 ) -> Relaxation:
     """With the bound at the solution's prices, and the columns for the next program."""
@@ -137,13 +150,13 @@ def _priced(
 
     selection = best_selection(limits, limit_prices, records, quotes["most"])
     bound = float(watchlist.percent + (watchlist.values * (1 - shares)).sum() + selection.most)
-    could_win = bound - selection.losses >= to_beat
+    could_win = (bound - selection.losses >= stop.to_beat) | (not stop.drops_candidates)
     profits = np.where(could_win, quotes["found"] - charges - rents, 0)
     hopes = np.where(profits > 0, profits, np.minimum(quotes["most"] - charges - rents, 0))
     columns, amounts = _kept_columns(program, solution, relaxation.columns, active[could_win])
     fresh = _new_columns(candidates, active, quotes, profits, columns)
     shortlist = active[could_win]
-    if len(relaxation.shortlist) < len(active) or to_beat > -math.inf:
+    if stop.drops_candidates:
         shortlist = _shortlist(shortlist, hopes[could_win], columns + fresh)
     return relaxation._replace(
         active=active[could_win],

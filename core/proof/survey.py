@@ -26,9 +26,9 @@ _MOST_BYTES, _SITE_BYTES = 2**30, 150
 # For a sweep, for each cell that it passes, and for each sighting that is listed.
 _SWEEP_WORK, _CELL_WORK, _ENTRY_WORK = 60_000, 7, 30
 # To find a bound: for each target, and for each sighting by a sensor with no aim, or with one.
-_TARGET_WORK, _ALL_ROUND_WORK, _CRISP_AIM_WORK, _SOFT_AIM_WORK = 2000, 100, 400, 1500
+_TARGET_WORK, _ALL_ROUND_WORK, _CRISP_AIM_WORK, _SOFT_AIM_WORK = 3000, 20, 400, 1300
 # Where sites and targets both fill an area, countless layouts are nearly as good as the best.
-_OPEN_GROUND_FACTOR, _FILLED, _LEAST_AREA_CELLS = 30, 0.25, 12
+_OPEN_GROUND_FACTOR, _FILLED, _LEAST_AREA_CELLS = 50, 0.25, 12
 
 
 class Survey(NamedTuple):

@@ -66,8 +66,17 @@ class Watchlist:
         other._appraise()
         return other
 
+    def merged(self, firsts: NDArray[np.int64], groups: NDArray[np.int64]) -> Watchlist:
+        """With the first target of each group in place of all of it."""
+        other = copy.copy(self)
+        other.cells = Cells(self.cells.rows[firsts], self.cells.cols[firsts])
+        other._worths, other._exactly = np.bincount(groups, self._worths), self._exactly[firsts]
+        del other._numbers
+        other._appraise()
+        return other
+
     def footprint_of(self, sensor: Sensor) -> Footprint:
-        """With the targets' indices in place of cells."""
+        """With the targets' indices in place of cells. Not for a merged list."""
         problem = self.problem
         cells, chances = footprint_of(self.scene, sensor, problem.model, problem.targets.window)
         numbers = self._numbers[cells]

@@ -27,7 +27,12 @@ def dive(
         fresh, part = _place_surest(candidates, part)
         candidates, placed = candidates.after(fresh), placed + fresh
         if len(part.active):
-            part = tighten(candidates, part, Stop(-math.inf, _TOLERANCE, _ROUNDS), allowance)
+            part = tighten(
+                candidates,
+                part,
+                Stop(to_beat, _TOLERANCE, _ROUNDS, drops_candidates=False),
+                allowance,
+            )
             if part.bound < to_beat:
                 return None
     return placed if candidates.watchlist.percent >= to_beat else None

@@ -24,11 +24,13 @@ from ..automatic.polish import polish
 from ..scale import Scale
 from .diving import dive
 
-# In points: a gap that is not worth any work, and one that is worth all of it.
-CLOSED_GAP, _WIDE_GAP = 0.05, 0.35
+# In points: a gap that is not worth any work, one that is worth all of it, and one of which
+# soft edges are the greater part.
+CLOSED_GAP, _WIDE_GAP, _HOPELESS_GAP = 0.05, 0.35, 2.0
 # Shares of the allowance: for a wide gap since the last progress, and for any other in all.
 _IDLE_SHARE, _NARROW_SHARE = 0.15, 0.1
 _PROGRESS, _IDLE_BRANCHES = 0.9, 6
+_DIVING_SHARE = 0.3  # of the work so far
 _NOTHING_POINTS = 1e-9
 
 
@@ -51,7 +53,7 @@ class ExactSearch:
         problem = candidates.watchlist.problem.with_goal(goal)
         self._problem = problem.with_goal(replace(goal, budget=Scale(problem).spendable))
         self.layout: Layout | None = None
-        self.percent, self.bound = percent, math.inf
+        self.percent, self.bound, self._diving_work = percent, math.inf, 0.0
 
     def run(self, allowance: Allowance, until_target: bool = False) -> None:
         """`until_target`, it settles only whether the goal's target coverage can be reached."""
@@ -64,10 +66,13 @@ class ExactSearch:
             if until_target and problem.goal.is_reached_by(self.percent):
                 return
             # Dives grow rarer, as the first ones nearly always find what there is.
-            has_dived = branches & (branches - 1) == 0
+            is_due = branches & (branches - 1) == 0
+            has_dived = is_due and self._diving_work <= _DIVING_SHARE * allowance.spent
             if has_dived and self._dive(tree, allowance):
                 continue
-            if not patience.lasts(self.bound - self.percent):
+            # Branching rules out fractions, and cannot mend a bound that is loose for other reasons.
+            is_loose = branches == 0 and tree.top.covered < (self.percent + self.bound) / 2
+            if is_loose or not patience.lasts(self.bound - self.percent):
                 return
             if not tree.branch():
                 if not has_dived:
@@ -77,7 +82,9 @@ class ExactSearch:
 
     def _dive(self, tree: Tree, allowance: Allowance) -> bool:
         """Whether it gave a better layout."""
+        spent_before = allowance.spent
         columns = dive(self._candidates, tree.top, tree.to_beat, allowance)
+        self._diving_work += allowance.spent - spent_before
         if columns is None:
             return False
         layout = self._filled(self._layout_of(columns))
@@ -126,6 +133,8 @@ class _Patience:
             self._gap, self._idle_branches, self._spent_at_progress = gap, 0, spent
         if self._is_crisp and gap > _WIDE_GAP:
             return spent < min(work, self._spent_at_progress + _IDLE_SHARE * work)
+        if gap > _HOPELESS_GAP:
+            return False
         has_share_left = spent < min(work, self._spent_at_first + _NARROW_SHARE * work)
         return has_share_left and self._idle_branches < _IDLE_BRANCHES
 

@@ -24,8 +24,8 @@ from ..scale import Scale
 from .method import CLOSED_GAP, ExactSearch, places_on
 from .rehearsal import rehearsal_of_tree
 
-# The most that a proof may take, which is about twice what the Automatic search does.
-_WORK = {Effort.QUICK: 1.5e9, Effort.STANDARD: 1.2e10, Effort.THOROUGH: 1e11}
+# The most that a proof may take, which few need. The Automatic search does about half of it.
+_WORK = {Effort.QUICK: 1e9, Effort.STANDARD: 1e10, Effort.THOROUGH: 8e10}
 _REACHABLE_SHARE = 0.5
 # The published methods take less time themselves.
 _PUBLISHED_SHARE = 0.1

@@ -15,7 +15,7 @@ from ...domain.sites import SitePoints
 from ...domain.terrain import Terrain
 from ...proof.allowance import Allowance
 from ...proof.branching import Tree
-from ...proof.candidates import Candidates
+from ...proof.candidates import Candidates, has_aims
 from ...proof.limits import limits_of
 from ...proof.reachable import reachable_cells
 from ...proof.survey import surveys_within
@@ -33,8 +33,7 @@ def rehearsal_of_reach(problem: Problem) -> Callable[[], None]:
 
 
 def rehearsal_of_tree(problem: Problem) -> Callable[[], None]:
-    is_aimed = any(kind.pans or kind.tilts for kind in problem.catalogue.sensor_kinds)
-    return _rehearsal(_grow_tree, problem.model.signal is not None, is_aimed)
+    return _rehearsal(_grow_tree, problem.model.signal is not None, has_aims(problem))
 
 
 @functools.lru_cache(None)
@@ -43,7 +42,7 @@ def _rehearsal(
 ) -> Callable[[], None]:
     """The same function each time, which is how it is known to have been run."""
     kind = SensorType() if is_aimed else SensorType(hfov_deg=360, vfov_deg=180)
-    model = Model(signal=Signal(1000, 100) if by_signal else None)
+    model = Model(crisp=True, signal=Signal(1000, 100) if by_signal else None)
     problem = Problem(Terrain(np.zeros((2, 2))), 1, kind, model, sites=SitePoints([0], [0]))
     return functools.partial(run, problem)
 

@@ -33,14 +33,14 @@ def _candidates(problem):
     return Candidates(Watchlist(problem, monitor), surveys, places, Workers(), monitor)
 
 
-def _bounds(problem, branches):
-    """With no layout in hand, so that nothing but the prices holds the bound up."""
+def _least_bound(problem, percent, branches):
+    """The layout in hand is a little under `percent`, so that a bound has room to be wrong."""
     allowance = Allowance(2e8, SilentMonitor())
-    tree = Tree(_candidates(problem), limits_of(problem), [], -1.0, allowance)
+    tree = Tree(_candidates(problem), limits_of(problem), [], percent - 0.7, allowance)
     bounds = [tree.bound]
-    while len(bounds) <= branches and tree.branch():
+    while len(bounds) <= branches and tree.bound > tree.percent and tree.branch():
         bounds.append(tree.bound)
-    return bounds
+    return min(bounds)
 
 
 def _best_percent(problem, aims=((0.0, 0.0),)):
@@ -71,16 +71,16 @@ def _best_percent(problem, aims=((0.0, 0.0),)):
 @given(seeds)
 def test_no_layout_passes_the_bound(tiny_job, seed):
     problem = tiny_job(seed, 5)
-    bounds = _bounds(problem, branches=6)
-    assert min(bounds) >= _best_percent(problem) - 1e-9
-    assert bounds == sorted(bounds, reverse=True)
+    best = _best_percent(problem)
+    assert _least_bound(problem, best, branches=6) >= best - 1e-9
 
 
 @settings(max_examples=4)
 @given(seeds)
 def test_no_layout_of_radios_passes_the_bound(tiny_job, seed):
     problem = tiny_job(seed, 4, model={"signal": Signal(5000, 64)})
-    assert min(_bounds(problem, branches=3)) >= _best_percent(problem) - 1e-9
+    best = _best_percent(problem)
+    assert _least_bound(problem, best, branches=3) >= best - 1e-9
 
 
 @settings(max_examples=12)
@@ -88,7 +88,8 @@ def test_no_layout_of_radios_passes_the_bound(tiny_job, seed):
 def test_no_aims_pass_the_bound(tiny_job, seed):
     problem = tiny_job(seed, 3, aimed=True, watched=0.1, sensor_count=2, budget=None)
     aims = list(itertools.product(np.arange(5.0, 360, 60), [-40.0, -10.0]))
-    assert min(_bounds(problem, branches=2)) >= _best_percent(problem, aims) - 1e-9
+    best = _best_percent(problem, aims)
+    assert _least_bound(problem, best, branches=2) >= best - 1e-9
 
 
 @settings(max_examples=25)

@@ -59,7 +59,7 @@ def test_a_quote_is_met_by_its_own_aim_and_passed_by_none(tiny_job, seed):
     aims = itertools.product(np.arange(0.0, 360, 15), np.arange(-90.0, 30, 15))
     best = max(itertools.starmap(by_model, aims))
     assert quote["most"] >= best - 1e-5
-    assert quote["found"] >= 0.9 * best - 1e-5
+    assert quote["found"] >= 0.99 * best - 1e-5
 
     # A charge just under the best aim's worth must not make a quick ceiling pass it over.
     (quick,) = pricing.quote(np.array([0]), prices, np.full(1, quote["found"] - 1e-4), allowance)
