@@ -17,6 +17,7 @@ _LEAST_SHARE = 0.6
 # Of a cost as a share of the budget. The rest would vary with the currency.
 _DECIMALS = 14
 _ANY_PRICE = 1e9
+_GAINER_WORK = 1200
 
 
 class Limit(NamedTuple):
@@ -48,6 +49,7 @@ class Selection(NamedTuple):
 
     most: float
     losses: NDArray[np.float64]
+    work: float
 
 
 def distances_m(candidates: NDArray, south_m: float, east_m: float) -> NDArray[np.float64]:
@@ -101,7 +103,7 @@ def best_selection(
     sites, site_rents = candidates[gainers[firsts]], rents[gainers[firsts]]
     site_use, sold = limits[0].site_use(sites), prices @ [limit.cap for limit in limits]
     if len(gainers) == 0:
-        return Selection(float(sold), -profits)
+        return Selection(float(sold), -profits, 0.0)
 
     def most(rise: float) -> float:
         each = (own_profits - rise * own_use).clip(0)
@@ -118,4 +120,4 @@ def best_selection(
         highest = min(highest, (own_profits / own_use).max())
     rise = minimize_scalar(most, bounds=(0, highest), method="bounded", options={"xatol": 1e-7}).x
     rise = min(0.0, rise, highest, key=most)
-    return Selection(most(rise), (rise * use - profits).clip(0))
+    return Selection(most(rise), (rise * use - profits).clip(0), _GAINER_WORK * len(gainers))

@@ -48,20 +48,26 @@ def program_of(
     linked, firsts = np.unique(chosen[has_fee], return_index=True)
     links = records[has_fee][firsts]
 
-    rules = np.block(
-        [
-            *([limit.use(records), limit.site_use(sites)] for limit in limits),
-            [keys[:, None] == records["key"], -np.diag(sites["places"])],
-            [
-                linked[:, None] == chosen,
-                (links["key"][:, None] == keys) * -links["copies"][:, None],
-            ],
-        ]
+    rules = sparse.csc_matrix(
+        np.array([np.r_[limit.use(records), limit.site_use(sites)] for limit in limits])
     )
+    if len(keys):
+        # A site holds its places, and a candidate its copies, only as far as the site is in use.
+        sums = sparse.vstack([_matches(keys, records["key"]), _matches(linked, chosen)])
+        room = sparse.diags(np.r_[sites["places"], links["copies"]].astype(float))
+        of_site = _matches(keys, np.r_[keys, links["key"]]).T
+        rules = sparse.vstack([rules, sparse.hstack([sums, -room @ of_site])], "csc")
     caps = np.r_[[limit.cap for limit in limits], np.zeros(len(keys) + len(linked))]
     most = np.r_[records["copies"], np.ones(len(keys))]
     rows = _merged_rows(candidates.watchlist, columns, len(most))
-    return Program(*rows, sparse.csc_matrix(rules), caps, most, keys)
+    return Program(*rows, rules, caps, most, keys)
+
+
+def _matches(sorted_keys: NDArray[np.int64], keys: NDArray[np.int64]) -> sparse.coo_matrix:
+    """1 where the two are equal."""
+    (found,) = np.nonzero(np.isin(keys, sorted_keys))
+    entries = np.ones(len(found)), (sorted_keys.searchsorted(keys[found]), found)
+    return sparse.coo_matrix(entries, (len(sorted_keys), len(keys)))
 
 
 def _merged_rows(

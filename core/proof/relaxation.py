@@ -26,6 +26,7 @@ _SPARE_COLUMNS = 80
 _IN_USE = 1e-3
 _GAP_SHARE, _IDLE_ROUNDS = 0.15, 6
 _SHORTLIST_STRIDE, _LEAST_SHORTLIST, _SHORTLIST_ROUNDS = 31, 500, 8
+_COLUMN_WORK = 50_000
 _LEAST_PROFIT = 1e-3  # in points
 _ROUND_WORK, _TARGET_WORK, _CANDIDATE_WORK, _ENTRY_WORK = 4e6, 100, 150, 40
 
@@ -120,9 +121,9 @@ def _warm_start(candidates: Candidates, program: Program, relaxation: Relaxation
     target_prices = (candidates.watchlist.values * relaxation.price_shares)[is_seen]
     row_prices = np.bincount(program.row_of_target[is_seen], target_prices, len(program.values))
     prices = np.r_[row_prices, limit_prices, np.zeros(len(program.caps) - len(limit_prices))]
-    keys = candidates.records["key"][[column.candidate for column in relaxation.columns]]
-    opened = ((program.site_keys[:, None] == keys) * relaxation.amounts).sum(axis=1).clip(max=1)
-    return Solution(np.r_[relaxation.amounts, opened], prices)
+    amounts = np.r_[relaxation.amounts, np.zeros(len(program.site_keys))]
+    on_sites = (program.rules @ amounts)[len(limit_prices) :][: len(program.site_keys)]
+    return Solution(np.r_[relaxation.amounts, on_sites.clip(max=1)], prices)
 
 
 def _priced(
@@ -155,6 +156,7 @@ def _priced(
     hopes = np.where(profits > 0, profits, np.minimum(quotes["most"] - charges - rents, 0))
     columns, amounts = _kept_columns(program, solution, relaxation.columns, active[could_win])
     fresh = _new_columns(candidates, active, quotes, profits, columns)
+    allowance.spend(selection.work + _COLUMN_WORK * (len(columns) + len(fresh)))
     shortlist = active[could_win]
     if stop.drops_candidates:
         shortlist = _shortlist(shortlist, hopes[could_win], columns + fresh)

@@ -15,6 +15,8 @@ from ...proof.relaxation import Relaxation, Stop, tighten
 # Columns with this much of a sensor are placed together.
 _SURE, _SLIVER = 0.85, 1e-6
 _TOLERANCE, _ROUNDS = 0.05, 3
+# A dive may finish after the allowance is spent, as all the work so far was for its sake.
+_OVERDRAFT = 1.25
 
 
 def dive(
@@ -23,17 +25,13 @@ def dive(
     """A column for each sensor, within the limits and the spacing. None if it falls short."""
     placed: list[Column] = []
     part = start._replace(active=start.shortlist)
+    stop = Stop(to_beat, _TOLERANCE, _ROUNDS, drops_candidates=False)
     while part.in_use:
         fresh, part = _place_surest(candidates, part)
         candidates, placed = candidates.after(fresh), placed + fresh
         if len(part.active):
-            part = tighten(
-                candidates,
-                part,
-                Stop(to_beat, _TOLERANCE, _ROUNDS, drops_candidates=False),
-                allowance,
-            )
-            if part.bound < to_beat:
+            part = tighten(candidates, part, stop, allowance)
+            if part.bound < to_beat or allowance.spent > _OVERDRAFT * allowance.work:
                 return None
     return placed if candidates.watchlist.percent >= to_beat else None
 

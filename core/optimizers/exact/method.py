@@ -12,7 +12,7 @@ from ...domain.goal import MAX_SENSORS, Goal
 from ...domain.problem import Problem
 from ...proof.allowance import Allowance
 from ...proof.branching import Tree
-from ...proof.candidates import Candidates, Column
+from ...proof.candidates import Candidates, Column, has_aims
 from ...proof.limits import limits_of
 from ...search.constraints import spacing
 from ...search.constraints.registry import is_allowed
@@ -24,8 +24,8 @@ from ..automatic.polish import polish
 from ..scale import Scale
 from .diving import dive
 
-# In points: a gap that is not worth any work, one that is worth all of it, and one of which
-# soft edges are the greater part.
+# In points: a gap that is not worth any work, one that is worth all of it, and one that is
+# hopeless unless the bound can close it.
 CLOSED_GAP, _WIDE_GAP, _HOPELESS_GAP = 0.05, 0.35, 2.0
 # Shares of the allowance: for a wide gap since the last progress, and for any other in all.
 _IDLE_SHARE, _NARROW_SHARE = 0.15, 0.1
@@ -61,7 +61,7 @@ class ExactSearch:
         columns = self._candidates.columns_of(start["site"], sensors_of(problem, start))
         tree = Tree(self._candidates, limits_of(problem), columns, self.percent, allowance)
         self.bound, branches = tree.bound, 0
-        patience = _Patience(problem.model.crisp, allowance)
+        patience = _Patience(_can_close(problem), allowance)
         while self.bound > self.percent + (0.0 if until_target else CLOSED_GAP):
             if until_target and problem.goal.is_reached_by(self.percent):
                 return
@@ -70,7 +70,7 @@ class ExactSearch:
             has_dived = is_due and self._diving_work <= _DIVING_SHARE * allowance.spent
             if has_dived and self._dive(tree, allowance):
                 continue
-            # Branching rules out fractions, and cannot mend a bound that is loose for other reasons.
+            # Branching rules out fractions, and cannot mend a bound that is loose otherwise.
             is_loose = branches == 0 and tree.top.covered < (self.percent + self.bound) / 2
             if is_loose or not patience.lasts(self.bound - self.percent):
                 return
@@ -117,11 +117,17 @@ class ExactSearch:
         return layout if len(layout) >= len(self._start) else None
 
 
-class _Patience:
-    """Branching goes on while it narrows the gap. Soft edges leave one whatever is done."""
+def _can_close(problem: Problem) -> bool:
+    """The bound adds soft edges up, splits a fee among all aims on a site, and ignores links."""
+    splits_fees = problem.goal.budget is not None and problem.has_site_costs and has_aims(problem)
+    return problem.model.crisp and not splits_fees and problem.links is None
 
-    def __init__(self, is_crisp: bool, allowance: Allowance) -> None:
-        self._is_crisp, self._allowance = is_crisp, allowance
+
+class _Patience:
+    """Branching goes on while it narrows the gap."""
+
+    def __init__(self, can_close: bool, allowance: Allowance) -> None:
+        self._can_close, self._allowance = can_close, allowance
         self._spent_at_first = self._spent_at_progress = allowance.spent
         self._gap, self._idle_branches = math.inf, 0
 
@@ -131,7 +137,7 @@ class _Patience:
         self._idle_branches += 1
         if gap < _PROGRESS * self._gap:
             self._gap, self._idle_branches, self._spent_at_progress = gap, 0, spent
-        if self._is_crisp and gap > _WIDE_GAP:
+        if self._can_close and gap > _WIDE_GAP:
             return spent < min(work, self._spent_at_progress + _IDLE_SHARE * work)
         if gap > _HOPELESS_GAP:
             return False
