@@ -30,6 +30,9 @@ _ENTRIES_PER_CALL = 2e7
 _ENTRIES_PER_MOVE = 100
 # Vacant slots for each sensor, through which a plan can grow.
 _VACANCY = 1 / 6
+# With soft edges every further sensor adds something. It must add a hundredth of a point or, in a
+# large job, this share of what one sensor can see.
+_VISIBLE_GAIN, _VISIBLE_SHARE = 1e-4, 1e-3
 # A mast's move costs some ten of a sensor's, so this takes about a quarter of the time.
 _MAST_MOVES_PER_VISIT = 0.6
 
@@ -42,6 +45,7 @@ class Landscape(NamedTuple):
     constraints: Constraints
     has_masts: bool
     has_budget: bool
+    least_gain: float  # that a budget is spent on
 
     @classmethod
     def of(
@@ -53,8 +57,11 @@ class Landscape(NamedTuple):
         reserved: float = 0.0,
     ) -> Landscape:
         constraints = constraints_for(Scope(problem, subproblem.sites, fixed, reserved))
-        has_budget = problem.goal.budget is not None
-        return cls(subproblem, moves, constraints, shares_masts(problem), has_budget)
+        has_budget, least_gain = problem.goal.budget is not None, 0.0
+        if has_budget and not problem.model.crisp:
+            best_view = float(Scratch.on(subproblem).last_gains.max())
+            least_gain = min(_VISIBLE_GAIN, _VISIBLE_SHARE * best_view)
+        return cls(subproblem, moves, constraints, shares_masts(problem), has_budget, least_gain)
 
     @property
     def ledger(self) -> Ledger:

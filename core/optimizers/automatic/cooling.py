@@ -92,12 +92,12 @@ def cool(chain: Chain, start: Layout, cooling: Cooling, until: float = 1.0) -> O
 def charging(conditions: Conditions, chain: Chain, mean_gain: float, price: float) -> Conditions:
     """With a budget a sensor must earn its place. With only a count, every place is filled."""
     least_gain = _LEAST_GAIN * max(mean_gain, _SAME_GAIN)
-    ledger = chain.ledger
+    ledger, landscape = chain.ledger, chain.landscape
     # Of equal poses, the cheaper is the better.
     tie_break = least_gain / 2 / max(ledger.costs.max() + ledger.fees.max(), 1)
     return conditions._replace(
         price=float(price + tie_break),
-        sensor_toll=least_gain if chain.landscape.has_budget else -least_gain,
+        sensor_toll=max(least_gain, landscape.least_gain) if landscape.has_budget else -least_gain,
         relay_toll=least_gain,
     )
 

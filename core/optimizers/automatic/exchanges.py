@@ -1,7 +1,7 @@
 """Trades by the thousand, where a gain table shows the best of all candidates at a glance.
 
 Each sells a few sensors, spends the money greedily but with some blinking, and is kept or undone
-by Metropolis's rule: ruin and recreate, as in Christiaens and Vanden Berghe (2020).
+by Metropolis's rule: ruin and recreate.
 """
 
 from __future__ import annotations

@@ -190,3 +190,9 @@ def test_the_papers_methods_take_a_budget_for_one_type_only(quick, method):
         optimize(Problem(STRIP, 3, catalogue()), method)
     one_type = Problem(STRIP, None, Catalogue([Offer(SHORT, cost=0.1)]), budget=0.25)
     assert len(optimize(one_type, method, quick).sensors) == 2
+
+
+def test_a_large_budget_is_not_spent_on_what_no_figure_would_show(percent_of, quick):
+    problem = Problem(Terrain(np.zeros((20, 20))), None, SensorType(25), budget=1000)
+    sensors = optimize(problem, options=quick).sensors
+    assert percent_of(problem, sensors) > 99.95 and len(sensors) < 12
