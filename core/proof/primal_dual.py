@@ -1,8 +1,8 @@
 """Solves the covering program in fractions, roughly, and from a warm start.
 
-This is the primal-dual hybrid gradient method, with Halpern's anchor and restarts (Lu and Yang
-2024, arXiv:2407.16144). HiGHS takes seconds on thousands of rows, starts afresh on each call and
-cannot be cancelled. Rough prices will do, as any prices give a true bound.
+This is the primal-dual hybrid gradient method, with Halpern's anchor and restarts. HiGHS takes
+seconds on thousands of rows, starts afresh on each call and cannot be cancelled. Rough prices
+will do, as any prices give a true bound.
 """
 
 from __future__ import annotations
@@ -109,7 +109,7 @@ def _appraise(program: Program, solution: Solution) -> tuple[float, float]:
 
 
 def _step_sizes(program: Program, matrix: sparse.csc_matrix, start: Solution) -> Solution:
-    """Pock and Chambolle's (2011), with each row weighed by the price that it may come to."""
+    """Diagonal preconditioning, with each row weighed by the price that it may come to."""
     sizes, width = abs(matrix), matrix.shape[1]
     typical = _RULE_SHARE * (program.shares.T @ program.values).sum() / max(width, 1) + 1e-9
     rule_weights = np.maximum(typical / _per_sensor(program), start.split_prices(program)[1] / 2)
