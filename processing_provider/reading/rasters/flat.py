@@ -16,7 +16,7 @@ from .height_unit import HeightUnit
 
 # Further than a camera shows any useful detail. Only what is within reach is ever read.
 _MARGIN_M = 2000.0
-_CELL_SIZES_M = (0.25, 0.5, 1.0, 2.0, 5.0, 10.0)
+_CELL_SIZES_M = (0.5, 1.0, 2.0, 5.0, 10.0)
 # Of the rectangle round the site: as many as a search takes seconds for.
 _MOST_CELLS = 1_500_000
 

@@ -103,5 +103,5 @@ def test_a_coarse_dem_is_refined_for_cameras(run, hills, make_layer):
         **QUICK,
     }
     outcome = run("plancameras", OUTPUT_COVERAGE="TEMPORARY_OUTPUT", **job)
-    assert outcome.transform()[1] == 0.25
+    assert outcome.transform()[1] == 0.5
     assert updated_percent(run, outcome) == pytest.approx(outcome["COVERAGE_PERCENT"], abs=1e-6)
