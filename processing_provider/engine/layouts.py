@@ -19,7 +19,7 @@ from ..mapped.result import Result
 from ..parameters import placement, results
 from ..products.base import Product, Subject
 from ..products.sensors import SensorLayer
-from ..reading.catalogue import is_priced
+from ..reading.catalogue import is_priced, read_currency
 from ..reading.checks.roofs import warn_of_roof_edges
 from ..reading.plan.capture import capture_recipe
 from ..reading.radio import read_gateways
@@ -51,7 +51,9 @@ def check_layout(
     deployment = read_sensors(
         inputs, sensors_parameter, study, use_fields=use_fields, as_existing=as_existing
     )
-    deployment = replace(deployment, gateways=read_gateways(inputs, study))
+    deployment = replace(
+        deployment, gateways=read_gateways(inputs, study), currency=read_currency(inputs)
+    )
     warn_of_roof_edges(deployment, study, inputs.log)
     subject = Subject(study, deployment, read_model(inputs), inputs.log)
     state_bill(deployment, inputs.log)

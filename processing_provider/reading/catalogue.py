@@ -65,6 +65,15 @@ def built_in_catalogue(context: QgsProcessingContext) -> VectorLayer:
     )
 
 
+def read_currency(inputs: Inputs) -> str:
+    """That of the price list, where sensors that are given were bought from one."""
+    if not inputs.is_set(CATALOGUE):
+        return ""
+    records = Records(inputs.vector(CATALOGUE), inputs.log)
+    fields = price_fields(records)
+    return read_prices(records, records.rows(), fields[0]).currency if fields else ""
+
+
 def read_price_list(inputs: Inputs, study: Study) -> PriceList:
     if not inputs.is_set(CATALOGUE):
         kind = study.with_range_in_use(read_kind(inputs))

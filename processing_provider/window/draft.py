@@ -41,7 +41,7 @@ def offer_draft(path: Path) -> None:
 
 
 def keep_draft(path: str) -> None:
-    layer = QgsVectorLayer(path, tr("Best layout so far"))
+    layer = QgsVectorLayer(path, tr("Best layout so far (temporary)"))
     paint_sensors(layer)
     QgsProject.instance().addMapLayer(layer)
     refresh(layer.id())

@@ -28,6 +28,9 @@ def portable_column(source: QgsField, values: list[Any]) -> Column:
     """A field of an input, fit for every format: lists, maps, bytes and times become text."""
     if source.type() not in PORTABLE_TYPES:
         return column(source.name(), str, map(_as_text, values))
+    if source.isNumeric():
+        # Until a new feature is saved, its key is a text such as "Autogenerate".
+        values = [None if isinstance(value, str) else value for value in values]
     copy = QgsField(source)
     # A constraint such as "unique" may not hold once parts and new sensors are rows.
     copy.setConstraints(QgsFieldConstraints())

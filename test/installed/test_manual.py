@@ -40,8 +40,8 @@ def test_the_demo_leaves_layers_and_a_picture(demo):
     assert percent_in(demo / "report.html") > 80
 
 
-def test_the_tutorial_repeats_the_demo_and_its_check_agrees(demo):
-    np.testing.assert_array_equal(cells(demo / "plan.tif"), cells(demo / "coverage.tif"))
+def test_the_tutorial_keeps_to_its_budget_and_its_update_agrees(demo):
+    assert 2000 - 190 < sum(camera["cost"] for camera in features(demo / "plan.gpkg")) <= 2000
     np.testing.assert_array_equal(cells(demo / "check.tif"), cells(demo / "plan.tif"))
 
 

@@ -9,7 +9,6 @@ from ...parameters import costs, declare, placement, results, terrain
 from ...products.base import Product
 from ...products.coverage import CoverageRaster
 from ...products.front import FrontTable, PlanLayer
-from ...products.report import Report
 from ...products.sensors import SensorLayer
 from ...products.shared import shared_products
 from ...translation import tr
@@ -65,7 +64,6 @@ class Planner(Algorithm):
         taken = {each.name() for each in own}
         names = [name for name in (*self.ADVANCED, *_ADVANCED_IN_ALL) if name not in taken]
         self.add_parameters([*own, *declare.advanced(*borrowed(names))])
-        self.parameterDefinition(Report.name).setCreateByDefault(True)
         self.add_results(results.of_placement())
 
     def products(self) -> list[Product]:

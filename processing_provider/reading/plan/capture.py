@@ -6,14 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsFeatureRequest,
     QgsProcessingParameterBand,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
     QgsProcessingParameterExtent,
     QgsProcessingParameterNumber,
     QgsProcessingUtils,
-    QgsWkbTypes,
 )
 
 from ...inputs import Inputs, is_null
@@ -26,9 +24,7 @@ from ...parameters.sensor import SENSORS
 from ...parameters.terrain import DEM
 from ...translation import tr
 from .addresses import is_plain
-
-# A copy of more would make the layer slow to open.
-_MOST_COPIED = 50_000
+from .copies import packed
 
 
 def capture_recipe(inputs: Inputs) -> Recipe:
@@ -75,7 +71,7 @@ def _source(layer: RasterLayer | VectorLayer, log: Log) -> Source:
         return Source(**names, **address, nodata=nodata)
     if address and layer.is_whole_file and not _is_temporary(layer):
         return Source(**names, **address)
-    return Source(**names, **_copy(layer, log))
+    return Source(**names, **packed(layer, log))
 
 
 def _address(layer: RasterLayer | VectorLayer) -> dict[str, Any]:
@@ -91,46 +87,3 @@ def _address(layer: RasterLayer | VectorLayer) -> dict[str, Any]:
 
 def _is_temporary(layer: RasterLayer | VectorLayer) -> bool:
     return Path(QgsProcessingUtils.tempFolder()) in Path(layer.path).parents
-
-
-def _copy(layer: VectorLayer, log: Log) -> dict[str, Any]:
-    request = QgsFeatureRequest().setLimit(_MOST_COPIED + 1)
-    if layer.only_ids is not None:
-        request.setFilterFids(layer.only_ids)
-    features = sorted(layer.source.getFeatures(request), key=lambda f: (f.id() < 0, abs(f.id())))
-    if len(features) > _MOST_COPIED:
-        message = tr(
-            '"{layer}" is too large to be copied into the plan, so an update will miss it. '
-            "Save it to a file, and use that."
-        )
-        log.warn(message.format(layer=layer.name))
-        return {}
-    message = tr('"{layer}" is temporary, a selection or no plain file, so the plan keeps a copy.')
-    log.log(message.format(layer=layer.name))
-    rows = [
-        [bytes(each.geometry().asWkb()).hex(), *map(_plain_value, each.attributes())]
-        for each in features
-    ]
-    fields = [
-        [name, _type_name([row[index] for row in rows])]
-        for index, name in enumerate(layer.fields.names(), 1)
-    ]
-    is_whole = layer.provider == "memory" and layer.only_ids is None and layer.is_whole_file
-    return {
-        "geometry_type": QgsWkbTypes.displayString(layer.wkb_type),
-        "fields": fields,
-        "rows": rows,
-        "layer_id": layer.id if is_whole else "",
-    }
-
-
-def _plain_value(value: Any) -> Any:
-    if is_null(value):
-        return None
-    return value if isinstance(value, (bool, int, float)) else str(value)
-
-
-def _type_name(values: list[Any]) -> str:
-    """As a temporary layer names it."""
-    first = next((value for value in values if value is not None), "")
-    return {bool: "boolean", int: "int8", float: "double", str: "string"}[type(first)]

@@ -7,18 +7,14 @@ from __future__ import annotations
 
 from pathlib import Path
 from typing import Any, NamedTuple
-from urllib.parse import quote
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsFeature,
-    QgsGeometry,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingParameterDefinition,
     QgsRectangle,
     QgsVectorLayer,
-    QgsWkbTypes,
 )
 
 from ....core.runtime.errors import InputError
@@ -26,6 +22,7 @@ from ...layers import Layers, RasterLayer, members, take_layers
 from ...mapped.recipe import Recipe, Source
 from ...translation import tr
 from .addresses import is_plain
+from .copies import unpacked
 from .storage import file_of, plan_text_of
 
 _LAYER_TYPES = ("raster", "source", "multilayer")
@@ -119,28 +116,7 @@ def _layer(source: Source, folder: Path | None, context: QgsProcessingContext) -
     # A temporary layer is empty once its project has been closed.
     if isinstance(original, QgsVectorLayer) and original.featureCount() > 0:
         return original.id()
-    if not source.geometry_type:
-        return None
-    layer = _copy(source)
-    context.temporaryLayerStore().addMapLayer(layer)
-    return layer.id()
-
-
-def _copy(source: Source) -> QgsVectorLayer:
-    kind = QgsWkbTypes.displayString(QgsWkbTypes.parseType(source.geometry_type))
-    fields = "&".join(f"field={quote(name)}:{quote(type_)}" for name, type_ in source.fields)
-    layer = QgsVectorLayer(f"{kind}?{fields}", source.name, "memory")
-    features = []
-    for wkb, *values in source.rows:
-        feature, geometry = QgsFeature(layer.fields()), QgsGeometry()
-        if wkb:
-            geometry.fromWkb(bytes.fromhex(wkb))
-        feature.setGeometry(geometry)
-        feature.setAttributes(values)
-        features.append(feature)
-    if not layer.dataProvider().addFeatures(features)[0]:
-        raise ValueError(source.name)
-    return layer
+    return unpacked(source) if source.geometry_type else None
 
 
 def _crs(source: Source) -> QgsCoordinateReferenceSystem:
@@ -150,7 +126,7 @@ def _crs(source: Source) -> QgsCoordinateReferenceSystem:
 def _apply_properties(layer: Any, source: Source) -> None:
     """What the user had set in QGIS, and the file does not know."""
     layer.name = str(source.name)
-    if source.crs and layer.crs != _crs(source):
+    if layer.crs != _crs(source):
         layer.crs = _crs(source)
     if isinstance(layer, RasterLayer):
         for band, (uses_own, ranges) in enumerate(source.nodata, 1):

@@ -85,6 +85,16 @@ def test_a_selection_and_what_was_set_in_layer_properties_are_kept(hills, run, a
     assert run("update", SENSORS=tmp_path / "plan.gpkg")["COVERAGE_PERCENT"] == same_figure(plan)
 
 
+def test_a_filtered_drawing_of_lines_and_polygons_is_copied(hills, run, tmp_path):
+    shapes = [hills.line((5, 5), (5, 30)), hills.box(20, 10, 30, 25), hills.box(0, 40, 9, 50)]
+    rows = "".join(f'"{shape}",{part}\n' for shape, part in zip(shapes, ("new", "new", "old")))
+    (tmp_path / "drawing.csv").write_text(f"WKT,part\n{rows}")
+    drawing = QgsVectorLayer(f"{tmp_path}/drawing.csv|subset=part = 'new'", "drawing")
+    plan = hills.cover(TARGETS=[drawing], OUTPUT_SENSORS=tmp_path / "plan.gpkg")
+    (tmp_path / "drawing.csv").unlink()
+    assert run("update", SENSORS=tmp_path / "plan.gpkg")["COVERAGE_PERCENT"] == same_figure(plan)
+
+
 def test_unsaved_edits_count(hills, run):
     plan = hills.cover(OUTPUT_SENSORS="memory:", OUTPUT_COVERAGE=None)
     layer = plan.layer("OUTPUT_SENSORS")
@@ -112,13 +122,14 @@ def test_locked_and_existing_sensors_stay_while_the_rest_are_placed_again(hills,
 
 
 def test_locked_sensors_are_paid_for_out_of_the_budget(hills, run, make_layer):
-    prices = make_layer([None], kind="None", type=["dome"], cost=[100.0])
+    prices = make_layer([None], kind="None", type=["dome"], cost=["€100"])
     plan = hills.optimize(CATALOGUE=prices, BUDGET=350)
     layer = plan.layer("OUTPUT_SENSORS")
     layer.dataProvider().changeAttributeValues({1: {layer.fields().indexOf("locked"): True}})
     again = run("update", SENSORS=layer, PLACE_AGAIN=True)
     assert (again["SENSORS_PLACED"], again["TOTAL_COST"]) == (2, 300)
-    assert run("update", SENSORS=layer)["TOTAL_COST"] == 300
+    checked = run("update", SENSORS=layer)
+    assert checked["TOTAL_COST"] == 300 and "costs €300" in checked.log
 
 
 def test_a_layer_without_a_plan_is_sent_to_coverage(hills, run, refusal):

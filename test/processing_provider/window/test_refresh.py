@@ -55,9 +55,11 @@ def test_a_colleague_opens_the_file_adds_a_sensor_and_refreshes(hills, tmp_path)
     added = QgsVectorLayerUtils.createFeature(sensors, QgsGeometry.fromWkt(hills.point(2, 2)))
     assert added["range_m"] == 120
     added["sensor_id"] = 1
-    sensors.dataProvider().addFeature(added)
+    sensors.startEditing()
+    sensors.addFeature(added)
     refresh(sensors.id())
     wait()
+    assert sensors.commitChanges()
     (group,) = project.layerTreeRoot().children()
     assert [entry.name() for entry in group.children()] == ["plan", "Coverage"]
     assert [each["sensor_id"] for each in sensors.getFeatures()] == [1, 2, 3, 4]
