@@ -9,6 +9,7 @@ from ..parameters import sensor as names
 # Marks our maps of coverage, which a dialog may offer as the DEM of the next run.
 RESULT_TAG = "SENSOR_PLACEMENT_RESULT"
 ID_FIELD = "sensor_id"
+SITE_FIELD = "site_id"
 EXISTING_FIELD = "existing"
 LOCKED_FIELD = "locked"
 GROUND_FIELD = "elev_m"

@@ -17,6 +17,9 @@ from .obstacles.surface import Obstacle, Obstacles
 from .obstacles.walls import Walls
 from .rasters.relief import Relief
 
+# A larger window would only push out the blocks that are kept for small ones.
+_SMALL_CELLS = 2**18
+
 
 class Landscape:
     """`walls` is None without obstacles. A target `target_height_m` high may rise out of a DEM."""
@@ -45,7 +48,10 @@ class Landscape:
 
     def read_buried(self, window: Window) -> NDArray[np.bool_] | None:
         """The cells whose targets lie inside an obstacle. None where none is known."""
-        return self._blocks.read(window)[2] == 1 if self.has_bare_earth else None
+        if not self.has_bare_earth:
+            return None
+        is_small = window.cell_count <= _SMALL_CELLS
+        return self._blocks.read(window)[2] == 1 if is_small else self._read(window)[2]
 
     def warn_of_obstacles_on_nodata(self) -> None:
         """Of those in what has been read."""

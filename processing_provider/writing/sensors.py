@@ -19,6 +19,7 @@ from ..mapped.fields import (
     LOCKED_FIELD,
     OWN_FIELDS,
     SITE_FEE_FIELD,
+    SITE_FIELD,
     SLOPE_FIELDS,
     plain_name,
 )
@@ -33,9 +34,8 @@ from .table import Table
 _KEY_FIELD = "fid"
 # A GeoPackage and a CSV file keep the geometry under these.
 _GEOMETRY_FIELDS = ("geom", "wkt")
-_SITE_FIELD = "site_id"
 # Short enough for a shapefile.
-_NEW_NAMES = {ID_FIELD: "input_id", _SITE_FIELD: "input_site"}
+_NEW_NAMES = {ID_FIELD: "input_id", SITE_FIELD: "input_site"}
 
 
 def sensor_table(
@@ -94,7 +94,7 @@ def sensor_columns(deployment: Deployment, figures: CoverageFigures | None) -> l
         column(EXISTING_FIELD, bool, [each.existing for each in sensors]),
     ]
     if any(each.site_id is not None for each in sensors):
-        columns.append(column(_SITE_FIELD, int, [each.site_id for each in sensors]))
+        columns.append(column(SITE_FIELD, int, [each.site_id for each in sensors]))
     return [*columns, of_kind(names.TARGET_HEIGHT), of_kind(names.MIN_RANGE)]
 
 
@@ -135,7 +135,7 @@ def _inherited_columns(deployment: Deployment, own: list[Column]) -> list[Column
         elif name == ID_FIELD:
             is_displaced = index not in deployment.id_fields
         else:
-            is_displaced = name in _GEOMETRY_FIELDS or (name == _SITE_FIELD and name in own_names)
+            is_displaced = name in _GEOMETRY_FIELDS or (name == SITE_FIELD and name in own_names)
         if name in own_names and not is_displaced:
             continue
         copy = portable_column(field, values)

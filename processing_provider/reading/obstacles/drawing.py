@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Sequence
 
 from qgis.core import QgsGeometry
@@ -9,6 +10,7 @@ from qgis.core import QgsGeometry
 from ....core.runtime.errors import InputError, require_between
 from ...inputs import Inputs
 from ...log import listed
+from ...mapped.fields import SITE_FIELD
 from ...mapped.grid import CellSize, Grid
 from ...parameters.obstacles import (
     FILL_OUTLINES,
@@ -17,7 +19,8 @@ from ...parameters.obstacles import (
     OBSTACLES,
     TALLEST_M,
 )
-from ...parameters.placement import SITES
+from ...parameters.placement import EXISTING, SITES
+from ...parameters.sensor import SENSORS
 from ...parameters.terrain import AREA
 from ...translation import tr
 from ..shapes import to_cells
@@ -43,8 +46,11 @@ def read_obstacles(
         raise _no_such_field(field, layers)
     drawn = [each for features in layers for each in _read(features, grid, field, height_m)]
     if inputs.flag(FILL_OUTLINES):
+        # A sensor that was placed on a point site stands for it, so a plan reads back alike.
+        placed = [_shapes_of(inputs, name, grid, SITE_FIELD) for name in (SENSORS, EXISTING)]
+        sites = itertools.chain(_shapes_of(inputs, SITES, grid), *placed)
         contents = Contents(
-            [*(each.geometry for each in drawn), *_shapes_of(inputs, SITES, grid)],
+            [*(each.geometry for each in drawn), *sites],
             [*targets, *_shapes_of(inputs, AREA, grid)],
             ON_WALL_M / min(cell.width_m, cell.height_m),
         )
@@ -75,9 +81,11 @@ def _no_such_field(field: str, layers: Sequence[Features]) -> InputError:
     return InputError(message.format(field=field, fields=listed(list(dict.fromkeys(names)))))
 
 
-def _shapes_of(inputs: Inputs, name: str, grid: Grid) -> list[QgsGeometry]:
+def _shapes_of(inputs: Inputs, name: str, grid: Grid, field: str = "") -> list[QgsGeometry]:
+    """Given a `field`, only of the features that have a value in it."""
     shapes = []
     for features in (Features(layer, grid, inputs.log) for layer in inputs.vectors(name)):
-        parts = (part for each in features.read(grid.window) for part in features.parts(each))
-        shapes += [to_cells(part, grid) for part in parts]
+        for feature in features.read(grid.window):
+            if not field or features.value(feature, field) is not None:
+                shapes += [to_cells(part, grid) for part in features.parts(feature)]
     return shapes

@@ -117,15 +117,18 @@ class Targets:
 def _weigh(
     layer: Sequence[TargetFeature], within: Window, cell: CellSize, read: ReadBuried, log: Log
 ) -> list[Target]:
-    weights = np.array([each.weight * each.size(cell) for each in layer])
-    targets, buried_share = [], 0.0
-    for feature, weight in zip(layer, weights / weights.sum()):
+    weights = np.array([each.weight * each.size(cell) for each in layer], float)
+    weights /= weights.sum()
+    found = [WatchedCells([], 0.0)] * len(layer)
+    # Neighbours come together, while the terrain round them is at hand.
+    for index in sorted(np.flatnonzero(weights), key=lambda index: _square_of(layer[index])):
         log.stop_if_cancelled()
-        cells = watched_cells(feature.parts, within, read) if weight else WatchedCells([], 0)
-        targets.append(
-            Target(feature, cells.patches, weight * cells.share / max(cells.cell_count, 1))
-        )
-        buried_share += weight * (1 - cells.share)
+        found[index] = watched_cells(layer[index].parts, within, read)
+    targets = [
+        Target(feature, cells.patches, weight * cells.share / max(cells.cell_count, 1))
+        for feature, weight, cells in zip(layer, weights, found)
+    ]
+    buried_share = sum(weight * (1 - cells.share) for weight, cells in zip(weights, found))
     name = layer[0].name.layer
     count = sum(bool(each.patches) for each in targets)
     log.log(tr('Targets in "{layer}": {count:,}.').format(layer=name, count=count))
@@ -139,3 +142,8 @@ def _weigh(
         )
         log.note(message.format(layer=name))
     return targets
+
+
+def _square_of(feature: TargetFeature) -> tuple[float, float]:
+    corner = feature.parts[0].vertexAt(0)
+    return corner.y() // PATCH_SIDE, corner.x() // PATCH_SIDE

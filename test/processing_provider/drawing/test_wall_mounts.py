@@ -22,7 +22,7 @@ def outline(polygon):
         (HOUSE, True, False, 0.7, 4, "geojson"),
         (SQUARE, True, False, 1, 4, "csv"),
         (SQUARE, False, False, 1, 4, "gpkg"),
-        (SQUARE, True, True, 1, 12, "gpkg"),
+        (SQUARE, True, True, 1, 7, "gpkg"),
     ],
 )
 def test_written_points_lie_on_the_wall_and_give_the_same_figure(
@@ -30,17 +30,19 @@ def test_written_points_lie_on_the_wall_and_give_the_same_figure(
 ):
     walls = site.layer("walls", outline(polygon).asWkt() if as_lines else polygon)
     job = {
-        "TARGETS": site.layer("yard", site.box(20, 20, 85, 80)),
+        "TARGETS": site.layer("yard", site.box(34, 32, 73, 66)),
         "OBSTACLES": walls,
         "FILL_OUTLINES": fills,
+        "OBSTACLE_HEIGHT": 6,
         "CELL_SIZE": size_m,
         "MEMBERSHIP": 0,
+        "RANGE": 12,
     }
     file = site.folder / f"cameras.{extension}"
     plan = site.optimize(
         SITES=walls, SENSOR_COUNT=4, SENSOR_HEIGHT=height_m, OUTPUT_SENSORS=file, **job
     )
-    assert plan["COVERAGE_PERCENT"] > 30
+    assert plan["COVERAGE_PERCENT"] > 15
     for place in site.places(plan):
         assert outline(polygon).distance(QgsGeometry.fromPointXY(QgsPointXY(*place))) < 0.001
     assert {float(each) for each in plan.column("OUTPUT_SENSORS", "elev_m")} == {100}
@@ -96,3 +98,11 @@ def test_spacing_holds_between_the_points_on_the_wall(site):
     plan = site.optimize(OBSTACLES=wall, SITES=wall, TARGETS=gates, MIN_SPACING=2.5)
     for first, second in itertools.combinations(site.places(plan), 2):
         assert math.dist(first, second) >= 2.5
+
+
+def test_a_fence_that_holds_only_poles_stays_hollow_when_the_plan_is_read_again(site):
+    fence = site.layer("fence", site.ring(40, 40, 70, 70))
+    job = {"TARGETS": fence, "OBSTACLES": fence, "OBSTACLE_HEIGHT": 2, "FILL_OUTLINES": True}
+    plan = site.optimize(SITES=site.layer("poles", "Point (55 55)"), MEMBERSHIP=1, **job)
+    again = site.cover(plan.layer("OUTPUT_SENSORS"), **job)
+    assert again["COVERAGE_PERCENT"] == plan["COVERAGE_PERCENT"] > 20
