@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections import Counter
 from dataclasses import replace
 from typing import Any, Sequence
 
@@ -10,9 +11,17 @@ from qgis.core import QgsFeature
 
 from ...core.runtime.errors import InputError
 from ..inputs import Inputs, as_flag
-from ..mapped.fields import COST_FIELD, EXISTING_FIELD, LOCKED_FIELD, RELAY_FIELD, SITE_FEE_FIELD
-from ..parameters import placement
-from ..parameters.costs import BUDGET
+from ..mapped.fields import (
+    COST_FIELD,
+    EXISTING_FIELD,
+    LOCKED_FIELD,
+    OWN_FIELDS,
+    PIXELS_FIELD,
+    RELAY_FIELD,
+    SITE_FEE_FIELD,
+)
+from ..parameters import placement, sensor
+from ..parameters.costs import BUDGET, CATALOGUE
 from ..products.base import Product
 from ..reading.tables.records import Records
 from ..translation import tr
@@ -41,6 +50,8 @@ def place_again(
 
     spent = sum(_cost(records, row) for row in locked)
     values = _what_is_left(inputs, len(free), len(locked), spent)
+    if not inputs.is_set(CATALOGUE):
+        values.update(_commonest_type(inputs, records, free))
     narrowed = inputs
     if kept:
         staying = copy.copy(layer)
@@ -54,6 +65,19 @@ def place_again(
 def _cost(records: Records, row: QgsFeature) -> float:
     cost = records.number(row, COST_FIELD)
     return (1.0 if cost is None else cost) + (records.number(row, SITE_FEE_FIELD) or 0.0)
+
+
+def _commonest_type(inputs: Inputs, records: Records, rows: list[QgsFeature]) -> dict[str, float]:
+    """The sensors' own values outrank the plan's: they may have come from fields, or been edited."""
+    left_out = {sensor.AZIMUTH, sensor.TILT}
+    if inputs.is_set(placement.SITE_HEIGHT_FIELD):
+        left_out.add(sensor.SENSOR_HEIGHT)
+    fields = {name: field for name, field in OWN_FIELDS.items() if name not in left_out}
+    if inputs.is_set(sensor.PIXEL_DENSITY):
+        fields[sensor.CAMERA_PIXELS] = PIXELS_FIELD
+    types = Counter(tuple(records.number(row, field) for field in fields.values()) for row in rows)
+    ((commonest, _),) = types.most_common(1)
+    return {name: value for name, value in zip(fields, commonest) if value is not None}
 
 
 def _what_is_left(inputs: Inputs, free: int, locked: int, spent: float) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from ...layers import RasterLayer, VectorLayer, members
 from ...log import Log
 from ...mapped.crs import wkt_of
 from ...mapped.recipe import Recipe, Source
+from ...parameters.costs import BUILT_IN_CATALOGUE
 from ...parameters.placement import EXISTING
 from ...parameters.sensor import SENSORS
 from ...parameters.terrain import DEM
@@ -86,4 +87,6 @@ def _address(layer: RasterLayer | VectorLayer) -> dict[str, Any]:
 
 
 def _is_temporary(layer: RasterLayer | VectorLayer) -> bool:
-    return Path(QgsProcessingUtils.tempFolder()) in Path(layer.path).parents
+    """The plugin's own price list counts too, as a colleague has it elsewhere."""
+    folders = Path(QgsProcessingUtils.tempFolder()), BUILT_IN_CATALOGUE.parent
+    return any(folder in Path(layer.path).parents for folder in folders)

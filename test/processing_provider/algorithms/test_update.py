@@ -121,6 +121,15 @@ def test_locked_and_existing_sensors_stay_while_the_rest_are_placed_again(hills,
     assert after["COVERAGE_PERCENT"] == same_figure(again)
 
 
+def test_sensors_whose_values_came_from_fields_are_placed_again_with_them(hills, run):
+    sensors = hills.sensors(range_m=[90.0, 150.0, 150.0], height_m=[8.0] * 3, hfov=None, vfov=None)
+    plan = hills.cover(SENSORS=sensors, OUTPUT_SENSORS="memory:")
+    layer = plan.layer("OUTPUT_SENSORS")
+    again = run("update", SENSORS=layer, PLACE_AGAIN=True, OUTPUT_SENSORS="memory:")
+    assert again.column("OUTPUT_SENSORS", "range_m") == [150] * 3
+    assert again["COVERAGE_PERCENT"] > plan["COVERAGE_PERCENT"]
+
+
 def test_locked_sensors_are_paid_for_out_of_the_budget(hills, run, make_layer):
     prices = make_layer([None], kind="None", type=["dome"], cost=["€100"])
     plan = hills.optimize(CATALOGUE=prices, BUDGET=350)
