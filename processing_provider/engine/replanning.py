@@ -68,7 +68,7 @@ def _cost(records: Records, row: QgsFeature) -> float:
 
 
 def _commonest_type(inputs: Inputs, records: Records, rows: list[QgsFeature]) -> dict[str, float]:
-    """The sensors' own values outrank the plan's: they may have come from fields, or been edited."""
+    """The sensors' own values outrank the plan's, as they may come from fields or from edits."""
     left_out = {sensor.AZIMUTH, sensor.TILT}
     if inputs.is_set(placement.SITE_HEIGHT_FIELD):
         left_out.add(sensor.SENSOR_HEIGHT)
