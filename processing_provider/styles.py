@@ -138,7 +138,8 @@ def paint_plans(layer: QgsVectorLayer) -> None:
     """A group for each plan, of which only the last, the chosen one, is ticked."""
     _paint_new_and_existing(layer, _sensor_symbol)
     _set_relays_apart(layer)
-    of_one, root = layer.renderer().rootRule(), QgsRuleBasedRenderer.Rule(None)
+    # A copy, as Python must hold no rule of the renderer that is about to be deleted.
+    of_one, root = layer.renderer().rootRule().clone(), QgsRuleBasedRenderer.Rule(None)
     numbers = sorted(map(int, layer.uniqueValues(layer.fields().lookupField(PLAN_FIELD))))
     for number in numbers:
         group = of_one.clone()

@@ -127,7 +127,8 @@ def _tidy_rules(layer: QgsVectorLayer) -> None:
     for rule in root.children():
         rule.setLabel(literal(shortened(rule.label(), _MOST_KEY_LETTERS)))
         if used and rule.ruleKey() not in used:
-            root.removeChild(rule)
+            # A rule that QGIS deleted would be written to as Python lets go of it.
+            root.takeChild(rule)
 
 
 def _add_scale_bar(drawn: QgsLayoutItemMap) -> None:

@@ -10,10 +10,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from osgeo import gdal
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsMarkerSymbol, QgsRuleBasedRenderer
+from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QImage
 
 from sensor_placement.processing_provider.main_thread import in_main_thread
+from sensor_placement.processing_provider.writing.pdf.map_page import _tidy_rules
 
 NAMES = ["=1+1", "<b>]]> & \x07é", "[% 6*7 %]"]
 KML = "{http://www.opengis.net/kml/2.2}"
@@ -127,3 +129,15 @@ def test_a_layout_is_drawn_in_the_main_thread():
     while worker.is_alive():
         QgsApplication.processEvents()
     assert found == [threading.get_ident()]
+
+
+def test_a_rule_that_leaves_the_legend_is_not_deleted_under_python(make_layer):
+    """Python would write to its memory later, which ends QGIS now and then."""
+    layer, root = make_layer(["Point (0 0)"]), QgsRuleBasedRenderer.Rule(None)
+    rules = [QgsRuleBasedRenderer.Rule(QgsMarkerSymbol(), filterExp=each) for each in ("1", "0")]
+    for rule in rules:
+        root.appendChild(rule)
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+    _tidy_rules(layer)
+    assert [sip.ispyowned(rule) for rule in rules] == [False, True]
+    del root, rule, rules
