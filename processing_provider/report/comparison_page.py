@@ -19,8 +19,8 @@ def comparison_page(
     best = comparison.best
     chart_title = tr("Coverage against time")
     chart_note = tr(
-        "Each line is one run: the best coverage that the method had found by then, by its own "
-        "estimate. The marker at its end is the result, scored at full resolution."
+        "Each line is one run: the coverage of the layout that the method held to be its best by "
+        "then, scored afterwards at full resolution. The marker at its end is the result."
     )
     parts = [
         element("p", tr("Terrain: {}.").format(dem_name)),
