@@ -13,6 +13,8 @@ from ...layers import VectorLayer
 from ...log import Log
 from ...mapped.recipe import Source
 from ...translation import tr
+from ..tables.contents import Contents
+from ..tables.mixed_fields import with_mixed_fields
 
 # A copy of more would make the layer slow to open.
 _MOST_COPIED = 50_000
@@ -32,6 +34,7 @@ def packed(layer: VectorLayer, log: Log) -> dict[str, Any]:
     if layer.only_ids is not None:
         request.setFilterFids(layer.only_ids)
     features = sorted(layer.source.getFeatures(request), key=lambda f: (f.id() < 0, abs(f.id())))
+    features = with_mixed_fields(Contents(layer.fields, True, features), layer).features or []
     if len(features) > _MOST_COPIED:
         message = tr(
             '"{layer}" is too large to be copied into the plan, so an update will miss it. '

@@ -10,6 +10,9 @@ from qgis.core import QgsFeature, QgsFeatureRequest, QgsFields, QgsGeometry, Qgs
 from ...layers import VectorLayer
 from ...mapped.field_types import new_field
 
+# Of a county's buildings, only those near the job are read.
+_MOST_READ_WHOLE = 20_000
+
 
 @dataclass(frozen=True)
 class Contents:
@@ -27,6 +30,10 @@ class Contents:
 
 def fetch(layer: VectorLayer, box: QgsRectangle | None = None) -> Iterable[QgsFeature]:
     """The features in use. Those outside `box` may be left out."""
+    is_small = layer.only_ids is None and 0 <= layer.feature_count <= _MOST_READ_WHOLE
+    if is_small and box is not None and not box.isNull():
+        # A provider's own filter would hide those whose geometry is missing or damaged.
+        return (each for each in fetch(layer) if _may_lie_in(box, each.geometry()))
     request = QgsFeatureRequest()
     if layer.only_ids is not None:
         request.setFilterFids(layer.only_ids)
@@ -50,3 +57,7 @@ def feature_of(
     if geometry is not None:
         feature.setGeometry(geometry)
     return feature
+
+
+def _may_lie_in(box: QgsRectangle, geometry: QgsGeometry) -> bool:
+    return geometry.isEmpty() or geometry.boundingBoxIntersects(box)

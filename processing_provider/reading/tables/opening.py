@@ -11,8 +11,10 @@ from ...log import Log
 from ...stand_ins import TEXT_EXTENSIONS
 from ...translation import tr
 from .contents import Contents
+from .damage import require_undamaged
 from .files import file_of
 from .folders import read_folders, warn_of_other_layers
+from .mixed_fields import with_mixed_fields
 from .osm_tags import with_osm_tags
 from .shapefile import part_of, require_whole
 from .spreadsheet import read_text_table, read_workbook_table
@@ -25,13 +27,14 @@ def open_contents(layer: VectorLayer, log: Log) -> Contents:
     unzipped = copy.copy(layer)
     unzipped.path = file_of(layer)
     try:
-        return with_osm_tags(_by_format(unzipped, log), layer)
+        return with_osm_tags(with_mixed_fields(_by_format(unzipped, log), layer), layer)
     except InputError as error:
         raise InputError(f'"{layer.name}": {error}') from None
 
 
 def _by_format(layer: VectorLayer, log: Log) -> Contents:
     extension = PurePath(layer.path).suffix.lower()
+    require_undamaged(layer, extension)
     if layer.provider == "delimitedtext" or extension in TEXT_EXTENSIONS:
         return read_text_table(layer, log)
     if extension in _WORKBOOKS:
