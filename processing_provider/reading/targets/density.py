@@ -6,25 +6,40 @@ import re
 
 from ....core.runtime.errors import InputError, require_between
 from ...mapped.density import LEVELS, density_of_word
+from ...mapped.fields import plain_name
 from ...translation import tr
-from ..tables.numbers import as_number
-from ..tables.units import PLAIN
+from ..tables.numbers import as_number, tidied
+from ..tables.units import FEET, PLAIN
 
-_UNIT = re.compile(r"\s*(ppm|(px|pixels?) ?(/|per|a) ?m(et(re|er))?)\s*$", re.IGNORECASE)
+_PER = r"(?:px|pixels?)[ _]?(?:/|per|a|_)[ _]?"
+_UNIT = rf"(?:(?P<metre>ppm|{_PER}m(?:et(?:re|er))?)|(?P<foot>ppf|{_PER}(?:ft|foot)))"
+_VALUE = re.compile(rf"(?P<bare>.*?) ?{_UNIT}?")
+_FIELD = re.compile(rf"(?=.)((required|needed|min)_)?((pixel_)?density|dori(_level)?)?_?{_UNIT}?")
 # A pixel for each tenth of a millimetre.
 _HIGHEST = 10_000
 
 
-def as_density(value: object, decimal_mark: str = "") -> float | None:
-    """Pixels a metre, where 0 is no need. None for NULL."""
-    if isinstance(value, str):
-        text = _UNIT.sub("", value).strip()
-        if text and text.lower() != "null" and not any(map(str.isdigit, text)):
-            return _of_word(text)
-        value = text
+def density_field(names: list[str]) -> str | None:
+    """The shortest name that means a density, as "density" wins over "density (px/ft)"."""
+    fitting = [name for name in names if _FIELD.fullmatch(plain_name(name))]
+    return min(fitting, key=lambda name: (plain_name(name) != "density", len(name)), default=None)
+
+
+def as_density(value: object, decimal_mark: str = "", field: str = "") -> float | None:
+    """Pixels a metre, where 0 is no need. None for NULL. A value's unit wins over its field's."""
+    named = _FIELD.fullmatch(plain_name(field))
+    is_per_foot = bool(named and named["foot"])
+    found = _VALUE.fullmatch(tidied(value)) if isinstance(value, str) else None
+    if found and found[0]:
+        if not any(map(str.isdigit, found[0])):
+            return _of_word(str(value).strip())
+        if found["metre"] or found["foot"]:
+            value, is_per_foot = found["bare"], bool(found["foot"])
     density = as_number(value, PLAIN, decimal_mark)
-    if density is not None:
-        require_between(tr("The pixel density"), density, 0, _HIGHEST)
+    if density is None:
+        return None
+    density = round(density / FEET.size, 2) if is_per_foot else density
+    require_between(tr("The pixel density"), density, 0, _HIGHEST)
     return density
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from typing import NamedTuple, Sequence
 
 from qgis.core import QgsFeature, QgsGeometry
@@ -12,7 +11,6 @@ from qgis.PyQt.QtGui import QTransform
 from ....core.runtime.errors import InputError, require_between
 from ...inputs import Inputs
 from ...log import listed
-from ...mapped.fields import plain_name
 from ...mapped.grid import CellSize, Grid, rectangle_of
 from ...mapped.targets import TargetName
 from ...parameters.sensor import PIXEL_DENSITY
@@ -20,10 +18,10 @@ from ...parameters.terrain import TARGETS
 from ...translation import tr
 from ..shapes import LINE, POINT, clipped, to_cells
 from ..tables.features import Features
-from .density import as_density
+from .density import as_density, density_field
+from .unused_fields import warn_of_unused_fields
 
 _WEIGHT = "weight"
-_DENSITY = re.compile(r"(pixel_)?density(_(px|pixels)(_per)?_m|_ppm)?")
 # A feature of a CAD drawing has no name but that of its layer there.
 _NAME, _CAD_LAYER, _CAD_MARK = "name", "Layer", "EntityHandle"
 # Less than this is rounding.
@@ -55,12 +53,14 @@ def read_target_layers(inputs: Inputs, grid: Grid) -> list[list[TargetFeature]]:
 def _read(features: Features, grid: Grid, default_need: float) -> list[TargetFeature]:
     """All its features, even those of which nothing lies on the DEM."""
     targets, off_dem, whole, lost = [], [], 0.0, 0.0
-    rows = features.read()
+    rows, need_field = features.read(), density_field(features.fields.names())
+    weight_field = None if features.index_of(_WEIGHT) is None else _WEIGHT
+    warn_of_unused_fields(features, rows, {"weight": weight_field, "density": need_field})
     for feature in rows:
         features.log.stop_if_cancelled()
         drawn = [to_cells(part, grid) for part in features.parts(feature)]
         parts = [piece for part in drawn for piece in _on_dem(part, grid)]
-        need = _need(features, feature)
+        need = _need(features, feature, need_field) if need_field else None
         target = TargetFeature(
             _name(features, feature),
             parts,
@@ -136,10 +136,6 @@ def _weight(features: Features, feature: QgsFeature) -> float:
     return weight
 
 
-def _need(features: Features, feature: QgsFeature) -> float | None:
-    fields = (name for name in features.fields.names() if _DENSITY.fullmatch(plain_name(name)))
-    field = next(fields, None)
-    if field is None:
-        return None
+def _need(features: Features, feature: QgsFeature, field: str) -> float | None:
     with features.blaming(feature, features.field_label(field)):
-        return as_density(features.value(feature, field), features.decimal_mark)
+        return as_density(features.value(feature, field), features.decimal_mark, field)

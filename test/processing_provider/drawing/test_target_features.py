@@ -169,3 +169,21 @@ def test_a_dxf_file_is_read_whole_with_its_layers_as_names(site):
     assert list(percents) == ["FENCE", "GATES", "BUILDINGS", "PARKING"]
     assert percents["PARKING"] == 100
     assert "a point weighs as much as a metre of line" in outcome.log
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "need"),
+    [("DORI", "Observe", 62.5), ("ppf", 38.1, 125), ("ppf", "50 px/m", 50), ("density", "n/a", 25)],
+)
+def test_other_ways_to_give_a_density(site, field, value, need):
+    gate = site.layer("gate", "Point (31 31)", **{field: [value]})
+    camera = {"CAMERA_PIXELS": 4000, "PIXEL_DENSITY": 25, "OUTPUT_TARGETS": "memory:"}
+    outcome = site.cover(site.masts((30, 30)), TARGETS=[gate], **camera)
+    assert outcome.column("OUTPUT_TARGETS", "density") == [need]
+
+
+@pytest.mark.parametrize("field", ["priority", "detail_needed", "target_height"])
+def test_a_field_that_looks_as_if_it_counted_is_named(site, field):
+    gate = site.layer("gate", "Point (31 31)", **{field: [3.0]})
+    outcome = site.cover(site.masts((30, 30)), TARGETS=[gate])
+    assert f'"{field}" of "gate" is not used' in outcome.warnings
