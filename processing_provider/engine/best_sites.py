@@ -19,7 +19,7 @@ def map_best_sites(inputs: Inputs, outputs: Outputs, name: str) -> None:
     """`name` is the output's."""
     study, log = read_study(inputs), inputs.log
     siting = Siting(inputs, study)
-    gains, top, left = map_gains(siting.problem, monitor=log), *siting._window[:2]
+    gains, top, left = map_gains(siting.problem, monitor=log), *siting.window[:2]
 
     row, col = divmod(int(np.nanargmax(gains)), gains.shape[1])
     if gains[row, col] > 0:
@@ -40,4 +40,4 @@ def map_best_sites(inputs: Inputs, outputs: Outputs, name: str) -> None:
         with RasterWriter(outputs.file(name), study.grid, window) as writer:
             writer.dataset.SetMetadataItem(RESULT_TAG, name)
             writer.dataset.GetRasterBand(1).SetDescription(tr("Points added (estimate)"))
-            writer.write(window, gains[window.relative_to(siting._window).slices])
+            writer.write(window, gains[window.relative_to(siting.window).slices])

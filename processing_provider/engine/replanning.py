@@ -11,6 +11,7 @@ from qgis.core import QgsFeature
 
 from ...core.runtime.errors import InputError
 from ..inputs import Inputs, as_flag
+from ..mapped.deployment import Deployment
 from ..mapped.fields import (
     COST_FIELD,
     EXISTING_FIELD,
@@ -48,8 +49,10 @@ def place_again(
     if not free:
         return check_layout(inputs, sensors_parameter, products, outputs)
 
-    spent = sum(_cost(records, row) for row in locked)
-    values = _what_is_left(inputs, len(free), len(locked), spent)
+    fees = _fees_left_behind(records, rows, kept_ids, locked)
+    spent = sum(_cost(records, row) for row in locked) + sum(fee for _, fee in fees)
+    locked_count = sum(not is_set(row, RELAY_FIELD) for row in locked)
+    values = _what_is_left(inputs, len(free), locked_count, spent)
     if not inputs.is_set(CATALOGUE):
         values.update(_commonest_type(inputs, records, free))
     narrowed = inputs
@@ -59,7 +62,28 @@ def place_again(
         narrowed = replace(inputs, layers={**inputs.layers, placement.EXISTING: staying})
         values[placement.EXISTING] = layer.id
     subject, found = search(narrowed.extended([], values), products, all_are_built=False)
+    subject = subject._replace(deployment=_with_fees(fees, subject.deployment))
     return finish(inputs, subject, found, products, outputs)
+
+
+def _fees_left_behind(
+    records: Records, rows: list[QgsFeature], kept_ids: set[int], locked: list[QgsFeature]
+) -> list[tuple[QgsFeature, float]]:
+    """The first sensor on a site bears its cost. If that goes, a locked one there takes it over."""
+    heirs = {row.geometry().asWkt(): row for row in locked if row.hasGeometry()}
+    gone = [row for row in rows if row.id() not in kept_ids and row.geometry().asWkt() in heirs]
+    fees = [(heirs[row.geometry().asWkt()], records.number(row, SITE_FEE_FIELD)) for row in gone]
+    return [(heir, fee) for heir, fee in fees if fee]
+
+
+def _with_fees(fees: list[tuple[QgsFeature, float]], deployment: Deployment) -> Deployment:
+    sensors = list(deployment.sensors)
+    for heir, fee in fees:
+        for index, each in enumerate(sensors):
+            if each.attributes == heir.attributes():
+                sensors[index] = replace(each, site_cost=(each.site_cost or 0.0) + fee)
+                break
+    return replace(deployment, sensors=sensors)
 
 
 def _cost(records: Records, row: QgsFeature) -> float:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Sequence
 
 from qgis.core import QgsFeature, QgsProcessingContext, QgsVectorLayer
 
@@ -13,8 +14,11 @@ from ...core.optimizers.scale import require_affordable
 from ...core.runtime.errors import InputError
 from ..inputs import Inputs
 from ..layers import VectorLayer
+from ..log import listed
+from ..mapped.deployment import MappedSensor
 from ..mapped.fields import PIXELS_FIELD, RELAY_FIELD, plain_name
 from ..parameters.costs import BUDGET, BUILT_IN_CATALOGUE, CATALOGUE, SITE_COST, SITE_COST_FIELD
+from ..parameters.radio import GATEWAYS
 from ..translation import tr
 from .sensors.field_warnings import warn_of_fields
 from .sensors.values import SensorValues
@@ -41,6 +45,25 @@ class PriceList:
     catalogue: Catalogue
     labels: dict[str, str]
     currency: str = ""
+
+    def less(self, sensors: Sequence[MappedSensor]) -> PriceList:
+        """What is left of each `max_count` beside those of the sensors that are to be bought."""
+        bought = [each.type_name.casefold() for each in sensors if not each.existing]
+        offers = [
+            offer
+            if offer.max_count is None
+            else replace(
+                offer, max_count=max(offer.max_count - bought.count(offer.name.casefold()), 0)
+            )
+            for offer in self.catalogue
+        ]
+        if all(offer.kind.relay or offer.max_count == 0 for offer in offers):
+            message = tr(
+                "The locked sensors take all that the price list allows of each type (max_count). "
+                "Unlock some, or raise those numbers."
+            )
+            raise InputError(message)
+        return replace(self, catalogue=Catalogue(offers))
 
     def require_affordable(self, problem: Problem) -> None:
         """As core does, but with the row to look at."""
@@ -107,7 +130,24 @@ def read_price_list(inputs: Inputs, study: Study) -> PriceList:
         raise InputError(f'"{layer}": {error}') from None
     inputs.log.log("\n  ".join([tr("Types on offer:"), *map(_in_words, offers)]))
     labels = [tr('{row} of "{layer}"').format(row=records.label(row), layer=layer) for row in rows]
-    return PriceList(catalogue, dict(zip(names, labels)), prices.currency)
+    price_list = PriceList(catalogue, dict(zip(names, labels)), prices.currency)
+    _question_offers(price_list, inputs)
+    return price_list
+
+
+def _question_offers(prices: PriceList, inputs: Inputs) -> None:
+    offers, labels = prices.catalogue.sensor_offers, prices.labels
+    free = [labels[each.name] for each in offers if not each.cost and each.max_count is None]
+    if free and inputs.is_set(BUDGET):
+        message = tr(
+            "The budget does not limit a type that costs 0, so very many may be placed: {rows}. "
+            'Give it a price or a "max_count", or give a number of sensors in place of the budget.'
+        )
+        inputs.log.warn(message.format(rows=listed(free)))
+    relays = [labels[each.name] for each in prices.catalogue if each.kind.relay]
+    if relays and not inputs.is_set(GATEWAYS):
+        message = tr("Without gateways to reach, no relay is bought: {rows}.")
+        inputs.log.note(message.format(rows=listed(relays)))
 
 
 def _refuse_unreadable(records: Records, values: SensorValues) -> None:

@@ -53,7 +53,7 @@ class Siting:
         self._existing = Deployment()
         if inputs.is_set(names.EXISTING):
             self._existing = read_sensors(inputs, names.EXISTING, study, as_existing=all_are_built)
-        existing = self._existing.on_grid
+        existing, prices = self._existing.on_grid, prices.less(self._existing.sensors)
         self._gateways = read_gateways(inputs, study)
         links = self._gateways.links if self._gateways else None
 
@@ -74,7 +74,7 @@ class Siting:
         for sensor in existing:
             if reaches[sensor.kind].holds(sensor.row, sensor.col):
                 window = window.union(sensor.cell)
-        self._window = window
+        self.window = window
         require_room_for_cells(inputs, window.cell_count)
         require_memory_to_optimize(window.shape, study.has_bare_earth)
         corridor = Corridor(window, self._needed(kinds))
@@ -110,7 +110,7 @@ class Siting:
             self._existing,
             sensors=self._existing.sensors + self._new(placed),
             gateways=self._gateways,
-            searched=self._window,
+            searched=self.window,
             front=[MappedPlan(plan, self._new(plan.sensors)) for plan in front],
             currency=self._currency,
         )
@@ -148,7 +148,7 @@ class Siting:
 
     def _mapped(self, placed: Sensor, sensor_id: int) -> MappedSensor:
         ground_m = float(self.problem.terrain.ground_m[placed.row, placed.col])
-        sensor = placed.shifted(self._window.top, self._window.left)
+        sensor = placed.shifted(self.window.top, self.window.left)
         azimuth_deg = (
             (sensor.azimuth_deg + self._study.cell.up_deg) % 360 if sensor.kind.pans else 0.0
         )

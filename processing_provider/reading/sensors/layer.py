@@ -87,6 +87,7 @@ def read_sensors(
     ]
     if not as_existing and values.fields and values.fields.keeps_optics:
         sensors = [_with_costs(features, s.feature, each) for s, each in zip(standing, sensors)]
+        _warn_of_missing_costs(features, sensors)
     return Deployment(sensors, features.fields, _id_fields(features.fields, sensors))
 
 
@@ -97,6 +98,17 @@ def _with_costs(features: Features, feature: QgsFeature, mapped: MappedSensor) -
     # A user's own field of that name may hold anything.
     cost, site_cost = (_as_amount(features.value(feature, f)) for f in (COST_FIELD, SITE_FEE_FIELD))
     return replace(mapped, cost=cost, site_cost=site_cost)
+
+
+def _warn_of_missing_costs(features: Features, sensors: list[MappedSensor]) -> None:
+    """As of a sensor that was drawn into a priced plan."""
+    unpriced = [str(each.sensor_id) for each in sensors if each.cost is None and not each.existing]
+    if unpriced and any(each.cost is not None for each in sensors):
+        message = tr(
+            'The bill leaves out the sensors of "{layer}" that have no cost: {ids}. Fill in their '
+            'field "cost", or set "existing" if they are in place.'
+        )
+        features.log.warn(message.format(layer=features.layer.name, ids=listed(unpriced)))
 
 
 def _one_for_each_direction(features: Features, feature: QgsFeature) -> Iterator[QgsFeature]:

@@ -141,6 +141,22 @@ def test_locked_sensors_are_paid_for_out_of_the_budget(hills, run, make_layer):
     assert checked["TOTAL_COST"] == 300 and "costs €300" in checked.log
 
 
+def test_locked_sensors_keep_their_site_on_the_bill_and_count_toward_max_count(
+    hills, run, make_layer
+):
+    prices = make_layer([None], kind="None", type=["dome"], cost=[100], max_count=[2])
+    pole = make_layer([hills.point(20, 20)])
+    plan = hills.optimize(CATALOGUE=prices, BUDGET=900, SITE_COST=50, SITES=pole)
+    layer = plan.layer("OUTPUT_SENSORS")
+    layer.dataProvider().changeAttributeValues({2: {layer.fields().indexOf("locked"): True}})
+    again = run("update", SENSORS=layer, PLACE_AGAIN=True, OUTPUT_SENSORS="memory:")
+    assert again.column("OUTPUT_SENSORS", "site_cost") == [50, 0]
+    assert again["TOTAL_COST"] == plan["TOTAL_COST"] == 250
+
+    layer.dataProvider().changeAttributeValues({2: {layer.fields().indexOf("cost"): None}})
+    assert "that have no cost: 2." in run("update", SENSORS=layer).warnings
+
+
 def test_a_layer_without_a_plan_is_sent_to_coverage(hills, run, refusal):
     message = refusal(run, "update", SENSORS=hills.sensors())
     assert '"towers" carries no plan' in message and "(coverage)" in message

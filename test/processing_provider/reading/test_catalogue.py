@@ -68,3 +68,12 @@ def test_the_budget_must_pay_for_a_site_too(hills, price_list, refusal):
     prices = price_list(HEADER + "dome,60,50\n")
     message = refusal(hills.optimize, CATALOGUE=prices, BUDGET=100, SITE_COST=50)
     assert "its site at least 50. Raise the budget to 110" in message
+
+
+def test_types_that_no_budget_limits_or_no_job_needs_are_named(hills, price_list, make_layer):
+    prices = price_list("type,cost,range_m,relay\ngift,0,90,\nhop,5,,yes\n")
+    pole = make_layer([hills.point(20, 20)])
+    outcome = hills.optimize(CATALOGUE=prices, BUDGET=100, SITES=pole, SENSORS_PER_SITE=1)
+    assert "very many may be placed: row 2 (gift)" in outcome.warnings
+    assert "no relay is bought: row 3 (hop)" in outcome.log
+    assert "have no range_m" not in outcome.log
