@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..translation import tr
-from .declare import POINTS, Parameter, advanced, features, number
+from .declare import POINTS, TABLE, Parameter, advanced, features, number
 
 SIGNAL_MHZ = "SIGNAL_MHZ"
 SIGNAL_BUDGET_DB = "SIGNAL_BUDGET_DB"
@@ -80,7 +80,7 @@ def gateways() -> Parameter:
         "Points that the sensors must reach by radio, directly or through other sensors and "
         "relays. Each takes its height from the field height_m, or else the sensor height."
     )
-    return features(GATEWAYS, tr("Gateways"), help_text, [POINTS])
+    return features(GATEWAYS, tr("Gateways"), help_text, [POINTS, TABLE])
 
 
 def _frequency(name: str, label: str, help_text: str) -> Parameter:

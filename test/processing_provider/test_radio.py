@@ -213,3 +213,12 @@ def test_a_transmitter_is_placed_by_its_signal(behind_a_ridge):
         for budget_db in (75, 130)
     )
     assert 0 < weak < 50 and strong > 99
+
+
+@pytest.mark.parametrize(("field", "height"), [("altitude_m", 408.0), ("OFFSETA", 308.0)])
+def test_a_gateway_takes_its_height_as_a_sensor_does(plain, hills, make_layer, field, height):
+    gateway = make_layer([hills.point(20, 2)], **{field: [height]})
+    dem = hills.raster(np.full((40, 50), 100.0), "plateau.tif")
+    outcome = plain(cols=(12,), gateways=gateway, DEM=dem, LINK_MHZ=868)
+    free_space_db = 20 * np.log10(868 * np.hypot(100, 300)) - 27.6
+    assert outcome.column("OUTPUT_LINKS", "loss_db") == pytest.approx([free_space_db], abs=0.01)

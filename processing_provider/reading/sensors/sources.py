@@ -17,6 +17,9 @@ from ..tables.units import Unit
 from .data_sheet import as_chip_mm, as_focal_mm, as_pixels
 from .vocabulary import CHIP_WIDTH, FOCAL_LENGTH, RELAY, unit_of
 
+# Ground and altitudes from two surveys differ by about this.
+_NOISE_M = 0.5
+
 
 class Source(NamedTuple):
     """`read` gives None where the feature has no value. An override has no `fields`."""
@@ -67,6 +70,16 @@ def override_of(name: str, inputs: Inputs, records: Records) -> Source:
         return as_value(name, value, records.decimal_mark, bare_unit)
 
     return Source(tr("override {expression}").format(expression=expression.expression()), read)
+
+
+def above_ground_m(altitude_m: float, ground_m: float) -> float:
+    if altitude_m < ground_m - _NOISE_M:
+        message = tr(
+            "{altitude:g} m above the sea is under the ground, which is at {ground:g} m there. "
+            'Check its unit and datum. A height above the ground goes in a field "height_m".'
+        )
+        raise InputError(message.format(altitude=altitude_m, ground=ground_m))
+    return max(round(altitude_m - ground_m, 4), 0.0)
 
 
 def _as_mark(value: object) -> float | None:

@@ -26,14 +26,12 @@ from ..tables.records import Records
 from .data_sheet import lens_hfov_deg
 from .fields import FieldSources
 from .optics import CAMERA, has_one_range, kind_of, kind_of_one_range
-from .sources import Source, override_of
+from .sources import Source, above_ground_m, override_of
 from .vocabulary import CHIP_WIDTH, FOCAL_LENGTH, RELAY, USED_RANGE
 
 AIM = (names.AZIMUTH, names.TILT)
 _LENS = (FOCAL_LENGTH, CHIP_WIDTH)
 _NAMES = (*AIM, *KIND_ATTRIBUTES, *CAMERA, *_LENS, RELAY, USED_RANGE)
-# Ground and altitudes from two surveys differ by about this.
-_NOISE_M = 0.5
 
 
 class Aim(NamedTuple):
@@ -119,7 +117,7 @@ class SensorValues:
                 with self._records.blaming(feature, source.label):
                     value = source.read(feature)
                     if value is not None and source.above_sea:
-                        value = None if ground_m is None else _above_ground_m(value, ground_m)
+                        value = None if ground_m is None else above_ground_m(value, ground_m)
                     if value is not None:
                         values[name], used[name] = _checked(name, value), source
                         self.fields_in_use.update(source.fields)
@@ -146,7 +144,8 @@ class SensorValues:
             labels[names.RANGE] = tr("the camera, {range:.4g} m").format(range=kind.range_m)
         if looks_all_round:
             labels[names.HORIZONTAL_FOV] = tr("all round, as there is no azimuth")
-        for name in values:
+        # Nothing else of a relay counts.
+        for name in (names.SENSOR_HEIGHT, RELAY) if kind.relay else values:
             self._uses[name][labels.get(name, "")] += 1
         return kind
 
@@ -195,16 +194,6 @@ def _hfov_deg(focal_mm: float | None, chip_mm: float | None) -> float:
         )
         raise InputError(message)
     return lens_hfov_deg(focal_mm, chip_mm)
-
-
-def _above_ground_m(altitude_m: float, ground_m: float) -> float:
-    if altitude_m < ground_m - _NOISE_M:
-        message = tr(
-            "{altitude:g} m above the sea is under the ground, which is at {ground:g} m there. "
-            'Check its unit and datum. A height above the ground goes in a field "height_m".'
-        )
-        raise InputError(message.format(altitude=altitude_m, ground=ground_m))
-    return max(round(altitude_m - ground_m, 4), 0.0)
 
 
 def _checked(name: str, value: float) -> float:

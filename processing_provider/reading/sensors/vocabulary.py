@@ -57,12 +57,12 @@ _CUT_SHORT = {
 # With the usual words of a few other languages.
 _LOOKALIKES = {
     names.TILT: "tilt pitch downtilt neigung inclinaison inclinación",
-    names.HORIZONTAL_FOV: "fov hfov angle focal",
+    names.HORIZONTAL_FOV: "fov hfov angle focal öffnungswinkel blickwinkel",
     names.VERTICAL_FOV: "vfov",
     names.AZIMUTH: "azimuth bearing heading direction orientation rotation sector "
-    "azimut richtung richting dirección",
+    "azimut richtung blickrichtung ausrichtung richting dirección",
     names.SENSOR_HEIGHT: "height hgt altitude alt elevation ele elev z depth "
-    "höhe hoehe hoogte hauteur altura altezza",
+    "höhe hoehe montagehöhe masthöhe hoogte hauteur altura altezza",
     names.RANGE: "range radius distance reach reichweite bereik portée alcance",
 }
 
