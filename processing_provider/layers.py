@@ -36,7 +36,7 @@ from .stand_ins import path_stood_for, stand_in
 from .translation import tr
 
 _WEB_DRIVERS = ("WMS", "WMTS")
-_LAYER_TYPES = ("raster", "source", "multilayer")
+LAYER_TYPES = ("raster", "source", "multilayer")
 
 
 class Layer:
@@ -194,7 +194,7 @@ def load_archived(
     """Make the paths that Processing would not open stand for layers."""
     for name, value in parameters.items():
         definition = algorithm.parameterDefinition(name)
-        if definition and definition.type() in _LAYER_TYPES:
+        if definition and definition.type() in LAYER_TYPES:
             for path in (each for each in entries(value) if isinstance(each, str)):
                 stand_in(path, definition.type() == "raster", context)
 

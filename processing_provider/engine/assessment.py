@@ -16,6 +16,7 @@ from ..mapped.deployment import Deployment
 from ..mapped.result import Record, Result
 from ..products.base import Product, Subject, TakeTile
 from ..reading.patches import Patch
+from ..report.quantities import area
 from ..translation import tr
 from ..writing.outputs import Outputs
 from .overview import OverviewBuilder, pictured_window
@@ -132,9 +133,9 @@ def _explain_low_coverage(
         log.warn(message.format(redundancy=redundancy, count=count))
     elif figures.percent < LOW_PERCENT:
         message = tr(
-            "The sensors cover under {low}% of the {area:,.6g} km² that are watched, with a range "
+            "The sensors cover under {low}% of the {area} that are watched, with a range "
             "of at most {range:,.6g} m. If you expected more, check their range and height, or "
             "choose a smaller area to watch."
         )
         range_m = max(each.sensor.kind.range_m for each in deployment.sensors)
-        log.warn(message.format(low=LOW_PERCENT, area=figures.watched_m2 / 1e6, range=range_m))
+        log.warn(message.format(low=LOW_PERCENT, area=area(figures.watched_m2), range=range_m))

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.runtime.errors import InputError
 from ...core.runtime.monitor import PartMonitor
 from ..inputs import Inputs
-from ..log import Log, listed
+from ..log import Log
 from ..parameters.obstacles import (
     FILL_OUTLINES,
     FLAT_ROOFS,
@@ -46,13 +46,11 @@ def raise_obstacles(inputs: Inputs, outputs: Outputs) -> None:
     )
     _write(obstacles, watched, dem, outputs, log)
 
-    lost = [obstacle.label for obstacle in obstacles.without_ground()]
+    lost = obstacles.without_ground()
     if len(lost) == len(obstacles):
         message = tr('"{dem}" has only nodata under "{layer}". Use a DEM that covers it.')
         raise InputError(message.format(dem=dem.name, layer=features.layer.name))
-    if lost:
-        message = tr('Not raised, as "{dem}" has no height there: {features}.')
-        inputs.log.warn(message.format(dem=dem.name, features=listed(lost)))
+    obstacles.warn_of_missing_ground(dem.name)
     inputs.log.log(tr("Obstacles raised: {:,}.").format(len(obstacles) - len(lost)))
 
 

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 
 from ...core.domain.terrain import Terrain
 from ...core.domain.window import Window
-from ..log import Log, listed
+from ..log import Log
 from ..mapped.grid import CellSize
-from ..translation import tr
 from .blocks import Blocks
 from .obstacles.surface import Obstacle, Obstacles
 from .obstacles.walls import Walls
@@ -55,11 +54,8 @@ class Landscape:
 
     def warn_of_obstacles_on_nodata(self) -> None:
         """Of those in what has been read."""
-        lost = self._obstacles.without_ground() if self._obstacles else []
-        if lost:
-            message = tr('Not raised, as "{dem}" has no height there: {features}.')
-            labels = listed([obstacle.label for obstacle in lost])
-            self._log.warn(message.format(dem=self.relief.dem.name, features=labels))
+        if self._obstacles is not None:
+            self._obstacles.warn_of_missing_ground(self.relief.dem.name)
 
     def _read(self, window: Window) -> tuple[NDArray, NDArray, NDArray[np.bool_]]:
         """The surface, the ground, and what is buried."""

@@ -30,8 +30,6 @@ from .outlines import Contents
 from .surface import Obstacle
 from .walls import ON_WALL_M
 
-_LIKELY_FIELD = "height"
-
 
 def read_obstacles(
     inputs: Inputs, grid: Grid, cell: CellSize, targets: Sequence[QgsGeometry]
@@ -67,9 +65,6 @@ def _read(features: Features, grid: Grid, field: str, height_m: float) -> list[D
     if field:
         cause = tr('It has no field "{field}".').format(field=field)
         features.log.warn(f"{message} {cause}")
-    elif features.index_of(_LIKELY_FIELD) is not None:
-        remedy = tr("To use its {field}, name it as the field with each obstacle's height.")
-        features.log.warn(f"{message} {remedy.format(field=features.field_label(_LIKELY_FIELD))}")
     else:
         features.log.note(message)
     return drawn

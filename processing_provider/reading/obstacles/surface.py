@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ....core.domain.window import Window
 from ....core.runtime.monitor import Monitor
-from ...log import Log
+from ...log import Log, listed
+from ...translation import tr
 from .shape import ObstacleShape
 
 
@@ -70,6 +71,11 @@ class Obstacles:
     def without_ground(self) -> list[Obstacle]:
         """Those met so far that stand wholly on nodata, and so were not raised."""
         return [self._all[index] for index in np.flatnonzero(self._is_met & ~self._has_ground)]
+
+    def warn_of_missing_ground(self, dem_name: str) -> None:
+        if lost := [obstacle.label for obstacle in self.without_ground()]:
+            message = tr('Not raised, as "{dem}" has no height there: {features}.')
+            self._log.warn(message.format(dem=dem_name, features=listed(lost)))
 
     def _base_m(self, index: int) -> float:
         if index not in self._bases_m:

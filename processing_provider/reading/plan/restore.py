@@ -18,14 +18,13 @@ from qgis.core import (
 )
 
 from ....core.runtime.errors import InputError
-from ...layers import Layers, RasterLayer, members, take_layers
+from ...layers import LAYER_TYPES, Layers, RasterLayer, members, take_layers
 from ...mapped.recipe import Recipe, Source
 from ...translation import tr
 from .addresses import is_plain
 from .copies import unpacked
 from .storage import file_of, plan_text_of
 
-_LAYER_TYPES = ("raster", "source", "multilayer")
 _SETTING_TYPES = ("number", "boolean", "enum", "band", "field", "string", "extent")
 _DAMAGE = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError)
 
@@ -69,7 +68,7 @@ def _restore(
     parameters, missing = {}, {}
     for definition in template.parameterDefinitions():
         name = definition.name()
-        if definition.type() in _LAYER_TYPES and name in recipe.sources:
+        if definition.type() in LAYER_TYPES and name in recipe.sources:
             found = [_layer(each, folder, context) for each in recipe.sources[name]]
             lost = [each for each, layer in zip(recipe.sources[name], found) if layer is None]
             if lost:

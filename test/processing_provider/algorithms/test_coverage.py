@@ -206,7 +206,8 @@ def test_many_tiles_of_a_south_up_dem_join_up(hills, make_layer, tmp_path):
 def test_a_map_that_looks_empty_is_explained(hills):
     short = hills.cover(SENSORS=hills.sensors(range_m=[10.0, 12.0, 15.0]))
     assert (
-        "under 1% of the 0.2 km² that are watched, with a range of at most 15 m" in short.warnings
+        "under 1% of the 200,000 m² that are watched, with a range of at most 15 m"
+        in short.warnings
     )
     assert (
         "4 sensors must see each place, and there are only 3" in hills.cover(REDUNDANCY=4).warnings

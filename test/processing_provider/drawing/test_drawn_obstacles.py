@@ -32,7 +32,7 @@ def test_obstacles_give_what_their_own_algorithm_does(site, run):
 def test_a_height_that_is_assumed_is_stated(site, refusal):
     house = site.layer("house", site.box(40, 40, 60, 55), height=[7.0])
     fence, masts = site.layer("fence", "LineString (20 70, 70 85)"), site.masts((30, 30))
-    assert 'To use its field "height"' in site.cover(masts, OBSTACLES=house).warnings
+    assert '"height" is not used' in site.cover(masts, OBSTACLES=house).warnings
     job = {"OBSTACLES": [house, fence], "OBSTACLE_HEIGHT": 2}
     outcome = site.cover(masts, OBSTACLE_HEIGHT_FIELD="height", **job)
     assert '"fence" are taken to be 2 m high. It has no field "height"' in outcome.warnings
@@ -129,3 +129,15 @@ def test_a_long_slanting_fence_gives_the_same_when_only_its_reach_is_read(site):
         seen += alone["COVERAGE_PERCENT"] * 120 / 3000
     assert plan["COVERAGE_PERCENT"] == pytest.approx(seen, rel=0.02)
     assert seen > 1.5
+
+
+def test_an_unused_height_is_named_once(site):
+    house = site.layer("house", site.box(50, 50, 60, 60), height=[5.0])
+    assert len(site.cover(site.masts((30, 30)), OBSTACLES=[house]).feedback.warnings) == 1
+
+
+def test_a_gateway_on_a_wall_hangs_outside_it(site):
+    house = site.layer("house", site.box(50, 50, 60, 60))
+    gateway = site.layer("gateway", "Point (50.2 55)")
+    outcome = site.cover(site.masts((30, 55)), OBSTACLES=[house], GATEWAYS=gateway)
+    assert outcome["SENSORS_CONNECTED"] == 1 and not outcome.warnings
