@@ -98,6 +98,11 @@ class Problem:
         return self.targets.weights
 
     @property
+    def watched(self) -> Window:
+        """The least window that holds every cell with a weight."""
+        return self.targets.window
+
+    @property
     def existing_on_terrain(self) -> list[Sensor]:
         return [s for s in self.existing if self.terrain.window.holds(s.row, s.col)]
 
@@ -133,9 +138,18 @@ class Problem:
         terrain = self.terrain
         return int(self.sites.spread(terrain, terrain.window, max(terrain.shape) + 1, True)[0])
 
+    def with_count(self, sensor_count: int) -> Problem:
+        return self.with_goal(replace(self.goal, sensor_count=sensor_count))
+
     def with_goal(self, goal: Goal, model: Model | None = None) -> Problem:
         other = copy.copy(self)
         other.goal, other.model = goal, model or self.model
+        return other
+
+    def with_offers(self, offers: Iterable[int]) -> Problem:
+        other = copy.copy(self)
+        other.catalogue = Catalogue(self.catalogue[offer] for offer in offers)
+        other.sites = other._usable(self.sites, only_on_weighted=False)
         return other
 
     def site_records(self, keys: Keys) -> NDArray:
