@@ -75,7 +75,7 @@ def stock(profile, tmp_path):
 def test_the_zip_is_fit_for_the_plugin_repository(archive):
     paths = [PurePosixPath(name) for name in archive.namelist()]
     assert {path.parts[0] for path in paths} == {PACKAGE}
-    suffixes = {"", ".py", ".typed", ".txt", ".md", ".svg", ".jpg", ".model3"}
+    suffixes = {"", ".py", ".typed", ".txt", ".csv", ".md", ".svg", ".jpg", ".model3"}
     assert {path.suffix for path in paths} == suffixes
     assert Path(archive.filename).stat().st_size < 25e6
 

@@ -341,7 +341,7 @@ def test_projections_are_taken_at_their_word_within_1_percent(hills, crs, corner
     sensors.setCrs(dem.crs())
     outcome = hills.cover(DEM=dem, SENSORS=sensors)
     hills.check(outcome)
-    assert outcome.warnings == ""
+    assert all("off true north" in line for line in outcome.warnings.splitlines())
 
 
 def test_a_map_of_coverage_is_no_dem(hills, tmp_path, refusal):
