@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import cKDTree
 
 from ...domain.problem import Problem
-from ...domain.radio import Links
 from ...runtime.monitor import Monitor, checkpoint
-from ...search.constraints.connection import Connection, Radio, antennas_on
+from ...search.constraints.connection import Connection, antennas_on, state_for
 from ...search.constraints.mounting import mounting_heights_m
+from ...search.constraints.scope import Scope
 from ...search.layout import Layout, new_layout
 from .chain import Chain
 
@@ -20,13 +22,16 @@ _MOST_LINKS = 2e5
 _MOST_SITES = 3000
 # A branch leads to the best of up to this many sites.
 _MOST_RIVALS = 30
+# The hops to a site are only estimated, so the other branches may lead anywhere.
+_WITHIN_REACH = 0.85
 # Their links are tested between two looks at Cancel.
 _SITES_AT_ONCE = 100
 
 
 class Backbone:
-    def __init__(self, problem: Problem, links: Links, sites: NDArray, monitor: Monitor) -> None:
-        self._radio, self._sites = Radio.of(problem, links), sites
+    def __init__(self, problem: Problem, sites: NDArray, monitor: Monitor) -> None:
+        network = cast(Connection, state_for(Scope(problem, sites)))
+        self._radio, self._sites = network.radio, sites
         self._heights_m = mounting_heights_m(problem, sites)
         self._members = _high_and_spread(problem, sites, self._radio.rule.reach_m)
         self._forwarders = _forwarders(problem)
@@ -39,14 +44,17 @@ class Backbone:
                 row = self._radio.links_between(antennas[first:stop], antennas[:stop])
                 rows.append(np.pad(row, ((0, 0), (0, len(antennas) - row.shape[1]))))
             self._linked[offer] = np.vstack(rows) | np.vstack(rows).T
+        self._hops = self._estimated_hops(network)
+        self._most_hops = min(network.max_hops, _longest_affordable_route(problem))
 
     def branch(self, chain: Chain, generator: np.random.Generator) -> Layout | None:
         """A promising sensor, and the fewest forwarders that connect it to the chain's network."""
         network: Connection = chain.connection
         offer = generator.choice(chain.moves.new_offers)
-        rivals = generator.integers(len(self._sites), size=generator.integers(1, _MOST_RIVALS))
-        end = chain.best_pose(rivals, offer)
-        forwarder, (nodes, node_hops) = generator.choice(self._forwarders), network.reached()
+        end = chain.best_pose(self._rivals(generator), offer)
+        # The cheaper of two, as a route of dear ones seldom pays.
+        forwarder = min(generator.choice(self._forwarders, 2), key=chain.ledger.costs.__getitem__)
+        nodes, node_hops = network.reached()
         end_antenna = self._antennas(end["site"], offer)
         if self._radio.links_between(end_antenna, nodes[node_hops < network.max_hops]).any():
             return end
@@ -67,6 +75,28 @@ class Backbone:
             is_met[rings[-1]] = True
         return None
 
+    def _rivals(self, generator: np.random.Generator) -> NDArray[np.intp]:
+        """Mostly sites that a route could reach, or the best one would nearly always be too far."""
+        hops = self._hops[self._hops <= self._most_hops]
+        sites = np.arange(len(self._sites))
+        if len(hops) and generator.random() < _WITHIN_REACH:
+            sites = sites[self._hops <= generator.choice(hops, 2).max()]
+        return generator.choice(sites, int(_MOST_RIVALS ** generator.random()))
+
+    def _estimated_hops(self, network: Connection) -> NDArray[np.float64]:
+        """From each site to a gateway, by the member that is nearest to it."""
+        nodes, node_hops = network.reached()
+        hops = np.full(len(self._members), np.inf)
+        for offer in self._forwarders:
+            linked = self._radio.links_between(self._antennas(self._members, offer), nodes)
+            hops = np.minimum(hops, np.where(linked, node_hops + 1, np.inf).min(axis=1))
+        linked, count = np.logical_or.reduce(list(self._linked.values())), 1
+        while (np.isfinite(hops) & (hops >= count)).any():
+            hops[linked[hops == count].any(axis=0) & (hops > count)] = count + 1
+            count += 1
+        places = np.column_stack([self._sites["south_m"], self._sites["east_m"]])
+        return hops[cKDTree(places[self._members]).query(places)[1]]
+
     def _antennas(self, sites: NDArray, offer: int) -> NDArray:
         return antennas_on(self._sites[sites], self._heights_m[sites, offer])
 
@@ -80,6 +110,18 @@ def _forwarders(problem: Problem) -> list[int]:
             chosen.add(min(offers, key=lambda n: catalogue[n].cost))
             chosen.add(max(offers, key=lambda n: catalogue[n].kind.height_m))
     return sorted(chosen)
+
+
+def _longest_affordable_route(problem: Problem) -> float:
+    """In hops, if all were spent on one sensor and its forwarders."""
+    goal, offers = problem.goal, [offer for offer in problem.catalogue if offer.max_count != 0]
+    has_relays = any(offer.kind.relay for offer in offers)
+    most = math.inf if has_relays else goal.sensor_count or math.inf
+    least_cost = min(offer.cost for offer in offers)
+    if goal.budget is None or least_cost == 0:
+        return most
+    left = goal.budget - min(offer.cost for offer in problem.catalogue.sensor_offers)
+    return min(most, 1 + round(left / least_cost, 6))
 
 
 def _high_and_spread(problem: Problem, sites: NDArray, reach_m: float) -> NDArray[np.intp]:

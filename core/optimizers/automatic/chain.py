@@ -77,6 +77,7 @@ class Chain:
     ) -> None:
         self.landscape, self.generator, self.clock = landscape, generator, clock
         self.moves, self.visits, self.progress = landscape.moves, 0, 0.0
+        self.pinned = 0  # how many of the first poses are not visited
         self._monitor, subproblem = monitor, landscape.subproblem
         matrix, scratch = subproblem.matrix, Scratch.on(subproblem)
         self.walker = Walker(matrix, subproblem.new_state(), NO_POSES, landscape.ledger, scratch)
@@ -168,13 +169,15 @@ class Chain:
     def sweep(self, rounds: int, conditions: Conditions, moves: Moves | None = None) -> None:
         """Visit every slot so many times. Each gets its first visit even if the time is up."""
         walker, moves = self.walker, moves or self.moves
-        last = self.visits + rounds * self.slot_count
+        free = self.slot_count - self.pinned
+        last = self.visits + rounds * free
         while self.visits < last and not (self.clock.is_up() and self.visits >= self.slot_count):
             self.report(self.progress)
             visits = min(last - self.visits, self._visits_per_call)
             shape = visits, MOVES_PER_VISIT, moves.draws_per_move
             draws = self.generator.random(shape, np.float32)
-            visit_sensors(walker, self.constraints, moves, conditions, self.visits, draws)
+            order = self.pinned + (self.visits + np.arange(visits)) % free
+            visit_sensors(walker, self.constraints, moves, conditions, order, draws)
             self.visits += visits
             if self.landscape.has_masts:
                 self._move_masts(math.ceil(_MAST_MOVES_PER_VISIT * visits), conditions, moves)

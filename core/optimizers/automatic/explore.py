@@ -85,7 +85,7 @@ def explore(
         is_stacked,
         moves_per_sensor,
         may_relax=problem.min_spacing_m > 0 or links is not None,
-        backbone=Backbone(problem, links, subproblem.sites, context.monitor) if links else None,
+        backbone=Backbone(problem, subproblem.sites, context.monitor) if links else None,
         columns=Columns.of(problem, subproblem) if moves.buys else None,
         work=max(budget.search_work, _LEAST_WORK) / restarts,
         context=context.detached(),

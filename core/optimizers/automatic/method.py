@@ -60,7 +60,7 @@ def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
     ends = np.geomspace(_STEP_SHARE ** (len(efforts) - 1), 1, len(efforts))
     ends, best_merit = _DRAFT_SHARE + (1 - _DRAFT_SHARE) * ends, (-1.0, 0.0)
     for effort, since, until in zip(efforts, [_DRAFT_SHARE, *ends], ends):
-        if context.is_out_of_time() or _covers_all(problem, best_merit[0]):
+        if context.is_out_of_time() or covers_all(problem, best_merit[0]):
             break
         budget = BY_EFFORT[effort].part(context.work_share)
         # A lesser effort takes the time that it would take alone.
@@ -124,7 +124,7 @@ def _search(
     return polish(problem, best, context.part(0.95, 1))
 
 
-def _covers_all(problem: Problem, percent: float) -> bool:
+def covers_all(problem: Problem, percent: float) -> bool:
     return Goal(1, target_percent=100 if problem.model.crisp else _ALL_BUT_PERCENT).is_reached_by(
         percent
     )

@@ -59,14 +59,14 @@ def visit_sensors(
     constraints: Constraints,
     moves: Moves,
     conditions: Conditions,
-    first: int,
+    order: NDArray[np.int64],
     draws: NDArray[np.float32],
 ) -> None:
-    """Lift each sensor in turn, try some moves of it, and put it back."""
+    """Lift each sensor of `order` in turn, try some moves of it, and put it back."""
     matrix, state, poses, ledger, scratch = walker
     sites, penalty = moves.sites, conditions.penalty
     for visit in range(len(draws)):
-        sensor = (first + visit) % len(poses)
+        sensor = order[visit]
         pose = poses[sensor]
         lift(constraints, sites, poses, sensor)
         held, broken = _toggle(walker, conditions, sensor, as_bool(False)), 0.0

@@ -18,10 +18,16 @@ from .metropolis import Conditions
 # Buying starts at the best gain for cost and lowers its demands by this factor, so many times.
 _PRICE_STEP, _PRICE_STEPS = 0.7, 12
 _MOST_SOLD = 3
+# So many sensors nearest to a trade make room. Selling and buying is the work of so many more.
+_SETTLED, _OVERHEAD = 7, 2
 # A trade is kept if it loses less than about this share of the mean gain of a sensor.
 _BEARABLE_LOSS = 0.03
 # How often a trade in a network reaches out, and how often one elsewhere sells a whole type.
 _REACHING_OUT, _SELLING_A_TYPE = 0.6, 0.2
+# How often reaching out sells everything first. In a large plan that would never pay.
+_STARTING_OVER = 0.4
+# Among so few sites, settling mends little. The best of so many tries at reaching out is settled.
+_FEW_SITES, _TRIES = 100, 4
 
 
 def buy_greedily(chain: Chain, poses: Layout, offers: NDArray[np.int64]) -> Layout:
@@ -38,23 +44,42 @@ def buy_greedily(chain: Chain, poses: Layout, offers: NDArray[np.int64]) -> Layo
 def trade(
     chain: Chain, best: Outcome, count: int, settling: Cooling, backbone: Backbone | None
 ) -> Outcome:
-    """The best of `best` and so many trades, each made on the last that was kept."""
+    """The best of `best` and its trades, each made on the last that was kept.
+
+    The work is that of settling all sensors `count` times. Most trades settle only a few.
+    """
     current, generator, since = best, chain.generator, chain.progress
+    count = round(count * max(len(best.poses) / (_SETTLED + _OVERHEAD), 1))
     for done in range(count):
         if chain.clock.is_up():
             return best._replace(was_hurried=True)
         if backbone is not None and generator.random() < _REACHING_OUT:
-            poses = _reach_out(chain, current.poses, backbone)
+            tries = _TRIES if len(chain.moves.sites) <= _FEW_SITES else 1
+            offered = (_reach_out(chain, current.poses, backbone) for _ in range(tries))
+            poses = max((p for p in offered if p is not None), key=chain.restart, default=None)
         else:
             poses = _swap_types(chain, current.poses)
         if poses is None:
             continue
+        poses, chain.pinned = _untouched_first(chain, current.poses, poses)
         outcome = cool(chain, poses, settling, since + (1 - since) * (done + 1) / count)
+        chain.pinned = 0
         mean_gain = current.gain / max(len(current.poses), 1)
         if outcome.gain >= current.gain - _BEARABLE_LOSS * mean_gain * generator.exponential():
             current = outcome
         best = outcome if outcome.beats(best) else best
     return best
+
+
+def _untouched_first(chain: Chain, before: Layout, after: Layout) -> tuple[Layout, int]:
+    """`after`, and how many at its start are too far from any change to need settling."""
+    changed = np.setxor1d(*(poses["site"] + 1j * poses["offer"] for poses in (before, after)))
+    if len(changed) == 0 or len(after) <= _SETTLED:
+        return after, 0
+    places = chain.moves.sites["south_m"] + 1j * chain.moves.sites["east_m"]
+    apart_m = abs(places[after["site"], None] - places[changed.real.astype(int)]).min(axis=1)
+    settled = max(_SETTLED, 2 * np.count_nonzero(apart_m == 0))
+    return after[np.argsort(-apart_m, kind="stable")], max(len(after) - settled, 0)
 
 
 def _fill(
@@ -93,8 +118,10 @@ def _swap_types(chain: Chain, poses: Layout) -> Layout | None:
 def _reach_out(chain: Chain, poses: Layout, backbone: Backbone) -> Layout | None:
     """Put a sensor on a promising site, with what it takes to connect it."""
     generator = chain.generator
-    sold = generator.integers(_MOST_SOLD) if generator.random() < 0.8 else len(poses)
-    kept = _sell(chain, poses, _neighbours_or_strangers(chain, poses), sold)
+    kept: Layout | None = poses[:0]
+    if len(poses) > 2 * _SETTLED or generator.random() > _STARTING_OVER:
+        order, sold = _neighbours_or_strangers(chain, poses), generator.integers(_MOST_SOLD)
+        kept = _without_spare_relays(chain, _sell(chain, poses, order, sold))
     if kept is None:
         return None
     chain.restart(kept)
@@ -103,10 +130,23 @@ def _reach_out(chain: Chain, poses: Layout, backbone: Backbone) -> Layout | None
         return None
     poses = np.concatenate([kept, branch])
     chain.restart(poses)
+    # Two branches may pay together, through a relay that they share, where neither does alone.
+    if chain.is_allowed() and (branch := backbone.branch(chain, generator)) is not None:
+        chain.hold(np.concatenate([poses, branch]))
+        poses = chain.poses if chain.is_allowed() else poses
+        chain.restart(poses)
     gains = chain.marginal_gains()
     weakest = np.argsort(gains[: len(kept)] * generator.uniform(1, 2, len(kept)), kind="stable")
-    affordable = _sell(chain, poses, weakest, 0)
+    affordable = _without_spare_relays(chain, _sell(chain, poses, weakest, 0))
     return None if affordable is None else _fill(chain, affordable, chain.moves.new_offers, 0.0)
+
+
+def _without_spare_relays(chain: Chain, poses: Layout | None) -> Layout | None:
+    """A chain of relays is sold from its far end, which was bought last."""
+    if poses is None:
+        return None
+    relays = np.flatnonzero(~chain.ledger.is_sensor[poses["offer"]])[::-1]
+    return _sell(chain, poses, relays, len(relays))
 
 
 def _neighbours_or_strangers(chain: Chain, poses: Layout) -> NDArray[np.intp]:

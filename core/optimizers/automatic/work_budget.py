@@ -37,6 +37,8 @@ _TARGETS_PER_RANGE_CELL, _TARGETS_PER_VIEW = 12, (400, 4000)
 _USUAL_HFOV_DEG, _MOST_CROWDING = 120, 8
 # With no azimuth to find, a search needs this share of the moves.
 _ALL_ROUND_NEED = 0.25
+# With types to choose among many sites, it needs this many times more.
+_MIXING_NEED = 1.5
 # Among the few good sites that screening leaves, it needs only this share.
 _SCREENED_SHARE = 0.1
 # A screened round of refining is this many times cheaper.
@@ -110,6 +112,8 @@ class WorkBudget:
         catalogue, site_count = problem.catalogue, len(subproblem.sites)
         is_simple = len(catalogue) == 1 and problem.goal.budget is None and not problem.kind.pans
         need = _ALL_ROUND_NEED if is_simple else 1.0
+        if len(catalogue.sensor_offers) > 1 and site_count >= _FEW_SITES:
+            need = _MIXING_NEED
         entries = subproblem.matrix.row_sizes.sum(axis=0) / site_count
         shares = [_share_in_view(problem, sampler, kind) for kind in catalogue.kinds]
         entry_work = (entries * shares).sum() / len(catalogue.sensor_offers) * _ENTRY_WORK
