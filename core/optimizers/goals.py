@@ -12,9 +12,10 @@ from ..search.sampling import Sampler
 from .cheapest import Trials, place_cheapest
 from .optimizer import Finish, Place
 from .pruning import without_spare_relays, without_spares
+from .single_types import no_worse_than_one_type
 
-# Of the progress bar, for the search itself where a plan may then be made cheaper.
-_SEARCH = 0.85
+# Of the progress bar: where the search ends, and the one for single types. Saving money follows.
+_SEARCH, _SINGLE_TYPES = 0.65, 0.9
 
 
 def meet_goal(
@@ -26,9 +27,13 @@ def meet_goal(
     if problem.has_fixed_count:
         return finish(place(problem, sampler, context))
     layout = place(problem, sampler, context.part(0, _SEARCH).with_clock(context.clock))
+    if problem.goal.budget is not None:
+        part = context.part(_SEARCH, _SINGLE_TYPES)
+        layout = no_worse_than_one_type(problem, place, layout, part)
     layout = without_spare_relays(problem, layout)
     if problem.goal.budget is not None:
-        layout = _cheapest_of_equals(problem, sampler, place, layout, context.part(_SEARCH, 1))
+        part = context.part(_SINGLE_TYPES, 1)
+        layout = _cheapest_of_equals(problem, sampler, place, layout, part)
     layout = finish(layout)
     _warn_if_short(problem, layout, context)
     return layout
