@@ -8,6 +8,10 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from osgeo import gdal
+
+from ..gdal_errors import gdal_silence, layer_of
+
 # Of the item in a GeoPackage layer's metadata, and of the property of a temporary layer.
 PLAN_KEY = "SENSOR_PLACEMENT_PLAN"
 # Added to the name of any other file.
@@ -61,6 +65,16 @@ class Recipe:
             name: [Source(**each) for each in listed] for name, listed in data["sources"].items()
         }
         return cls(dict(data["settings"]), sources)
+
+
+def plan_in_geopackage(path: Path, name_or_index: str | int = 0) -> str:
+    """The text that this layer of the file carries; empty if it has none."""
+    text = ""
+    with gdal_silence():
+        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+        layer = None if dataset is None else layer_of(dataset, name_or_index)
+        text = "" if layer is None else layer.GetMetadataItem(PLAN_KEY) or ""
+    return text
 
 
 def _seen_from(folder: Path | None, source: Source) -> Source:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from osgeo import gdal
 from qgis.core import QgsProcessingContext
 
-from ..gdal_errors import gdal_errors, layer_of
+from ..gdal_errors import gdal_silence, layer_of
 from ..log import Log
-from ..mapped.recipe import PLAN_ENDING, PLAN_KEY, Recipe
+from ..mapped.recipe import PLAN_ENDING, PLAN_KEY, Recipe, plan_in_geopackage
 from ..translation import tr
 from .staging import StagedFile, unwritable
 
@@ -18,14 +20,11 @@ def store_in_file(recipe: Recipe, file: StagedFile) -> None:
     if file.path.suffix.lower() != ".gpkg":
         file.write_text(text, file.path.suffix + PLAN_ENDING)
         return
-    with gdal_errors(str(unwritable(file.destination))):
-        dataset = gdal.OpenEx(str(file.path), gdal.OF_VECTOR | gdal.OF_UPDATE)
-        layer = layer_of(dataset, 0)
-        if layer is None:
-            raise unwritable(file.destination)
-        layer.SetMetadataItem(PLAN_KEY, text)
-        # GDAL writes it as it closes the file.
-        del layer, dataset
+    # GDAL writes it in a destructor, which cannot raise, so the file itself is the judge.
+    with gdal_silence():
+        _put(text, file.path)
+    if plan_in_geopackage(file.path) != text:
+        raise unwritable(file.destination)
 
 
 def store_in_sink(recipe: Recipe, address: str, context: QgsProcessingContext, log: Log) -> None:
@@ -34,3 +33,10 @@ def store_in_sink(recipe: Recipe, address: str, context: QgsProcessingContext, l
         layer.setCustomProperty(PLAN_KEY, recipe.to_text(None))
     else:
         log.log(tr("The sensors cannot carry their plan there, so they cannot be updated later."))
+
+
+def _put(text: str, geopackage: Path) -> None:
+    dataset = gdal.OpenEx(str(geopackage), gdal.OF_VECTOR | gdal.OF_UPDATE)
+    layer = None if dataset is None else layer_of(dataset, 0)
+    if layer is not None:
+        layer.SetMetadataItem(PLAN_KEY, text)

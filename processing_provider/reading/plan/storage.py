@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from osgeo import gdal
 from qgis.core import QgsProviderRegistry, QgsVectorLayer
 
-from ...gdal_errors import gdal_silence, layer_of
-from ...mapped.recipe import PLAN_ENDING, PLAN_KEY
+from ...mapped.recipe import PLAN_ENDING, PLAN_KEY, plan_in_geopackage
 
 
 def file_of(layer: QgsVectorLayer) -> Path | None:
@@ -32,10 +30,4 @@ def _text_in_file(path: Path, parts: dict) -> str:
             return path.with_name(path.name + PLAN_ENDING).read_text("utf-8", errors="replace")
         except OSError:
             return ""
-    text = ""
-    with gdal_silence():
-        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
-        name_or_index = parts.get("layerName") or parts.get("layerId") or 0
-        table = None if dataset is None else layer_of(dataset, name_or_index)
-        text = "" if table is None else table.GetMetadataItem(PLAN_KEY) or ""
-    return text
+    return plan_in_geopackage(path, parts.get("layerName") or parts.get("layerId") or 0)
