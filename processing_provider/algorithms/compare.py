@@ -14,7 +14,10 @@ from ..log import Log
 from ..parameters import declare, obstacles, placement, results, sensor, terrain
 from ..products.base import Product, Subject
 from ..products.comparison import ComparisonReport, ComparisonTable
+from ..products.density import DensityRaster
 from ..products.sensors import SensorLayer
+from ..products.targets import TargetTable
+from ..products.visible import VisibleLayer
 from ..translation import tr
 from ..writing.outputs import Outputs
 from .base import Algorithm
@@ -46,7 +49,7 @@ class Compare(Algorithm):
             "Runs each chosen placement method several times on your own terrain, each time with "
             "the next seed, and tells how much they cover and how long they take.\n"
             "Student's t-test between the two best means says whether their difference is more "
-            "than chance. The best single layout comes out as a layer.\n"
+            "than chance. The best single layout comes out as a layer, with what it sees.\n"
             'To plan an installation, use "Optimize sensor placement".'
         )
 
@@ -88,7 +91,8 @@ class Compare(Algorithm):
 
     def products(self) -> list[Product]:
         sensors = SensorLayer(tr("Best layout"), tr("The sensors of the run that covered most."))
-        return [ComparisonTable(), sensors, ComparisonReport()]
+        of_best = [VisibleLayer(), TargetTable(), DensityRaster()]
+        return [ComparisonTable(), sensors, ComparisonReport(), *of_best]
 
     def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
         methods = [Method(index) for index in dict.fromkeys(inputs.choices(METHODS))]

@@ -89,7 +89,14 @@ OUTPUTS = {
         **HAND_OFF,
         **dict.fromkeys(["SENSORS", "VIEWS", "COUNT", "BEST", "SIGNAL", "LINKS", "REPORT"], False),
     },
-    "compare": {"TABLE": True, "SENSORS": True, "REPORT": True},
+    "compare": {
+        "TABLE": True,
+        "SENSORS": True,
+        "REPORT": True,
+        "VISIBLE": False,
+        "TARGETS": False,
+        "DENSITY": False,
+    },
 }
 RESULTS = {
     "optimize": {

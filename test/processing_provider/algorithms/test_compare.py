@@ -50,5 +50,23 @@ def test_the_results_need_no_output(hills):
     assert hills.optimize(**job, OUTPUT_COVERAGE=None)["COVERAGE_PERCENT"] == pytest.approx(lattice)
 
 
+def test_the_best_layout_has_the_outputs_of_a_drawing(hills, make_layer, tmp_path):
+    outcome = hills.optimize(
+        **QUICK,
+        METHODS=[4],
+        RUNS=1,
+        TARGETS=[make_layer([hills.box(5, 5, 30, 30)])],
+        CAMERA_PIXELS=2000,
+        PIXEL_DENSITY=10,
+        OUTPUT_TARGETS="memory:",
+        OUTPUT_VISIBLE="memory:",
+        OUTPUT_DENSITY=tmp_path / "density.tif",
+    )
+    percents = outcome.column("OUTPUT_TARGETS", "cover_pct")
+    assert percents == pytest.approx([outcome["COVERAGE_PERCENT"]])
+    assert len(outcome.features("OUTPUT_VISIBLE")) == 3
+    assert (outcome.array("OUTPUT_DENSITY") > 10).any()
+
+
 def test_no_method_is_refused(hills, refusal):
     assert "METHODS" in refusal(hills.optimize, **QUICK, METHODS=[])
