@@ -25,6 +25,7 @@ from .markup import Html
 WIDTH_INCHES = 9.6
 _DOTS_PER_INCH = 130
 _MOST_MARKERS = 60
+_MARKERS = "osD^vPX"
 # A logarithmic axis has no zero.
 _SHORTEST_TIME_S = 0.001
 
@@ -83,11 +84,10 @@ def coverage_by_time(comparison: Comparison) -> Figure:
     for run in comparison.runs:
         times_s, percent = np.transpose([*run.trace, (run.cpu_s, run.percent)])
         times_s = np.maximum(times_s, _SHORTEST_TIME_S)
-        colour = SERIES[run.method]
+        # Their counts share no factor, so further methods get pairs of their own.
+        colour, marker = SERIES[run.method % len(SERIES)], _MARKERS[run.method % len(_MARKERS)]
         axes.step(times_s, percent, where="post", color=colour, alpha=0.5, linewidth=1)
-        (ends[run.method.label],) = axes.plot(
-            times_s[-1], percent[-1], color=colour, marker="osD^v"[run.method]
-        )
+        (ends[run.method.label],) = axes.plot(times_s[-1], percent[-1], color=colour, marker=marker)
     axes.set_xscale("log")
     axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
     axes.legend(ends.values(), ends.keys(), frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
