@@ -53,8 +53,11 @@ def assess(
         figures = _cover(subject, products, list(filter(None, takers)), monitor)
     log.stop_if_cancelled()
     study.landscape.warn_of_obstacles_on_nodata()
+    count = _sensing_count(deployment)
     message = tr("Coverage: {percent:.2f}% with {count:,} sensors.")
-    log.log(message.format(percent=figures.percent, count=_sensing_count(deployment)))
+    if count == 1:
+        message = tr("Coverage: {percent:.2f}% with one sensor.")
+    log.log(message.format(percent=figures.percent, count=count))
     _explain_low_coverage(deployment, model.redundancy, figures, log)
     targets = sums.results(log) if sums else []
 
