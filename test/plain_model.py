@@ -59,9 +59,13 @@ def detection(terrain, sensor, model, cell, need):
 def range_for(kind, need):
     if kind.pixels is None or not need > 0:
         return kind.range_m
-    hfov = math.radians(kind.hfov_deg)
-    width = 2 * math.tan(hfov / 2) if kind.hfov_deg < 180 else hfov
-    return min(kind.pixels / (width * need), kind.range_cap_m or math.inf)
+    return min(camera_range_m(kind.pixels, need, kind.hfov_deg), kind.range_cap_m or math.inf)
+
+
+def camera_range_m(pixels, need, hfov_deg):
+    hfov = math.radians(hfov_deg)
+    width = 2 * math.tan(hfov / 2) if hfov_deg < 180 else hfov
+    return pixels / (width * need)
 
 
 def logistic(x):

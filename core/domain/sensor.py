@@ -150,18 +150,6 @@ def fade_width(slope: float, negligible: float) -> float:
     return math.log(1 / negligible - 1) / slope
 
 
-def camera_range_m(pixels: float, density_px_per_m: float, hfov_deg: float) -> float:
-    """The distance at which a picture `pixels` wide still has the wanted pixel density."""
-    require_positive("The camera's width in pixels", pixels)
-    require_positive("The pixel density", density_px_per_m)
-    if not 0 < hfov_deg < 180:
-        raise InputError(
-            f"Pixel density gives a range only for a horizontal field of view under 180°, "
-            f"not {hfov_deg:g}°. Narrow the field of view, or give the range itself."
-        )
-    return pixels / (density_px_per_m * _picture_width_per_m(hfov_deg))
-
-
 def _picture_width_per_m(hfov_deg: float) -> float:
     """How wide the view is a metre away: a flat picture, or from 180° up an arc."""
     hfov = math.radians(hfov_deg)

@@ -3,9 +3,8 @@
 import math
 
 import pytest
+from plain_model import camera_range_m
 from qgis.core import QgsProperty
-
-from sensor_placement.core.domain.sensor import camera_range_m
 
 NO_FIELDS = dict.fromkeys(["azimuth", "tilt", "height_m", "range_m", "hfov", "vfov"])
 # Seattle, where the grid north of this CRS is 15.9° off.

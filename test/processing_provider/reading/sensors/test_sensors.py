@@ -1,6 +1,7 @@
 """Each form of a sensor layer gives the result of the clean one, or names what is wrong."""
 
 import pytest
+from plain_model import camera_range_m
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -12,8 +13,6 @@ from qgis.core import (
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
-
-from sensor_placement.core.domain.sensor import camera_range_m
 
 US_FOOT = 1200 / 3937
 NO_FIELDS = dict.fromkeys(["azimuth", "tilt", "height_m", "range_m", "hfov", "vfov"])
