@@ -63,7 +63,6 @@ class SensorPlacementProvider(QgsProcessingProvider):
             for path in sorted(_ROOT.glob("models/*.model3")):
                 model = QgsProcessingModelAlgorithm()
                 if model.fromFile(str(path)):
-                    model.setGroup("")
                     self.addAlgorithm(model)
 
     def load(self) -> bool:

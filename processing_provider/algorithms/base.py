@@ -5,7 +5,7 @@ from __future__ import annotations
 import traceback
 import weakref
 from pathlib import Path
-from typing import Any, Iterable
+from typing import Any, ClassVar, Iterable
 
 from qgis.core import (
     QgsProcessingAlgorithm,
@@ -35,6 +35,7 @@ from ..window.draft import offer_draft
 from ..window.loading import Delivery, deliver_on_load
 from ..window.manual import manual_url
 from ..writing.outputs import Outputs
+from .toolbox import Group
 
 # The algorithms that dialogs, models and runs hold.
 _copies: weakref.WeakSet[Algorithm] = weakref.WeakSet()
@@ -52,6 +53,8 @@ class Algorithm(QgsProcessingAlgorithm):
 
     QGIS lists the algorithms as it starts, so what needs Numba is imported in the run.
     """
+
+    GROUP: ClassVar[Group | None] = Group.TOOLS
 
     def products(self) -> list[Product]:
         """The outputs that show a layout of sensors, in the order of the dialog."""
@@ -98,6 +101,12 @@ class Algorithm(QgsProcessingAlgorithm):
         copy = type(self)()
         _copies.add(copy)
         return copy
+
+    def group(self) -> str:
+        return self.GROUP.label if self.GROUP else ""
+
+    def groupId(self) -> str:
+        return self.GROUP.value if self.GROUP else ""
 
     def helpUrl(self) -> str:
         return manual_url(self.name())

@@ -13,12 +13,15 @@ from ..parameters import declare
 from ..translation import tr
 from ..writing.outputs import Outputs
 from .base import Algorithm
+from .toolbox import Group
 
 WITH_CMA = "WITH_CMA"
 INSTALLED = "INSTALLED"
 
 
 class InstallDependencies(Algorithm):
+    GROUP = Group.START
+
     def name(self) -> str:
         return "installdependencies"
 

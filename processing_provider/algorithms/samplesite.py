@@ -5,7 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsProcessingContext, QgsVectorLayer
+from qgis.core import (
+    QgsFillSymbol,
+    QgsLineSymbol,
+    QgsProcessingContext,
+    QgsSingleSymbolRenderer,
+    QgsVectorLayer,
+)
 
 from ...core.runtime.errors import InputError
 from ..inputs import Inputs
@@ -16,6 +22,7 @@ from ..translation import tr
 from ..window.loading import Delivery, deliver_on_load
 from ..writing.outputs import Outputs
 from .base import Algorithm
+from .toolbox import Group
 
 SITE = "SITE"
 OUTPUT_FOLDER = "OUTPUT_FOLDER"
@@ -23,7 +30,7 @@ OUTPUT_FOLDER = "OUTPUT_FOLDER"
 
 def _painting(make_symbol: Callable[[dict[str, str]], Any], level: Level, **look: str) -> Style:
     def paint(layer: QgsVectorLayer) -> None:
-        layer.renderer().setSymbol(make_symbol(look))
+        layer.setRenderer(QgsSingleSymbolRenderer(make_symbol(look)))
 
     return Style(paint, level)
 
@@ -40,6 +47,7 @@ _TERRAIN = Style(paint_surface, Level.TERRAIN)
 # For each choice of site: the files to load, and how they look.
 _LOADED: tuple[dict[str, Style], ...] = (
     {
+        "prices.xlsx": Style(lambda _: None, Level.TERRAIN),
         "sheds.gpkg": _area(OBSTACLE),
         "car_park.gpkg": _area("#dddddd"),
         "mounts.gpkg": _line("#888888", 0.3, Level.CLASSES),
@@ -57,6 +65,8 @@ _LOADED: tuple[dict[str, Style], ...] = (
 
 
 class SampleSite(Algorithm):
+    GROUP = Group.START
+
     def name(self) -> str:
         return "samplesite"
 

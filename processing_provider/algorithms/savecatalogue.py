@@ -14,11 +14,14 @@ from ..writing.columns import column
 from ..writing.outputs import Outputs
 from ..writing.table import Table
 from .base import Algorithm
+from .toolbox import Group
 
 OUTPUT_CATALOGUE = "OUTPUT_CATALOGUE"
 
 
 class SaveCatalogue(Algorithm):
+    GROUP = Group.START
+
     def name(self) -> str:
         return "savecatalogue"
 

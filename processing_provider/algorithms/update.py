@@ -32,6 +32,8 @@ PLACE_AGAIN = "PLACE_AGAIN"
 
 
 class Update(Algorithm):
+    GROUP = None
+
     def name(self) -> str:
         return "update"
 

@@ -5,7 +5,10 @@ from pathlib import Path
 
 import pytest
 from qgis.core import QgsApplication, QgsProcessingUtils, QgsProject
+from qgis.gui import QgsProcessingToolboxProxyModel
 from qgis.PyQt.QtCore import QUrl
+
+from sensor_placement.processing_provider.algorithms.samplesite import _area
 
 
 @pytest.mark.parametrize(("site", "layer"), [(0, "gates"), (1, "buildings"), (2, "mountains")])
@@ -18,6 +21,21 @@ def test_a_sample_site_is_written_and_loaded(run, tmp_path, feedback, site, laye
     group = QgsProject.instance().layerTreeRoot().findGroup("Sample site")
     assert layer in [each.name() for each in group.findLayers()]
     assert (tmp_path / "sample" / "prices.xlsx").is_file()
+
+
+def test_the_legend_follows_the_colours_of_the_sample_site(make_layer):
+    layer, changes = make_layer(["Polygon ((0 0, 1 0, 1 1, 0 0))"]), []
+    layer.rendererChanged.connect(lambda: changes.append(layer.renderer().symbol().color().name()))
+    _area("#dddddd").paint(layer)
+    assert "#dddddd" in changes
+
+
+def test_the_toolbox_lists_the_planners_first_and_names_every_group():
+    toolbox = QgsProcessingToolboxProxyModel(None, QgsApplication.processingRegistry())
+    rows = (toolbox.index(row, 0) for row in range(toolbox.rowCount()))
+    own = next(each for each in rows if each.data() == "Sensor Placement")
+    titles = [toolbox.index(row, 0, own).data() for row in range(toolbox.rowCount(own))]
+    assert all(title.startswith("Plan ") for title in titles[:3]) and all(titles)
 
 
 def test_the_sample_site_overwrites_nothing(run, refusal, tmp_path):

@@ -37,10 +37,13 @@ _ADVANCED_IN_ALL = (
 class Planner(Algorithm):
     """Subclasses give the few parameters in view, and what they imply for the others."""
 
+    GROUP = None
     # Of what the sites can see at all, where the user gives no count, budget or coverage.
     USUAL_PERCENT: ClassVar[float] = 80
     # The parameters of `optimize` that are offered under Advanced, besides those of every planner.
     ADVANCED: ClassVar[tuple[str, ...]] = ()
+    # Outputs of other trades, which the dialog does not show.
+    UNSHOWN: ClassVar[tuple[str, ...]] = ()
 
     def in_view(self) -> list[declare.Parameter]:
         raise NotImplementedError
@@ -52,19 +55,14 @@ class Planner(Algorithm):
     def sensors_label(self) -> str:
         raise NotImplementedError
 
-    def group(self) -> str:
-        """The toolbox lists a group before the algorithms that have none."""
-        return tr("Planners")
-
-    def groupId(self) -> str:
-        return "planners"
-
     def initAlgorithm(self, configuration: Any = None) -> None:
         own = self.in_view()
         taken = {each.name() for each in own}
         names = [name for name in (*self.ADVANCED, *_ADVANCED_IN_ALL) if name not in taken]
         self.add_parameters([*own, *declare.advanced(*borrowed(names))])
         self.add_results(results.of_placement())
+        for output in map(self.parameterDefinition, self.UNSHOWN):
+            output.setFlags(output.flags() | declare.Parameter.Flag.FlagHidden)
 
     def products(self) -> list[Product]:
         help_text = tr(

@@ -8,6 +8,8 @@ from ....core.domain.model import ViewShape
 from ...inputs import Inputs
 from ...mapped.density import DORI
 from ...parameters import costs, declare, obstacles, placement, results, sensor, terrain
+from ...products.links import LinkLayer
+from ...products.signal import SignalRaster
 from ...reading.catalogue import built_in_catalogue
 from ...reading.sensors.vocabulary import meaning_of
 from ...reading.tables.records import Records
@@ -24,6 +26,7 @@ _FULL_HD_PIXELS = 1920
 
 class PlanCameras(Planner):
     USUAL_PERCENT = 95
+    UNSHOWN = (LinkLayer.name, SignalRaster.name)
     ADVANCED = (
         obstacles.OBSTACLE_HEIGHT_FIELD,
         obstacles.OBSTACLE_HEIGHT,

@@ -8,6 +8,7 @@ from ....core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG
 from ...inputs import Inputs
 from ...parameters import costs, declare, placement, radio, sensor, terrain
 from ...parameters.radio_kinds import radio_kinds
+from ...products.density import DensityRaster
 from ...translation import tr
 from .base import Planner, borrowed, optional_count, reworded
 
@@ -15,6 +16,7 @@ RADIO = "RADIO"
 
 
 class PlanRadio(Planner):
+    UNSHOWN = (DensityRaster.name,)
     ADVANCED = (
         placement.TARGET_COVERAGE,
         costs.CATALOGUE,

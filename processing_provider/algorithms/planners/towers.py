@@ -7,6 +7,8 @@ from typing import Any
 from ....core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG
 from ...inputs import Inputs
 from ...parameters import costs, declare, placement, radio, sensor, terrain
+from ...products.density import DensityRaster
+from ...products.signal import SignalRaster
 from ...translation import tr
 from .base import Planner, borrowed, optional_count, reworded
 
@@ -14,6 +16,7 @@ _CRISP = 1
 
 
 class PlanTowers(Planner):
+    UNSHOWN = (DensityRaster.name, SignalRaster.name)
     ADVANCED = (
         placement.TARGET_COVERAGE,
         costs.CATALOGUE,

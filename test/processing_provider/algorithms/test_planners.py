@@ -105,3 +105,19 @@ def test_a_coarse_dem_is_refined_for_cameras(run, hills, make_layer):
     outcome = run("plancameras", OUTPUT_COVERAGE="TEMPORARY_OUTPUT", **job)
     assert outcome.transform()[1] == 0.5
     assert updated_percent(run, outcome) == pytest.approx(outcome["COVERAGE_PERCENT"], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("plancameras", {"OUTPUT_DENSITY"}),
+        ("plantowers", {"OUTPUT_LINKS"}),
+        ("planradio", {"OUTPUT_LINKS", "OUTPUT_SIGNAL"}),
+    ],
+)
+def test_a_dialog_shows_no_output_of_another_trade(name, shown):
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"sensorplacement:{name}")
+    outputs = map(
+        algorithm.parameterDefinition, ("OUTPUT_DENSITY", "OUTPUT_LINKS", "OUTPUT_SIGNAL")
+    )
+    assert {each.name() for each in outputs if not each.flags() & Flag.FlagHidden} == shown
