@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from html import escape
-from typing import Any
+from typing import Any, Sequence
 
 from qgis import utils
 from qgis.core import QgsMessageLog
@@ -11,9 +11,15 @@ from qgis.core import QgsMessageLog
 from ..translation import tr
 
 
-def tell(message: str, level: Any) -> None:
-    """Takes plain text. Without a window it goes to the log."""
+def tell(message: str, level: Any, details: Sequence[str] = ()) -> None:
+    """Takes plain text. Without a window it goes to the log.
+
+    The bar has room for one line, so `details` go behind its button.
+    """
+    title = tr("Sensor Placement")
     if utils.iface is None:
-        QgsMessageLog.logMessage(message, tr("Sensor Placement"), level)
+        QgsMessageLog.logMessage("\n".join([message, *details]), title, level)
+    elif details:
+        utils.iface.messageBar().pushMessage(title, escape(message), "\n\n".join(details), level, 0)
     else:
-        utils.iface.messageBar().pushMessage(tr("Sensor Placement"), escape(message), level)
+        utils.iface.messageBar().pushMessage(title, escape(message), level)

@@ -111,9 +111,11 @@ class _Refresh:
         message = tr("The plan now covers {percent:.2f}%.").format(
             percent=results[COVERAGE_PERCENT]
         )
-        complaints = self._feedback.complaints
-        level = Qgis.MessageLevel.Warning if complaints else Qgis.MessageLevel.Success
-        tell(" ".join([message, *complaints]), level)
+        if complaints := self._feedback.complaints:
+            count = tr("Warnings: {}.").format(len(complaints))
+            tell(f"{message} {count}", Qgis.MessageLevel.Warning, complaints)
+        else:
+            tell(message, Qgis.MessageLevel.Success)
 
     def _layer(self, address: str | None) -> QgsMapLayer | None:
         return QgsProcessingUtils.mapLayerFromString(address, self._context) if address else None
