@@ -20,6 +20,7 @@ from qgis.core import (
     QgsRuleBasedRenderer,
     QgsSimpleMarkerSymbolLayer,
     QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
     QgsStyle,
     QgsSymbol,
     QgsSymbolLayer,
@@ -29,10 +30,18 @@ from qgis.PyQt.QtGui import QColor
 
 from ..core.domain.sensor import FULL_HFOV_DEG
 from .inputs import as_flag
+from .labels import label_points, label_sensors
 from .mapped.fields import EXISTING_FIELD, PLAN_FIELD, RELAY_FIELD, TYPE_FIELD
-from .palette import COVERAGE_RAMP, EXISTING_SENSOR, LINK, NEW_SENSOR, OTHER_SENSOR, type_colours
+from .palette import (
+    COVERAGE_RAMP,
+    EXISTING_SENSOR,
+    LINK,
+    NEW_SENSOR,
+    OTHER_SENSOR,
+    TARGET_NAME,
+    type_colours,
+)
 from .sensor_form import prepare_form
-from .sensor_labels import label_sensors
 from .translation import tr
 
 _OVERLAY_OPACITY = 0.7
@@ -153,6 +162,13 @@ def paint_plans(layer: QgsVectorLayer) -> None:
 def paint_views(layer: QgsVectorLayer) -> None:
     """Faint wedges, which let the coverage show through."""
     _paint_new_and_existing(layer, _view_symbol)
+
+
+def paint_names(layer: QgsVectorLayer) -> None:
+    """A small white square, labelled with the layer's one field."""
+    look = {"name": "square", "size": "1.6", "color": "white", "outline_color": TARGET_NAME}
+    layer.setRenderer(QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(look)))
+    label_points(layer, layer.fields().at(0).name(), TARGET_NAME)
 
 
 def _colour(name: str, opacity: float) -> QColor:

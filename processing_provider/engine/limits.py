@@ -20,7 +20,7 @@ def state_bill(deployment: Deployment, log: Log) -> None:
 
 
 def state_limits(placement: Placement, log: Log) -> None:
-    if placement.reachable_percent is not None:
+    if placement.reachable_percent is not None and round(placement.reachable_percent, 2) < 100:
         message = tr(
             "The allowed sites can see at most {percent}% of what is watched, however many "
             "sensors stand on them."

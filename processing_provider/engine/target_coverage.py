@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 from numpy.typing import NDArray
+from qgis.core import QgsGeometry
 
 from ...core.domain.results import COVERED, CoverageTile
 from ..log import Log, listed
 from ..mapped.targets import TargetCoverage
 from ..reading.patches import Patch
+from ..reading.shapes import LINE
 from ..reading.targets.weighing import Targets
 from ..translation import tr
 
@@ -46,7 +48,9 @@ class TargetSums:
             if count:
                 unreachable = None if self._reachable is None else unreached / count
                 percent = 100 * detected / count
-                results.append(TargetCoverage(name, need, percent, missed / count, unreachable))
+                shares = missed / count, unreachable
+                middle = _middle(target.feature.parts)
+                results.append(TargetCoverage(name, need, percent, *shares, middle))
             else:
                 results.append(TargetCoverage(name, need, None))
                 cut += [str(name)] if target.patches else []
@@ -60,3 +64,11 @@ class TargetSums:
         message = tr("Targets that fall short: {}.").format(listed(short))
         log.log(message if short else tr("Every target is covered."))
         return results
+
+
+def _middle(parts: list[QgsGeometry]) -> tuple[float, float]:
+    """The row and the column of a point amid the longest part."""
+    part = max(parts, key=QgsGeometry.length)
+    found = part.interpolate(part.length() / 2) if part.type() == LINE else part.pointOnSurface()
+    point = (part if found.isEmpty() else found).vertexAt(0)
+    return point.y(), point.x()

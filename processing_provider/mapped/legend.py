@@ -1,4 +1,4 @@
-"""How sensors are told apart in pictures."""
+"""How things are named and told apart in pictures."""
 
 from __future__ import annotations
 
@@ -34,3 +34,9 @@ def sensor_looks(sensors: Sequence[MappedSensor]) -> list[Look]:
             )
         looks.append(Look(is_relay, each.existing, *look))
     return looks
+
+
+def shortened(text: str, most_letters: int) -> str:
+    """On one line."""
+    line = " ".join(text.split())
+    return line if len(line) <= most_letters else f"{line[: most_letters - 1]}…"

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, Sequence
+
+from qgis.core import QgsPointXY
 
 from ..translation import tr
+from .grid import Grid
+from .legend import shortened
 
 # Soft edges keep any target a little under 100%.
 ENOUGH_PERCENT = 95
+# More names than this, or longer ones, would hide the map.
+_MOST_NAMES, _MOST_LETTERS = 12, 24
 
 
 class TargetName(NamedTuple):
@@ -26,7 +32,8 @@ class TargetCoverage(NamedTuple):
     """`percent` is None where no cell of it is watched. A `need` of 0 is none.
 
     The two shares are of its watched cells, from 0 to 1. `unreachable` is the share that no
-    allowed site could see, or None where that was not worked out.
+    allowed site could see, or None where that was not worked out. `middle` is a row and a column
+    on the feature.
     """
 
     name: TargetName
@@ -34,7 +41,18 @@ class TargetCoverage(NamedTuple):
     percent: float | None
     uncovered: float = 0.0
     unreachable: float | None = None
+    middle: tuple[float, float] | None = None
 
     @property
     def falls_short(self) -> bool:
         return self.percent is not None and (self.uncovered > 0 or self.percent < ENOUGH_PERCENT)
+
+
+def names_on_map(targets: Sequence[TargetCoverage], grid: Grid) -> list[tuple[str, QgsPointXY]]:
+    """Without its name, a gate cannot be told from its fence."""
+    names = [
+        (shortened(each.name.name, _MOST_LETTERS), QgsPointXY(*grid.to_map(*each.middle)))
+        for each in targets
+        if each.name.name.strip() and each.middle
+    ]
+    return names if len(names) <= _MOST_NAMES else []

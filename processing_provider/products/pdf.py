@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import numpy as np
+from qgis.core import QgsGeometry, QgsWkbTypes
 from qgis.PyQt.QtGui import QColor
 
 from ..main_thread import in_main_thread
 from ..mapped.result import Result
+from ..mapped.targets import names_on_map
 from ..parameters.declare import Parameter, file_output
 from ..report.sections.summary import figures_of, notes_of
+from ..styles import Level, Style, paint_names
 from ..translation import tr
+from ..writing.columns import column
 from ..writing.in_memory import memory_folder, write_image
 from ..writing.outputs import Outputs
 from ..writing.pdf.document import Contents, MapLayer, write_pdf
 from ..writing.schedule import schedule_of
+from ..writing.table import Table
 from .base import Product
 from .links import LinkLayer
 from .sensors import SensorLayer
@@ -60,6 +65,11 @@ class Pdf(Product):
 def _layers(result: Result) -> list[MapLayer]:
     """From the top down."""
     layers = [MapLayer(SensorLayer("", "").table(result), SensorLayer.style)]
+    if named := names_on_map(result.targets, result.grid):
+        names = column("name", str, [name for name, _ in named])
+        points = [QgsGeometry.fromPointXY(point) for _, point in named]
+        table = Table([names], points, QgsWkbTypes.Type.Point, result.grid.crs)
+        layers.append(MapLayer(table, Style(paint_names, Level.POINTS), is_in_legend=False))
     if result.network is not None:
         layers.append(MapLayer(LinkLayer().table(result), LinkLayer.style))
     if len(result.deployment.sensors) <= _MOST_VIEWS:

@@ -28,7 +28,7 @@ from ..mapped.result import Overview
 from ..translation import tr
 from .blind_spots import BlindSpot
 from .charts import WIDTH_INCHES, plain_text
-from .map_labels import BLIND_SPOT_LOOK, SENSOR_LOOK, Label, draw_labels
+from .map_labels import BLIND_SPOT_LOOK, NAME_LOOK, SENSOR_LOOK, Label, draw_labels
 from .network_map import draw_network
 
 # More labels than this would hide the map.
@@ -42,6 +42,7 @@ def coverage_map(
     sensors: Sequence[MappedSensor],
     blind_spots: Sequence[BlindSpot],
     network: MappedNetwork | None = None,
+    names: Sequence[tuple[str, QgsPointXY]] = (),
 ) -> Figure:
     axes = Figure(figsize=(WIDTH_INCHES, 0.8 * WIDTH_INCHES)).add_subplot()
     axes.set_axis_off()
@@ -70,6 +71,7 @@ def coverage_map(
     for spot in blind_spots:
         place_m = np.multiply((spot.col + 0.5, spot.row + 0.5), cell_m)
         labels.append(Label(spot.letter, place_m, BLIND_SPOT_LOOK))
+    labels += [Label(name, _position_m(overview, point), NAME_LOOK) for name, point in names]
     draw_labels(axes, labels, gateways_m)
     _draw_north_arrow(axes, overview.cell.up_deg)
     _draw_scale_bar(axes)

@@ -1,4 +1,4 @@
-"""The numbers of sensors and the letters of blind spots on the report's map."""
+"""The numbers of sensors, names of targets and letters of blind spots on the report's map."""
 
 from __future__ import annotations
 
@@ -9,12 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
+from ..palette import TARGET_NAME
 from .charts import plain_text
 from .label_placement import GAPS_PT, label_offsets
 
 _FONT_PT = 9
 _LETTER_WIDTH = 0.64  # of the font's size
 SENSOR_LOOK = {"path_effects": [withStroke(linewidth=2.5, foreground="white")]}
+NAME_LOOK = {**SENSOR_LOOK, "color": TARGET_NAME, "fontstyle": "italic"}
 BLIND_SPOT_LOOK = {
     "color": "white",
     "fontweight": "bold",
@@ -54,6 +56,6 @@ def draw_labels(axes: Axes, labels: Sequence[Label], others_m: Sequence[NDArray]
             ha="center",
             va="center_baseline",
             fontsize=_FONT_PT,
-            arrowprops=_LEADER if is_far or label.look is BLIND_SPOT_LOOK else None,
+            arrowprops=_LEADER if is_far or label.look is not SENSOR_LOOK else None,
             **label.look,
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...mapped.result import Overview, Result
+from ...mapped.targets import names_on_map
 from ...translation import tr
 from ..blind_spots import BlindSpot, largest_blind_spots
 from ..charts import picture
@@ -14,7 +15,8 @@ from ..quantities import area, coordinates
 def section(result: Result) -> list[Html]:
     assert result.overview is not None
     spots = largest_blind_spots(result.overview)
-    drawing = coverage_map(result.overview, result.deployment.sensors, spots, result.network)
+    names = names_on_map(result.targets, result.grid)
+    drawing = coverage_map(result.overview, result.deployment.sensors, spots, result.network, names)
     return [picture(drawing, tr("Map of coverage")), *_blind_spots(result.overview, spots)]
 
 

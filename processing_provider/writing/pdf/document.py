@@ -18,12 +18,13 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF
 from qgis.PyQt.QtGui import QColor
 
+from ...mapped.legend import shortened
 from ...styles import Style
 from ...translation import tr
 from ..schedule import Listing, Sheet
 from ..staging import StagedFile, unwritable
 from ..table import Table
-from .items import BODY, PAGE, add_table, add_text, shortened
+from .items import BODY, PAGE, add_table, add_text
 from .map_page import add_map_page
 
 _DOTS_PER_INCH = 200

@@ -42,12 +42,6 @@ def literal(text: str) -> str:
     return text.replace("[%", "[\u2060%")
 
 
-def shortened(text: str, most_letters: int) -> str:
-    """On one line."""
-    line = " ".join(text.split())
-    return line if len(line) <= most_letters else f"{line[: most_letters - 1]}…"
-
-
 def place(item: QgsLayoutItem, page: int, box: QRectF) -> None:
     item.layout().addLayoutItem(item)
     item.attemptResize(QgsLayoutSize(box.width(), box.height()))

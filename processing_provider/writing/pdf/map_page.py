@@ -26,8 +26,9 @@ from qgis.PyQt.QtCore import QRectF
 from qgis.PyQt.QtGui import QColor
 
 from ...mapped.crs import is_on_earth, is_on_globe, wkt_of
+from ...mapped.legend import shortened
 from ...translation import tr
-from .items import BODY, add_text, font, literal, place, shortened, text_format
+from .items import BODY, add_text, font, literal, place, text_format
 
 _SIDE_MM = 60
 _MAP = BODY.adjusted(0, 0, -_SIDE_MM - 6, 0)

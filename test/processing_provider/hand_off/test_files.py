@@ -98,6 +98,7 @@ def test_the_pdf(plan):
     first, second = pdf_text(plan["OUTPUT_PDF"]).split("\f")[:2]
     assert f"{plan['COVERAGE_PERCENT']:.2f}%" in first
     assert "Target, covered" in first
+    assert "@A1" in first, "the target's name"
     assert re.search(r"\b0 .*\d m\b", first), "the scale bar"
     assert all(text in second for text in ("=1+1", "[% 6*7 %] dome", "391.50", "@A1"))
     assert f"{plan.features('OUTPUT_SENSORS')[0]['lon']:.5f}"[:-1] in second

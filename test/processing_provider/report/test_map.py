@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sensor_placement.processing_provider.mapped.map_image import coverage_image, map_image
+from sensor_placement.processing_provider.report import coverage_map
 from sensor_placement.processing_provider.report.label_placement import label_offsets
 from sensor_placement.processing_provider.report.sections import overview as section
 
@@ -38,3 +39,14 @@ def test_the_picture_reaches_to_sensors_beside_the_area(hills, make_layer, tmp_p
         assert overview.grid.window.holds(*cell_of(*cell)) and image[cell_of(*cell)][3] == 1
     assert overview.obstacles.sum() == 9 and overview.obstacles[cell_of(15, 31)]
     assert coverage_image(overview)[cell_of(19, 22)][3] == 1, "a line is drawn bold"
+
+
+def test_a_target_is_named_at_its_middle(hills, make_layer, tmp_path, monkeypatch):
+    drawn = []
+    monkeypatch.setattr(coverage_map, "draw_labels", lambda _, labels, __: drawn.extend(labels))
+    lines = [hills.line((row, 18), (row, 28)) for row in (10.5, 18.5, 22.5)]
+    gates = make_layer(lines, name=["North", "$South$", None])
+    hills.cover(TARGETS=[gates], OUTPUT_REPORT=tmp_path / "report.html")
+    north, south = (each for each in drawn if each.look is coverage_map.NAME_LOOK)
+    assert (north.text, south.text) == ("North", "$South$")
+    np.testing.assert_allclose(south.place_m - north.place_m, (0, 80), atol=0.1)
