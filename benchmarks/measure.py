@@ -15,10 +15,13 @@ from sensor_placement.core import (
     Options,
     Problem,
     Sensor,
+    SilentMonitor,
     Terrain,
     compute_coverage,
     optimize,
 )
+from sensor_placement.core.optimizers.rehearsals import rehearsals_for
+from sensor_placement.core.runtime.compilation import compile_by
 
 Result = TypeVar("Result")
 _SPAWN = multiprocessing.get_context("spawn")
@@ -52,7 +55,7 @@ def warm_up() -> float:
 
 def solve(problem: Problem, options: Options) -> Solved:
     """The Automatic method and the final coverage, as the plugin runs them."""
-    warm_up()
+    compile_by(rehearsals_for(problem), SilentMonitor())
     with Stopwatch() as watch:
         percent = percent_of(problem, optimize(problem, options=options).sensors)
     return Solved(percent, watch.wall_s, watch.cpu_s, peak_mb())

@@ -22,12 +22,15 @@ from ...search.layout import Layout, cost_of
 from ...search.sampling import Sampler
 from ...search.subproblem import Subproblem
 from .chain import MOVES_PER_VISIT, Chain, Landscape
+from .climb import climb
 from .cooling import Cooling, cool
 from .moves import Moves
-from .shortlist import best_nearby, is_worth_screening
+from .shortlist import is_worth_screening
 
 # Of one group's visibility matrix: 120 MB.
 _GROUP_ENTRIES = 12e6
+# A group that climbs keeps each sensor's footprint, and each step passes over all of its cells.
+_CLIMBING_SENSORS, _CLIMBING_CELLS = 8, 4e6
 
 
 class Round(NamedTuple):
@@ -89,7 +92,10 @@ def _waves(
     sites_per_sensor = (2 * plan.radius + 1) ** 2 * min(plan.site_stride, 2)
     entries = sites_per_sensor * 1.5 * sampler.cells_per_view / plan.target_stride**2
     angle = context.generator(plan.number).uniform(0, math.pi / 2)
-    groups = cut_into_groups(problem, sites, math.ceil(_GROUP_ENTRIES / entries), math.inf, angle)
+    most = math.ceil(_GROUP_ENTRIES / entries), math.inf
+    if is_worth_screening(problem, sampler):
+        most = _CLIMBING_SENSORS, _CLIMBING_CELLS
+    groups = cut_into_groups(problem, sites, *most, angle)
     if problem.links is not None:
         # Moves anywhere can together cut a route.
         return [[group] for group in groups]
@@ -121,6 +127,9 @@ def _search_group(
     if context.clock.is_up():
         return free, Journal(was_hurried=True)
     context = replace(context, monitor=monitor, journal=Journal())
+    if is_worth_screening(problem, sampler):
+        climbed = climb(problem, task.layout, task.group, plan.site_stride, context)
+        return climbed[task.group], context.journal
     sites = problem.site_records(task.layout["site"])
     own = sites[task.group]
     around = _influence(problem, _influence(problem, _roaming(window_of(own), plan)))
@@ -128,10 +137,7 @@ def _search_group(
     is_fixed[task.group] = False
     fixed = task.layout[is_fixed]
 
-    if is_worth_screening(problem, sampler):
-        nearby = best_nearby(problem, task.layout, task.group, plan.site_stride, monitor)
-    else:
-        nearby = _nearby_sites(problem, own, plan)
+    nearby = _nearby_sites(problem, own, plan)
     subproblem = Subproblem(
         problem, sampler, plan.target_stride, context.part(0, 0.85), own["key"], nearby, fixed
     )

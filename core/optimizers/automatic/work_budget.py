@@ -17,7 +17,8 @@ from ...domain.sensor import SensorType
 from ...search.ranking import fine_stride
 from ...search.sampling import Sampler
 from ...search.subproblem import MOST_TARGETS, Subproblem
-from .shortlist import NEARBY_SIDE, is_worth_screening
+from .climb import SQUARE_SIDE
+from .shortlist import is_worth_screening
 
 # Under the first, the matrix is soon built. Past the second, its index alone grows too large.
 _FEW_SITES, _MOST_SITES = 1000, 150_000
@@ -146,8 +147,8 @@ class WorkBudget:
         """For each round of refining, the stride of its sites and how many strides it reaches."""
         if is_worth_screening(problem, sampler):
             # The first square reaches to the next of the sites that were screened before.
-            strides = [math.ceil(site_stride / NEARBY_SIDE)] + [1] * self.finest_rounds
-            return [(stride, NEARBY_SIDE // 2) for stride in strides[: self.screened_rounds]]
+            strides = [math.ceil(site_stride / SQUARE_SIDE)] + [1] * self.finest_rounds
+            return [(stride, SQUARE_SIDE // 2) for stride in strides[: self.screened_rounds]]
         round_work = _round_work(problem, sampler, sensor_count)
         is_dear = round_work > _DEAR * self.refining_work
         rounds = []
