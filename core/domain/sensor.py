@@ -161,5 +161,5 @@ def require_range_of_a_cell(kind: SensorType, cell_width_m: float, cell_height_m
     if kind.range_m < min(cell_width_m, cell_height_m) and not kind.relay:
         raise InputError(
             f"The range, {kind.range_m:g} m, is less than one cell of the DEM "
-            f"({cell_width_m:.4g} by {cell_height_m:.4g} m). Raise the range or use a finer DEM."
+            f"({cell_width_m:.4g} by {cell_height_m:.4g} m). Raise the range, or use finer cells."
         )

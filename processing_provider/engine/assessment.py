@@ -8,6 +8,7 @@ from typing import Sequence
 import numpy as np
 
 from ...core.coverage import cover_in_tiles
+from ...core.domain.model import EARTH_RADIUS_M, Model
 from ...core.domain.results import Comparison, CoverageFigures, CoverageTile, Placement
 from ...core.runtime.monitor import Monitor, PartMonitor
 from ...core.sensing.tiled_coverage import Needs
@@ -20,7 +21,7 @@ from ..report.quantities import area
 from ..translation import tr
 from ..writing.outputs import Outputs
 from .overview import OverviewBuilder, pictured_window
-from .prospects import LOW_PERCENT, note_other_planet, warn_of_long_run
+from .prospects import LOW_PERCENT, warn_of_long_run
 from .radio import qualify_signal, route_to_gateways
 from .target_coverage import TargetSums
 
@@ -38,7 +39,7 @@ def assess(
     """Work out what the sensors cover, and write each of `products`."""
     study, deployment, model, log = subject
     warn_of_long_run(subject.window, log)
-    note_other_planet(model, log)
+    _note_other_planet(model, log)
     qualify_signal(subject)
     network = route_to_gateways(subject, PartMonitor(monitor, 0, 0))
     builder = (
@@ -111,6 +112,15 @@ def _cover(
             per_sensor=any(each.needs_parts for each in products),
             monitor=monitor,
         )
+
+
+def _note_other_planet(model: Model, log: Log) -> None:
+    if model.curvature and model.body_radius_m != EARTH_RADIUS_M:
+        message = tr(
+            "The DEM is not of the Earth: curvature uses its body's radius, {radius:,.0f} km, "
+            "and a refraction of {refraction:.3g}. Where there is no air, give 0 for that."
+        )
+        log.note(message.format(radius=model.body_radius_m / 1000, refraction=model.refraction))
 
 
 def _reachable(deployment: Deployment, placement: Placement | None) -> Patch | None:

@@ -6,7 +6,8 @@ import math
 
 import numpy as np
 
-from ...core.domain.model import EARTH_RADIUS_M, Model
+from ...core.domain.catalogue import Offer
+from ...core.domain.goal import MAX_SENSORS, Goal
 from ...core.domain.problem import Problem
 from ...core.domain.sensor import FULL_HFOV_DEG, SensorType
 from ...core.domain.window import Window
@@ -21,12 +22,16 @@ _LONG_S = 60
 
 def warn_of_little_reach(problem: Problem, log: Log) -> None:
     """Where even open ground would leave nearly all unseen, as with 30 m of range on 30 m cells."""
-    count, weights = problem.goal.sensor_count, problem.weights
-    if count is None or problem.existing:
-        return
-    kind = max(problem.catalogue.sensor_kinds, key=lambda each: _sector_m2(problem, each))
-    cell_m2 = problem.terrain.cell_width_m * problem.terrain.cell_height_m
-    cells_seen = count * (_sector_m2(problem, kind) / cell_m2 + 1)
+    counts = [
+        (_most_of(offer, problem.goal), offer.kind) for offer in problem.catalogue.sensor_offers
+    ]
+    count, kind = max(counts, key=lambda each: each[0] * _sector_m2(problem, each[1]))
+    existing = [sensor.kind for sensor in problem.existing if not sensor.kind.relay]
+    seen_m2 = count * _sector_m2(problem, kind) + sum(
+        _sector_m2(problem, each) for each in existing
+    )
+    cell_m2, weights = problem.terrain.cell_width_m * problem.terrain.cell_height_m, problem.weights
+    cells_seen = seen_m2 / cell_m2 + count + len(existing)
     if 100 * cells_seen * float(weights.max()) >= LOW_PERCENT * weights.sum(dtype=float):
         return
     watched_m2, range_m = np.count_nonzero(weights) * cell_m2, problem.targets.longest_range_m(kind)
@@ -39,7 +44,7 @@ def warn_of_little_reach(problem: Problem, log: Log) -> None:
     log.warn(
         message.format(
             range=range_m,
-            count=count,
+            count=math.floor(count) + len(existing),
             low=LOW_PERCENT,
             area=watched_m2 / 1e6,
             enough=float(f"{enough_m:.2g}"),
@@ -58,13 +63,10 @@ def warn_of_long_run(area: Window, log: Log) -> None:
         log.warn(message.format(cells=area.cell_count, minutes=math.ceil(seconds / 60)))
 
 
-def note_other_planet(model: Model, log: Log) -> None:
-    if model.curvature and model.body_radius_m != EARTH_RADIUS_M:
-        message = tr(
-            "The DEM is not of the Earth: curvature uses its body's radius, {radius:,.0f} km, "
-            "and a refraction of {refraction:.3g}. Where there is no air, give 0 for that."
-        )
-        log.note(message.format(radius=model.body_radius_m / 1000, refraction=model.refraction))
+def _most_of(offer: Offer, goal: Goal) -> float:
+    """Not rounded down, so that no mix of types sees more than the best type alone."""
+    affordable = goal.budget / offer.cost if goal.budget is not None and offer.cost else math.inf
+    return min(goal.sensor_count or MAX_SENSORS, affordable)
 
 
 def _sector_m2(problem: Problem, kind: SensorType) -> float:

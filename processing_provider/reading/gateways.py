@@ -16,6 +16,7 @@ from ..mapped.fields import OWN_FIELDS
 from ..parameters.sensor import SENSOR_HEIGHT
 from ..translation import tr
 from .sensors.fields import FieldSources
+from .sensors.layer import void_error
 from .sensors.sources import above_ground_m
 from .shapes import points_of
 from .study import Study
@@ -33,12 +34,13 @@ def standing_gateways(features: Features, study: Study, default_height_m: float)
     rows = features.read()
     heights = _Heights(features, rows, study, default_height_m)
     features.warn_of_z(rows)
-    standing, buried = [], []
+    standing, buried, on_voids = [], [], []
     for feature, point, row, col in points_of(features, rows, study.grid):
         cell = math.floor(row), math.floor(col)
         terrain = study.read_terrain(Window.of_cell(*cell))
         if not terrain.has_height((0, 0)):
             features.skip(feature, tr("on nodata"))
+            on_voids.append(features.label(feature))
             continue
         height_m = heights.of(feature, float(terrain.ground_m[0, 0]))
         if walls := study.landscape.walls:
@@ -49,8 +51,10 @@ def standing_gateways(features: Features, study: Study, default_height_m: float)
     remedy = tr(
         "A link needs the terrain under it: use a DEM that covers the gateways, or move them."
     )
+    if not standing and on_voids:
+        raise void_error(tr("No gateway is left."), features, on_voids, study)
     if not standing:
-        problem = tr("No gateway is left: all lie outside the DEM or on nodata. {remedy}")
+        problem = tr("No gateway is left: all lie outside the DEM. {remedy}")
         raise features.none_inside(problem.format(remedy=remedy), study.grid.window)
     features.warn_of_skipped()
     if len({each.feature.id() for each in standing}) < len(rows):

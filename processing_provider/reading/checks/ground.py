@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 
 import numpy as np
 
 from ....core.domain.terrain import Terrain
 from ....core.domain.window import Window
+from ....core.runtime.errors import InputError
 from ...log import Log, as_percent
 from ...mapped.crs import is_on_earth
 from ...translation import tr
@@ -81,6 +83,9 @@ class GroundCheck:
                 'If that nodata is water, set "Water level" (WATER_LEVEL, Advanced). '
                 "If not, fill the voids or use another DEM."
             )
+            if math.isclose(share, 1) and not self._is_sampled:
+                message = tr("There is nothing to watch: it all lies on a void (nodata). {remedy}")
+                raise InputError(message.format(remedy=remedy))
             self._log.omit(what, share, remedy)
         elif share:
             message = tr(

@@ -150,17 +150,19 @@ def _standing(
 
 
 def _none_left(features: Features, on_voids: list[str], study: Study) -> InputError:
-    if not on_voids:
-        problem = tr("No sensor is left: all lie outside the DEM, or are no points.")
-        return features.none_inside(problem, study.grid.window)
+    if on_voids:
+        return void_error(tr("No sensor is left."), features, on_voids, study)
+    problem = tr("No sensor is left: all lie outside the DEM, or are no points.")
+    return features.none_inside(problem, study.grid.window)
+
+
+def void_error(problem: str, features: Features, on_voids: list[str], study: Study) -> InputError:
     message = tr(
-        'No sensor is left. In "{layer}", these stand on a void, where "{dem}" has no height '
-        '(nodata): {features}. Move them, fill the void with "Fill nodata", or, if it is water, '
-        "give the water level (WATER_LEVEL)."
-    )
-    return InputError(
-        message.format(layer=features.layer.name, dem=study.dem.name, features=listed(on_voids))
-    )
+        'In "{layer}", these stand on a void, where "{dem}" has no height (nodata): {features}. '
+        'Move them, fill the void with "Fill nodata", or, if it is water, give the water level '
+        "(WATER_LEVEL)."
+    ).format(layer=features.layer.name, dem=study.dem.name, features=listed(on_voids))
+    return InputError(f"{problem} {message}")
 
 
 def _warn(

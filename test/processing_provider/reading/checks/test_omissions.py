@@ -170,6 +170,25 @@ def test_a_hopeless_range_is_named_before_the_search_with_one_that_works(run, ma
     assert outcome["COVERAGE_PERCENT"] > 50 and outcome.warnings == ""
 
 
+def test_a_hopeless_range_is_named_with_a_budget_and_with_existing_sensors(hills, make_raster):
+    dem = make_raster(np.full((150, 150), 100, np.float32), transform=(5e5, 30, 0, 5e6, 0, -30))
+    job = {"DEM": dem, "RANGE": 30, "METHOD": 4}
+    assert "10 sensors can cover under 1%" in hills.optimize(**job, BUDGET=10).warnings
+    assert "6 sensors can" in hills.optimize(**job, EXISTING=hills.sensors()).warnings
+    far = hills.sensors(range_m=[3000.0] * 3)
+    assert hills.optimize(**job, EXISTING=far).warnings == ""
+
+
+@pytest.mark.parametrize("parameter", ["SITES", "EXISTING", "GATEWAYS", "TARGETS"])
+def test_a_point_on_a_void_does_not_blame_the_crs(hills, make_layer, refusal, parameter):
+    heights = hills.heights.copy()
+    heights[8:13, 10:15] = np.nan
+    layer = make_layer([hills.point(10, 12)])
+    given = {parameter: [layer] if parameter == "TARGETS" else layer}
+    message = refusal(hills.optimize, DEM=hills.raster(heights), **given)
+    assert "void" in message and "CRS" not in message
+
+
 def test_ten_billion_cells_say_at_once_how_long_they_take(hills, feedback, tmp_path):
     vast = str(tmp_path / "vast.vrt")
     gdal.Translate(vast, hills.dem, format="VRT", srcWin=[0, 0, 100_000, 100_000])
