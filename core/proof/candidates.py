@@ -20,8 +20,8 @@ from .allowance import Allowance
 from .merging import merge_targets
 from .pricing import QUOTE, Pricing
 from .sightings import Sightings, find_sightings
-from .survey import Survey
 from .watchlist import Watchlist
+from .workload import Workload
 
 CANDIDATE = np.dtype(
     [
@@ -64,25 +64,32 @@ class Candidates:
     def __init__(
         self,
         watchlist: Watchlist,
-        surveys: Sequence[Survey],
+        workloads: Sequence[Workload],
         places_on: Callable[[NDArray], NDArray[np.int64]],
         workers: Workers,
         monitor: Monitor,
     ) -> None:
         problem, tables = watchlist.problem, []
-        for done, (offer, sites, tracing, *_) in enumerate(surveys):
+        for done, (offer, sites, tracing, *_) in enumerate(workloads):
             kind = problem.catalogue[offer].kind
-            part = PartMonitor(monitor, done / len(surveys), (done + 1) / len(surveys))
+            part = PartMonitor(monitor, done / len(workloads), (done + 1) / len(workloads))
             tables.append(find_sightings(watchlist, kind, sites, tracing, workers, part))
-        if problem.model.crisp and not has_aims(problem) and len(watchlist) > len(surveys[0].sites):
+        if (
+            problem.model.crisp
+            and not has_aims(problem)
+            and len(watchlist) > len(workloads[0].sites)
+        ):
             watchlist, tables = merge_targets(watchlist, tables)
         self.watchlist = watchlist
         self._pricings = {
-            survey.offer: Pricing(watchlist, survey.offer, survey.sites, table)
-            for survey, table in zip(surveys, tables)
+            workload.offer: Pricing(watchlist, workload.offer, workload.sites, table)
+            for workload, table in zip(workloads, tables)
         }
         self.records: NDArray = np.concatenate(
-            [_records(problem, survey, table, places_on) for survey, table in zip(surveys, tables)]
+            [
+                _records(problem, workload, table, places_on)
+                for workload, table in zip(workloads, tables)
+            ]
         )
 
     def quote(
@@ -130,17 +137,17 @@ def has_aims(problem: Problem) -> bool:
 
 def _records(
     problem: Problem,
-    survey: Survey,
+    workload: Workload,
     sightings: Sightings,
     places_on: Callable[[NDArray], NDArray[np.int64]],
 ) -> NDArray:
-    kind, useful = problem.catalogue[survey.offer].kind, np.flatnonzero(np.diff(sightings.starts))
+    kind, useful = problem.catalogue[workload.offer].kind, np.flatnonzero(np.diff(sightings.starts))
     records: NDArray = np.empty(len(useful), CANDIDATE)
-    sites = survey.sites[useful]
-    records["offer"], records["index"], records["fee"] = survey.offer, useful, sites["cost"]
+    sites = workload.sites[useful]
+    records["offer"], records["index"], records["fee"] = workload.offer, useful, sites["cost"]
     for field in "key", "south_m", "east_m":
         records[field] = sites[field]
-    records["block"] = _blocks(problem, kind, sites) * len(problem.catalogue) + survey.offer
+    records["block"] = _blocks(problem, kind, sites) * len(problem.catalogue) + workload.offer
     records["places"] = places_on(sites)
     records["copies"] = records["places"].clip(max=_useful_copies(kind, problem.model))
     return records[records["places"] > 0]

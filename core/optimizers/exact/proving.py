@@ -11,8 +11,8 @@ from ...domain.problem import Problem
 from ...proof.allowance import Allowance
 from ...proof.candidates import Candidates
 from ...proof.reachable import Reachable, reachable_cells
-from ...proof.survey import Survey, surveys_within
 from ...proof.watchlist import Watchlist
+from ...proof.workload import Workload, workloads_within
 from ...runtime.compilation import compile_by
 from ...runtime.errors import CancelledError
 from ...runtime.monitor import Monitor, PartMonitor
@@ -60,16 +60,16 @@ class Proof:
             part = timed.part(0, 0.1).monitor
             self.reachable = reachable_cells(problem, timed.workers, part, _REACHABLE_SHARE * work)
             work *= 1.0 if self._may_improve else _PUBLISHED_SHARE
-            surveys = surveys_within(problem, work)
-            if surveys:
-                self._close_gap(surveys, work, timed.part(0.1, 1))
+            workloads = workloads_within(problem, work)
+            if workloads:
+                self._close_gap(workloads, work, timed.part(0.1, 1))
         except CancelledError:
             if context.monitor.is_cancelled():
                 raise
             context.journal.was_hurried |= self._may_improve and self._fits
         return self._layout
 
-    def _close_gap(self, surveys: list[Survey], work: float, context: SearchContext) -> None:
+    def _close_gap(self, workloads: list[Workload], work: float, context: SearchContext) -> None:
         problem, goal, aside = self._problem, self._problem.goal, context.part(0, 0, quiet=True)
         self._percent = exact_percent(problem, self._layout, aside)
         ceiling = 100.0 if self.reachable is None else self.reachable.percent
@@ -84,8 +84,8 @@ class Proof:
         compile_by([rehearsal_of_tree(problem)], aside.monitor)
         watchlist, places = Watchlist(problem, aside.monitor), functools.partial(places_on, problem)
         listing = context.part(0, 0.4).monitor
-        candidates = Candidates(watchlist, surveys, places, context.workers, listing)
-        allowance = Allowance(work - sum(s.work for s in surveys), context.part(0.4, 1).monitor)
+        candidates = Candidates(watchlist, workloads, places, context.workers, listing)
+        allowance = Allowance(work - sum(s.work for s in workloads), context.part(0.4, 1).monitor)
         if wants_more:
             self._cover_more(candidates, allowance, aside)
         if self._may_improve and (may_save or goal.is_reached_by(self._percent)):

@@ -18,8 +18,8 @@ from ...proof.branching import Tree
 from ...proof.candidates import Candidates, has_aims
 from ...proof.limits import limits_of
 from ...proof.reachable import reachable_cells
-from ...proof.survey import surveys_within
 from ...proof.watchlist import Watchlist
+from ...proof.workload import workloads_within
 from ...runtime.monitor import SilentMonitor
 from ...runtime.workers import Workers
 from .method import places_on
@@ -49,11 +49,11 @@ def _rehearsal(
 
 def _reach(problem: Problem) -> None:
     reachable_cells(problem, Workers(), SilentMonitor())
-    surveys_within(problem, _WORK)
+    workloads_within(problem, _WORK)
 
 
 def _grow_tree(problem: Problem) -> None:
     monitor, places = SilentMonitor(), functools.partial(places_on, problem)
-    surveys = surveys_within(problem, _WORK)
-    candidates = Candidates(Watchlist(problem, monitor), surveys, places, Workers(), monitor)
+    workloads = workloads_within(problem, _WORK)
+    candidates = Candidates(Watchlist(problem, monitor), workloads, places, Workers(), monitor)
     Tree(candidates, limits_of(problem), [], 0.0, Allowance(_WORK, monitor))

@@ -14,8 +14,8 @@ from sensor_placement.core.proof.allowance import Allowance
 from sensor_placement.core.proof.branching import Tree
 from sensor_placement.core.proof.candidates import Candidates
 from sensor_placement.core.proof.limits import limits_of
-from sensor_placement.core.proof.survey import surveys_within
 from sensor_placement.core.proof.watchlist import Watchlist
+from sensor_placement.core.proof.workload import workloads_within
 from sensor_placement.core.runtime.workers import Workers
 from sensor_placement.core.search.constraints.registry import is_allowed
 from sensor_placement.core.search.context import SearchContext
@@ -29,8 +29,8 @@ seeds = st.integers(0, 10**6)
 
 def _candidates(problem):
     monitor, places = SilentMonitor(), functools.partial(places_on, problem)
-    surveys = surveys_within(problem, 1e10)
-    return Candidates(Watchlist(problem, monitor), surveys, places, Workers(), monitor)
+    workloads = workloads_within(problem, 1e10)
+    return Candidates(Watchlist(problem, monitor), workloads, places, Workers(), monitor)
 
 
 def _least_bound(problem, percent, branches):

@@ -10,16 +10,16 @@ from sensor_placement.core import LineOfSight, SilentMonitor
 from sensor_placement.core.proof.allowance import Allowance
 from sensor_placement.core.proof.pricing import Pricing
 from sensor_placement.core.proof.sightings import Tracing, find_sightings
-from sensor_placement.core.proof.survey import surveys_within
 from sensor_placement.core.proof.watchlist import Watchlist
+from sensor_placement.core.proof.workload import workloads_within
 from sensor_placement.core.runtime.workers import Workers
 
 seeds = st.integers(0, 10**6)
 
 
-def _sightings(watchlist, survey, tracing):
-    kind = watchlist.problem.catalogue[survey.offer].kind
-    return find_sightings(watchlist, kind, survey.sites, tracing, Workers(), SilentMonitor())
+def _sightings(watchlist, workload, tracing):
+    kind = watchlist.problem.catalogue[workload.offer].kind
+    return find_sightings(watchlist, kind, workload.sites, tracing, Workers(), SilentMonitor())
 
 
 @settings(max_examples=25)
@@ -27,8 +27,8 @@ def _sightings(watchlist, survey, tracing):
 def test_sweeps_from_either_end_find_what_rays_find(tiny_job, seed):
     model = {"line_of_sight": LineOfSight.INTERPOLATED}
     problem = tiny_job(seed, 60, aimed=True, watched=0.6, model=model)
-    watchlist, survey = Watchlist(problem, SilentMonitor()), surveys_within(problem, 1e10)[0]
-    by_rays, *by_sweeps = (_sightings(watchlist, survey, tracing) for tracing in Tracing)
+    watchlist, workload = Watchlist(problem, SilentMonitor()), workloads_within(problem, 1e10)[0]
+    by_rays, *by_sweeps = (_sightings(watchlist, workload, tracing) for tracing in Tracing)
     for sightings in by_sweeps:
         np.testing.assert_array_equal(sightings.starts, by_rays.starts)
         np.testing.assert_array_equal(sightings.targets, by_rays.targets)
@@ -39,9 +39,9 @@ def test_sweeps_from_either_end_find_what_rays_find(tiny_job, seed):
 @given(seeds)
 def test_a_quote_is_met_by_its_own_aim_and_passed_by_none(tiny_job, seed):
     problem = tiny_job(seed, 4, aimed=True, watched=0.6)
-    watchlist, survey = Watchlist(problem, SilentMonitor()), surveys_within(problem, 1e10)[0]
-    sightings = _sightings(watchlist, survey, Tracing.RAYS)
-    pricing = Pricing(watchlist, survey.offer, survey.sites, sightings)
+    watchlist, workload = Watchlist(problem, SilentMonitor()), workloads_within(problem, 1e10)[0]
+    sightings = _sightings(watchlist, workload, Tracing.RAYS)
+    pricing = Pricing(watchlist, workload.offer, workload.sites, sightings)
     prices = np.random.default_rng(seed).random(len(watchlist))
     allowance = Allowance(1e10, SilentMonitor())
     (quote,) = pricing.quote(np.array([0]), prices, np.zeros(1), allowance)
@@ -50,7 +50,7 @@ def test_a_quote_is_met_by_its_own_aim_and_passed_by_none(tiny_job, seed):
         return (prices[footprint.cells] * footprint.chances).sum()
 
     def by_model(*aim):
-        sensor = problem.sensor_on(survey.sites["key"][0], *aim, survey.offer)
+        sensor = problem.sensor_on(workload.sites["key"][0], *aim, workload.offer)
         return collected(watchlist.footprint_of(sensor))
 
     aim = quote["azimuth_deg"], quote["tilt_deg"]

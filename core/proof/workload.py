@@ -31,7 +31,7 @@ _TARGET_WORK, _ALL_ROUND_WORK, _CRISP_AIM_WORK, _SOFT_AIM_WORK = 3000, 20, 400, 
 _OPEN_GROUND_FACTOR, _FILLED, _LEAST_AREA_CELLS = 50, 0.25, 12
 
 
-class Survey(NamedTuple):
+class Workload(NamedTuple):
     """For one type. The amounts are estimates."""
 
     offer: int
@@ -41,28 +41,28 @@ class Survey(NamedTuple):
     entries: float
 
 
-def surveys_within(problem: Problem, work: float) -> list[Survey]:
+def workloads_within(problem: Problem, work: float) -> list[Workload]:
     """One for each type that can stand somewhere, or none if a bound would take more `work`."""
     target_count = np.count_nonzero(problem.weights[problem.targets.window.slices])
     if target_count > _MOST or min(target_count, len(problem.sites)) > _FEW:
         return []
-    cells, surveys = watched_cells(problem), []
+    cells, workloads = watched_cells(problem), []
     sites = _sites_near(problem, cells)
     work, room = work - _TARGET_WORK * target_count, min(_MOST_BYTES, limit_bytes() / 4)
     factor = _OPEN_GROUND_FACTOR if _is_open_ground(problem, target_count, len(sites)) else 1
-    for survey in _surveys(problem, sites, cells):
-        kind, is_crisp = problem.catalogue[survey.offer].kind, problem.model.crisp
+    for workload in _workloads(problem, sites, cells):
+        kind, is_crisp = problem.catalogue[workload.offer].kind, problem.model.crisp
         aim_work = _CRISP_AIM_WORK if is_crisp else _SOFT_AIM_WORK
         entry_work = aim_work if kind.pans or kind.tilts else _ALL_ROUND_WORK
-        work -= survey.work + survey.entries * entry_work * factor
+        work -= workload.work + workload.entries * entry_work * factor
         # Sightings are held twice while they are joined, and so are the bits from sweeps.
-        room -= survey.entries * (8 if is_crisp else 16) + len(survey.sites) * _SITE_BYTES
-        if survey.tracing == Tracing.SWEEPS_FROM_TARGETS:
-            room -= len(survey.sites) * target_count / 4
+        room -= workload.entries * (8 if is_crisp else 16) + len(workload.sites) * _SITE_BYTES
+        if workload.tracing == Tracing.SWEEPS_FROM_TARGETS:
+            room -= len(workload.sites) * target_count / 4
         if work < 0 or room < 0:
             return []
-        surveys.append(survey)
-    return surveys
+        workloads.append(workload)
+    return workloads
 
 
 def _is_open_ground(problem: Problem, target_count: int, site_count: int) -> bool:
@@ -88,7 +88,7 @@ def _sites_near(problem: Problem, cells: Cells) -> NDArray:
     return problem.site_records(np.sort(np.concatenate([NO_KEYS, *keys])))
 
 
-def _surveys(problem: Problem, sites: NDArray, cells: Cells) -> Iterator[Survey]:
+def _workloads(problem: Problem, sites: NDArray, cells: Cells) -> Iterator[Workload]:
     """For each type that detects and can stand somewhere, by rays between samples."""
     scene, model, generator = scene_of(problem), problem.model, np.random.default_rng(0)
     radio, target_count = radio_for(model, scene), len(cells.rows)
@@ -115,7 +115,7 @@ def _surveys(problem: Problem, sites: NDArray, cells: Cells) -> Iterator[Survey]
                 target_count * (backward + words_work) + lower_share * ray_work
             )
         tracing = min(works, key=works.__getitem__)
-        yield Survey(index, own, tracing, works[tracing] + _ENTRY_WORK * entries, entries)
+        yield Workload(index, own, tracing, works[tracing] + _ENTRY_WORK * entries, entries)
 
 
 def _sample(generator: np.random.Generator, count: int) -> NDArray[np.int64]:
