@@ -14,6 +14,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QColor
 
+from sensor_placement.processing_provider.labels import label_sensors
 from sensor_placement.processing_provider.palette import EXISTING_SENSOR, GATEWAY, LINK, NEW_SENSOR
 
 WEST, NORTH, SIDE_M = 500_000, 5_000_000, 100
@@ -167,3 +168,15 @@ def test_each_type_has_its_colour_and_what_is_in_place_keeps_its_own(styled, mak
     assert dome == other_dome
     assert len({dome, bullet, existing}) == 3
     assert existing == EXISTING_SENSOR
+
+
+def test_a_number_keeps_clear_of_its_arrow(make_layer):
+    layer = make_layer(["Point (0 0)"] * 3, azimuth=[45.0, 200.0, 45.0], hfov=[60.0, 60.0, 360.0])
+    label_sensors(layer)
+    settings, context, gaps_mm = layer.labeling().settings(), layer.createExpressionContext(), []
+    for sensor in layer.getFeatures():
+        context.setFeature(sensor)
+        gaps_mm.append(
+            settings.dataDefinedProperties().value(settings.Property.LabelDistance, context)
+        )
+    assert gaps_mm == [5.5, 2, 2]
