@@ -25,6 +25,7 @@ from ..mapped.legend import sensor_looks
 from ..mapped.map_image import LEVEL_GREY, map_image, map_keys, ramp_colours
 from ..mapped.network import MappedNetwork
 from ..mapped.result import Overview
+from ..palette import TARGET_NAME
 from ..translation import tr
 from .blind_spots import BlindSpot
 from .charts import WIDTH_INCHES, plain_text
@@ -71,7 +72,9 @@ def coverage_map(
     for spot in blind_spots:
         place_m = np.multiply((spot.col + 0.5, spot.row + 0.5), cell_m)
         labels.append(Label(spot.letter, place_m, BLIND_SPOT_LOOK))
-    labels += [Label(name, _position_m(overview, point), NAME_LOOK) for name, point in names]
+    for name, point in names:
+        labels.append(Label(name, _position_m(overview, point), NAME_LOOK))
+        axes.plot(*labels[-1].place_m, "s", markersize=4, color="white", mec=TARGET_NAME, zorder=1)
     draw_labels(axes, labels, gateways_m)
     _draw_north_arrow(axes, overview.cell.up_deg)
     _draw_scale_bar(axes)

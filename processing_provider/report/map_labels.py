@@ -56,6 +56,6 @@ def draw_labels(axes: Axes, labels: Sequence[Label], others_m: Sequence[NDArray]
             ha="center",
             va="center_baseline",
             fontsize=_FONT_PT,
-            arrowprops=_LEADER if is_far or label.look is not SENSOR_LOOK else None,
+            arrowprops=_LEADER if is_far or label.look is BLIND_SPOT_LOOK else None,
             **label.look,
         )

@@ -27,7 +27,7 @@ _CODE = (
 
 def add_layer_action(layer: QgsMapLayer) -> None:
     """For the attribute table and the form. It lives in the project, and never in the file."""
-    if _has_plan(layer) and not any(each.command() == _CODE for each in layer.actions().actions()):
+    if has_plan(layer) and not any(each.command() == _CODE for each in layer.actions().actions()):
         action = QgsAction(QgsAction.ActionType.GenericPython, tr("Refresh the plan"), _CODE)
         action.setActionScopes({"Layer", "Feature", "Canvas"})
         layer.actions().addAction(action)
@@ -56,12 +56,12 @@ class RefreshMenu:
         self._action.deleteLater()
 
     def _offer(self, layers: Iterable[QgsMapLayer]) -> None:
-        for layer in filter(_has_plan, layers):
+        for layer in filter(has_plan, layers):
             self._iface.addCustomActionForLayer(self._action, layer)
             add_layer_action(layer)
 
 
-def _has_plan(layer: QgsMapLayer) -> bool:
+def has_plan(layer: QgsMapLayer) -> bool:
     is_vector = isinstance(layer, QgsVectorLayer)
     # The field spares the opening of every other file that is added to the project.
     return is_vector and layer.fields().lookupField(ID_FIELD) >= 0 and bool(plan_text_of(layer))

@@ -90,9 +90,13 @@ def retire(
             project.removeMapLayer(layer.id())
         elif output_of(layer) in remade:
             layer.removeCustomProperty(_GROUP)
-            entry = project.layerTreeRoot().findLayer(layer.id())
-            if entry is not None:
-                entry.setItemVisibilityChecked(False)
+            hide(layer)
+
+
+def hide(layer: QgsMapLayer) -> None:
+    entry = layer.project().layerTreeRoot().findLayer(layer.id())
+    if entry is not None:
+        entry.setItemVisibilityChecked(False)
 
 
 def _node_of(layer: QgsMapLayer, group: str) -> QgsLayerTreeGroup | None:

@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from typing import Any, Collection, Mapping
 
-from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProcessingLayerPostProcessorInterface
+from qgis.core import (
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProject,
+)
 
 from ..styles import Level, Style
 from . import groups
-from .actions import add_layer_action
+from .actions import add_layer_action, has_plan
 
 
 class Delivery:
@@ -41,10 +46,18 @@ class Delivery:
             groups.join(layer, self._group, output, style.level if style else Level.TERRAIN)
             groups.remember_files(self._group, self._files)
             self.layer_ids.append(layer.id())
+            if has_plan(layer):
+                self._hide_copied(project)
         if style is not None:
             style.paint(layer)
         add_layer_action(layer)
         layer.triggerRepaint()
+
+    def _hide_copied(self, project: QgsProject) -> None:
+        """The new sensors include those of a plan that was read, which would show twice."""
+        for layer in map(project.mapLayer, set(self._input_ids) - set(self.layer_ids)):
+            if has_plan(layer):
+                groups.hide(layer)
 
     def retire_earlier(self, layer: QgsMapLayer, also_fresh: Collection[str]) -> None:
         if layer.project() is not None:

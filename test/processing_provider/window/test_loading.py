@@ -1,7 +1,9 @@
 """Results in the layer tree."""
 
+from functools import partial
+
 import pytest
-from qgis.core import QgsProject, QgsRenderContext, QgsVectorLayerUtils
+from qgis.core import QgsProject, QgsRenderContext, QgsVectorLayer, QgsVectorLayerUtils
 
 ALL = dict.fromkeys(["COVERAGE", "SENSORS", "VIEWS"])
 
@@ -35,6 +37,14 @@ def test_sensors_that_were_edited_or_are_in_use_are_not_thrown_away(hills, load,
     project = QgsProject.instance()
     assert len(project.mapLayers()) == 4
     assert not project.layerTreeRoot().findLayer(first.id()).isVisible()
+
+
+def test_an_updated_plan_is_not_shown_twice(hills, run, load, tmp_path):
+    plan = hills.optimize(OUTPUT_SENSORS=tmp_path / "plan.gpkg")["OUTPUT_SENSORS"]
+    project = QgsProject.instance()
+    opened = project.addMapLayer(QgsVectorLayer(plan, "plan"))
+    layers = load(partial(run, "update"), {"SENSORS": None}, SENSORS=opened)
+    assert project.layerTreeRoot().checkedLayers() == [layers["SENSORS"]]
 
 
 def test_each_row_of_a_batch_has_its_own_names(hills, load, feedback):

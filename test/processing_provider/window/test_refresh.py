@@ -1,10 +1,8 @@
 """One action on an edited layer refreshes its results where they are."""
 
-from types import SimpleNamespace
-
 import pytest
-from qgis import utils
 from qgis.core import (
+    Qgis,
     QgsApplication,
     QgsGeometry,
     QgsProject,
@@ -12,8 +10,6 @@ from qgis.core import (
     QgsVectorLayer,
     QgsVectorLayerUtils,
 )
-from qgis.gui import QgsMessageBar
-from qgis.PyQt.QtWidgets import QToolButton
 
 from sensor_placement.processing_provider.window.refresh import refresh
 
@@ -79,11 +75,12 @@ def test_a_refresh_that_fails_leaves_the_results_as_they_were(hills, load, tmp_p
     assert percent_in(layers["COVERAGE"]) == pytest.approx(hills.expected().percent, abs=1e-3)
 
 
-def test_warnings_wait_behind_a_button_so_that_the_figure_can_be_read(hills, load, monkeypatch):
-    bar = QgsMessageBar()
-    layers = load(hills.cover, {"SENSORS": None}, REDUNDANCY=4)
-    monkeypatch.setattr(utils, "iface", SimpleNamespace(messageBar=lambda: bar))
+def test_the_figure_is_told_apart_from_the_warnings(hills, load):
+    layers, told = load(hills.cover, {"SENSORS": None}, REDUNDANCY=4), []
+    received = QgsApplication.messageLog().messageReceived[str, str, Qgis.MessageLevel]
+    connection = received.connect(lambda text, *_: told.append(text))
     refresh(layers["SENSORS"].id())
     wait()
-    assert bar.currentItem().text() == "The plan now covers 0.00%. Warnings: 1."
-    assert bar.currentItem().findChild(QToolButton) is not None
+    received.disconnect(connection)
+    figure, warning = told[-1].splitlines()
+    assert figure == "The plan now covers 0.00%. Warnings: 1." and "4 sensors" in warning
