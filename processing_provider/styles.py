@@ -46,6 +46,7 @@ from .translation import tr
 
 _OVERLAY_OPACITY = 0.7
 _BACKDROP_OPACITY = 0.25
+_OUTLINED = {"outline_color": "white", "outline_width": "0.3"}
 _METRES_PER_DEGREE = 111_120
 # The golden angle, which keeps the hues of neighbouring numbers far apart.
 HUE_STEP_DEG = 137.5
@@ -141,6 +142,13 @@ def paint_sensors(layer: QgsVectorLayer) -> None:
     _set_relays_apart(layer)
     label_sensors(layer)
     prepare_form(layer)
+
+
+def paint_all_round(layer: QgsVectorLayer) -> None:
+    """Dots alone, for a printed legend: it would show an arrow that no sensor has."""
+    _paint_new_and_existing(layer, _dot_symbol)
+    _set_relays_apart(layer)
+    label_sensors(layer)
 
 
 def paint_plans(layer: QgsVectorLayer) -> None:
@@ -242,22 +250,25 @@ def _set_relays_apart(layer: QgsVectorLayer) -> None:
     for rule in root.children():
         own = rule.filterExpression()
         rule.setFilterExpression("ELSE" if own in ("", "ELSE") else f"{own} AND NOT ({is_relay})")
-    look = {"name": "diamond", "size": "3.8", "outline_color": "white", "outline_width": "0.3"}
+    look = {**_OUTLINED, "name": "diamond", "size": "3.8"}
     diamond = QgsMarkerSymbol.createSimple({**look, "color": LINK})
     root.appendChild(QgsRuleBasedRenderer.Rule(diamond, filterExp=is_relay, label=tr("Relay")))
 
 
+def _dot_symbol(colour: str) -> QgsMarkerSymbol:
+    return QgsMarkerSymbol.createSimple({**_OUTLINED, "color": colour, "size": "2.8"})
+
+
 def _sensor_symbol(colour: str) -> QgsSymbol:
-    outlined = {"color": colour, "outline_color": "white", "outline_width": "0.3"}
     # The offset turns with the marker, which keeps the arrow's tail on the point.
     arrow = QgsSimpleMarkerSymbolLayer.create(
-        {**outlined, "name": "arrow", "size": "5", "offset": "0,-3"}
+        {**_OUTLINED, "color": colour, "name": "arrow", "size": "5", "offset": "0,-3"}
     )
     arrow.setDataDefinedProperty(
         QgsSymbolLayer.Property.PropertyLayerEnabled,
         QgsProperty.fromExpression(f'"hfov" < {FULL_HFOV_DEG:g}'),
     )
-    symbol = QgsMarkerSymbol.createSimple({**outlined, "name": "circle", "size": "2.8"})
+    symbol = _dot_symbol(colour)
     symbol.insertSymbolLayer(0, arrow)
     # On the whole symbol, or Rotate Point Symbols does not find the field.
     symbol.setDataDefinedAngle(QgsProperty.fromField("azimuth"))

@@ -29,6 +29,8 @@ _ASIDE_OPACITY = 0.4
 _LINE_RADIUS = 0.003
 # A step that is this high, and steeper than 2 in 1, is drawn as a wall.
 _WALL_M = 2.5
+# On coarser cells such a step is a cliff, and would speckle the mountains.
+_WALL_CELL_M = 10
 
 
 def map_image(overview: Overview) -> NDArray:
@@ -38,7 +40,8 @@ def map_image(overview: Overview) -> NDArray:
     image = np.dstack([*[np.nan_to_num(grey)] * 3, np.isfinite(grey)])
     if overview.obstacles is not None:
         image[overview.obstacles] = _rgba(OBSTACLE)
-    image[_walls(overview), :3] = 0.55 * _rgba(OBSTACLE)[:3]
+    if overview.cell.width_m <= _WALL_CELL_M:
+        image[_walls(overview), :3] = 0.55 * _rgba(OBSTACLE)[:3]
     over = coverage_image(overview)
     opacity = over[..., 3:]
     image[..., :3] += opacity * (over[..., :3] - image[..., :3])
@@ -79,6 +82,10 @@ def map_keys(overview: Overview) -> list[tuple[str, str]]:
         keys = [(_grey_name(LEVEL_GREY), tr("Not covered"))]
         if ((overview.weights == 0) & np.isfinite(overview.surface_m)).any():
             keys.append((_grey_name(_faded(LEVEL_GREY)), tr("Not watched")))
+    if not overview.is_graded:
+        _, colour, opacity = COVERAGE_RAMP[-1]
+        on_level = LEVEL_GREY + opacity * (_rgba(colour)[:3] - LEVEL_GREY)
+        keys.insert(0, (QColor.fromRgbF(*on_level).name(), tr("Covered")))
     if overview.obstacles is not None and overview.obstacles.any():
         keys.append((OBSTACLE, tr("Obstacle")))
     return keys

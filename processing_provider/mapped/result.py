@@ -51,6 +51,11 @@ class Overview:
     # Whether points, lines and polygons are watched, in place of an area.
     has_features: bool = False
 
+    @property
+    def is_graded(self) -> bool:
+        """Whether any place lies between seen and unseen, so that a key needs the ramp."""
+        return bool(((self.probability > 0) & (self.probability < 1)).any())
+
 
 @dataclass(frozen=True)
 class Result:

@@ -11,7 +11,7 @@ from ..mapped.result import Result
 from ..mapped.targets import names_on_map
 from ..parameters.declare import Parameter, file_output
 from ..report.sections.summary import figures_of, notes_of
-from ..styles import Level, Style, paint_names
+from ..styles import Level, Style, paint_all_round, paint_names
 from ..translation import tr
 from ..writing.columns import column
 from ..writing.in_memory import memory_folder, write_image
@@ -45,26 +45,36 @@ class Pdf(Product):
 
         overview = result.network_overview or result.overview
         assert overview is not None
-        shades = ramp_colours(np.array(_KEYED_PROBABILITIES))
+        probabilities = _KEYED_PROBABILITIES if overview.is_graded else ()
+        shades = ramp_colours(np.array(probabilities))
         keys = [
             (QColor.fromRgbF(*shade), tr("{:.0%} chance of detection").format(probability))
-            for shade, probability in zip(shades, _KEYED_PROBABILITIES)
+            for shade, probability in zip(shades, probabilities)
         ]
         keys += [(QColor(colour), label) for colour, label in map_keys(overview)]
         aiming = tr("Heights are above the ground, and a negative tilt is downward.")
-        notes = [*notes_of(result), aiming, *result.warnings]
+        notes = [*notes_of(result), aiming]
         with memory_folder() as folder:
             picture = f"{folder}/map.tif"
             write_image(picture, map_image(overview), overview.grid)
             contents = Contents(
-                picture, keys, _layers(result), figures_of(result), schedule_of(result), notes
+                picture,
+                keys,
+                _layers(result),
+                figures_of(result),
+                schedule_of(result),
+                result.warnings,
+                notes,
             )
             in_main_thread(lambda: write_pdf(contents, outputs.file(self.name)))
 
 
 def _layers(result: Result) -> list[MapLayer]:
     """From the top down."""
-    layers = [MapLayer(SensorLayer("", "").table(result), SensorLayer.style)]
+    sensors = result.deployment.sensors
+    some_pan = any(each.sensor.kind.pans for each in sensors)
+    style = SensorLayer.style if some_pan else Style(paint_all_round, Level.POINTS)
+    layers = [MapLayer(SensorLayer("", "").table(result), style)]
     if named := names_on_map(result.targets, result.grid):
         names = column("name", str, [name for name, _ in named])
         points = [QgsGeometry.fromPointXY(point) for _, point in named]
@@ -72,6 +82,6 @@ def _layers(result: Result) -> list[MapLayer]:
         layers.append(MapLayer(table, Style(paint_names, Level.POINTS), is_in_legend=False))
     if result.network is not None:
         layers.append(MapLayer(LinkLayer().table(result), LinkLayer.style))
-    if len(result.deployment.sensors) <= _MOST_VIEWS:
+    if some_pan and len(sensors) <= _MOST_VIEWS:
         layers.append(MapLayer(ViewLayer().table(result), ViewLayer.style, is_in_legend=False))
     return layers

@@ -107,11 +107,16 @@ def _draw_rasters(axes: Axes, overview: Overview) -> list[Artist]:
     """Returns the entries that the legend needs for them."""
     width_m, height_m = _size_m(overview)
     axes.imshow(map_image(overview), extent=(0, width_m, height_m, 0))
+    if overview.is_graded:
+        _draw_ramp(axes)
+    return [Patch(color=colour, label=label) for colour, label in map_keys(overview)]
+
+
+def _draw_ramp(axes: Axes) -> None:
     ramp = ScalarMappable(Normalize(0, 1), ListedColormap(ramp_colours(np.linspace(0, 1, 256))))
     bar = axes.figure.colorbar(ramp, ax=axes, shrink=0.45, pad=0.03, format=PercentFormatter(1))
     bar.set_label(tr("Probability of detection"))
     bar.ax.set_facecolor(str(LEVEL_GREY))
-    return [Patch(color=colour, label=label) for colour, label in map_keys(overview)]
 
 
 def _draw_sensors(

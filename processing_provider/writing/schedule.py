@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, Iterable, NamedTuple
 
 from ..mapped.bill import bill_of, total_of
@@ -36,8 +37,8 @@ class Sheet(NamedTuple):
 
 
 def schedule_of(result: Result) -> list[Sheet]:
-    """The sensors, and then the bill and the targets where there are any."""
-    sheets = sensor_sheet(result), _bill_sheet(result), _target_sheet(result)
+    """The sensors, and then the links, the bill and the targets where there are any."""
+    sheets = sensor_sheet(result), _link_sheet(result), _bill_sheet(result), _target_sheet(result)
     return [sheet for sheet in sheets if sheet.columns]
 
 
@@ -80,6 +81,25 @@ def sensor_sheet(result: Result) -> Sheet:
         Listing(tr("Status"), statuses if result.deployment.existing_count else []),
         Listing(tr("Hops"), details.get(HOPS_FIELD, []), 0),
         Listing(_priced(tr("Cost"), result), [each.cost for each in sensors], 2),
+    )
+
+
+def _link_sheet(result: Result) -> Sheet:
+    network = result.network
+    if network is None:
+        return _sheet(tr("Links"))
+    routes = network.on_grid.routes
+
+    def known(values: Iterable[float]) -> list[float | None]:
+        return [None if math.isnan(value) else value for value in values]
+
+    return _sheet(
+        tr("Links"),
+        Listing(tr("From"), [network.names[each.sender] for each in routes]),
+        Listing(tr("To"), [network.names[each.receiver] for each in routes]),
+        Listing(tr("Length (m)"), [each.length_m for each in routes], 0),
+        Listing(tr("Loss (dB)"), known(each.loss_db for each in routes), 1),
+        Listing(tr("Margin (dB)"), known(each.margin_db for each in routes), 1),
     )
 
 

@@ -53,4 +53,14 @@ def notes_of(result: Result) -> list[str]:
     source = tr("Terrain: {dem}. Coordinates: {crs}.").format(
         dem=result.dem_name, crs=name_of(result.grid.crs)
     )
-    return [source, meaning.format(COVERED), *result.notes]
+    return [source, meaning.format(COVERED), *_target_height(result), *result.notes]
+
+
+def _target_height(result: Result) -> list[str]:
+    """Or a reader would take the coverage of smoke for that of the ground."""
+    kinds = (each.sensor.kind for each in result.deployment.sensors)
+    heights_m = sorted({kind.target_height_m for kind in kinds if not kind.relay})
+    if not any(heights_m):
+        return []
+    ends = " – ".join(dict.fromkeys(f"{each:g}" for each in (heights_m[0], heights_m[-1])))
+    return [tr("It is worked out for a point {} m above the ground.").format(ends)]

@@ -47,6 +47,7 @@ class Contents(NamedTuple):
     layers: Sequence[MapLayer]
     figures: Mapping[str, str]
     sheets: Sequence[Sheet]
+    warnings: Sequence[str]
     notes: Sequence[str]
 
 
@@ -62,7 +63,8 @@ def write_pdf(contents: Contents, file: StagedFile) -> None:
         listed = [layer for layer, each in zip(layers, contents.layers) if each.is_in_legend]
         picture = QgsRasterLayer(contents.picture, "", "gdal")
         add_map_page(layout, picture, layers, listed, contents.keys, contents.figures)
-        _add_sheets(layout, contents.sheets, contents.notes)
+        warnings = _prose(tr("Read the figures with these warnings"), contents.warnings)
+        _add_sheets(layout, [warnings, *contents.sheets, _prose(tr("Notes"), contents.notes)])
         _number_pages(layout)
         _export(layout, file)
     finally:
@@ -77,10 +79,14 @@ def _add_page(layout: QgsLayout) -> int:
     return layout.pageCollection().pageCount() - 1
 
 
-def _add_sheets(layout: QgsLayout, sheets: Sequence[Sheet], notes: Sequence[str]) -> None:
-    lines = [line for note in notes for line in textwrap.wrap(note, _NOTE_LETTERS)]
+def _prose(title: str, texts: Sequence[str]) -> Sheet:
+    lines = [line for text in texts for line in textwrap.wrap(text, _NOTE_LETTERS)]
+    return Sheet(title, [Listing("", lines)])
+
+
+def _add_sheets(layout: QgsLayout, sheets: Sequence[Sheet]) -> None:
     page, top_mm = 0, BODY.bottom()
-    for sheet in (*sheets, Sheet(tr("Notes"), [Listing("", lines)])):
+    for sheet in sheets:
         most_letters = (
             _MOST_LETTERS if len(sheet.columns) > 5 else _NOTE_LETTERS // len(sheet.columns)
         )

@@ -31,11 +31,13 @@ from ...translation import tr
 from .items import BODY, add_text, font, literal, place, text_format
 
 _SIDE_MM = 60
-_MAP = BODY.adjusted(0, 0, -_SIDE_MM - 6, 0)
+# The scale bar and the north arrow lie under the map, where they hide no sensor.
+_MAP = BODY.adjusted(0, 0, -_SIDE_MM - 6, -10)
 _SIDE = BODY.adjusted(BODY.width() - _SIDE_MM, 0, 0, 0)
 _FIGURE_MM = 9.5
 _NORTH_ARROW = ":/images/north_arrows/layout_default_north_arrow.svg"
 _MOST_KEY_LETTERS = 32
+_M_PER_KM = 1000
 
 
 def add_map_page(
@@ -137,19 +139,21 @@ def _add_scale_bar(drawn: QgsLayoutItemMap) -> None:
     bar.setStyle("Single Box")
     bar.setLinkedMap(drawn)
     bar.applyDefaultSize()
+    if bar.unitsPerSegment() >= _M_PER_KM:
+        bar.setMapUnitsPerScaleBarUnit(_M_PER_KM)
+        bar.setUnitLabel("km")
     bar.setNumberOfSegmentsLeft(0)
     bar.setNumberOfSegments(2)
     bar.setHeight(1.5)
     bar.setLabelBarSpace(1)
     bar.setTextFormat(text_format(8))
-    bar.setBackgroundEnabled(True)
-    place(bar, 0, QRectF(_MAP.left() + 2, _MAP.bottom() - 10, 1, 1))
+    place(bar, 0, QRectF(_MAP.left() - 1, _MAP.bottom() + 1, 1, 1))
     bar.resizeToMinimumWidth()
 
 
 def _add_north_arrow(drawn: QgsLayoutItemMap) -> None:
     arrow = QgsLayoutItemPicture(drawn.layout())
-    place(arrow, 0, QRectF(_MAP.right() - 11, _MAP.top() + 3, 8, 11))
+    place(arrow, 0, QRectF(_MAP.right() - 7, _MAP.bottom() + 1.5, 7, 8.5))
     arrow.setPicturePath(_NORTH_ARROW)
     arrow.setLinkedMap(drawn)
     if is_on_globe(drawn.crs()) and is_on_earth(drawn.crs()):

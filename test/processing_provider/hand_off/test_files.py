@@ -10,12 +10,23 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from osgeo import gdal
-from qgis.core import QgsApplication, QgsMarkerSymbol, QgsRuleBasedRenderer
+from qgis.core import (
+    QgsApplication,
+    QgsLayoutItemMap,
+    QgsLayoutItemPicture,
+    QgsLayoutItemScaleBar,
+    QgsMarkerSymbol,
+    QgsPrintLayout,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRuleBasedRenderer,
+)
 from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QImage
 
 from sensor_placement.processing_provider.main_thread import in_main_thread
-from sensor_placement.processing_provider.writing.pdf.map_page import _tidy_rules
+from sensor_placement.processing_provider.styles import paint_all_round
+from sensor_placement.processing_provider.writing.pdf.map_page import _tidy_rules, add_map_page
 
 NAMES = ["=1+1", "<b>]]> & \x07é", "[% 6*7 %]"]
 KML = "{http://www.opengis.net/kml/2.2}"
@@ -104,6 +115,38 @@ def test_the_pdf(plan):
     assert f"{plan.features('OUTPUT_SENSORS')[0]['lon']:.5f}"[:-1] in second
 
 
+def test_the_pdf_of_towers_keys_only_what_it_shows_and_says_what_is_seen(hills, tmp_path):
+    transform = (500_000, 400, 0, 5_000_000, 0, -400)
+    job = {"DEM": hills.raster(hills.heights, transform=transform), "RANGE": 4000}
+    towers = {"HORIZONTAL_FOV": 360, "VERTICAL_FOV": 180, "MEMBERSHIP": 1, "TARGET_HEIGHT": 30}
+    outcome = hills.optimize(**job, **towers, OUTPUT_PDF=tmp_path / "plan.pdf")
+    first, second = pdf_text(outcome["OUTPUT_PDF"]).split("\f")[:2]
+    assert "Covered" in first and "chance" not in first
+    assert re.search(r"\b0 .*\d km$", first, re.MULTILINE), "the scale bar"
+    assert "30 m above the ground" in second
+
+
+def test_the_scale_bar_and_the_north_arrow_hide_nothing_of_the_map(hills):
+    project = QgsProject()
+    layout = QgsPrintLayout(project)
+    layout.initializeDefaults()
+    add_map_page(layout, QgsRasterLayer(str(hills.dem)), [], [], [], {})
+    drawn, bar, arrow = (
+        next(each for each in layout.items() if isinstance(each, kind)).sceneBoundingRect()
+        for kind in (QgsLayoutItemMap, QgsLayoutItemScaleBar, QgsLayoutItemPicture)
+    )
+    layout.clear()
+    assert not drawn.intersects(bar) and not drawn.intersects(arrow)
+
+
+def test_towers_have_no_arrow_in_a_printed_legend(make_layer):
+    layer = make_layer(["Point (0 0)"], hfov=[360.0])
+    paint_all_round(layer)
+    assert [each.symbol().symbolLayerCount() for each in layer.renderer().legendSymbolItems()] == [
+        1
+    ]
+
+
 def test_a_long_schedule_runs_over_pages_and_a_legend_runs_no_expression(
     hills, make_layer, tmp_path
 ):
@@ -142,3 +185,20 @@ def test_a_rule_that_leaves_the_legend_is_not_deleted_under_python(make_layer):
     _tidy_rules(layer)
     assert [sip.ispyowned(rule) for rule in rules] == [False, True]
     del root, rule, rules
+
+
+def test_links_are_listed_and_a_warning_comes_first(hills, make_layer, tmp_path):
+    outcome = hills.cover(
+        DEM=hills.raster(np.zeros((40, 50))),
+        SENSORS=make_layer([hills.point(20, col) for col in (12, 22, 45)]),
+        GATEWAYS=make_layer([hills.point(20, 2)], name=["Hut"]),
+        LINK_RANGE=110,
+        OUTPUT_SCHEDULE=tmp_path / "plan.xlsx",
+        OUTPUT_PDF=tmp_path / "plan.pdf",
+    )
+    assert [list(row.values()) for row in sheets(outcome["OUTPUT_SCHEDULE"])["Links"]] == [
+        ["sensor 1", "gateway 1 (Hut)", 100],
+        ["sensor 2", "sensor 1", 100],
+    ]
+    second = pdf_text(outcome["OUTPUT_PDF"]).split("\f")[1]
+    assert second.index("No link leads") < second.index("Latitude") < second.index("(Hut)")

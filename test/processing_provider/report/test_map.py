@@ -50,3 +50,12 @@ def test_a_target_is_named_at_its_middle(hills, make_layer, tmp_path, monkeypatc
     north, south = (each for each in drawn if each.look is coverage_map.NAME_LOOK)
     assert (north.text, south.text) == ("North", "$South$")
     np.testing.assert_allclose(south.place_m - north.place_m, (0, 80), atol=0.1)
+
+
+def test_a_cliff_on_coarse_cells_is_no_wall(hills, tmp_path, monkeypatch):
+    seen = []
+    monkeypatch.setattr(section, "largest_blind_spots", lambda each: seen.append(each) or [])
+    cliff = np.where(np.indices((40, 50))[1] < 25, 0.0, 200.0)
+    dem = hills.raster(cliff, transform=(500_000, 30, 0, 5_000_000, 0, -30))
+    hills.cover(DEM=dem, OUTPUT_REPORT=tmp_path / "report.html")
+    assert np.ptp(map_image(seen[0])[-1, :, :3], axis=1).max() == 0, "greys alone"
