@@ -1,4 +1,4 @@
-"""Places cameras in the sample village through `qgis_process`, and leaves the results in demo/."""
+"""Plans cameras for the sample depot through `qgis_process`, and leaves the results in demo/."""
 
 from __future__ import annotations
 
@@ -11,44 +11,40 @@ from .checkout import ROOT
 from .sample_site import FOLDER, write_sample_site
 from .scratch_profile import ScratchProfile
 
+BUDGET = 5000
+
 
 def run_demo(folder: Path, profile: ScratchProfile) -> float:
     """Returns the coverage in per cent."""
     write_sample_site(folder)
-    raised = profile.run(
-        "sensorplacement:obstacles",
-        DEM=folder / "ground.tif",
-        OBSTACLES=folder / "buildings.gpkg",
-        HEIGHT_FIELD="height",
-        WEIGHTS=folder / "importance.tif",
-        OUTPUT_SURFACE=folder / "surface.tif",
-        OUTPUT_WEIGHTS=folder / "weights.tif",
-    )
     results = profile.run(
-        "sensorplacement:optimize",
-        DEM=raised["OUTPUT_SURFACE"],
-        WEIGHTS=raised["OUTPUT_WEIGHTS"],
-        SENSOR_COUNT=12,
-        RANGE=45,
-        SENSOR_HEIGHT=4,
-        ONLY_ON_WEIGHTED=True,
-        OUTPUT_SENSORS=folder / "sensors.gpkg",
-        OUTPUT_COVERAGE=folder / "coverage.tif",
-        OUTPUT_VIEWS=folder / "views.gpkg",
-        OUTPUT_REPORT=folder / "report.html",
+        "sensorplacement:plancameras",
+        TARGETS=[folder / f"{name}.gpkg" for name in ("fence", "gates", "car_park")],
+        OBSTACLES=folder / "sheds.gpkg",
+        SITES=folder / "mounts.gpkg",
+        CATALOGUE=folder / "prices.xlsx",
+        DETAIL=0,
+        BUDGET=BUDGET,
+        EFFORT=0,
+        OUTPUT_SENSORS=folder / "plan.gpkg",
+        OUTPUT_COVERAGE=folder / "plan.tif",
+        OUTPUT_REPORT=folder / "plan.html",
+        OUTPUT_PDF=folder / "plan.pdf",
+        OUTPUT_SCHEDULE=folder / "plan.xlsx",
+        OUTPUT_KMZ=folder / "plan.kmz",
     )
-    (folder / "map.png").write_bytes(picture_of(folder / "report.html"))
+    (folder / "plan.png").write_bytes(picture_of(folder / "plan.html"))
     return float(results["COVERAGE_PERCENT"])
 
 
-def picture_of(report: Path, description: str = "") -> bytes:
-    """The first picture, or the one with that description."""
-    pattern = f'<img alt="{description}[^>]*base64,([^"]+)'
+def picture_of(report: Path) -> bytes:
+    """Its map, which is the first picture."""
+    pattern = '<img [^>]*base64,([^"]+)'
     return base64.b64decode(re.findall(pattern, report.read_text(encoding="utf-8"))[0])
 
 
 def main() -> None:
-    print("Placing cameras in a made-up village. The first run also compiles the plugin's code.")
+    print("Planning cameras for a made-up depot. The first run also compiles the plugin's code.")
     # Always the same path, as compiled code is kept by the path of its source.
     scratch = ROOT / "build" / "demo-profile"
     shutil.rmtree(scratch, ignore_errors=True)
@@ -56,7 +52,7 @@ def main() -> None:
         percent = run_demo(FOLDER, ScratchProfile.with_checkout(scratch))
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
-    print(f"They cover {percent:.1f}%. Open map.png, report.html or the layers in {FOLDER}")
+    print(f"They cover {percent:.1f}%. Open plan.png, plan.pdf or plan.gpkg in {FOLDER}")
 
 
 if __name__ == "__main__":

@@ -16,13 +16,12 @@ from .scratch_profile import ScratchProfile
 
 # The report that each picture is the map of.
 PICTURES = {
-    "village": "report",
+    "site_plan": "plan",
+    "depot": "depot",
     "street_cameras": "cameras",
     "fire_towers": "network",
     "fire_relays": "relayed",
 }
-# Where it is not the report's first picture.
-_DESCRIPTIONS = {"fire_relays": "Map of the whole network"}
 
 
 def code_blocks(page: Path, language: str) -> list[str]:
@@ -39,18 +38,21 @@ def run_manual(root: Path, profile: ScratchProfile) -> Path:
         for block in code_blocks(page, "sh"):
             if block.startswith("qgis_process run"):
                 subprocess.run(
-                    ["sh", "-ec", block], cwd=folder, env=profile.environment, check=True
+                    ["sh", "-ec", _quick(block)], cwd=folder, env=profile.environment, check=True
                 )
     return folder
+
+
+def _quick(block: str) -> str:
+    """A search that names no effort gets the least: the standard one takes several times longer."""
+    return block if "EFFORT=" in block else block.replace(":optimize -- ", ":optimize -- EFFORT=0 ")
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = run_manual(Path(scratch), ScratchProfile.with_checkout(Path(scratch, "qgis")))
         for name, report in PICTURES.items():
-            picture = Image.open(
-                io.BytesIO(picture_of(folder / f"{report}.html", _DESCRIPTIONS.get(name, "")))
-            )
+            picture = Image.open(io.BytesIO(picture_of(folder / f"{report}.html")))
             picture.thumbnail((820, 820), Image.Resampling.LANCZOS)
             target = ROOT / "docs" / "images" / f"{name}.jpg"
             picture.convert("RGB").save(target, quality=85, subsampling=0, optimize=True)

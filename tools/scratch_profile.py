@@ -65,5 +65,9 @@ class ScratchProfile:
 
     def run(self, algorithm: str, **parameters: object) -> dict[str, Any]:
         """Run an algorithm or a model file, and return its results. Give absolute paths."""
-        values = [f"{name}={value}" for name, value in parameters.items()]
+        values = [
+            f"{name}={each}"
+            for name, value in parameters.items()
+            for each in (value if isinstance(value, list) else [value])
+        ]
         return json.loads(self.output_of("--json", "run", algorithm, "--", *values))["results"]

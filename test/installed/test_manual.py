@@ -9,6 +9,7 @@ import pytest
 from osgeo import gdal, ogr
 
 from tools.checkout import ROOT
+from tools.demo import BUDGET
 from tools.manual import run_manual
 from tools.scratch_profile import ScratchProfile
 
@@ -34,15 +35,23 @@ def percent_in(report):
     return float(re.search(r"<dd>([\d.]+)%", report.read_text("utf-8"))[1])
 
 
-def test_the_demo_leaves_layers_and_a_picture(demo):
-    assert len(features(demo / "sensors.gpkg")) == len(features(demo / "views.gpkg")) == 12
-    assert gdal.Open(str(demo / "map.png")).RasterXSize > 800
-    assert percent_in(demo / "report.html") > 80
+def test_the_demo_keeps_to_its_budget_and_leaves_a_plan_to_hand_over(demo):
+    cost = sum(camera["cost"] for camera in features(demo / "plan.gpkg"))
+    assert BUDGET - 190 < cost <= BUDGET
+    assert gdal.Open(str(demo / "plan.png")).RasterXSize > 800
+    assert percent_in(demo / "plan.html") > 95
+    assert all((demo / f"plan.{kind}").stat().st_size for kind in ("tif", "pdf", "xlsx", "kmz"))
 
 
-def test_the_tutorial_keeps_to_its_budget_and_its_update_agrees(demo):
-    assert 2000 - 190 < sum(camera["cost"] for camera in features(demo / "plan.gpkg")) <= 2000
-    np.testing.assert_array_equal(cells(demo / "check.tif"), cells(demo / "plan.tif"))
+def test_the_tutorials_update_agrees_with_its_plan(demo):
+    assert len(features(demo / "lookouts.gpkg")) == 3
+    np.testing.assert_array_equal(cells(demo / "check.tif"), cells(demo / "lookouts.tif"))
+
+
+def test_each_feature_of_the_drawing_is_seen_as_well_as_it_needs(demo):
+    rows = list(csv.DictReader((demo / "depot.csv").read_text().splitlines()))
+    assert [float(row["density"]) for row in rows] == [250, 250, 62.5]
+    assert all(float(row["cover_pct"]) > 90 for row in rows)
 
 
 def test_street_cameras_hang_on_walls_and_just_reach_the_target(demo):
