@@ -93,6 +93,15 @@ def retire(
             hide(layer)
 
 
+def unfold(layer: QgsMapLayer, with_legend: bool) -> None:
+    """The panel may show a new group folded though its node is not, and heeds only a change."""
+    entry = layer.project() and layer.project().layerTreeRoot().findLayer(layer.id())
+    if entry is not None:
+        for node in [entry.parent(), entry] if with_legend else [entry.parent()]:
+            node.setExpanded(False)
+            node.setExpanded(True)
+
+
 def hide(layer: QgsMapLayer) -> None:
     entry = layer.project().layerTreeRoot().findLayer(layer.id())
     if entry is not None:

@@ -51,6 +51,7 @@ class Delivery:
         if style is not None:
             style.paint(layer)
         add_layer_action(layer)
+        groups.unfold(layer, with_legend=has_plan(layer))
         layer.triggerRepaint()
 
     def _hide_copied(self, project: QgsProject) -> None:

@@ -3,7 +3,14 @@
 from functools import partial
 
 import pytest
-from qgis.core import QgsProject, QgsRenderContext, QgsVectorLayer, QgsVectorLayerUtils
+from qgis.core import (
+    QgsLayerTreeModel,
+    QgsProject,
+    QgsRenderContext,
+    QgsVectorLayer,
+    QgsVectorLayerUtils,
+)
+from qgis.gui import QgsLayerTreeView
 
 ALL = dict.fromkeys(["COVERAGE", "SENSORS", "VIEWS"])
 
@@ -45,6 +52,16 @@ def test_an_updated_plan_is_not_shown_twice(hills, run, load, tmp_path):
     opened = project.addMapLayer(QgsVectorLayer(plan, "plan"))
     layers = load(partial(run, "update"), {"SENSORS": None}, SENSORS=opened)
     assert project.layerTreeRoot().checkedLayers() == [layers["SENSORS"]]
+
+
+def test_the_panel_shows_a_new_plan_unfolded(hills, load):
+    root, panel = QgsProject.instance().layerTreeRoot(), QgsLayerTreeView()
+    model = QgsLayerTreeModel(root)
+    panel.setModel(model)
+    load(hills.optimize, ALL)
+    panel.collapseAllNodes()
+    entry = root.findLayer(load(hills.optimize, ALL)["SENSORS"].id())
+    assert all(panel.isExpanded(panel.node2index(node)) for node in (entry, entry.parent()))
 
 
 def test_each_row_of_a_batch_has_its_own_names(hills, load, feedback):
