@@ -23,7 +23,7 @@ class ComparisonTable(TableProduct):
 
     def table(self, result: Result) -> Table:
         """The best mean first."""
-        assert result.comparison is not None
+        assert result.comparison is not None  # nosec B101
         summaries = result.comparison.summaries
         return Table(
             [
@@ -49,7 +49,7 @@ class ComparisonReport(Product):
     def write(self, result: Result, outputs: Outputs) -> None:
         from ..report.comparison_page import comparison_page
 
-        assert result.comparison is not None
+        assert result.comparison is not None  # nosec B101
         page = comparison_page(
             result.comparison, result.dem_name, result.record.settings, result.warnings
         )

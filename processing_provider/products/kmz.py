@@ -37,5 +37,5 @@ class Kmz(Product):
     def write(self, result: Result, outputs: Outputs) -> None:
         from ..mapped.map_image import coverage_image
 
-        assert result.overview is not None
+        assert result.overview is not None  # nosec B101
         write_kmz(result, coverage_image(result.overview), outputs.file(self.name))

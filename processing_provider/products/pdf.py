@@ -44,7 +44,7 @@ class Pdf(Product):
         from ..mapped.map_image import map_image, map_keys, ramp_colours
 
         overview = result.network_overview or result.overview
-        assert overview is not None
+        assert overview is not None  # nosec B101
         probabilities = _KEYED_PROBABILITIES if overview.is_graded else ()
         shades = ramp_colours(np.array(probabilities))
         keys = [

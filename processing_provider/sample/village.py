@@ -27,14 +27,14 @@ _STREETS = (
 _STREET_WIDTH_M = 12
 
 
-def write_village(folder: Path, random: np.random.RandomState) -> None:
-    write_raster(folder / "ground.tif", 420 + 22 * relief(_VILLAGE_SHAPE, 30, 1.9, random), 1)
+def write_village(folder: Path, generator: np.random.RandomState) -> None:
+    write_raster(folder / "ground.tif", 420 + 22 * relief(_VILLAGE_SHAPE, 30, 1.9, generator), 1)
 
     streets = collected(ogr.wkbMultiLineString, [line_of(street) for street in _STREETS])
     paving = streets.Buffer(_STREET_WIDTH_M / 2)
     write_features(folder / "streets.gpkg", [(paving, {})])
-    houses = _houses(paving, random)
-    heights = [{"height": float(random.randint(6, 14))} for _ in houses]
+    houses = _houses(paving, generator)
+    heights = [{"height": float(generator.randint(6, 14))} for _ in houses]
     write_features(folder / "buildings.gpkg", list(zip(houses, heights)))
     write_features(folder / "walls.gpkg", [(house.Boundary(), {}) for house in houses])
 
@@ -47,7 +47,7 @@ def write_village(folder: Path, random: np.random.RandomState) -> None:
             gdal.RasterizeLayer(importance, [1], layer, burn_values=[weight])
 
 
-def _houses(paving: ogr.Geometry, random: np.random.RandomState) -> list[ogr.Geometry]:
+def _houses(paving: ogr.Geometry, generator: np.random.RandomState) -> list[ogr.Geometry]:
     """Rectangles along both sides of each street, wherever there is room."""
     houses: list[ogr.Geometry] = []
     for street in _STREETS:
@@ -56,7 +56,7 @@ def _houses(paving: ogr.Geometry, random: np.random.RandomState) -> list[ogr.Geo
             along = (end - start) / abs(end - start)
             for side in (1j, -1j):
                 for distance_m in range(2, math.floor(abs(end - start)) - 8, 3):
-                    width_m, depth_m = random.uniform(11, 19), random.uniform(8, 13)
+                    width_m, depth_m = generator.uniform(11, 19), generator.uniform(8, 13)
                     front = start + along * (distance_m + side * (_STREET_WIDTH_M / 2 + 1.5))
                     outline = (0, width_m, width_m + side * depth_m, side * depth_m, 0)
                     points = [front + along * corner for corner in outline]

@@ -140,7 +140,7 @@ def _balloon(facts: Iterable[tuple[str, str]]) -> str:
 
 def _write_overlay(folder: str, coverage: NDArray, result: Result) -> str:
     """Returns the element that lays it on the ground."""
-    assert result.overview is not None
+    assert result.overview is not None  # nosec B101
     write_image(f"{folder}/coverage.tif", coverage, result.overview.grid)
     warped = gdal.Warp("", f"{folder}/coverage.tif", format="MEM", dstSRS=_DEGREES)
     gdal.Translate(f"{folder}/{_OVERLAY}", warped, format="PNG")

@@ -69,7 +69,7 @@ class Outputs:
 
     def folder(self, name: str) -> StagedFolder:
         folder = self._files[name]
-        assert isinstance(folder, StagedFolder)
+        assert isinstance(folder, StagedFolder)  # nosec B101
         return folder
 
     def write_table(self, name: str, table: Table) -> None:

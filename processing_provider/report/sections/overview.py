@@ -13,7 +13,7 @@ from ..quantities import area, coordinates
 
 
 def section(result: Result) -> list[Html]:
-    assert result.overview is not None
+    assert result.overview is not None  # nosec B101
     spots = largest_blind_spots(result.overview)
     names = names_on_map(result.targets, result.grid)
     drawing = coverage_map(result.overview, result.deployment.sensors, spots, result.network, names)
