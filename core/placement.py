@@ -9,6 +9,7 @@ from .domain.options import Method, Options
 from .domain.problem import Problem
 from .domain.results import Placement
 from .optimizers.exact.proving import Proof
+from .optimizers.exact.shortcut import quick_attempt
 from .optimizers.front import front_of, smaller_layouts, unbeaten
 from .optimizers.goals import meet_goal
 from .optimizers.optimizer import Place
@@ -22,13 +23,15 @@ from .runtime.monitor import Monitor, RisingMonitor, SilentMonitor
 from .runtime.workers import workers_on
 from .search.context import Clock, SearchContext
 from .search.exact_scoring import exact_percent
-from .search.layout import NO_POSES, cost_of, sensors_of
+from .search.layout import NO_POSES, Layout, cost_of, sensors_of
 from .search.ranking import most_useful_first
 from .search.sampling import Sampler
 from .visibility import warn_of_slow_rule
 
 # Of the progress bar and the time, for the chosen plan where a front follows it.
 _BEFORE_FRONT = 0.35
+# Of that plan's share.
+_SHORTCUT = 0.1
 _SEARCH_AND_PROOF = (0.0, 0.85), (0.85, 1.0)
 
 
@@ -80,11 +83,7 @@ def _placement(
 ) -> Placement:
     context.journal.existing_percent = exact_percent(problem, NO_POSES, context.part(0, 0.01))
     sampler, end = Sampler(problem), _BEFORE_FRONT if front else 0.98
-    planning = context.part(0.01, end)
-    # A proof only gets the time that the search leaves.
-    search, after = (planning.part(*part).with_clock(planning.clock) for part in _SEARCH_AND_PROOF)
-    proof = Proof(problem, method == Method.AUTOMATIC, after)
-    layout = meet_goal(problem, sampler, place, proof.work_out, search)
+    layout, proof = _best_plan(problem, method, place, sampler, context.part(0.01, end))
     smaller = []
     if front:
         context.journal.keep(layout)
@@ -104,6 +103,21 @@ def _placement(
         proof.upper_bound_percent,
         mask,
     )
+
+
+def _best_plan(
+    problem: Problem, method: Method, place: Place, sampler: Sampler, context: SearchContext
+) -> tuple[Layout, Proof]:
+    is_automatic, rival = method == Method.AUTOMATIC, NO_POSES
+    if is_automatic:
+        rival, proof = quick_attempt(problem, sampler, place, context.part(0, _SHORTCUT))
+        if proof is not None:
+            context.monitor.log("A quick search found a layout that is proved to be the best.")
+            return rival, proof
+    # A proof only gets the time that the search leaves.
+    search, after = (context.part(*part).with_clock(context.clock) for part in _SEARCH_AND_PROOF)
+    proof = Proof(problem, is_automatic, after, rival)
+    return meet_goal(problem, sampler, place, proof.work_out, search), proof
 
 
 def _with_target_of_reachable(problem: Problem, context: SearchContext) -> Problem:

@@ -133,8 +133,7 @@ class Trials:
         share = _QUICK_SHARE if effort == Effort.QUICK else _FULL_SHARE
         start, self._progress = self._progress, self._progress + share * (1 - self._progress)
         context = self._context.part(start, self._progress, quiet=True)
-        context = context.with_clock(self._context.clock.share(_TIME_SHARE))
-        context = replace(context, options=replace(context.options, effort=effort))
+        context = context.with_clock(self._context.clock.share(_TIME_SHARE)).at(effort)
         problem, self.last_size = self.scale.problem_of(size), size
         layout = self._place(problem, self._sampler, context.part(0, 0.95))
         layout = without_spare_relays(problem, layout)

@@ -46,14 +46,14 @@ def no_worse_than_one_type(
     if covers_all(problem, existing_percent + best_gain):
         return mixed
     context.journal.keep(mixed)
-    glance = replace(_at(Effort.QUICK, context.part(0, _GLANCING)), work_share=_GLANCE)
+    glance = replace(context.part(0, _GLANCING).at(Effort.QUICK), work_share=_GLANCE)
     gains = [gain_of(_alone(problem, offer, place, glance)) for offer in offers]
     for rank, index in enumerate(np.argsort(gains, kind="stable")[::-1]):
         if gains[index] * (1 + _BEYOND_GLANCE) <= best_gain:
             break
         part = context.part(_GLANCING, 1).part(1 - 0.5**rank, 1 - 0.5 ** (rank + 1))
         part = part.with_clock(context.clock)
-        single = _alone(problem, offers[index], place, _at(Effort.QUICK, part.part(0, 0.1)))
+        single = _alone(problem, offers[index], place, part.part(0, 0.1).at(Effort.QUICK))
         if context.options.effort != Effort.QUICK:
             if gain_of(single) * (1 + _BEYOND_QUICK) <= best_gain:
                 continue
@@ -62,10 +62,6 @@ def no_worse_than_one_type(
         best, best_gain = (single, gain) if gain > best_gain else (best, best_gain)
         context.journal.keep(best)
     return best
-
-
-def _at(effort: Effort, context: SearchContext) -> SearchContext:
-    return replace(context, options=replace(context.options, effort=effort))
 
 
 def _alone(problem: Problem, offer: int, place: Place, context: SearchContext) -> Layout:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..domain.options import Options
+from ..domain.options import Effort, Options
 from ..runtime.monitor import Monitor, PartMonitor, SilentMonitor
 from ..runtime.workers import Workers
 from .layout import NO_POSES, Layout
@@ -83,6 +83,9 @@ class SearchContext:
             monitor=PartMonitor(self.monitor, start, end, quiet),
             clock=self.clock.share((end - start) / (1 - start) if start < 1 else 1),
         )
+
+    def at(self, effort: Effort) -> SearchContext:
+        return replace(self, options=replace(self.options, effort=effort))
 
     def with_clock(self, clock: Clock) -> SearchContext:
         return replace(self, clock=clock)

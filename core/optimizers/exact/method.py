@@ -61,7 +61,7 @@ class ExactSearch:
         columns = self._candidates.columns_of(start["site"], sensors_of(problem, start))
         tree = Tree(self._candidates, limits_of(problem), columns, self.percent, allowance)
         self.bound, branches = tree.bound, 0
-        patience = _Patience(_can_close(problem), allowance)
+        patience = _Patience(can_close(problem), allowance)
         while self.bound > self.percent + (0.0 if until_target else CLOSED_GAP):
             if until_target and problem.goal.is_reached_by(self.percent):
                 return
@@ -117,7 +117,7 @@ class ExactSearch:
         return layout if len(layout) >= len(self._start) else None
 
 
-def _can_close(problem: Problem) -> bool:
+def can_close(problem: Problem) -> bool:
     """The bound adds soft edges up, splits a fee among all aims on a site, and ignores links."""
     splits_fees = problem.goal.budget is not None and problem.has_site_costs and has_aims(problem)
     return problem.model.crisp and not splits_fees and problem.links is None
@@ -126,8 +126,8 @@ def _can_close(problem: Problem) -> bool:
 class _Patience:
     """Branching goes on while it narrows the gap."""
 
-    def __init__(self, can_close: bool, allowance: Allowance) -> None:
-        self._can_close, self._allowance = can_close, allowance
+    def __init__(self, may_close: bool, allowance: Allowance) -> None:
+        self._may_close, self._allowance = may_close, allowance
         self._spent_at_first = self._spent_at_progress = allowance.spent
         self._gap, self._idle_branches = math.inf, 0
 
@@ -137,7 +137,7 @@ class _Patience:
         self._idle_branches += 1
         if gap < _PROGRESS * self._gap:
             self._gap, self._idle_branches, self._spent_at_progress = gap, 0, spent
-        if self._can_close and gap > _WIDE_GAP:
+        if self._may_close and gap > _WIDE_GAP:
             return spent < min(work, self._spent_at_progress + _IDLE_SHARE * work)
         if gap > _HOPELESS_GAP:
             return False

@@ -25,22 +25,30 @@ from .method import CLOSED_GAP, ExactSearch, places_on
 from .rehearsal import rehearsal_of_tree
 
 # The most that a proof may take, which few need. The Automatic search does about half of it.
-_WORK = {Effort.QUICK: 1e9, Effort.STANDARD: 1e10, Effort.THOROUGH: 8e10}
+WORK = {Effort.QUICK: 1e9, Effort.STANDARD: 1e10, Effort.THOROUGH: 8e10}
 _REACHABLE_SHARE = 0.5
 # The published methods take less time themselves.
 _PUBLISHED_SHARE = 0.1
 # Under a coverage by more than a bound is rounded, in points.
 _JUST_UNDER = 1e-4
+# In points: too small to show in a reported figure.
+_UNSEEN_GAP = 0.005
 
 
 class Proof:
-    """What is known of a layout. With `may_improve`, a better or a cheaper one may replace it."""
+    """What is known of a layout.
 
-    def __init__(self, problem: Problem, may_improve: bool, context: SearchContext) -> None:
+    With `may_improve`, a better or a cheaper one may replace it, such as a `rival` found before.
+    """
+
+    def __init__(
+        self, problem: Problem, may_improve: bool, context: SearchContext, rival: Layout = NO_POSES
+    ) -> None:
         self._problem, self._may_improve, self._context = problem, may_improve, context
-        self._layout = NO_POSES
+        self._layout = rival
         self.reachable: Reachable | None = None
         self._percent, self._bound, self._fits = 0.0, math.inf, False
+        self._is_cheapest = not (problem.goal.budget is not None and problem.model.crisp)
 
     @property
     def upper_bound_percent(self) -> float | None:
@@ -49,11 +57,21 @@ class Proof:
         bound = min(max(self._bound, self._percent), reachable)
         return bound if bound < 100 or self._percent > 100 - CLOSED_GAP else None
 
+    @property
+    def is_optimal(self) -> bool:
+        """No layout covers more, and for a budget none covers as much for less."""
+        bound = self.upper_bound_percent
+        return bound is not None and bound - self._percent < _UNSEEN_GAP and self._is_cheapest
+
     def work_out(self, layout: Layout) -> Layout:
         """Returns that layout or a better one. Keeps what it has when the time is up."""
-        context, self._layout = self._context, layout
+        context = self._context
+        if len(self._layout):
+            percent_of = functools.partial(exact_percent, self._problem, context=context.part(0, 0))
+            layout = max(layout, self._layout, key=percent_of)
+        self._layout = layout
         context.journal.keep(layout)
-        work = _WORK[Effort(context.options.effort)]
+        work = WORK[Effort(context.options.effort)]
         problem, deadline = self._problem, _Deadline(context.monitor, context.clock)
         timed = replace(context, monitor=deadline, clock=Clock())
         try:
@@ -89,8 +107,8 @@ class Proof:
         if wants_more:
             self._cover_more(candidates, allowance, aside)
         if self._may_improve and (may_save or goal.is_reached_by(self._percent)):
-            is_least = self._spend_less(candidates, allowance, aside)
-            if is_least and goal.is_reached_by(self._percent):
+            self._is_cheapest = self._spend_less(candidates, allowance, aside)
+            if self._is_cheapest and goal.is_reached_by(self._percent):
                 context.monitor.log("No smaller or cheaper plan can reach the target coverage.")
 
     def _cover_more(

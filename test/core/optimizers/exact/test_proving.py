@@ -9,6 +9,7 @@ import pytest
 from sensor_placement.core import (
     CancelledError,
     Catalogue,
+    Effort,
     Method,
     Model,
     Offer,
@@ -97,6 +98,22 @@ def test_listed_sites_get_a_close_bound_on_any_number_of_threads(hills, percent_
     assert 100 * placement.reachable.mean() == pytest.approx(placement.reachable_percent)
     with ThreadPoolExecutor(3) as threads:
         assert optimize(problem, options=quick, executor=threads) == placement
+
+
+def test_a_better_rival_replaces_the_layout(percent_of):
+    problem = _gates(2)
+    best, _ = _proved(problem, new_layout([0, 1]))
+    no_time = SearchContext(clock=Clock(0, 0))
+    assert np.array_equal(Proof(problem, True, no_time, best).work_out(new_layout([0, 1])), best)
+
+
+def test_more_effort_stops_once_a_quick_layout_is_proved_the_best(percent_of, quick, recorder):
+    problem, monitor = _gates(2), recorder()
+    thorough = optimize(problem, options=Options(Effort.THOROUGH), monitor=monitor)
+    assert thorough.evaluations == optimize(problem, options=quick).evaluations
+    assert percent_of(problem, thorough.sensors) == pytest.approx(80)
+    assert thorough.upper_bound_percent == pytest.approx(80)
+    assert "proved to be the best" in monitor.lines[-1]
 
 
 def test_a_published_method_keeps_its_own_layout_beside_the_bound(percent_of):

@@ -1,0 +1,40 @@
+"""Where a quick layout can be proved the best, more effort has nothing to find."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...domain.options import Effort
+from ...domain.problem import Problem
+from ...proof.workload import workloads_within
+from ...search.context import Journal, SearchContext
+from ...search.layout import NO_POSES, Layout
+from ...search.sampling import Sampler
+from ..optimizer import Place
+from .method import can_close
+from .proving import WORK, Proof
+
+
+def quick_attempt(
+    problem: Problem, sampler: Sampler, place: Place, context: SearchContext
+) -> tuple[Layout, Proof | None]:
+    """A layout, which is empty where no proof is in reach, and its proof if it is the best."""
+    is_apt = (
+        context.options.effort != Effort.QUICK
+        and problem.goal.target_percent is None
+        and problem.model.redundancy == 1
+        and can_close(problem)
+    )
+    if not (is_apt and workloads_within(problem, WORK[Effort.QUICK])):
+        return NO_POSES, None
+    journal = Journal(context.journal.existing_percent)
+    quick = replace(context.at(Effort.QUICK).part(0, 1, quiet=True), journal=journal)
+    proof = Proof(problem, True, quick.part(0.5, 1).with_clock(quick.clock))
+    try:
+        layout = proof.work_out(place(problem, sampler, quick.part(0, 0.5)))
+    finally:
+        context.journal.best = journal.best
+    context.journal.count(journal.evaluations)
+    # A plan that falls short of its count, or buys nothing, is owed a warning.
+    is_whole = len(layout) >= (problem.sensor_count if problem.goal.budget is None else 1)
+    return layout, proof if proof.is_optimal and is_whole else None
