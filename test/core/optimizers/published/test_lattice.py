@@ -18,11 +18,11 @@ from sensor_placement.core import Method, Problem, SensorType, Terrain, optimize
     st.sampled_from([50, 120, 360]),
     st.sampled_from([2, 30, 1000]),
 )
-def test_any_count_is_placed_on_any_shape(count, shape, share, hfov_deg, range_m):
+def test_any_count_is_placed_on_any_shape(quick, count, shape, share, hfov_deg, range_m):
     heights_m = np.where(np.random.default_rng(count).random(shape) < share, 0, np.nan)
     heights_m[0, 0] = 0
     problem = Problem(Terrain(heights_m), count, SensorType(range_m, hfov_deg))
-    sensors = optimize(problem, Method.LATTICE).sensors
+    sensors = optimize(problem, Method.LATTICE, quick).sensors
     assert [heights_m[sensor.row, sensor.col] for sensor in sensors] == [0] * count
 
 
