@@ -49,6 +49,8 @@ def main() -> None:
     print_header("Terrain", "Sensor", "Cells", "CPU s", "GDAL a cell", "Ours", "Worst error")
     with tempfile.TemporaryDirectory() as scratch:
         profile = ScratchProfile.with_checkout(Path(scratch, "qgis"))
+        # QGIS would leave a file of statistics beside each DEM.
+        profile.environment["GDAL_PAM_ENABLED"] = "NO"
         for name, kind, crisp in _MAPS:
             sensor = f"{kind.range_m:g} m, {kind.hfov_deg:g}°, {'crisp' if crisp else 'soft'}"
             print_row(name, sensor, *_map(profile, Path(scratch, "gain.tif"), name, kind, crisp))

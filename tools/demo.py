@@ -45,7 +45,6 @@ def picture_of(report: Path) -> bytes:
 
 def main() -> None:
     print("Planning cameras for a made-up depot. The first run also compiles the plugin's code.")
-    # Always the same path, as compiled code is kept by the path of its source.
     scratch = ROOT / "build" / "demo-profile"
     shutil.rmtree(scratch, ignore_errors=True)
     try:

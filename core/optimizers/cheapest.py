@@ -12,6 +12,7 @@ from ..search.context import SearchContext
 from ..search.exact_scoring import exact_percent
 from ..search.layout import NO_POSES, Layout, cost_of, count_of
 from ..search.sampling import Sampler
+from .automatic.work_budget import FEW_SITES
 from .optimizer import Finish, Place
 from .pruning import without_spare_relays, without_spares
 from .scale import Scale
@@ -29,6 +30,8 @@ _SOFT_SLACK_POINTS = 0.05
 _QUICK_RESOLUTION = 0.02
 # Where there are this many sizes to a sensor, the last steps down are each a sensor's worth.
 _FINE_SCALE = 4
+# A search among several types and many sites is slow, and several are needed. Each gets this share.
+_DEAR_WORK_SHARE = 0.5
 
 
 def place_cheapest(
@@ -73,6 +76,7 @@ class Trials:
         self._goal, self._context, self._progress = problem.goal, context, 0.0
         self.scale, self.last_size = Scale(problem), 0
         self.layout, self.percent = NO_POSES, -math.inf
+        self._is_dear = len(problem.catalogue.sensor_offers) > 1 and len(problem.sites) > FEW_SITES
 
     @property
     def has_reached(self) -> bool:
@@ -134,6 +138,8 @@ class Trials:
         start, self._progress = self._progress, self._progress + share * (1 - self._progress)
         context = self._context.part(start, self._progress, quiet=True)
         context = context.with_clock(self._context.clock.share(_TIME_SHARE)).at(effort)
+        if effort != Effort.QUICK and self._is_dear:
+            context = replace(context, work_share=_DEAR_WORK_SHARE * context.work_share)
         problem, self.last_size = self.scale.problem_of(size), size
         layout = self._place(problem, self._sampler, context.part(0, 0.95))
         layout = without_spare_relays(problem, layout)

@@ -76,7 +76,7 @@ def explore(
     subproblem = Subproblem(problem, sampler, target_stride, context.part(0.15, 0.3), needed, keys)
     context.monitor.log(f"Searching {subproblem.describe()}.")
 
-    restarts, moves_per_sensor = budget.runs(problem, sampler, subproblem, sensor_count)
+    restarts, moves_per_sensor = budget.runs(problem, sampler, subproblem, start, sensor_count)
     moves = Moves.on(subproblem.sites, problem, site_stride, sampler.range_cells / 2, roams=True)
     context, links = context.part(0.3, 1), problem.links
     run = _Run(

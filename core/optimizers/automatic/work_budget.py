@@ -14,6 +14,7 @@ import numpy as np
 from ...domain.options import Effort
 from ...domain.problem import Problem
 from ...domain.sensor import SensorType
+from ...search.layout import Layout
 from ...search.ranking import fine_stride
 from ...search.sampling import Sampler
 from ...search.subproblem import MOST_TARGETS, Subproblem
@@ -21,7 +22,7 @@ from .climb import SQUARE_SIDE
 from .shortlist import is_worth_screening
 
 # Under the first, the matrix is soon built. Past the second, its index alone grows too large.
-_FEW_SITES, _MOST_SITES = 1000, 150_000
+FEW_SITES, _MOST_SITES = 1000, 150_000
 # Each round of refining takes sites this many times closer together.
 _ZOOM = 3
 # Where one layout costs this many times what a round should, refining looks at fewer sites.
@@ -49,6 +50,8 @@ _SCREENING_GAIN = 5
 _MOVE_WORK, _ENTRY_WORK = 600, 2.5
 _SITE_WORK, _TARGET_WORK, _RAY_WORK, _SWEEP_WORK = 2000, 40, 3, 50
 _PICTURE_WORK = 2.5
+# About this share of the moves keeps a sensor's type, and stays near its site.
+_NEARBY_MOVES = 0.75
 # More moves than this for each site find nothing new.
 _MOST_MOVES_PER_SITE = 400
 # A round of refining takes a square of seven by seven sites round each sensor.
@@ -107,19 +110,22 @@ class WorkBudget:
         return sparser if saving > 1.2 else stride, int(fewer)
 
     def runs(
-        self, problem: Problem, sampler: Sampler, subproblem: Subproblem, sensor_count: int
+        self,
+        problem: Problem,
+        sampler: Sampler,
+        subproblem: Subproblem,
+        start: Layout,
+        sensor_count: int,
     ) -> tuple[int, int]:
         """The number of restarts, and the moves of each sensor in one."""
         catalogue, site_count = problem.catalogue, len(subproblem.sites)
         is_simple = len(catalogue) == 1 and problem.goal.budget is None and not problem.kind.pans
         need = _ALL_ROUND_NEED if is_simple else 1.0
-        if len(catalogue.sensor_offers) > 1 and site_count >= _FEW_SITES:
+        if len(catalogue.sensor_offers) > 1 and site_count >= FEW_SITES:
             need = _MIXING_NEED
-        entries = subproblem.matrix.row_sizes.sum(axis=0) / site_count
-        shares = [_share_in_view(problem, sampler, kind) for kind in catalogue.kinds]
-        entry_work = (entries * shares).sum() / len(catalogue.sensor_offers) * _ENTRY_WORK
+        entry_work = _ENTRY_WORK * _entries_per_move(problem, sampler, subproblem, start)
         # Few sites leave the time for more restarts.
-        work = self.search_work * (1.0 if site_count < _FEW_SITES else need)
+        work = self.search_work * (1.0 if site_count < FEW_SITES else need)
         if is_simple and is_worth_screening(problem, sampler):
             work, need = _SCREENED_SHARE * self.search_work, _SCREENED_SHARE
         moves = work / (entry_work + _MOVE_WORK) / sensor_count
@@ -216,6 +222,18 @@ BY_EFFORT = {
         target_density=2.0,
     ),
 }
+
+
+def _entries_per_move(
+    problem: Problem, sampler: Sampler, subproblem: Subproblem, start: Layout
+) -> float:
+    """Where the sensors of `start` see far more than most sites do, most moves will too."""
+    catalogue, poses = problem.catalogue, subproblem.poses_of(start)
+    shares = [_share_in_view(problem, sampler, kind) for kind in catalogue.kinds]
+    entries = subproblem.matrix.row_sizes * np.array(shares)
+    anywhere = entries.sum() / len(entries) / len(catalogue.sensor_offers)
+    in_use = entries[poses["site"], poses["offer"]].sum() / max(len(poses), 1)
+    return float(max(anywhere, _NEARBY_MOVES * in_use))
 
 
 def _share_in_view(problem: Problem, sampler: Sampler, kind: SensorType) -> float:
