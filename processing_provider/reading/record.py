@@ -20,6 +20,8 @@ from ..inputs import Inputs, is_null
 from ..layers import RasterLayer, VectorLayer, members
 from ..mapped.crs import name_of
 from ..mapped.result import Record, Setting
+from ..parameters.costs import BUDGET
+from ..parameters.placement import SENSOR_COUNT
 from ..parameters.terrain import DEM
 from ..translation import tr
 from .plan.capture import capture_recipe
@@ -70,6 +72,8 @@ def _is_file(layer: RasterLayer | VectorLayer) -> bool:
 
 def _in_words(inputs: Inputs, definition: QgsProcessingParameterDefinition) -> str:
     name = definition.name()
+    if name == SENSOR_COUNT and BUDGET in inputs.definitions and inputs.optional_number(BUDGET):
+        return tr("set by the budget")
     if inputs.is_data_defined(name):
         return inputs.parameters[name].asExpression()
     if name in inputs.layers:

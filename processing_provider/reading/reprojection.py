@@ -16,7 +16,7 @@ def transform_to(
     """From `crs`, the layer's, to the DEM's. Where either is none, coordinates stay as they are."""
     if dem_crs.isValid() and not crs.isValid():
         message = tr(
-            '"{layer}" has no CRS, so it is taken to be in the DEM\'s, {crs}. '
+            '"{layer}" has no CRS, so it is taken to be in {crs}. '
             "If it is not, set its CRS in the layer's properties."
         )
         log.warn(message.format(layer=layer.name, crs=name_of(dem_crs)))

@@ -59,6 +59,7 @@ def test_a_mixed_plan_with_its_front_and_its_report(hills, prices, tmp_path):
     assert "<td>long</td><td>1</td><td>€250.50</td><td>€250.50</td>" in page
     assert "What each further sum buys" in page
     assert "<dome>" not in page
+    assert "set by the budget" in page
 
 
 def test_without_prices_the_front_counts_sensors(hills):
