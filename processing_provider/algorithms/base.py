@@ -29,7 +29,7 @@ from ..packages.dependencies import require_packages
 from ..products.base import Product
 from ..products.sensors import SensorLayer
 from ..scheduler import chosen_computers
-from ..styles import Style
+from ..styles.style import Style
 from ..translation import tr
 from ..window.draft import offer_draft
 from ..window.loading import Delivery, deliver_on_load

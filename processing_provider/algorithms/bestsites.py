@@ -7,8 +7,8 @@ from typing import Any
 from ..inputs import Inputs
 from ..packages.dependencies import require_packages
 from ..parameters import costs, declare, placement, radio
-from ..siting_styles import paint_gain
-from ..styles import Level, Style
+from ..styles.siting import paint_gain
+from ..styles.style import Level, Style
 from ..translation import tr
 from ..writing.outputs import Outputs
 from .base import Algorithm

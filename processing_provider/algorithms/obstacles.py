@@ -6,7 +6,8 @@ from typing import Any
 
 from ..inputs import Inputs
 from ..parameters.obstacles import OUTPUT_SURFACE, OUTPUT_WEIGHTS, declared
-from ..styles import Level, Style, paint_surface, paint_weights
+from ..styles.rasters import paint_surface, paint_weights
+from ..styles.style import Level, Style
 from ..translation import tr
 from ..writing.outputs import Outputs
 from .base import Algorithm

@@ -17,7 +17,8 @@ from ...core.runtime.errors import InputError
 from ..inputs import Inputs
 from ..palette import OBSTACLE
 from ..parameters import declare
-from ..styles import Level, Style, paint_surface
+from ..styles.rasters import paint_surface
+from ..styles.style import Level, Style
 from ..translation import tr
 from ..window.loading import Delivery, deliver_on_load
 from ..writing.outputs import Outputs

@@ -17,7 +17,7 @@ from ..mapped.fields import RESULT_TAG
 from ..mapped.grid import Grid
 from ..mapped.result import Result
 from ..parameters.declare import Parameter
-from ..styles import Style
+from ..styles.style import Style
 from ..writing.outputs import Outputs
 from ..writing.raster import NO_WHOLE_NUMBER, RasterWriter
 from ..writing.table import Table

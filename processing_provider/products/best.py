@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from ...core.domain.results import CoverageTile
 from ..mapped.fields import ID_FIELD
 from ..parameters.declare import Parameter, raster_output
-from ..styles import Level, Style, paint_best
+from ..styles.rasters import paint_best
+from ..styles.style import Level, Style
 from ..translation import tr
 from ..writing.raster import NO_WHOLE_NUMBER
 from .base import RasterProduct, Subject

@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 
 from ...core.domain.results import CoverageTile
 from ..parameters.declare import Parameter, raster_output
-from ..styles import Level, Style, paint_count
+from ..styles.rasters import paint_count
+from ..styles.style import Level, Style
 from ..translation import tr
 from .base import RasterProduct, Subject
 

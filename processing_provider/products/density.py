@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from numpy.typing import NDArray
 
 from ...core.domain.results import CoverageTile
-from ..camera_styles import paint_density
 from ..parameters.declare import Parameter, raster_output
-from ..styles import Level, Style
+from ..styles.cameras import paint_density
+from ..styles.style import Level, Style
 from ..translation import tr
 from .base import RasterProduct, Subject
 

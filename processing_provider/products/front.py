@@ -6,7 +6,8 @@ from ..mapped.deployment import Deployment
 from ..mapped.fields import PLAN_FIELD
 from ..mapped.result import Result
 from ..parameters.declare import POINTS, TABLE, Parameter, features_output
-from ..styles import Level, Style, paint_plans
+from ..styles.sensors import paint_plans
+from ..styles.style import Level, Style
 from ..translation import tr
 from ..writing.columns import column
 from ..writing.sensors import sensor_table

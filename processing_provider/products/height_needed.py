@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ...core.domain.results import CoverageTile
 from ..parameters.declare import Parameter, raster_output
-from ..siting_styles import paint_height_needed
-from ..styles import Level, Style
+from ..styles.siting import paint_height_needed
+from ..styles.style import Level, Style
 from ..translation import tr
 from .base import RasterProduct, Subject
 

@@ -9,8 +9,8 @@ from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ..mapped.result import Result
 from ..parameters.declare import LINES, Parameter, features_output
-from ..radio_styles import paint_links
-from ..styles import Level, Style
+from ..styles.radio import paint_links
+from ..styles.style import Level, Style
 from ..translation import tr
 from ..writing.columns import column
 from ..writing.outputs import Outputs

@@ -11,7 +11,8 @@ from ..mapped.result import Result
 from ..mapped.targets import names_on_map
 from ..parameters.declare import Parameter, file_output
 from ..report.sections.summary import figures_of, notes_of
-from ..styles import Level, Style, paint_all_round, paint_names
+from ..styles.sensors import paint_all_round, paint_names
+from ..styles.style import Level, Style
 from ..translation import tr
 from ..writing.columns import column
 from ..writing.in_memory import memory_folder, write_image

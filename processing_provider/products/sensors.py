@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from ..mapped.result import Result
 from ..parameters.declare import POINTS, Parameter, features_output
-from ..styles import Level, Style, paint_sensors
+from ..styles.sensors import paint_sensors
+from ..styles.style import Level, Style
 from ..writing.sensors import sensor_table
 from ..writing.table import Table
 from .base import TableProduct

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ...core.domain.results import CoverageTile
 from ..parameters.declare import Parameter, raster_output
-from ..radio_styles import paint_signal
-from ..styles import Level, Style
+from ..styles.radio import paint_signal
+from ..styles.style import Level, Style
 from ..translation import tr
 from .base import RasterProduct, Subject
 

@@ -10,7 +10,8 @@ from ..mapped.fields import TYPE_FIELD
 from ..mapped.result import Result
 from ..mapped.wedge import wedge
 from ..parameters.declare import POLYGONS, Parameter, features_output
-from ..styles import Level, Style, paint_views
+from ..styles.sensors import paint_views
+from ..styles.style import Level, Style
 from ..translation import tr
 from ..writing.columns import column
 from ..writing.sensors import sensor_columns

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from qgis.core import QgsWkbTypes
 
 from ...core.domain.results import COVERED, CoverageTile
-from ..camera_styles import paint_visible
 from ..mapped.result import Result
 from ..parameters.declare import POLYGONS, Parameter, features_output
-from ..styles import Level, Style
+from ..styles.cameras import paint_visible
+from ..styles.style import Level, Style
 from ..translation import tr
 from ..writing.columns import column
 from ..writing.outlines import PackedCells, outline_of

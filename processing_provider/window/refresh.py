@@ -26,7 +26,8 @@ from ..products.best import BestRaster
 from ..products.count import CountRaster
 from ..products.coverage import CoverageRaster
 from ..products.sensors import SensorLayer
-from ..styles import Level, paint_best, paint_count
+from ..styles.rasters import paint_best, paint_count
+from ..styles.style import Level
 from ..translation import tr
 from . import groups
 from .figures import copy_figures, number_new_sensors

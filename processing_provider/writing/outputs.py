@@ -15,7 +15,7 @@ from qgis.core import (
 )
 
 from ..inputs import Inputs
-from ..styles import Style
+from ..styles.style import Style
 from . import geopackage
 from .clashes import Clashes
 from .destination import Destination, as_given, features_destination

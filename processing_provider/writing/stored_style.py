@@ -7,7 +7,7 @@ from pathlib import Path
 from qgis.core import QgsMapLayer, QgsRasterLayer
 from qgis.PyQt.QtXml import QDomDocument
 
-from ..styles import Style
+from ..styles.style import Style
 from .formats import family_of
 from .table import Table
 

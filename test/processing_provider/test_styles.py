@@ -14,8 +14,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QColor
 
-from sensor_placement.processing_provider.labels import label_sensors
 from sensor_placement.processing_provider.palette import EXISTING_SENSOR, GATEWAY, LINK, NEW_SENSOR
+from sensor_placement.processing_provider.styles.labels import label_sensors
 
 WEST, NORTH, SIDE_M = 500_000, 5_000_000, 100
 PIXELS_PER_M = 4

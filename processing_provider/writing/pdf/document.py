@@ -19,7 +19,7 @@ from qgis.PyQt.QtCore import QRectF
 from qgis.PyQt.QtGui import QColor
 
 from ...mapped.legend import shortened
-from ...styles import Style
+from ...styles.style import Style
 from ...translation import tr
 from ..schedule import Listing, Sheet
 from ..staging import StagedFile, unwritable

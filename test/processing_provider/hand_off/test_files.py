@@ -25,7 +25,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QImage
 
 from sensor_placement.processing_provider.main_thread import in_main_thread
-from sensor_placement.processing_provider.styles import paint_all_round
+from sensor_placement.processing_provider.styles.sensors import paint_all_round
 from sensor_placement.processing_provider.writing.pdf.map_page import _tidy_rules, add_map_page
 
 NAMES = ["=1+1", "<b>]]> & \x07é", "[% 6*7 %]"]

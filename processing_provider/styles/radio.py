@@ -16,9 +16,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from .palette import GATEWAY, LINK, MARGIN_CLASSES
-from .styles import paint_bands
-from .translation import tr
+from ..palette import GATEWAY, LINK, MARGIN_CLASSES
+from ..translation import tr
+from .rasters import paint_bands
 
 # About the spread of the loss from place to place.
 _WEAK_MARGIN_DB = 6

@@ -13,11 +13,11 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from .mapped.density import DORI
-from .mapped.fields import ID_FIELD
-from .palette import DENSITY_COLOURS
-from .styles import HUE_STEP_DEG, paint_bands
-from .translation import tr
+from ..mapped.density import DORI
+from ..mapped.fields import ID_FIELD
+from ..palette import DENSITY_COLOURS
+from ..translation import tr
+from .rasters import HUE_STEP_DEG, paint_bands
 
 
 def paint_density(layer: QgsRasterLayer) -> None:

@@ -6,8 +6,8 @@ import math
 
 from qgis.core import QgsRasterLayer
 
-from .styles import paint_bands
-from .translation import tr
+from ..translation import tr
+from .rasters import paint_bands
 
 # Shares of the greatest gain. The bands narrow toward it, as only the best sites matter.
 _GAIN_BANDS = (

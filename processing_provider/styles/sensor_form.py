@@ -6,8 +6,8 @@ from collections import Counter
 
 from qgis.core import QgsDefaultValue, QgsExpression, QgsVectorLayer
 
-from .inputs import is_null
-from .mapped.fields import EXISTING_FIELD, ID_FIELD, LOCKED_FIELD, OWN_FIELDS
+from ..inputs import is_null
+from ..mapped.fields import EXISTING_FIELD, ID_FIELD, LOCKED_FIELD, OWN_FIELDS
 
 # Besides the sensor's own values.
 _TYPE_FIELDS = ("type", "cost", "pixels", "relay")

@@ -12,8 +12,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..core.domain.sensor import FULL_HFOV_DEG
-from .mapped.fields import ID_FIELD
+from ...core.domain.sensor import FULL_HFOV_DEG
+from ..mapped.fields import ID_FIELD
 
 _GAP_MM, _PAST_ARROW_MM = 2, 5.5
 

@@ -1,39 +1,26 @@
-"""How results look on the map."""
+"""How sensors and their views look on the map."""
 
 from __future__ import annotations
 
-from enum import IntEnum, auto
-from typing import Any, Callable, NamedTuple, Sequence
+from typing import Callable
 
 from qgis.core import (
-    QgsBilinearRasterResampler,
-    QgsColorRampLegendNodeSettings,
-    QgsColorRampShader,
     QgsExpression,
     QgsFillSymbol,
-    QgsHillshadeRenderer,
     QgsMarkerSymbol,
-    QgsPalettedRasterRenderer,
     QgsProperty,
-    QgsRasterLayer,
-    QgsRasterShader,
     QgsRuleBasedRenderer,
     QgsSimpleMarkerSymbolLayer,
-    QgsSingleBandPseudoColorRenderer,
     QgsSingleSymbolRenderer,
-    QgsStyle,
     QgsSymbol,
     QgsSymbolLayer,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtGui import QColor
 
-from ..core.domain.sensor import FULL_HFOV_DEG
-from .inputs import as_flag
-from .labels import label_points, label_sensors
-from .mapped.fields import EXISTING_FIELD, PLAN_FIELD, RELAY_FIELD, TYPE_FIELD
-from .palette import (
-    COVERAGE_RAMP,
+from ...core.domain.sensor import FULL_HFOV_DEG
+from ..inputs import as_flag
+from ..mapped.fields import EXISTING_FIELD, PLAN_FIELD, RELAY_FIELD, TYPE_FIELD
+from ..palette import (
     EXISTING_SENSOR,
     LINK,
     NEW_SENSOR,
@@ -41,99 +28,12 @@ from .palette import (
     TARGET_NAME,
     type_colours,
 )
+from ..translation import tr
+from .labels import label_points, label_sensors
 from .sensor_form import prepare_form
-from .translation import tr
+from .style import translucent
 
-_OVERLAY_OPACITY = 0.7
-_BACKDROP_OPACITY = 0.25
 _OUTLINED = {"outline_color": "white", "outline_width": "0.3"}
-_METRES_PER_DEGREE = 111_120
-# The golden angle, which keeps the hues of neighbouring numbers far apart.
-HUE_STEP_DEG = 137.5
-
-
-class Level(IntEnum):
-    """From the bottom of the map to its top."""
-
-    TERRAIN = auto()
-    WEIGHTS = auto()
-    CLASSES = auto()
-    AMOUNTS = auto()
-    COVERAGE = auto()
-    AREAS = auto()
-    LINES = auto()
-    POINTS = auto()
-
-
-class Style(NamedTuple):
-    paint: Callable[[Any], None]
-    level: Level
-
-
-def paint_coverage(layer: QgsRasterLayer) -> None:
-    """A ramp from clear at 0, through violet and blue, to cyan at 1."""
-    ramp = QgsColorRampShader(0, 1)
-    ramp.setColorRampItemList(
-        [
-            QgsColorRampShader.ColorRampItem(value, _colour(name, opacity), f"{value:.0%}")
-            for value, name, opacity in COVERAGE_RAMP
-        ]
-    )
-    legend = QgsColorRampLegendNodeSettings()
-    legend.setUseContinuousLegend(False)
-    ramp.setLegendSettings(legend)
-    shader = QgsRasterShader(0, 1)
-    shader.setRasterShaderFunction(ramp)
-    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
-    renderer.setClassificationMin(0)
-    renderer.setClassificationMax(1)
-    layer.setRenderer(renderer)
-    # QGIS may have folded the legend away.
-    entry = layer.project() and layer.project().layerTreeRoot().findLayer(layer.id())
-    if entry is not None:
-        entry.setExpanded(True)
-
-
-def paint_bands(layer: QgsRasterLayer, bands: Sequence[tuple[float, str, str]]) -> None:
-    """Each band has its greatest value, its colour and its label. The last has no end."""
-    limits = bands[0][0], bands[-2][0]
-    ramp = QgsColorRampShader(*limits, None, QgsColorRampShader.Type.Discrete)
-    ramp.setColorRampItemList(
-        [QgsColorRampShader.ColorRampItem(high, QColor(name), label) for high, name, label in bands]
-    )
-    shader = QgsRasterShader(*limits)
-    shader.setRasterShaderFunction(ramp)
-    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
-    renderer.setOpacity(_OVERLAY_OPACITY)
-    layer.setRenderer(renderer)
-
-
-def paint_count(layer: QgsRasterLayer) -> None:
-    """Clear where no sensor covers, and lighter with each one more."""
-    counts = [count for count in _values(layer) if count > 0]
-    ramp = QgsStyle.defaultStyle().colorRamp("Viridis")
-    _paint_classes(layer, {count: ramp.color(count / max(counts)) for count in counts})
-
-
-def paint_best(layer: QgsRasterLayer) -> None:
-    """A colour for each sensor."""
-    hues = {value: int(value * HUE_STEP_DEG) % 360 for value in _values(layer)}
-    _paint_classes(layer, {value: QColor.fromHsv(hue, 150, 235) for value, hue in hues.items()})
-
-
-def paint_surface(layer: QgsRasterLayer) -> None:
-    """A hillshade, lit from the north-west."""
-    renderer = QgsHillshadeRenderer(layer.dataProvider(), 1, 315, 45)
-    if layer.crs().isGeographic():
-        renderer.setZFactor(1 / _METRES_PER_DEGREE)
-    layer.setRenderer(renderer)
-    # Or, zoomed in, the edge of every cell is shaded as a step.
-    layer.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())
-
-
-def paint_weights(layer: QgsRasterLayer) -> None:
-    """The usual greys, but faint, so that they hide nothing."""
-    layer.renderer().setOpacity(_BACKDROP_OPACITY)
 
 
 def paint_sensors(layer: QgsVectorLayer) -> None:
@@ -177,27 +77,6 @@ def paint_names(layer: QgsVectorLayer) -> None:
     look = {"name": "square", "size": "1.6", "color": "white", "outline_color": TARGET_NAME}
     layer.setRenderer(QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(look)))
     label_points(layer, layer.fields().at(0).name(), TARGET_NAME)
-
-
-def _colour(name: str, opacity: float) -> QColor:
-    colour = QColor(name)
-    colour.setAlphaF(opacity)
-    return colour
-
-
-def _values(layer: QgsRasterLayer) -> list[int]:
-    classes = QgsPalettedRasterRenderer.classDataFromRaster(layer.dataProvider(), 1)
-    return [int(entry.value) for entry in classes]
-
-
-def _paint_classes(layer: QgsRasterLayer, colours: dict[int, QColor]) -> None:
-    classes = [
-        QgsPalettedRasterRenderer.Class(value, colour, str(value))
-        for value, colour in colours.items()
-    ]
-    renderer = QgsPalettedRasterRenderer(layer.dataProvider(), 1, classes)
-    renderer.setOpacity(_OVERLAY_OPACITY)
-    layer.setRenderer(renderer)
 
 
 def _paint_new_and_existing(layer: QgsVectorLayer, symbol: Callable[[str], QgsSymbol]) -> None:
@@ -277,6 +156,6 @@ def _sensor_symbol(colour: str) -> QgsSymbol:
 
 def _view_symbol(colour: str) -> QgsSymbol:
     symbol = QgsFillSymbol.createSimple({"outline_width": "0.2"})
-    symbol.setColor(_colour(colour, 0.025))
-    symbol.symbolLayer(0).setStrokeColor(_colour(colour, 0.7))
+    symbol.setColor(translucent(colour, 0.025))
+    symbol.symbolLayer(0).setStrokeColor(translucent(colour, 0.7))
     return symbol

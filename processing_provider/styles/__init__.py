@@ -1,0 +1,1 @@
+"""How results look, and are edited, on the map."""
