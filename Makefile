@@ -26,8 +26,9 @@ layers: venv links
 	cd build/links && ../../.venv/bin/lint-imports --no-logo --no-cache ../../pyproject.toml
 
 types: venv layers
-	cd build/links && "$(PYTHON)" -m mypy --config-file ../../pyproject.toml \
-		--explicit-package-bases --cache-dir ../../.mypy_cache sensor_placement tools benchmarks
+	cd build/links && MYPYPATH=../../.venv/numpy-types "$(PYTHON)" -m mypy \
+		--config-file ../../pyproject.toml --explicit-package-bases \
+		--cache-dir ../../.mypy_cache sensor_placement tools benchmarks
 
 # Those two name a package after its folder, so they get links under the plugin's own name.
 links:

@@ -34,7 +34,8 @@ def members_of(path: str, provider: str) -> list[str]:
     found = QgsProviderRegistry.instance().querySublayers(archive)
     uris = [each.uri() for each in found if each.providerKey() == provider]
     # GDAL opens a few archives, such as SRTM's, only by their plain path.
-    return [uri[len(prefix) :] if uri == archive else uri for uri in uris]
+    plain = archive[len(prefix) :]
+    return [plain if uri == archive and gdal.IdentifyDriverEx(plain) else uri for uri in uris]
 
 
 def gdal_name_and_options(uri: str) -> tuple[str, list[str]]:

@@ -13,6 +13,7 @@ cd "$(dirname "$0")/.."
 python=/usr/bin/python3
 qgis="make python3 qgis python3-qgis python3-gdal python3-numba python3-scipy python3-matplotlib
     fonts-dejavu-core"
+numpy_types="numpy==1.24.4"
 
 install_from_apt() {
     if ! command -v dpkg-query >/dev/null; then
@@ -37,7 +38,7 @@ install_from_apt() {
 
 make_venv() {
     # A venv is made for one Python and one set of requirements.
-    wanted=$($python --version && cat tools/requirements.txt)
+    wanted=$($python --version && echo "$numpy_types" && cat tools/requirements.txt)
     [ "$(cat .venv/made-for 2>/dev/null)" != "$wanted" ] || return 0
 
     echo "Installing the tools of tools/requirements.txt in .venv"
@@ -46,6 +47,9 @@ make_venv() {
     # GDAL's bindings and Numba are built for the system's NumPy, so pip must leave it be.
     numpy=$($python -c "import numpy; print(numpy.__version__)")
     .venv/bin/python -m pip install --quiet --requirement tools/requirements.txt "numpy==$numpy"
+    # Only mypy reads this copy. NumPy's types change with each release, and so would its verdict.
+    .venv/bin/python -m pip install --quiet --upgrade --target .venv/numpy-types --no-deps \
+        --python-version 3.11 --only-binary :all: "$numpy_types"
     echo "$wanted" >.venv/made-for
 }
 
