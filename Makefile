@@ -7,6 +7,9 @@ PLUGIN_SOURCE = __init__.py plugin.py core processing_provider
 ON_ALL_CORES = --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 QUICK_TESTS = $(addprefix test/core/,domain sensing test_coverage.py test_plain_model.py) \
 	$(addprefix test/processing_provider/,algorithms/test_optimize.py released test_provider.py)
+# These are slow, so only `bounds` runs them. The other tests of core also run as users' code does.
+SEARCH_TESTS = domain optimizers proof runtime search test_comparison.py test_placement.py \
+	test_real_terrain.py
 CONDA_QGIS ?= $(CURDIR)/build/conda-qgis
 
 .PHONY: demo test lint layers types links unit bounds quick conda bench package sample docs pictures venv qgis
@@ -37,7 +40,7 @@ links:
 	@ln -s ../../tools ../../benchmarks build/links
 
 unit: venv
-	"$(PYTHON)" -m pytest $(ON_ALL_CORES)
+	"$(PYTHON)" -m pytest $(ON_ALL_CORES) $(addprefix --ignore=test/core/,$(SEARCH_TESTS))
 
 bounds: venv
 	NUMBA_BOUNDSCHECK=1 "$(PYTHON)" -m pytest $(ON_ALL_CORES) test/core

@@ -9,7 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from sensor_placement.core import Problem, compute_coverage
 
-_LIMIT_S = 300
+_LIMIT_S = 120
 
 
 class CoveringProgram:

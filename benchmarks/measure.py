@@ -53,9 +53,13 @@ def warm_up() -> float:
     return watch.wall_s
 
 
+def compile_for(problem: Problem) -> None:
+    compile_by(rehearsals_for(problem), SilentMonitor())
+
+
 def solve(problem: Problem, options: Options) -> Solved:
     """The Automatic method and the final coverage, as the plugin runs them."""
-    compile_by(rehearsals_for(problem), SilentMonitor())
+    compile_for(problem)
     with Stopwatch() as watch:
         percent = percent_of(problem, optimize(problem, options=options).sensors)
     return Solved(percent, watch.wall_s, watch.cpu_s, peak_mb())

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import shutil
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -27,7 +26,7 @@ from sensor_placement.core.visibility.scene import Scene
 
 from . import splat
 from .maps import read_terrain, tower_problem
-from .measure import Solved, Stopwatch, in_new_process, print_header, print_row, solve
+from .measure import Stopwatch, in_new_process, print_header, print_row, solve
 
 _RADIUS_CELLS, _REPEATS = 300, 2
 _SIGNAL = Signal(868, 144)
@@ -62,18 +61,10 @@ def _searches() -> None:
     print_header("Job", "Coverage %", "CPU s", "Ratio to free towers", "Peak MB")
     free_s = 0.0
     for name, problem in problems.items():
-        solved = in_new_process(_solve_compiled, problem)
+        solved = in_new_process(solve, problem, Options())
         free_s = free_s or solved.cpu_s
         times = f"{solved.cpu_s:.1f}", f"{solved.cpu_s / free_s:.2f}"
         print_row(name, f"{solved.percent:.2f}", *times, f"{solved.peak_mb:.0f}")
-
-
-def _solve_compiled(problem: Problem) -> Solved:
-    """After a tiny job of the same kind, so that no kernel is compiled on the clock."""
-    links = problem.links and replace(problem.links, gateways=[Node(0, 0, 20)])
-    tiny = Problem(Terrain(np.zeros((4, 4)), 30, 30), 2, problem.kind, problem.model, links=links)
-    solve(tiny, Options())
-    return solve(problem, Options())
 
 
 def _beside_splat() -> None:

@@ -11,12 +11,13 @@ from typing import Any, Callable
 from sensor_placement.core import Problem, compute_coverage, optimize
 
 from .maps import named_problem, tower_problem
-from .measure import print_header, print_row, warm_up
+from .measure import compile_for, print_header, print_row
 
 # Each stage, by the module and the function that do it.
 _STAGES = {
     "Sampling targets": ("sampling", "targets"),
     "Choosing sites": ("candidates", "sites_in"),
+    "Screening sites": ("shortlist", "screened_gains"),
     "Lines of sight from sites": ("matrix_builder", "matrix"),
     "Trying moves": ("cooling", "cool"),
     "Polishing on the exact model": ("polish", "polish"),
@@ -34,7 +35,6 @@ class _ThisThread(Executor):
 
 
 def main() -> None:
-    warm_up()
     jobs = {"NC-E, 72 sensors": named_problem("NC-E"), "Mackay, 8 towers": tower_problem()}
     shares = [_shares(problem) for problem in jobs.values()]
     print_header("Stage", *jobs)
@@ -43,10 +43,11 @@ def main() -> None:
 
 
 def _shares(problem: Problem) -> list[float]:
+    compile_for(problem)
     with cProfile.Profile(time.thread_time) as profile:
         sensors = optimize(problem, executor=_ThisThread()).sensors
         compute_coverage(problem.terrain, sensors, problem.model, executor=_ThisThread())
     stats: Any = pstats.Stats(profile).strip_dirs()
     spent_s = {(file[:-3], name): times[3] for (file, _, name), times in stats.stats.items()}
-    shares = [spent_s[place] / stats.total_tt for place in _STAGES.values()]
+    shares = [spent_s.get(place, 0) / stats.total_tt for place in _STAGES.values()]
     return [*shares, 1 - sum(shares)]
