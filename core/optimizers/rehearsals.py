@@ -13,10 +13,11 @@ from ..domain.problem import Problem
 from ..domain.radio import Links, Node, Signal
 from ..domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG, SensorType
 from ..domain.terrain import Terrain
-from ..screening.gains import rehearse_screening, rehearse_signal_screening
+from ..screening.gains import rehearse_screening
 from ..search.context import SearchContext
 from ..search.sampling import Sampler
 from ..sensing.tiled_coverage import rehearse_coverage, rehearse_signal
+from .automatic.crossover import rehearse_crossover
 from .automatic.moves import shares_masts
 from .automatic.shortlist import may_be_screened
 from .exact.rehearsal import rehearsal_of_reach
@@ -29,10 +30,11 @@ def rehearsals_for(problem: Problem) -> list[Callable[[], None]]:
     is_needed = {
         rehearse_coverage: True,
         rehearse_search: True,
+        rehearse_crossover: True,
         rehearsal_of_reach(problem): True,
         rehearse_purchases: buys or shares_masts(problem),
         rehearse_exchanges: buys and not has_aims and problem.links is None,
-        rehearse_signal_screening if signal else rehearse_screening: may_be_screened(problem),
+        rehearse_screening: may_be_screened(problem),
         rehearse_signal: signal is not None,
         rehearse_signal_search: signal is not None,
         rehearse_connection: problem.links is not None,

@@ -15,6 +15,8 @@ as_int = cast(Callable[[Any], int], np.int64)
 as_bool = cast(Callable[[Any], bool], np.bool_)
 as_float = cast(Callable[[Any], float], np.float64)
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+# NumPy's bits for those two flags.
+_CONTIGUOUS_AND_WRITABLE = 0x1 | 0x400
 
 
 def kernel(function: Function) -> Function:
@@ -58,7 +60,7 @@ def _type_key(values: tuple) -> object:
     keys: list[object] = [type(values)]
     for value in values:
         if isinstance(value, np.ndarray):
-            keys += value.dtype, value.ndim, value.flags.c_contiguous, value.flags.writeable
+            keys += value.dtype, value.ndim, value.flags.num & _CONTIGUOUS_AND_WRITABLE
         else:
             keys.append(_type_key(value) if isinstance(value, tuple) else type(value))
     return tuple(keys)

@@ -25,7 +25,7 @@ _PRICED_UNTIL = 0.7
 # As a share of the mean gain of a sensor: what is less is not worth buying.
 _LEAST_GAIN = 1e-4
 # Gains that differ by less than this share of the weight differ by rounding alone.
-_SAME_GAIN = 1e-7
+SAME_GAIN = 1e-7
 
 
 class Cooling(NamedTuple):
@@ -48,7 +48,7 @@ class Outcome(NamedTuple):
     was_hurried: bool = False
 
     def beats(self, other: Outcome) -> bool:
-        if self.spent != other.spent and abs(self.gain - other.gain) < _SAME_GAIN:
+        if self.spent != other.spent and abs(self.gain - other.gain) < SAME_GAIN:
             return self.spent < other.spent
         return self.gain > other.gain
 
@@ -91,7 +91,7 @@ def cool(chain: Chain, start: Layout, cooling: Cooling, until: float = 1.0) -> O
 
 def charging(conditions: Conditions, chain: Chain, mean_gain: float, price: float) -> Conditions:
     """With a budget a sensor must earn its place. With only a count, every place is filled."""
-    least_gain = _LEAST_GAIN * max(mean_gain, _SAME_GAIN)
+    least_gain = _LEAST_GAIN * max(mean_gain, SAME_GAIN)
     ledger, landscape = chain.ledger, chain.landscape
     # Of equal poses, the cheaper is the better.
     tie_break = least_gain / 2 / max(ledger.costs.max() + ledger.fees.max(), 1)

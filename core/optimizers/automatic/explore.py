@@ -18,6 +18,7 @@ from ...search.subproblem import Subproblem
 from .backbone import Backbone
 from .chain import MOVES_PER_VISIT, Chain, Landscape
 from .cooling import Cooling, Outcome, cool
+from .crossover import cross
 from .exchanges import exchange
 from .gain_table import Columns
 from .moves import Moves
@@ -97,6 +98,8 @@ def explore(
         context.journal.count(visits * MOVES_PER_VISIT, outcome.was_hurried)
         outcomes.append(outcome)
     outcomes.sort(key=lambda outcome: (-outcome.gain, outcome.spent))
+    donors = [outcome.poses for outcome in outcomes[1:]] + [run.start]
+    outcomes[0] = cross(problem, run.landscape, outcomes[0], donors, context.part(1, 1))
     return [subproblem.layout_of(outcome.poses) for outcome in outcomes], site_stride
 
 

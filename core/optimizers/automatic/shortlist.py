@@ -29,7 +29,7 @@ def may_be_screened(problem: Problem) -> bool:
     (kind, *others), terrain = problem.catalogue.sensor_kinds, problem.terrain
     range_cells = kind.range_m / max(terrain.cell_width_m, terrain.cell_height_m)
     return (
-        not (others or kind.pans or problem.targets.least_need)
+        not (others or kind.pans or problem.targets.least_need or problem.model.signal)
         and min(range_cells, max(terrain.shape)) >= _LEAST_RANGE_CELLS
         and len(problem.sites) >= _LEAST_SITES
     )

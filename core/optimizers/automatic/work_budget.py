@@ -41,6 +41,8 @@ _USUAL_HFOV_DEG, _MOST_CROWDING = 120, 8
 _ALL_ROUND_NEED = 0.25
 # With types to choose among many sites, it needs this many times more.
 _MIXING_NEED = 1.5
+# A fixed count on open ground gains nothing from more than this share of the restarts.
+_OPEN_GROUND_RESTARTS = 0.6
 # Among the few good sites that screening leaves, it needs only this share.
 _SCREENED_SHARE = 0.1
 # A screened round of refining is this many times cheaper.
@@ -51,7 +53,7 @@ _MOVE_WORK, _ENTRY_WORK = 600, 2.5
 _SITE_WORK, _TARGET_WORK, _RAY_WORK, _SWEEP_WORK = 2000, 40, 3, 50
 _PICTURE_WORK = 2.5
 # About this share of the moves keeps a sensor's type, and stays near its site.
-_NEARBY_MOVES = 0.75
+_NEARBY_MOVES = 0.6
 # More moves than this for each site find nothing new.
 _MOST_MOVES_PER_SITE = 400
 # A round of refining takes a square of seven by seven sites round each sensor.
@@ -137,7 +139,10 @@ class WorkBudget:
         per_restart = moves / self.least_restarts
         most = per_restart * (1 + sensor_count / _SENSORS_PER_ALLOWANCE) or math.inf
         per_sensor = min(max(per_restart, min(need * self.moves_per_sensor, most)), enough)
-        restarts = np.clip(moves / per_sensor, self.least_restarts, self.most_restarts)
+        most_restarts = self.most_restarts
+        if problem.has_fixed_count and site_count >= FEW_SITES:
+            most_restarts = math.ceil(_OPEN_GROUND_RESTARTS * most_restarts)
+        restarts = np.clip(moves / per_sensor, self.least_restarts, most_restarts)
         # Even, which suits any even number of cores.
         return max(int(restarts) // 2 * 2, 1), int(per_sensor) + 1
 
@@ -198,7 +203,7 @@ BY_EFFORT = {
         moves_per_sensor=16_000,
         dear_matrix_work=6e9,
         matrix_work=1.6e9,
-        search_work=4e9,
+        search_work=3.6e9,
         least_restarts=2,
         most_restarts=24,
         refining_work=6e8,
