@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..domain.window import Window
-from ..runtime.jit import inner_kernel
+from ..runtime.jit import inner_kernel, kernel
 from ..visibility.scene import Scene
 
 # Nodata, and what lies off the terrain, as a pit that hides nothing.
@@ -55,9 +55,8 @@ class Sheet(NamedTuple):
         along_rows, along_cols = (
             layers[n].view(np.int32) for n in (WORTH_ALONG_ROWS, WORTH_ALONG_COLS)
         )
-        along_rows[own] = np.rint(worth[given] / np.float64(unit_worth))
-        np.cumsum(along_rows, axis=0, dtype=np.int32, out=along_cols)
-        np.cumsum(along_rows, axis=1, dtype=np.int32, out=along_rows)
+        np.divide(worth[given], np.float64(unit_worth), out=layers[WORTH_ALONG_ROWS][own])
+        _sum_both_ways(layers[WORTH_ALONG_ROWS], along_rows, along_cols)
         cells = layers.reshape(_LAYERS, -1)
         return cls(
             cells,
@@ -94,6 +93,20 @@ def read(sheet: Sheet, layer: int, offset: int, lanes: Lanes) -> None:
     else:
         for run in range(len(starts)):
             lanes.runs[row, run] = sheet.runs[row, np.uint64(starts[run] + offset)]
+
+
+@kernel
+def _sum_both_ways(
+    worth: NDArray[np.float32], along_rows: NDArray[np.int32], along_cols: NDArray[np.int32]
+) -> None:
+    """Of the rounded worth, which may share its memory with `along_rows`."""
+    for row in range(len(worth)):
+        own, across, down, total = worth[row], along_rows[row], along_cols[row], 0
+        above = along_cols[max(row - 1, 0)]
+        for col in range(len(own)):
+            whole = np.int32(own[col] + np.float32(0.5))
+            total += whole
+            across[col], down[col] = total, above[col] + whole
 
 
 def _runs_of(cells: NDArray[np.float32], step: int) -> NDArray:

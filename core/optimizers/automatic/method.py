@@ -39,6 +39,8 @@ _SHORTLIST = 3
 _DRAFT_SHARE, _STEP_SHARE = 0.03, 0.12
 # With soft edges, what further effort could add to this would not show in any figure.
 _ALL_BUT_PERCENT = 99.999
+# Past this, refining would take its full time for the third decimal.
+_SATURATED_PERCENT = 99.995
 # Of an effort's share, for the layout that is stacked.
 _STACKS_SHARE = 0.25
 # A first guess at a plan's size covers the area at most this many times over.
@@ -53,7 +55,7 @@ def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
     best = explore(problem, sampler, start, count, DRAFT, drafting)[0][0]
     if context.is_out_of_time():
         return best
-    best = _best_first(problem, sampler, [best], context.part(_DRAFT_SHARE, _DRAFT_SHARE))[0]
+    best = _best_first(problem, sampler, [best], context.part(_DRAFT_SHARE, _DRAFT_SHARE))[0][0]
 
     efforts = list(Effort)[: context.options.effort + 1]
     efforts = efforts if context.work_share == 1 else efforts[-1:]
@@ -69,7 +71,7 @@ def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
         if len(efforts) == len(found) == 1:
             return found[0]
         for layout in found:
-            merit = exact_percent(problem, layout, part.part(1, 1)), -cost_of(problem, layout)
+            merit = _percent(problem, sampler, layout, part.part(1, 1)), -cost_of(problem, layout)
             best, best_merit = (layout, merit) if merit > best_merit else (best, best_merit)
     return best
 
@@ -116,18 +118,34 @@ def _search(
     layouts, site_stride = explore(problem, sampler, start, count, budget, exploring, is_stacked)
     finalists = budget.finalists(problem, sampler, count)
     layouts = layouts[: _SHORTLIST * finalists] + rivals
-    layouts = _best_first(problem, sampler, layouts, context.part(0.61, 0.63))[:finalists]
+    layouts, percent = _best_first(problem, sampler, layouts, context.part(0.61, 0.63))
     if len(layouts[0]) == 0:
         return NO_POSES
-    rounds = budget.rounds(problem, sampler, site_stride, count)
-    best = _refine(problem, sampler, layouts, rounds, budget, context.part(0.63, 0.95))
+    rounds = (
+        []
+        if _is_saturated(problem, percent)
+        else budget.rounds(problem, sampler, site_stride, count)
+    )
+    best = _refine(problem, sampler, layouts[:finalists], rounds, budget, context.part(0.63, 0.95))
     return polish(problem, best, context.part(0.95, 1))
+
+
+def _percent(problem: Problem, sampler: Sampler, layout: Layout, context: SearchContext) -> float:
+    """Exact, but for a signal, whose exact maps would take longer than the search."""
+    if problem.model.signal is None:
+        return exact_percent(problem, layout, context)
+    return context.journal.existing_percent + 100 * estimate_gain(problem, sampler, layout, context)
 
 
 def covers_all(problem: Problem, percent: float) -> bool:
     return Goal(1, target_percent=100 if problem.model.crisp else _ALL_BUT_PERCENT).is_reached_by(
         percent
     )
+
+
+def _is_saturated(problem: Problem, estimated_percent: float) -> bool:
+    """With crisp edges, a cell that the sample misses may still be won."""
+    return not problem.model.crisp and estimated_percent >= _SATURATED_PERCENT
 
 
 def _start(problem: Problem, sampler: Sampler, context: SearchContext) -> tuple[Layout, int]:
@@ -171,19 +189,22 @@ def _refine(
         refined = refine(problem, sampler, finalists, plan, part.part(0, 0.95))
         if stride == 1 and all(map(np.array_equal, refined, finalists)):
             break
-        refined = _best_first(problem, sampler, refined, part.part(0.95, 1))
+        refined, percent = _best_first(problem, sampler, refined, part.part(0.95, 1))
         finalists = refined[: max(len(finalists) * 2 // 3, 1)]
+        if _is_saturated(problem, percent):
+            break
     return finalists[0]
 
 
 def _best_first(
     problem: Problem, sampler: Sampler, layouts: list[Layout], context: SearchContext
-) -> list[Layout]:
-    """Judged on fine targets, as a search flatters its layouts on its own."""
+) -> tuple[list[Layout], float]:
+    """With the best's coverage. Judged on fine targets, as a search flatters itself on its own."""
     layouts = list({layout.tobytes(): layout for layout in layouts}.values())
     parts = (context.part(i / len(layouts), (i + 1) / len(layouts)) for i in range(len(layouts)))
     gains = np.array([estimate_gain(problem, sampler, *each) for each in zip(layouts, parts)])
     costs = [cost_of(problem, layout) for layout in layouts]
     order = np.lexsort((costs, -(gains if problem.has_fixed_count else gains.round(6))))
     context.found(layouts[order[0]], gains[order[0]], milestone=True)
-    return [layouts[index] for index in order]
+    percent = context.journal.existing_percent + 100 * gains[order[0]]
+    return [layouts[index] for index in order], percent

@@ -47,6 +47,8 @@ _OPEN_GROUND_RESTARTS = 0.6
 _SCREENED_SHARE = 0.1
 # A screened round of refining is this many times cheaper.
 _SCREENING_GAIN = 5
+# Where all views together hold more cells, the last single cells are not worth their rounds.
+_LARGE_CLIMB_CELLS = 2e7
 # Measured work: of a move and of each entry that it scores; of a site, of each of its targets,
 # and of a cell on a ray or in a sweep.
 _MOVE_WORK, _ENTRY_WORK = 600, 2.5
@@ -159,7 +161,9 @@ class WorkBudget:
         if is_worth_screening(problem, sampler):
             # The first square reaches to the next of the sites that were screened before.
             strides = [math.ceil(site_stride / SQUARE_SIDE)] + [1] * self.finest_rounds
-            return [(stride, SQUARE_SIDE // 2) for stride in strides[: self.screened_rounds]]
+            is_large = sensor_count * sampler.cells_per_view > _LARGE_CLIMB_CELLS
+            count = math.ceil(self.screened_rounds / (2 if is_large else 1))
+            return [(stride, SQUARE_SIDE // 2) for stride in strides[:count]]
         round_work = _round_work(problem, sampler, sensor_count)
         is_dear = round_work > _DEAR * self.refining_work
         rounds = []
