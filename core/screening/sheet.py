@@ -104,7 +104,7 @@ def _sum_both_ways(
         own, across, down, total = worth[row], along_rows[row], along_cols[row], 0
         above = along_cols[max(row - 1, 0)]
         for col in range(len(own)):
-            whole = np.int32(own[col] + np.float32(0.5))
+            whole = int(own[col] + np.float32(0.5))
             total += whole
             across[col], down[col] = total, above[col] + whole
 

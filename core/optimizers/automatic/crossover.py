@@ -64,7 +64,7 @@ def cross(
 
 def rehearse_crossover() -> None:
     problem = Problem(Terrain(np.zeros((2, 2))), 1)
-    subproblem = Subproblem(problem, Sampler(problem), 1, SearchContext(), problem.any_site)
+    subproblem = Subproblem(problem, Sampler(problem), 1, SearchContext(), np.array([0]))
     _best_count(subproblem.matrix, subproblem.new_state(), NO_POSES.copy(), NO_POSES.copy())
 
 
