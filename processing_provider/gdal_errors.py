@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import traceback
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Iterator
 
 from osgeo import gdal, ogr
@@ -14,7 +14,18 @@ from .translation import tr
 
 @contextmanager
 def gdal_errors(message: str) -> Iterator[None]:
-    """Raise `message` if GDAL fails in the block.
+    """Raise `message` if GDAL fails in the block."""
+    with gdal_silence() as failures:
+        yield
+    if failures:
+        raise InputError(
+            tr("{message} GDAL says: {cause}").format(message=message, cause=failures[0])
+        )
+
+
+@contextmanager
+def gdal_silence() -> Iterator[list[str]]:
+    """Only lists GDAL's failures, for steps that are judged in another way or no longer matter.
 
     Whether GDAL raises or returns None is a switch that other plugins own, so both are met.
     """
@@ -26,28 +37,18 @@ def gdal_errors(message: str) -> Iterator[None]:
 
     gdal.PushErrorHandler(note)
     try:
-        yield
+        yield failures
     except RuntimeError as error:
         failures.append(str(error))
         # GDAL's frames hold the dataset, and would keep its file open.
         traceback.clear_frames(error.__traceback__)
+        error.__traceback__ = None
     except (AttributeError, TypeError, ValueError):
         # After a failure, these come of using the None that GDAL returned.
         if not failures:
             raise
     finally:
         gdal.PopErrorHandler()
-    if failures:
-        raise InputError(
-            tr("{message} GDAL says: {cause}").format(message=message, cause=failures[0])
-        )
-
-
-@contextmanager
-def gdal_silence() -> Iterator[None]:
-    """For steps whose failure is found out in another way, or no longer matters."""
-    with suppress(InputError), gdal_errors(""):
-        yield
 
 
 def layer_of(dataset: gdal.Dataset, name_or_index: str | int) -> ogr.Layer | None:
