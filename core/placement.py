@@ -112,7 +112,6 @@ def _best_plan(
     if is_automatic:
         rival, proof = quick_attempt(problem, sampler, place, context.part(0, _SHORTCUT))
         if proof is not None:
-            context.monitor.log("A quick search found a layout that is proved to be the best.")
             return rival, proof
     # A proof only gets the time that the search leaves.
     search, after = (context.part(*part).with_clock(context.clock) for part in _SEARCH_AND_PROOF)

@@ -31,8 +31,6 @@ _REACHABLE_SHARE = 0.5
 _PUBLISHED_SHARE = 0.1
 # Under a coverage by more than a bound is rounded, in points.
 _JUST_UNDER = 1e-4
-# In points: too small to show in a reported figure.
-_UNSEEN_GAP = 0.005
 
 
 class Proof:
@@ -57,11 +55,10 @@ class Proof:
         bound = min(max(self._bound, self._percent), reachable)
         return bound if bound < 100 or self._percent > 100 - CLOSED_GAP else None
 
-    @property
-    def is_optimal(self) -> bool:
-        """No layout covers more, and for a budget none covers as much for less."""
+    def is_within(self, points: float) -> bool:
+        """No layout covers that much more, and for a budget none covers as much for less."""
         bound = self.upper_bound_percent
-        return bound is not None and bound - self._percent < _UNSEEN_GAP and self._is_cheapest
+        return bound is not None and bound - self._percent < points and self._is_cheapest
 
     def work_out(self, layout: Layout) -> Layout:
         """Returns that layout or a better one. Keeps what it has when the time is up."""

@@ -11,14 +11,17 @@ from ...search.context import Journal, SearchContext
 from ...search.layout import NO_POSES, Layout
 from ...search.sampling import Sampler
 from ..optimizer import Place
-from .method import can_close
+from .method import CLOSED_GAP, can_close
 from .proving import WORK, Proof
+
+# In points: too small to show in a reported figure.
+_UNSEEN_GAP = 0.005
 
 
 def quick_attempt(
     problem: Problem, sampler: Sampler, place: Place, context: SearchContext
 ) -> tuple[Layout, Proof | None]:
-    """A layout, which is empty where no proof is in reach, and its proof if it is the best."""
+    """A layout, which is empty where no proof is in reach, and its proof if that settles it."""
     is_apt = (
         context.options.effort != Effort.QUICK
         and problem.goal.target_percent is None
@@ -37,4 +40,10 @@ def quick_attempt(
     context.journal.count(journal.evaluations)
     # A plan that falls short of its count, or buys nothing, is owed a warning.
     is_whole = len(layout) >= (problem.sensor_count if problem.goal.budget is None else 1)
-    return layout, proof if proof.is_optimal and is_whole else None
+    # The search for a budget is slow, so standard effort does not start it for the last hundredths.
+    is_lenient = problem.goal.budget is not None and context.options.effort == Effort.STANDARD
+    points = CLOSED_GAP if is_lenient else _UNSEEN_GAP
+    if not (is_whole and proof.is_within(points)):
+        return layout, None
+    context.monitor.log(f"A quick search is proved to be within {points:g} point of the best.")
+    return layout, proof

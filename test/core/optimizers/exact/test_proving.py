@@ -113,7 +113,7 @@ def test_more_effort_stops_once_a_quick_layout_is_proved_the_best(percent_of, qu
     assert thorough.evaluations == optimize(problem, options=quick).evaluations
     assert percent_of(problem, thorough.sensors) == pytest.approx(80)
     assert thorough.upper_bound_percent == pytest.approx(80)
-    assert "proved to be the best" in monitor.lines[-1]
+    assert "within 0.005 point of the best" in monitor.lines[-1]
 
 
 def test_a_published_method_keeps_its_own_layout_beside_the_bound(percent_of):
