@@ -1,4 +1,4 @@
-"""Table VII of Akbarzadeh et al. (2013), with fewer runs, and with Automatic beside it."""
+"""Table VII of Akbarzadeh et al. (2013), by its own protocol, with Automatic beside it."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from sensor_placement.core.domain.results import Comparison
 from .maps import SENSOR_COUNTS, named_problem
 from .measure import print_header, print_row, warm_processes
 
-_RUNS = (10, 10, 10, 4, 4)
+_RUNS = (30, 30, 30, 5, 5)
 # For each map: mean coverage, its standard deviation, and CPU seconds on a 2.8 GHz i7.
 _PUBLISHED = {
     Method.CMA_ES: (
