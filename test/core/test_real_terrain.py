@@ -2,9 +2,7 @@
 
 import numpy as np
 import pytest
-from osgeo import gdal
 
-from benchmarks.maps import named_problem, path_of, read_terrain
 from sensor_placement.core import (
     LineOfSight,
     Method,
@@ -15,6 +13,10 @@ from sensor_placement.core import (
     compute_coverage,
     optimize,
 )
+
+gdal = pytest.importorskip("osgeo.gdal")
+
+from benchmarks.maps import named_problem, path_of, read_terrain  # noqa: E402 (needs GDAL)
 
 pytestmark = pytest.mark.usefixtures("data")
 

@@ -4,7 +4,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from osgeo import gdal
 from scipy.special import ndtr
 
 from sensor_placement.core import Model, Sensor, SensorType, Terrain, compute_coverage
@@ -29,6 +28,7 @@ def margins_of(terrain, sensors, model, executor=None):
 
 @pytest.mark.parametrize("crisp", [False, True])
 def test_on_real_mountains(data, reference_radio, crisp):
+    gdal = pytest.importorskip("osgeo.gdal")
     heights_m = gdal.Open(str(data / "mountain/mackay_30m.tif")).ReadAsArray(200, 300, 280, 200)
     terrain, model = Terrain(heights_m, 30, 30), Model(crisp, refraction=-1, signal=SIGNAL)
     sites = (20, 30), (150, 250)

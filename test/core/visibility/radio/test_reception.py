@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from osgeo import gdal
 
 from sensor_placement.core import Model, Sensor, SensorType, Signal, Terrain, compute_coverage
 from sensor_placement.core.runtime.jit import kernel
@@ -22,6 +21,7 @@ def estimate(scene, eye, reception, profile, chances):
 @pytest.mark.parametrize("crisp", [False, True])
 @pytest.mark.parametrize("budget_db", [92, 135])
 def test_the_estimate_is_exact_nearby_and_close_far_away(data, crisp, budget_db):
+    gdal = pytest.importorskip("osgeo.gdal")
     heights_m = gdal.Open(str(data / "mountain/mackay_30m.tif")).ReadAsArray(200, 300, 300, 100)
     terrain, model = Terrain(heights_m, 30, 30), Model(crisp, signal=Signal(868, budget_db))
     sensor = Sensor(50, 20, kind=SensorType(1e6, 360, 180, height_m=12, target_height_m=1.5))
