@@ -11,6 +11,7 @@ from . import (
     budget,
     county,
     hard,
+    layouts,
     optimum,
     paper,
     quality,
@@ -38,8 +39,9 @@ _BENCHMARKS = {
     "site": site.main,
     "county": county.main,
     "stages": stages.main,
+    "layouts": layouts.main,
 }
-_NEED_NO_DATA = {"county"}
+_NEED_NO_DATA = {"county", "layouts"}
 
 
 def main() -> None:
