@@ -8,7 +8,7 @@ ON_ALL_CORES = --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadsco
 QUICK_TESTS = $(addprefix test/core/,domain sensing test_coverage.py test_plain_model.py) \
 	$(addprefix test/processing_provider/,algorithms/test_optimize.py released test_provider.py)
 # These are slow, so only `bounds` runs them. The other tests of core also run as users' code does.
-SEARCH_TESTS = domain optimizers proof runtime search test_comparison.py test_placement.py \
+SEARCH_TESTS = domain optimizers bounds runtime search test_comparison.py test_placement.py \
 	test_real_terrain.py
 CONDA_QGIS ?= $(CURDIR)/build/conda-qgis
 

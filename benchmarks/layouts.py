@@ -47,7 +47,8 @@ def _jobs() -> dict[str, tuple[Problem, dict[str, Any]]]:
     generator = np.random.default_rng(1)
     hills = Terrain(20 * gaussian_filter(generator.normal(size=(50, 60)), 3))
     peaks = Terrain(4000 * gaussian_filter(generator.normal(size=(130, 130)), 8), 30, 30)
-    poles = SitePoints(*generator.uniform(0, 50, (2, 40)), costs=generator.choice([0, 2], 40))
+    rows, cols = generator.uniform(0, 50, (2, 40))
+    poles = SitePoints(rows, cols, costs=generator.choice([0, 2], 40))
     points = generator.random(hills.shape) < 0.01
     needs = np.full(hills.shape, 62.5)
     cameras = Catalogue([Offer(_DOME, "dome", 2), Offer(_BULLET, "bullet", 3)])

@@ -20,7 +20,7 @@ from sensor_placement.core import (
     compute_coverage,
     optimize,
 )
-from sensor_placement.core.optimizers.rehearsals import rehearsals_for
+from sensor_placement.core.optimizers.warm_ups import warm_ups_for
 from sensor_placement.core.runtime.compilation import compile_by
 
 Result = TypeVar("Result")
@@ -54,7 +54,7 @@ def warm_up() -> float:
 
 
 def compile_for(problem: Problem) -> None:
-    compile_by(rehearsals_for(problem), SilentMonitor())
+    compile_by(warm_ups_for(problem), SilentMonitor())
 
 
 def solve(problem: Problem, options: Options) -> Solved:

@@ -13,7 +13,7 @@ from osgeo import gdal
 
 from sensor_placement.core import Model, Sensor, SensorType, SilentMonitor, Terrain
 from sensor_placement.core.runtime.workers import Workers
-from sensor_placement.core.screening.gains import estimate_gains, rehearse_screening
+from sensor_placement.core.screening.gains import estimate_gains, warm_up_screening
 from sensor_placement.core.sensing.footprint import VisibleCells
 from sensor_placement.core.visibility.scene import Scene
 from tools.scratch_profile import ScratchProfile
@@ -42,7 +42,7 @@ _AIMS_ACROSS = 6
 def main() -> None:
     print(f"CPU milliseconds a site, for {_SITES:,} random sites, and the ratio to GDAL's.\n")
     print_header("Terrain", "GDAL", "Screening", "Correlation with the exact gain")
-    rehearse_screening()
+    warm_up_screening()
     for name, kind in _MASTS.items():
         print_row(name, *_screen(name, kind))
     print("\nEvery cell, from file to file. The error is a share of the greatest gain.\n")

@@ -19,13 +19,13 @@ from .runtime.workers import Workers, workers_on
 from .screening.gains import (
     FINE_RAYS,
     estimate_gains,
-    rehearse_screening,
-    rehearse_signal_screening,
+    warm_up_screening,
+    warm_up_signal_screening,
 )
 from .search.constraints import mounting, spacing
 from .search.constraints.scope import Scope
 from .sensing.extras import OneShort
-from .sensing.tiled_coverage import Needs, rehearse_coverage, rehearse_signal, sum_tiles
+from .sensing.tiled_coverage import Needs, sum_tiles, warm_up_coverage, warm_up_signal
 from .visibility.scene import scene_of
 
 # Sites are listed a square of this many cells at a time, which bounds the memory.
@@ -48,9 +48,9 @@ def map_gains(
     """
     monitor, model = monitor or SilentMonitor(), problem.model
     if model.signal:
-        compile_by([rehearse_coverage, rehearse_signal, rehearse_signal_screening], monitor)
+        compile_by([warm_up_coverage, warm_up_signal, warm_up_signal_screening], monitor)
     else:
-        compile_by([rehearse_coverage, rehearse_screening], monitor)
+        compile_by([warm_up_coverage, warm_up_screening], monitor)
     if model.line_of_sight == LineOfSight.WHOLE_CELLS and not model.signal:
         monitor.warn(
             "The map of best sites uses the interpolated line of sight, which sees more on "

@@ -16,7 +16,7 @@ from .domain.options import Method, Options
 from .domain.problem import Problem
 from .domain.results import Comparison, Run, Summary, TTest
 from .optimizers.registry import placer_for
-from .optimizers.rehearsals import rehearsals_for
+from .optimizers.warm_ups import warm_ups_for
 from .runtime.compilation import compile_by
 from .runtime.errors import InputError, require_whole
 from .runtime.monitor import Monitor, SilentMonitor
@@ -50,7 +50,7 @@ def compare(
     require_whole("The number of runs", runs, 1, MAX_RUNS)
     for method in methods:
         placer_for(method, problem)
-    compile_by(rehearsals_for(problem), monitor)
+    compile_by(warm_ups_for(problem), monitor)
 
     trials = [
         (method, replace(options, seed=options.seed + run))
@@ -80,11 +80,11 @@ def _run(problem: Problem, trial: tuple[Method, Options], monitor: Monitor) -> R
     )
     cpu_s = time.thread_time() - context.cpu_start_s
 
-    journal = replace(context.journal)
+    stats = replace(context.stats)
     scoring = context.part(0.95, 0.95).with_clock(Clock())
     trace = [
         (then_s, exact_percent(problem, layout_then, scoring))
-        for then_s, layout_then in [*context.journal.trace, (cpu_s, layout)]
+        for then_s, layout_then in [*context.stats.trace, (cpu_s, layout)]
     ]
     sensors = sensors_of(problem, most_useful_first(problem, sampler, layout, scoring))
     return Run(
@@ -93,9 +93,9 @@ def _run(problem: Problem, trial: tuple[Method, Options], monitor: Monitor) -> R
         sensors,
         trace[-1][1],
         cpu_s,
-        journal.evaluations,
+        stats.evaluations,
         trace,
-        journal.was_hurried,
+        stats.was_hurried,
     )
 
 

@@ -12,7 +12,7 @@ from .domain.radio import Links
 from .domain.sensor import Sensor
 from .domain.terrain import Terrain
 from .domain.window import Window
-from .network.routing import network_of, rehearse_network
+from .network.routing import network_of, warm_up_network
 from .runtime.compilation import compile_by
 from .runtime.memory import require_memory_to_read
 from .runtime.monitor import Monitor, SilentMonitor
@@ -59,6 +59,6 @@ def _connect(
     executor: Executor | None,
 ) -> Network:
     monitor = monitor or SilentMonitor()
-    compile_by([rehearse_network], monitor)
+    compile_by([warm_up_network], monitor)
     with workers_on(executor) as workers:
         return network_of(terrain, sensors, links, model, workers, monitor, window)

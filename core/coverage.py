@@ -24,9 +24,9 @@ from .sensing.tiled_coverage import (
     ReadWeights,
     WriteTile,
     misplaced_error,
-    rehearse_coverage,
-    rehearse_signal,
     sum_tiles,
+    warm_up_coverage,
+    warm_up_signal,
 )
 from .visibility import warn_of_slow_rule
 
@@ -99,7 +99,7 @@ def cover_in_tiles(
     least_need = needs.least if needs else 0.0
     longest_m = max((s.kind.reach_m(True, least_need=least_need) for s in sensors), default=0.0)
     warn_of_slow_rule(model, longest_m, corner, area, monitor)
-    compile_by([rehearse_coverage, *([rehearse_signal] if model.signal else [])], monitor)
+    compile_by([warm_up_coverage, *([warm_up_signal] if model.signal else [])], monitor)
     with workers_on(executor) as workers:
         return sum_tiles(
             area,

@@ -5,18 +5,18 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from dataclasses import replace
 
+from .bounds.reachable import reachable_cells
 from .domain.options import Method, Options
 from .domain.problem import Problem
 from .domain.results import Placement
+from .optimizers.cost_grid import require_affordable
 from .optimizers.exact.proving import Proof
 from .optimizers.exact.shortcut import quick_attempt
 from .optimizers.front import front_of, smaller_layouts, unbeaten
 from .optimizers.goals import meet_goal
 from .optimizers.optimizer import Place
 from .optimizers.registry import placer_for
-from .optimizers.rehearsals import rehearsals_for
-from .optimizers.scale import require_affordable
-from .proof.reachable import reachable_cells
+from .optimizers.warm_ups import warm_ups_for
 from .runtime.compilation import compile_by
 from .runtime.errors import CancelledError
 from .runtime.monitor import Monitor, RisingMonitor, SilentMonitor
@@ -58,7 +58,7 @@ def optimize(
     require_affordable(problem)
     range_m = max(map(problem.targets.longest_range_m, problem.catalogue.sensor_kinds))
     warn_of_slow_rule(problem.model, range_m, problem.terrain, problem.targets.window, monitor)
-    compile_by(rehearsals_for(problem), monitor)
+    compile_by(warm_ups_for(problem), monitor)
 
     with workers_on(executor) as workers:
         context = SearchContext(options, workers, monitor, Clock.from_now(options.time_limit_s))
@@ -67,9 +67,9 @@ def optimize(
                 problem = _with_target_of_reachable(problem, context.part(0, 0))
             placement = _placement(problem, method, place, front, context)
         except CancelledError as error:
-            error.best = sensors_of(problem, context.journal.best)
+            error.best = sensors_of(problem, context.stats.best)
             raise
-    if context.journal.was_hurried:
+    if context.stats.was_hurried:
         monitor.warn(
             f"To keep within the time limit of {options.time_limit_s:g} s, the search was cut "
             "short. This is the best layout that it found; a second run may give another."
@@ -81,22 +81,22 @@ def optimize(
 def _placement(
     problem: Problem, method: Method, place: Place, front: bool, context: SearchContext
 ) -> Placement:
-    context.journal.existing_percent = exact_percent(problem, NO_POSES, context.part(0, 0.01))
+    context.stats.existing_percent = exact_percent(problem, NO_POSES, context.part(0, 0.01))
     sampler, end = Sampler(problem), _BEFORE_FRONT if front else 0.98
     layout, proof = _best_plan(problem, method, place, sampler, context.part(0.01, end))
     smaller = []
     if front:
-        context.journal.keep(layout)
+        context.stats.keep(layout)
         smaller = smaller_layouts(problem, sampler, place, layout, context.part(end, 0.98))
         layout = unbeaten(problem, layout, smaller, context.part(0.98, 0.98))
-    context.journal.keep(layout)
+    context.stats.keep(layout)
     if len(layout) > 1:
         layout = most_useful_first(problem, sampler, layout, context.part(0.98, 1))
     plans = front_of(problem, sampler, [*smaller, layout], context.part(0.99, 1)) if front else []
     mask, reachable_percent = proof.reachable or (None, None)
     return Placement(
         sensors_of(problem, layout),
-        context.journal.evaluations,
+        context.stats.evaluations,
         cost_of(problem, layout),
         plans,
         reachable_percent,

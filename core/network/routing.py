@@ -72,7 +72,7 @@ def require_on_terrain(role: str, nodes: Sequence[Node], terrain: Terrain, windo
         )
 
 
-def rehearse_network() -> None:
+def warm_up_network() -> None:
     """Four nodes in a diamond, so that the farthest has a choice of routes."""
     sensors = [Sensor(0, 1), Sensor(1, 0), Sensor(1, 1), Sensor(1, 1)]
     links = Links([Node(0, 0, 1.0)], range_m=1.0, mhz=1000.0, budget_db=100.0)

@@ -13,9 +13,9 @@ from ..search.exact_scoring import exact_percent
 from ..search.layout import NO_POSES, Layout, cost_of, count_of
 from ..search.sampling import Sampler
 from .automatic.work_budget import FEW_SITES
+from .cost_grid import CostGrid
 from .optimizer import Finish, Place
 from .pruning import without_spare_relays, without_spares
-from .scale import Scale
 from .shortfall import Shortfall, explain
 
 # Each trial's share of the progress bar and of the time, out of what is left.
@@ -39,7 +39,7 @@ def place_cheapest(
 ) -> Layout:
     """Quick searches bracket the size; searches at the chosen effort then lower it."""
     target_percent = problem.goal.target_percent or 0.0
-    if problem.goal.is_reached_by(context.journal.existing_percent):
+    if problem.goal.is_reached_by(context.stats.existing_percent):
         context.monitor.log(f"The existing sensors already reach {target_percent:g}%.")
         return finish(NO_POSES)
     trials = Trials(problem, sampler, place, context)
@@ -74,7 +74,7 @@ class Trials:
     ) -> None:
         self._problem, self._sampler, self._place = problem, sampler, place
         self._goal, self._context, self._progress = problem.goal, context, 0.0
-        self.scale, self.last_size = Scale(problem), 0
+        self.scale, self.last_size = CostGrid(problem), 0
         self.layout, self.percent = NO_POSES, -math.inf
         self._is_dear = len(problem.catalogue.sensor_offers) > 1 and len(problem.sites) > FEW_SITES
 
@@ -95,7 +95,7 @@ class Trials:
 
     def grow(self, most: int) -> tuple[int, bool]:
         """Returns the largest size that fell short, and whether more has ceased to help."""
-        existing_percent = self._context.journal.existing_percent
+        existing_percent = self._context.stats.existing_percent
         target_percent = self._goal.target_percent or 0.0
         too_small, size = self.scale.least - 1, min(self.scale.least, most)
         while True:
@@ -151,7 +151,7 @@ class Trials:
         reached = self._goal.is_reached_by(percent)
         if reached or (not self.has_reached and percent > self.percent):
             self.layout, self.percent = layout, percent
-        self._context.journal.keep(self.layout)
+        self._context.stats.keep(self.layout)
         return reached
 
     @property

@@ -15,9 +15,9 @@ from ..search.layout import Layout, cost_of, sensors_of
 from ..search.ranking import most_useful_first
 from ..search.sampling import Sampler
 from ..sensing.extras import SeenTwice
+from .cost_grid import CostGrid
 from .optimizer import Place
 from .pruning import without_spare_relays
-from .scale import Scale
 
 _PLANS = 10
 # Up to this many sizes, every one gets a plan.
@@ -30,7 +30,7 @@ def smaller_layouts(
     problem: Problem, sampler: Sampler, place: Place, chosen: Layout, context: SearchContext
 ) -> list[Layout]:
     """For sizes in even steps, from the least that can be of use up to that of `chosen`."""
-    scale = Scale(problem)
+    scale = CostGrid(problem)
     lacking = max(problem.model.redundancy - len(problem.existing_on_terrain), 1)
     least, most = scale.least * lacking, scale.size_of(chosen)
     count = most - least + 1 if most - least < _MOST_PLANS else _PLANS
@@ -56,7 +56,7 @@ def unbeaten(
     layouts = [*smaller, chosen]
     percents = [exact_percent(problem, layout, context) for layout in layouts]
     enough = min(max(percents), goal.target_percent or 100)
-    scale = Scale(problem)
+    scale = CostGrid(problem)
     good = [
         (layout, percent) for layout, percent in zip(layouts, percents) if percent >= enough - 1e-9
     ]
@@ -67,12 +67,12 @@ def front_of(
     problem: Problem, sampler: Sampler, layouts: list[Layout], context: SearchContext
 ) -> list[Plan]:
     """Cheapest first. The last of `layouts` is the chosen one, and keeps its order."""
-    scale, plans = Scale(problem), []
+    scale, plans = CostGrid(problem), []
     for layout in filter(len, layouts):
         if layout is not layouts[-1]:
             layout = most_useful_first(problem, sampler, layout, context)
         plans.append((scale.size_of(layout), _plan_of(problem, layout, context)))
-    front, best_percent = [], context.journal.existing_percent
+    front, best_percent = [], context.stats.existing_percent
     for _, plan in sorted(plans, key=lambda each: (each[0], -each[1].percent)):
         if plan.percent > best_percent:
             front.append(plan)

@@ -23,7 +23,7 @@ def without_spares(
     while len(layout) and not context.is_out_of_time():
         figures = exact_figures(problem, layout, context, per_sensor=True)
         losses = figures.unique_percent[-len(layout) :]
-        order = np.lexsort((losses, -prices[layout["offer"]]))
+        order = np.lexsort((losses, -prices[layout["type"]]))
         order = order[figures.percent - losses[order] >= least_percent - _ROUNDING_POINTS]
         for rest in (np.delete(layout, spare) for spare in order):
             if is_allowed(problem, rest) and (

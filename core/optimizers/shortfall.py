@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ..bounds.reachable import reachable_cells
 from ..domain.problem import Problem
-from ..proof.reachable import reachable_cells
 from ..search.context import SearchContext
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from ..domain.options import Effort
 from ..domain.problem import Problem
 from ..runtime.errors import InputError
-from ..search.context import Journal, SearchContext
+from ..search.context import SearchContext, Statistics
 from ..search.exact_scoring import exact_percent
 from ..search.layout import NO_POSES, Layout
 from ..search.sampling import Sampler
@@ -34,10 +34,12 @@ def no_worse_than_one_type(
 ) -> Layout:
     """`mixed`, unless a search for one of the types alone does better."""
     catalogue = problem.catalogue
-    offers = [number for number, offer in enumerate(catalogue) if offer in catalogue.sensor_offers]
-    if len(offers) < 2:
+    type_ids = [
+        number for number, type_id in enumerate(catalogue) if type_id in catalogue.sensor_offers
+    ]
+    if len(type_ids) < 2:
         return mixed
-    existing_percent, aside = context.journal.existing_percent, context.part(0, 0)
+    existing_percent, aside = context.stats.existing_percent, context.part(0, 0)
 
     def gain_of(layout: Layout) -> float:
         return exact_percent(problem, layout, aside) - existing_percent
@@ -45,35 +47,37 @@ def no_worse_than_one_type(
     best, best_gain = mixed, gain_of(mixed)
     if covers_all(problem, existing_percent + best_gain):
         return mixed
-    context.journal.keep(mixed)
+    context.stats.keep(mixed)
     glance = replace(context.part(0, _GLANCING).at(Effort.QUICK), work_share=_GLANCE)
-    gains = [gain_of(_alone(problem, offer, place, glance)) for offer in offers]
+    gains = [gain_of(_alone(problem, type_id, place, glance)) for type_id in type_ids]
     for rank, index in enumerate(np.argsort(gains, kind="stable")[::-1]):
         if gains[index] * (1 + _BEYOND_GLANCE) <= best_gain:
             break
         part = context.part(_GLANCING, 1).part(1 - 0.5**rank, 1 - 0.5 ** (rank + 1))
         part = part.with_clock(context.clock)
-        single = _alone(problem, offers[index], place, part.part(0, 0.1).at(Effort.QUICK))
+        single = _alone(problem, type_ids[index], place, part.part(0, 0.1).at(Effort.QUICK))
         if context.options.effort != Effort.QUICK:
             if gain_of(single) * (1 + _BEYOND_QUICK) <= best_gain:
                 continue
-            single = _alone(problem, offers[index], place, part.part(0.1, 1))
+            single = _alone(problem, type_ids[index], place, part.part(0.1, 1))
         gain = gain_of(single)
         best, best_gain = (single, gain) if gain > best_gain else (best, best_gain)
-        context.journal.keep(best)
+        context.stats.keep(best)
     return best
 
 
-def _alone(problem: Problem, offer: int, place: Place, context: SearchContext) -> Layout:
+def _alone(problem: Problem, type_id: int, place: Place, context: SearchContext) -> Layout:
     """The very layout that a catalogue of that type and the relays would give."""
-    offers = np.array([offer, *np.flatnonzero([kind.relay for kind in problem.catalogue.kinds])])
-    own = replace(context.part(0, 1, quiet=True), journal=Journal(context.journal.existing_percent))
+    type_ids = np.array(
+        [type_id, *np.flatnonzero([sensor_type.relay for sensor_type in problem.catalogue.kinds])]
+    )
+    own = replace(context.part(0, 1, quiet=True), stats=Statistics(context.stats.existing_percent))
     layout = NO_POSES.copy()
     # A low type may have no site, or none that reaches a gateway.
     with suppress(InputError):
         if not context.is_out_of_time():
-            single = problem.with_offers(offers.tolist())
+            single = problem.with_offers(type_ids.tolist())
             layout = place(single, Sampler(single), own).copy()
-    context.journal.count(own.journal.evaluations, own.journal.was_hurried)
-    layout["offer"] = offers[layout["offer"]]
+    context.stats.count(own.stats.evaluations, own.stats.was_hurried)
+    layout["type"] = type_ids[layout["type"]]
     return layout

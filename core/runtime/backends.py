@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from .errors import InputError
 from .monitor import Monitor
-from .parcels import Packer, owner_of
+from .shared_arrays import Packer, owner_of
 
 Submit = Callable[[Callable[[], Any]], Future]
 # A cluster is asked for its size this often.

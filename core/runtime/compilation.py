@@ -11,13 +11,13 @@ from .workers import local_workers
 _ready: set[Callable[[], None]] = set()
 
 
-def compile_by(rehearsals: Iterable[Callable[[], None]], monitor: Monitor) -> None:
-    """Run those of the rehearsals, tiny jobs that call the kernels, that this process has not."""
-    pending = [rehearsal for rehearsal in rehearsals if rehearsal not in _ready]
+def compile_by(warm_ups: Iterable[Callable[[], None]], monitor: Monitor) -> None:
+    """Run those of the warm-ups, tiny jobs that call the kernels, that this process has not."""
+    pending = [warm_up for warm_up in warm_ups if warm_up not in _ready]
     waiting = _Waiting(monitor)
     with local_workers() as workers:
-        for rehearsal in pending:
-            list(workers.map(lambda run, _: run(), [rehearsal], 1, waiting))
+        for warm_up in pending:
+            list(workers.map(lambda run, _: run(), [warm_up], 1, waiting))
             waiting.report(1)
     _ready.update(pending)
 

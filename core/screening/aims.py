@@ -49,14 +49,20 @@ class _Scratch(NamedTuple):
 
 
 @functools.lru_cache(16)
-def aims_of(kind: SensorType, model: Model) -> Aims:
-    optics, takes_picture = Optics.of(kind, model.crisp), bool(model.takes_picture(kind))
+def aims_of(sensor_type: SensorType, model: Model) -> Aims:
+    optics, takes_picture = (
+        Optics.of(sensor_type, model.crisp),
+        bool(model.takes_picture(sensor_type)),
+    )
     # With one angle to choose, finer bins cost little.
-    bins = _BINS_ACROSS_VIEW * (1 if kind.pans and kind.tilts else 2)
-    bearings = round(bins * 360 / kind.hfov_deg) if kind.pans else 1
-    elevations = round(bins * 2 / math.radians(kind.vfov_deg)) if kind.tilts else 1
+    bins = _BINS_ACROSS_VIEW * (1 if sensor_type.pans and sensor_type.tilts else 2)
+    bearings = round(bins * 360 / sensor_type.hfov_deg) if sensor_type.pans else 1
+    elevations = round(bins * 2 / math.radians(sensor_type.vfov_deg)) if sensor_type.tilts else 1
     shape = min(elevations, _MOST_ELEVATIONS), min(bearings, _MOST_BEARINGS)
-    steps = min(math.ceil(_TILTS_ACROSS_VIEW * 90 / kind.vfov_deg), _MOST_ELEVATIONS) * kind.tilts
+    steps = (
+        min(math.ceil(_TILTS_ACROSS_VIEW * 90 / sensor_type.vfov_deg), _MOST_ELEVATIONS)
+        * sensor_type.tilts
+    )
     # The most level first: they tend to win, and then rule out the others unseen.
     tilts_deg = np.array(sorted(np.arange(-steps, steps + 1) * 90 / max(steps, 1), key=abs))
     terms, memberships = [], np.empty(shape)

@@ -51,7 +51,7 @@ class Gains(NamedTuple):
 def estimate_gains(
     scene: Scene,
     model: Model,
-    kind: SensorType,
+    sensor_type: SensorType,
     worth: NDArray,
     rows: NDArray,
     cols: NDArray,
@@ -64,7 +64,7 @@ def estimate_gains(
 
     A NaN in `heights_m` is the type's own height. The line of sight is the interpolated one.
     """
-    sites = _sites(scene, rows, cols, np.nan_to_num(heights_m, nan=kind.height_m))
+    sites = _sites(scene, rows, cols, np.nan_to_num(heights_m, nan=sensor_type.height_m))
     if worth.shape != scene.window.shape:
         raise IndexError(f"Worth of shape {worth.shape} on {scene.window}")
     best = np.zeros((3, len(sites)))
@@ -72,10 +72,10 @@ def estimate_gains(
     if len(sites) == 0 or len(worthy_rows) == 0:
         return Gains(*best)
     targets = Window.around(worthy_rows + scene.window.top, worthy_cols + scene.window.left)
-    reach_m = kind.reach_m(model.crisp, 1 / (1 + math.exp(EDGE_ENDS_AT)), scene.least_need)
-    optics, target_m = Optics.of(kind, model.crisp), float(kind.target_height_m)
+    reach_m = sensor_type.reach_m(model.crisp, 1 / (1 + math.exp(EDGE_ENDS_AT)), scene.least_need)
+    optics, target_m = Optics.of(sensor_type, model.crisp), float(sensor_type.target_height_m)
     lookout = Lookout(optics, target_m, float(reach_m), scene.drop_per_m2, int(rays))
-    job = Screening(scene, worth, targets, lookout, aims_of(kind, model))
+    job = Screening(scene, worth, targets, lookout, aims_of(sensor_type, model))
     job = job._replace(lookout=lookout._replace(rays=_ray_count(job, sites)))
 
     work = functools.partial(screen, job)
@@ -90,15 +90,15 @@ def estimate_gains(
     return Gains(*best)
 
 
-def rehearse_screening() -> None:
-    _rehearse(Model())
+def warm_up_screening() -> None:
+    _warm_up(Model())
 
 
-def rehearse_signal_screening() -> None:
-    _rehearse(Model(signal=Signal(1000, 100)))
+def warm_up_signal_screening() -> None:
+    _warm_up(Model(signal=Signal(1000, 100)))
 
 
-def _rehearse(model: Model) -> None:
+def _warm_up(model: Model) -> None:
     terrain, cell = Terrain(np.zeros((2, 2))), np.zeros(1, np.int64)
     scene, worth = Scene.of(terrain, model), np.ones(terrain.shape)
     estimate_gains(scene, model, SensorType(), worth, cell, cell, 1, Workers(), SilentMonitor())

@@ -45,7 +45,7 @@ class Clock:
 
 
 @dataclass
-class Journal:
+class Statistics:
     """How a search went."""
 
     existing_percent: float = 0.0
@@ -73,7 +73,7 @@ class SearchContext:
     clock: Clock = Clock()
     # Of the work that the effort stands for. Each plan of a front gets a part.
     work_share: float = 1.0
-    journal: Journal = field(default_factory=Journal)
+    stats: Statistics = field(default_factory=Statistics)
     cpu_start_s: float = field(default_factory=time.thread_time)
 
     def part(self, start: float, end: float, quiet: bool = False) -> SearchContext:
@@ -96,7 +96,7 @@ class SearchContext:
 
     def is_out_of_time(self) -> bool:
         """Ask only where true cuts work short, as the user is then told so."""
-        self.journal.was_hurried |= self.clock.is_up()
+        self.stats.was_hurried |= self.clock.is_up()
         return self.clock.is_up()
 
     def generator(self, *stream: int) -> np.random.Generator:
@@ -105,12 +105,12 @@ class SearchContext:
 
     def found(self, layout: Layout, gain: float, milestone: bool = False) -> None:
         """Note the best layout so far, which adds about that share of the weight."""
-        journal, cpu_s = self.journal, time.thread_time() - self.cpu_start_s
-        if not journal.is_best_kept:
-            journal.best = layout
-        if milestone or not journal.trace or cpu_s > _TRACE_GROWTH * journal.trace[-1][0]:
-            journal.trace.append((cpu_s, layout.copy()))
-        if milestone or time.monotonic() > journal.logged_at + _LOG_EVERY_S:
-            journal.logged_at = time.monotonic()
-            percent = min(journal.existing_percent + 100 * gain, 100)
+        stats, cpu_s = self.stats, time.thread_time() - self.cpu_start_s
+        if not stats.is_best_kept:
+            stats.best = layout
+        if milestone or not stats.trace or cpu_s > _TRACE_GROWTH * stats.trace[-1][0]:
+            stats.trace.append((cpu_s, layout.copy()))
+        if milestone or time.monotonic() > stats.logged_at + _LOG_EVERY_S:
+            stats.logged_at = time.monotonic()
+            percent = min(stats.existing_percent + 100 * gain, 100)
             self.monitor.log(f"Best coverage so far: about {percent:.2f}%")

@@ -14,7 +14,7 @@ POSE = np.dtype(
         ("site", np.int64),
         ("azimuth_deg", np.float64),
         ("tilt_deg", np.float64),
-        ("offer", np.int64),  # the type's index in the catalogue
+        ("type", np.int64),  # the type's index in the catalogue
     ]
 )
 Layout = NDArray
@@ -27,10 +27,10 @@ def new_layout(
     sites: ArrayLike,
     azimuths_deg: ArrayLike = 0.0,
     tilts_deg: ArrayLike = 0.0,
-    offers: ArrayLike = 0,
+    type_ids: ArrayLike = 0,
 ) -> Layout:
     layout = np.empty(np.shape(sites), POSE)
-    layout["site"], layout["offer"] = sites, offers
+    layout["site"], layout["type"] = sites, type_ids
     layout["azimuth_deg"], layout["tilt_deg"] = azimuths_deg, tilts_deg
     return layout
 
@@ -40,11 +40,11 @@ def sensors_of(problem: Problem, layout: Layout) -> list[Sensor]:
 
 
 def cost_of(problem: Problem, layout: Layout) -> float:
-    return problem.cost_of(layout["site"], layout["offer"])
+    return problem.cost_of(layout["site"], layout["type"])
 
 
 def is_relay(problem: Problem, layout: Layout) -> NDArray[np.bool_]:
-    return np.array([kind.relay for kind in problem.catalogue.kinds])[layout["offer"]]
+    return np.array([sensor_type.relay for sensor_type in problem.catalogue.kinds])[layout["type"]]
 
 
 def count_of(problem: Problem, layout: Layout) -> int:

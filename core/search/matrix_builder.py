@@ -25,10 +25,12 @@ _TASK_BYTES = 2**26
 
 class MatrixBuilder:
     def __init__(
-        self, problem: Problem, kinds: Sequence[SensorType], targets: TargetSample
+        self, problem: Problem, sensor_types: Sequence[SensorType], targets: TargetSample
     ) -> None:
-        self._kinds, self._model = kinds, problem.model
-        self._observers = [Observer.of(problem, kind, targets) for kind in kinds]
+        self._kinds, self._model = sensor_types, problem.model
+        self._observers = [
+            Observer.of(problem, sensor_type, targets) for sensor_type in sensor_types
+        ]
         signal = problem.model.signal
         self._reception = None if signal is None else Reception.of(signal, problem.model)
 
@@ -51,10 +53,10 @@ class MatrixBuilder:
             self._rows_of, batches, len(batches), context.monitor, _TASK_BYTES
         ):
             own = slice(done, done + len(batch[0].bin_ends) // BINS)
-            for offer, (found, bin_ends) in enumerate(batch):
+            for type_id, (found, bin_ends) in enumerate(batch):
                 entries[written : written + len(found)].view(np.uint8)[:] = found.view(np.uint8)
-                bin_starts[own, offer, 1:] = written + bin_ends.reshape(-1, BINS)
-                bin_starts[own, offer, 0] = np.append(written, bin_starts[own, offer, -1][:-1])
+                bin_starts[own, type_id, 1:] = written + bin_ends.reshape(-1, BINS)
+                bin_starts[own, type_id, 0] = np.append(written, bin_starts[own, type_id, -1][:-1])
                 written += len(found)
             done = own.stop
             if needed <= done < len(sites) and context.is_out_of_time():
@@ -65,27 +67,31 @@ class MatrixBuilder:
         return np.column_stack([observer.targets_in_reach(sites) for observer in self._observers])
 
     def _rows_of(self, batch: tuple[NDArray, NDArray[np.int64]], monitor: Monitor) -> list[Rows]:
-        """By offer."""
+        """By type."""
         sites, counts = batch
         rows = [Rows.with_room(len(sites), 0)] * len(self._kinds)
-        for offers in self._by_mount(sites):
+        for type_ids in self._by_mount(sites):
             checkpoint(monitor, 0.0)
-            longest = max(offers, key=lambda offer: self._observers[offer].reach_m)
+            longest = max(type_ids, key=lambda type_id: self._observers[type_id].reach_m)
             observer = self._observers[longest]
-            if len(offers) == 1:
+            if len(type_ids) == 1:
                 rows[longest] = observer.rows(sites, counts[:, longest], self._reception)
                 continue
             all_in_sight = observer._replace(optics=Optics.of(SensorType(LONGEST_M), crisp=True))
             shared = all_in_sight.rows(sites, counts[:, longest], self._reception)
-            for offer in offers:
-                rows[offer] = self._observers[offer].rows_within(sites, counts[:, offer], shared)
+            for type_id in type_ids:
+                rows[type_id] = self._observers[type_id].rows_within(
+                    sites, counts[:, type_id], shared
+                )
         return rows
 
     def _by_mount(self, sites: NDArray) -> list[list[int]]:
         """The offers, in sets that have the same lines of sight from these sites."""
         sites_set_heights = not np.isnan(sites["height_m"]).any()
         mounts = defaultdict(list)
-        for offer, kind in enumerate(self._kinds):
-            if not kind.relay:
-                mounts[sites_set_heights or (kind.height_m,), kind.target_height_m].append(offer)
+        for type_id, sensor_type in enumerate(self._kinds):
+            if not sensor_type.relay:
+                mounts[
+                    sites_set_heights or (sensor_type.height_m,), sensor_type.target_height_m
+                ].append(type_id)
         return list(mounts.values())

@@ -26,8 +26,8 @@ from ..visibility.sweep import mark_by_sweep
 from .sampling import TargetSample, first_at_least
 from .visibility_matrix import (
     BINS,
+    CERTAIN,
     ENTRY,
-    FULL_STRENGTH,
     NEGLIGIBLE,
     SECTORS,
     STEPS,
@@ -70,17 +70,17 @@ class Observer(NamedTuple):
     reach_cols: int
 
     @classmethod
-    def of(cls, problem: Problem, kind: SensorType, targets: TargetSample) -> Observer:
+    def of(cls, problem: Problem, sensor_type: SensorType, targets: TargetSample) -> Observer:
         # A negative reach holds not even the cell that a relay stands on.
-        reach_m = -1.0 if kind.relay else float(problem.reach_m(kind, NEGLIGIBLE))
+        reach_m = -1.0 if sensor_type.relay else float(problem.reach_m(sensor_type, NEGLIGIBLE))
         return cls(
             scene_of(problem),
             targets,
-            Optics.of(kind, problem.model.crisp),
-            float(kind.height_m),
-            float(kind.target_height_m),
+            Optics.of(sensor_type, problem.model.crisp),
+            float(sensor_type.height_m),
+            float(sensor_type.target_height_m),
             reach_m,
-            *((-1, -1) if kind.relay else problem.reach_cells(reach_m)),
+            *((-1, -1) if sensor_type.relay else problem.reach_cells(reach_m)),
         )
 
     def targets_in_reach(self, sites: NDArray) -> NDArray[np.int64]:
@@ -168,10 +168,10 @@ def _narrow_rows(observer: Observer, sites: NDArray, wider: Rows, rows: Rows) ->
                 entry = wider.entries[index]
                 row, col = targets.rows[entry["target"]], targets.cols[entry["target"]]
                 near = sighting(observer.scene, eye, observer.optics, as_int(row), as_int(col))[0]
-                strength = near * entry["strength"]
-                if strength > NEGLIGIBLE * FULL_STRENGTH and written < len(rows.entries):
+                strength = near * entry["probability"]
+                if strength > NEGLIGIBLE * CERTAIN and written < len(rows.entries):
                     rows.entries[written] = entry
-                    rows.entries[written]["strength"] = int(strength + 0.5)
+                    rows.entries[written]["probability"] = int(strength + 0.5)
                     written += 1
             read, rows.bin_ends[own_bin] = wider.bin_ends[own_bin], written
 
@@ -228,7 +228,7 @@ def _look_round(
             strength *= signal
             if strength > NEGLIGIBLE:
                 entry = scratch.unsorted[found]
-                entry["target"], entry["strength"] = target, int(strength * FULL_STRENGTH + 0.5)
+                entry["target"], entry["probability"] = target, int(strength * CERTAIN + 0.5)
                 entry["bearing"], entry["elevation"] = bearing, _arctan_steps(up_m, flat_m)
                 scratch.bins[found] = bearing // STEPS_PER_SECTOR if flat_m > 0 else SECTORS
                 found += 1

@@ -42,10 +42,10 @@ class Sampler:
     """Draws targets from a problem's weights, at any stride."""
 
     def __init__(self, problem: Problem) -> None:
-        terrain, kinds = problem.terrain, problem.catalogue.sensor_kinds
+        terrain, sensor_types = problem.terrain, problem.catalogue.sensor_kinds
         self._problem = problem
         self._cell_m = math.sqrt(terrain.cell_width_m * terrain.cell_height_m)
-        self.range_cells = max(map(self.range_cells_of, kinds))
+        self.range_cells = max(map(self.range_cells_of, sensor_types))
 
         watched = problem.weights[problem.targets.window.slices]
         self._total_weight = float(watched.sum(dtype=np.float64))
@@ -61,11 +61,11 @@ class Sampler:
         blocks = len(np.unique(corners[0] + 1j * corners[1]))
         self._density = min(self.watched_cells / (blocks * self.spot_side**2), 1.0)
         self.cells_per_view = self.cells_within(self.range_cells)
-        pans = any(kind.pans for kind in kinds)
+        pans = any(sensor_type.pans for sensor_type in sensor_types)
         self._least_targets_per_view = _CHEAP_ENTRIES[pans] / len(problem.sites)
 
-    def range_cells_of(self, kind: SensorType) -> float:
-        range_m = self._problem.targets.longest_range_m(kind)
+    def range_cells_of(self, sensor_type: SensorType) -> float:
+        range_m = self._problem.targets.longest_range_m(sensor_type)
         return min(range_m / self._cell_m, max(self._problem.terrain.shape))
 
     def cells_within(self, range_cells: float) -> float:

@@ -26,7 +26,7 @@ class CoverageState(NamedTuple):
     weights: NDArray[np.float32]
     background: Distribution  # from the sensors that do not move
     exactly: Distribution
-    worth: NDArray[np.float32]
+    residual_weights: NDArray[np.float32]
     partial_credit: float
 
     @classmethod
@@ -41,7 +41,7 @@ def _appraise(state: CoverageState, target: Any) -> None:
     for count in range(1, state.exactly.shape[1]):
         chance = chance * state.partial_credit + state.exactly[target, count]
     # Left to itself it would sink among the subnormal numbers, which are slow.
-    state.worth[target] = state.weights[target] * chance if chance > 1e-12 else 0.0
+    state.residual_weights[target] = state.weights[target] * chance if chance > 1e-12 else 0.0
 
 
 @kernel
@@ -51,17 +51,17 @@ def marginal_gain(
     site: int,
     azimuth_deg: float,
     tilt_deg: float,
-    offer: int,
+    type_id: int,
 ) -> float:
     """The share of the weight that one more sensor would add."""
-    if offer == VACANT:
+    if type_id == VACANT:
         return 0.0
-    aim, total = aim_of(matrix, site, azimuth_deg, tilt_deg, offer), 0.0
+    aim, total = aim_of(matrix, site, azimuth_deg, tilt_deg, type_id), 0.0
     for part in range(3):
         start, stop, mask = stretch(matrix, aim, part)
         for index in range(start, stop):
             entry = matrix.entries[np.uint64(index)]
-            total += chance_of(matrix, aim, entry, mask) * state.worth[entry["target"]]
+            total += chance_of(matrix, aim, entry, mask) * state.residual_weights[entry["target"]]
     return total
 
 
@@ -71,22 +71,22 @@ def toggle(
 ) -> float:
     """Put a sensor in or lift it out, and return its marginal gain."""
     pose, total = poses[sensor], 0.0
-    if pose["offer"] == VACANT:
+    if pose["type"] == VACANT:
         return total
-    aim = aim_of(matrix, pose["site"], pose["azimuth_deg"], pose["tilt_deg"], pose["offer"])
+    aim = aim_of(matrix, pose["site"], pose["azimuth_deg"], pose["tilt_deg"], pose["type"])
     for part in range(3):
         start, stop, mask = stretch(matrix, aim, part)
         for index in range(start, stop):
             entry = matrix.entries[np.uint64(index)]
             target, chance = entry["target"], chance_of(matrix, aim, entry, mask)
             if on:
-                total += chance * state.worth[target]
+                total += chance * state.residual_weights[target]
                 include(state.exactly, target, chance)
                 _appraise(state, target)
             else:
                 exclude(state.exactly, target, chance)
                 _appraise(state, target)
-                total += chance * state.worth[target]
+                total += chance * state.residual_weights[target]
     return total
 
 

@@ -101,23 +101,26 @@ def _background(
     for sensor in problem.existing_on_terrain:
         by_kind[replace(sensor.kind, height_m=0.0)].append(sensor)
     groups = [
-        (problem.catalogue[offer].kind, problem.site_records(own["site"]), own)
-        for offer in np.unique(fixed["offer"])
-        for own in [fixed[fixed["offer"] == offer]]
+        (problem.catalogue[type_id].kind, problem.site_records(own["site"]), own)
+        for type_id in np.unique(fixed["type"])
+        for own in [fixed[fixed["type"] == type_id]]
     ]
-    groups += [(kind, *_sites_and_poses(problem, sensors)) for kind, sensors in by_kind.items()]
+    groups += [
+        (sensor_type, *_sites_and_poses(problem, sensors))
+        for sensor_type, sensors in by_kind.items()
+    ]
 
     nothing = unwatched(len(targets.rows), problem.model.redundancy)
     state = CoverageState.over(targets.weights, nothing)
-    for done, (kind, sites, poses) in enumerate(groups):
-        builder = MatrixBuilder(problem, [kind], targets)
+    for done, (sensor_type, sites, poses) in enumerate(groups):
+        builder = MatrixBuilder(problem, [sensor_type], targets)
         counts = builder.most_entries(sites)
         part = context.part(done / len(groups), (done + 1) / len(groups))
         batch_of = np.where(counts > 0, np.cumsum(counts) // (MOST_ENTRIES // 4), -1)
         for batch in np.unique(batch_of[counts > 0]):
             own = batch_of == batch
             matrix, aims = builder.matrix(sites[own], own.sum(), part), poses[own]
-            aims["site"], aims["offer"] = np.arange(len(aims)), 0
+            aims["site"], aims["type"] = np.arange(len(aims)), 0
             for index in range(len(aims)):
                 toggle(matrix, state, aims, index, True)
     return state.exactly

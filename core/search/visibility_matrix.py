@@ -29,13 +29,13 @@ SECTORS = 64
 STEPS_PER_SECTOR = STEPS // SECTORS
 # After the sectors comes the sensor's own cell, which has no bearing.
 BINS = SECTORS + 1
-FULL_STRENGTH = 2**16 - 1
+CERTAIN = 2**16 - 1
 ENTRY = np.dtype(
     [
         ("target", np.uint32),
         ("bearing", np.uint16),
         ("elevation", np.uint16),
-        ("strength", np.uint16),  # the range membership
+        ("probability", np.uint16),  # the range membership
     ]
 )
 # A type's field of view. A span is the angle from the axis past which membership is negligible.
@@ -57,7 +57,7 @@ class VisibilityMatrix(NamedTuple):
     entries: NDArray
     bin_starts: NDArray[np.int64]
     views: NDArray
-    pan_tables: NDArray[np.float32]  # by offer; they also scale a strength to a chance
+    pan_tables: NDArray[np.float32]  # by type; they also scale a strength to a chance
     tilt_tables: NDArray[np.float32]
 
     @classmethod
@@ -65,23 +65,30 @@ class VisibilityMatrix(NamedTuple):
         cls,
         entries: NDArray,
         bin_starts: NDArray[np.int64],
-        kinds: Sequence[SensorType],
+        sensor_types: Sequence[SensorType],
         model: Model,
     ) -> VisibilityMatrix:
-        views: NDArray = np.empty(len(kinds), _VIEW)
-        tables = np.empty((2, len(kinds), STEPS), np.float32)
-        for offer, kind in enumerate(kinds):
-            optics, is_picture = Optics.of(kind, model.crisp), model.takes_picture(kind)
+        views: NDArray = np.empty(len(sensor_types), _VIEW)
+        tables = np.empty((2, len(sensor_types), STEPS), np.float32)
+        for type_id, sensor_type in enumerate(sensor_types):
+            optics, is_picture = (
+                Optics.of(sensor_type, model.crisp),
+                model.takes_picture(sensor_type),
+            )
             limits = optics.pan, optics.tilt
             spans_deg = [limit.span_deg(NEGLIGIBLE) for limit in limits]
-            views[offer] = *spans_deg, *((STEPS - 1) * each.limited for each in limits), is_picture
-            tables[:, offer] = [_table(limit, is_picture) for limit in limits]
-        tables[0] *= np.float32(highest_undoable_chance(model.redundancy) / FULL_STRENGTH)
+            views[type_id] = (
+                *spans_deg,
+                *((STEPS - 1) * each.limited for each in limits),
+                is_picture,
+            )
+            tables[:, type_id] = [_table(limit, is_picture) for limit in limits]
+        tables[0] *= np.float32(highest_undoable_chance(model.redundancy) / CERTAIN)
         return cls(entries, bin_starts, views, *tables)
 
     @property
     def row_sizes(self) -> NDArray[np.int64]:
-        """The number of entries, by site and offer."""
+        """The number of entries, by site and type."""
         return self.bin_starts[..., -1] - self.bin_starts[..., 0]
 
 
@@ -105,14 +112,14 @@ def to_steps(angle_deg: float) -> int:
 
 @inner_kernel
 def aim_of(
-    matrix: VisibilityMatrix, site: int, azimuth_deg: float, tilt_deg: float, offer: int
+    matrix: VisibilityMatrix, site: int, azimuth_deg: float, tilt_deg: float, type_id: int
 ) -> Aim:
-    view = matrix.views[offer]
+    view = matrix.views[type_id]
     span_deg, is_picture = view["pan_span_deg"], view["is_picture"] != 0
     if is_picture:
         span_deg = bearing_span_deg(span_deg, view["tilt_span_deg"], tilt_deg)
     return Aim(
-        as_int(site), as_int(offer), to_steps(azimuth_deg), to_steps(tilt_deg),
+        as_int(site), as_int(type_id), to_steps(azimuth_deg), to_steps(tilt_deg),
         math.ceil(span_deg * STEPS / 360), view["pan_mask"], view["tilt_mask"], is_picture,
     )  # fmt: skip
 
@@ -137,9 +144,11 @@ def chance_of(matrix: VisibilityMatrix, aim: Aim, entry: NDArray, pan_mask: int)
         pan_step, tilt_step = _place_in_picture(pan_step, as_int(entry["elevation"]), aim.tilt)
     else:
         tilt_step = (as_int(entry["elevation"]) - aim.tilt) & aim.tilt_mask
-    offer = np.uint64(aim.offer)
-    pan = matrix.pan_tables[offer, np.uint64(pan_step)]
-    return np.float32(entry["strength"]) * (pan * matrix.tilt_tables[offer, np.uint64(tilt_step)])
+    type_id = np.uint64(aim.offer)
+    pan = matrix.pan_tables[type_id, np.uint64(pan_step)]
+    return np.float32(entry["probability"]) * (
+        pan * matrix.tilt_tables[type_id, np.uint64(tilt_step)]
+    )
 
 
 @inner_kernel

@@ -28,10 +28,14 @@ class BestDensity(Extra[NDArray[np.float32]]):
         self._density = np.zeros(window.cell_count, np.float32)
 
     @staticmethod
-    def reach_m(kind: SensorType, least_need: float) -> float:
-        if kind.pixels is None or kind.relay:
+    def reach_m(sensor_type: SensorType, least_need: float) -> float:
+        if sensor_type.pixels is None or sensor_type.relay:
             return 0.0
-        return max(kind.range_m, kind.range_for(_LEAST_USEFUL_PX_PER_M), kind.range_for(least_need))
+        return max(
+            sensor_type.range_m,
+            sensor_type.range_for(_LEAST_USEFUL_PX_PER_M),
+            sensor_type.range_for(least_need),
+        )
 
     def add(self, index: int, sensor: Sensor, footprint: Footprint) -> None:
         reach_m = self.reach_m(sensor.kind, self.scene.least_need)

@@ -29,7 +29,7 @@ class Extra(ABC, Generic[Result]):
         self.scene, self.model, self.window = scene, model, window
 
     @staticmethod
-    def reach_m(kind: SensorType, least_need: float) -> float:
+    def reach_m(sensor_type: SensorType, least_need: float) -> float:
         """How far a sensor matters, where that is further than it covers."""
         return 0.0
 

@@ -42,22 +42,24 @@ class VisibleCells:
     def __init__(
         self, scene: Scene, sensor: Sensor, model: Model, frame: Window, slack_deg: float = 0.0
     ) -> None:
-        kind = sensor.kind
-        self._scene, self._frame, self._optics = scene, frame, Optics.of(kind, model.crisp)
-        self._takes_picture = bool(model.takes_picture(kind))
+        sensor_type = sensor.kind
+        self._scene, self._frame, self._optics = scene, frame, Optics.of(sensor_type, model.crisp)
+        self._takes_picture = bool(model.takes_picture(sensor_type))
         span_deg = self._optics.pan.span_deg(_NEGLIGIBLE_PAN)
         if self._takes_picture:
-            steepest_deg = abs(sensor.tilt_deg) + slack_deg * kind.vfov_deg / kind.hfov_deg
+            steepest_deg = (
+                abs(sensor.tilt_deg) + slack_deg * sensor_type.vfov_deg / sensor_type.hfov_deg
+            )
             half_height_deg = self._optics.tilt.span_deg(_NEGLIGIBLE_PAN)
             span_deg = bearing_span_deg(span_deg, half_height_deg, steepest_deg)
-        reach_m = kind.reach_m(model.crisp, least_need=scene.least_need)
+        reach_m = sensor_type.reach_m(model.crisp, least_need=scene.least_need)
         self._eye = eye_of(scene, sensor, reach_m, min(span_deg + slack_deg, 180.0))
         box = reach_window(sensor.cell, self._eye.reach_m, scene.cell_width_m, scene.cell_height_m)
         box = box.intersection(frame)
         self.cells: NDArray[np.uint32] = np.empty(0, np.uint32)
         self.losses_db: NDArray[np.float64] = np.empty(0)
         self._reception = Reception.of(model.signal, model) if model.signal else None
-        if box.cell_count and not kind.relay:
+        if box.cell_count and not sensor_type.relay:
             if self._reception is None:
                 seen = viewshed(scene, self._eye, box)
             else:

@@ -28,16 +28,19 @@ class HeightNeeded(Extra[NDArray[np.float32]]):
         self._heights_m = np.full(window.shape, np.nan, np.float32)
 
     def add(self, index: int, sensor: Sensor, footprint: Footprint) -> None:
-        scene, kind = self.scene, sensor.kind
-        reach_m, span_deg = kind.reach_m(True, least_need=scene.least_need), kind.hfov_deg / 2
-        if self.model.takes_picture(kind):
-            span_deg = bearing_span_deg(span_deg, kind.vfov_deg / 2, sensor.tilt_deg)
+        scene, sensor_type = self.scene, sensor.kind
+        reach_m, span_deg = (
+            sensor_type.reach_m(True, least_need=scene.least_need),
+            sensor_type.hfov_deg / 2,
+        )
+        if self.model.takes_picture(sensor_type):
+            span_deg = bearing_span_deg(span_deg, sensor_type.vfov_deg / 2, sensor.tilt_deg)
         eye = eye_of(scene, sensor, reach_m, span_deg)._replace(target_height_m=0.0)
         box = reach_window(sensor.cell, reach_m, scene.cell_width_m, scene.cell_height_m)
         box = box.intersection(self.window)
-        if box.cell_count and not kind.relay:
+        if box.cell_count and not sensor_type.relay:
             own_m = shortfalls_m(scene, eye, box)
-            _keep_in_range(scene, eye, Optics.of(kind, True), box, own_m.ravel())
+            _keep_in_range(scene, eye, Optics.of(sensor_type, True), box, own_m.ravel())
             lowest_m = self._heights_m[box.relative_to(self.window).slices]
             np.fmin(lowest_m, own_m, out=lowest_m)
 

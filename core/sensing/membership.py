@@ -52,20 +52,22 @@ class Optics(NamedTuple):
     detail: Detail
 
     @classmethod
-    def of(cls, kind: SensorType, crisp: bool) -> Optics:
+    def of(cls, sensor_type: SensorType, crisp: bool) -> Optics:
         crisp = bool(crisp)
-        range_slope, pan_slope, tilt_slope = map(float, kind.slopes)
+        range_slope, pan_slope, tilt_slope = map(float, sensor_type.slopes)
         return cls(
             crisp,
-            float(kind.range_m),
-            math.inf if kind.relay else float(kind.min_range_m),
+            float(sensor_type.range_m),
+            math.inf if sensor_type.relay else float(sensor_type.min_range_m),
             range_slope,
-            AngularLimit(bool(kind.pans), crisp, float(kind.hfov_deg) / 2, pan_slope),
-            AngularLimit(bool(kind.tilts), crisp, float(kind.vfov_deg) / 2, tilt_slope),
+            AngularLimit(bool(sensor_type.pans), crisp, float(sensor_type.hfov_deg) / 2, pan_slope),
+            AngularLimit(
+                bool(sensor_type.tilts), crisp, float(sensor_type.vfov_deg) / 2, tilt_slope
+            ),
             Detail(
-                float(kind.pixels_per_m_at_1_m),
-                float(kind.range_cap_m or LONGEST_M),
-                float(kind.range_slope_per_m or 0.0),
+                float(sensor_type.pixels_per_m_at_1_m),
+                float(sensor_type.range_cap_m or LONGEST_M),
+                float(sensor_type.range_slope_per_m or 0.0),
             ),
         )
 

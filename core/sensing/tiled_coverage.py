@@ -133,16 +133,16 @@ def _cover_each(
     return Workers().map(functools.partial(cover_tile, helpers=workers), tasks, len(tiles), monitor)
 
 
-def rehearse_coverage() -> None:
-    _rehearse(Model(), per_sensor=True)
-    _rehearse(Model(line_of_sight=LineOfSight.WHOLE_CELLS), per_sensor=False)
+def warm_up_coverage() -> None:
+    _warm_up(Model(), per_sensor=True)
+    _warm_up(Model(line_of_sight=LineOfSight.WHOLE_CELLS), per_sensor=False)
 
 
-def rehearse_signal() -> None:
-    _rehearse(Model(signal=Signal(1000, 100)), per_sensor=False)
+def warm_up_signal() -> None:
+    _warm_up(Model(signal=Signal(1000, 100)), per_sensor=False)
 
 
-def _rehearse(model: Model, per_sensor: bool) -> None:
+def _warm_up(model: Model, per_sensor: bool) -> None:
     terrain = Terrain(np.zeros((3, 3)))
     weights, sensors = np.ones(terrain.shape, np.float32), {0: Sensor(1, 1)}
     task = TileTask(terrain.window, Scene.of(terrain, model), model, sensors, weights, per_sensor)

@@ -50,11 +50,11 @@ def plan_blocks(
     `cell_m` is a cell's width and height.
     """
     reaches_m = {
-        kind: max(
-            [kind.reach_m(model.crisp, least_need=least_need)]
-            + [extra.reach_m(kind, least_need) for extra in extras]
+        sensor_type: max(
+            [sensor_type.reach_m(model.crisp, least_need=least_need)]
+            + [extra.reach_m(sensor_type, least_need) for extra in extras]
         )
-        for kind in {sensor.kind for sensor in sensors}
+        for sensor_type in {sensor.kind for sensor in sensors}
     }
     windows = [reach_window(sensor.cell, reaches_m[sensor.kind], *cell_m) for sensor in sensors]
     reaches = np.array([window.intersection(area) for window in windows], np.int64).reshape(-1, 4)

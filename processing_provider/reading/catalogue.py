@@ -10,7 +10,7 @@ from qgis.core import QgsFeature, QgsProcessingContext, QgsVectorLayer
 from ...core.domain.catalogue import Catalogue, Offer
 from ...core.domain.problem import Problem
 from ...core.domain.sensor import require_range_of_a_cell
-from ...core.optimizers.scale import require_affordable
+from ...core.optimizers.cost_grid import require_affordable
 from ...core.runtime.errors import InputError
 from ..inputs import Inputs
 from ..layers import VectorLayer

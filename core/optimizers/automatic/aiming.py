@@ -17,17 +17,17 @@ def best_azimuth(
     matrix: VisibilityMatrix,
     state: CoverageState,
     site: int,
-    offer: int,
+    type_id: int,
     hfov_deg: float,
     by_sector: NDArray[np.float64],
 ) -> float:
     """The middle of the run of sectors that holds the most worth, whatever the tilt."""
-    starts = matrix.bin_starts[site, offer]
+    starts = matrix.bin_starts[site, type_id]
     for sector in range(SECTORS):
         worth = 0.0
         for index in range(starts[sector], starts[sector + 1]):
             entry = matrix.entries[np.uint64(index)]
-            worth += np.float32(entry["strength"]) * state.worth[entry["target"]]
+            worth += np.float32(entry["probability"]) * state.residual_weights[entry["target"]]
         by_sector[sector] = worth
     width = max(int(hfov_deg * SECTORS / 360 + 0.5), 1)
     # The run's worth is counted from that of the first run.
@@ -41,9 +41,9 @@ def best_azimuth(
 
 @inner_kernel
 def tilt_toward_a_target(
-    matrix: VisibilityMatrix, site: int, offer: int, azimuth_deg: float, draw: float
+    matrix: VisibilityMatrix, site: int, type_id: int, azimuth_deg: float, draw: float
 ) -> float:
-    aim = aim_of(matrix, site, azimuth_deg, 0.0, offer)
+    aim = aim_of(matrix, site, azimuth_deg, 0.0, type_id)
     for part in range(3):
         start, stop, _ = stretch(matrix, aim, part)
         if stop > start:
@@ -64,6 +64,6 @@ def aim_each(
     """Turn each of some further sensors to where it adds most, and note what that is."""
     for index in range(len(poses)):
         pose = poses[index]
-        site, offer = pose["site"], pose["offer"]
-        pose["azimuth_deg"] = best_azimuth(matrix, state, site, offer, hfov_deg, by_sector)
-        gains[index] = marginal_gain(matrix, state, site, pose["azimuth_deg"], 0.0, offer)
+        site, type_id = pose["site"], pose["type"]
+        pose["azimuth_deg"] = best_azimuth(matrix, state, site, type_id, hfov_deg, by_sector)
+        gains[index] = marginal_gain(matrix, state, site, pose["azimuth_deg"], 0.0, type_id)

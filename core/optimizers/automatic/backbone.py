@@ -15,7 +15,7 @@ from ...search.constraints.connection import Connection, antennas_on, state_for
 from ...search.constraints.mounting import mounting_heights_m
 from ...search.constraints.scope import Scope
 from ...search.layout import Layout, new_layout
-from .chain import Chain
+from .annealer import Annealer
 
 # Links that are tested for one type of forwarder: about a tenth of a second.
 _MOST_LINKS = 2e5
@@ -36,26 +36,28 @@ class Backbone:
         self._members = _high_and_spread(problem, sites, self._radio.rule.reach_m)
         self._forwarders = _forwarders(problem)
         self._linked = {}
-        for offer in self._forwarders:
-            antennas, rows = self._antennas(self._members, offer), []
+        for type_id in self._forwarders:
+            antennas, rows = self._antennas(self._members, type_id), []
             for first in range(0, len(antennas), _SITES_AT_ONCE):
                 checkpoint(monitor, 0.0)
                 stop = first + _SITES_AT_ONCE
                 row = self._radio.links_between(antennas[first:stop], antennas[:stop])
                 rows.append(np.pad(row, ((0, 0), (0, len(antennas) - row.shape[1]))))
-            self._linked[offer] = np.vstack(rows) | np.vstack(rows).T
+            self._linked[type_id] = np.vstack(rows) | np.vstack(rows).T
         self._hops = self._estimated_hops(network)
         self._most_hops = min(network.max_hops, _longest_affordable_route(problem))
 
-    def branch(self, chain: Chain, generator: np.random.Generator) -> Layout | None:
-        """A promising sensor, and the fewest forwarders that connect it to the chain's network."""
-        network: Connection = chain.connection
-        offer = generator.choice(chain.moves.new_offers)
-        end = chain.best_pose(self._rivals(generator), offer)
+    def branch(self, annealer: Annealer, generator: np.random.Generator) -> Layout | None:
+        """A promising sensor, and the fewest forwarders that connect it to the network."""
+        network: Connection = annealer.connection
+        type_id = generator.choice(annealer.moves.new_types)
+        end = annealer.best_pose(self._rivals(generator), type_id)
         # The cheaper of two, as a route of dear ones seldom pays.
-        forwarder = min(generator.choice(self._forwarders, 2), key=chain.ledger.costs.__getitem__)
+        forwarder = min(
+            generator.choice(self._forwarders, 2), key=annealer.ledger.costs.__getitem__
+        )
         nodes, node_hops = network.reached()
-        end_antenna = self._antennas(end["site"], offer)
+        end_antenna = self._antennas(end["site"], type_id)
         if self._radio.links_between(end_antenna, nodes[node_hops < network.max_hops]).any():
             return end
 
@@ -70,7 +72,7 @@ class Backbone:
                 route = [generator.choice(rings[-1][joins])]
                 for ring in rings[-2::-1]:
                     route.append(generator.choice(ring[linked[route[-1], ring]]))
-                return np.concatenate([new_layout(self._members[route], offers=forwarder), end])
+                return np.concatenate([new_layout(self._members[route], type_ids=forwarder), end])
             rings.append(np.flatnonzero(linked[rings[-1]].any(axis=0) & ~is_met))
             is_met[rings[-1]] = True
         return None
@@ -87,8 +89,8 @@ class Backbone:
         """From each site to a gateway, by the member that is nearest to it."""
         nodes, node_hops = network.reached()
         hops = np.full(len(self._members), np.inf)
-        for offer in self._forwarders:
-            linked = self._radio.links_between(self._antennas(self._members, offer), nodes)
+        for type_id in self._forwarders:
+            linked = self._radio.links_between(self._antennas(self._members, type_id), nodes)
             hops = np.minimum(hops, np.where(linked, node_hops + 1, np.inf).min(axis=1))
         linked, count = np.logical_or.reduce(list(self._linked.values())), 1
         while (np.isfinite(hops) & (hops >= count)).any():
@@ -97,18 +99,20 @@ class Backbone:
         places = np.column_stack([self._sites["south_m"], self._sites["east_m"]])
         return hops[cKDTree(places[self._members]).query(places)[1]]
 
-    def _antennas(self, sites: NDArray, offer: int) -> NDArray:
-        return antennas_on(self._sites[sites], self._heights_m[sites, offer])
+    def _antennas(self, sites: NDArray, type_id: int) -> NDArray:
+        return antennas_on(self._sites[sites], self._heights_m[sites, type_id])
 
 
 def _forwarders(problem: Problem) -> list[int]:
     """The cheapest and the tallest relay, and the same of the sensors, which forward too."""
     catalogue, chosen = problem.catalogue, set()
     for relays in True, False:
-        offers = [n for n, o in enumerate(catalogue) if o.kind.relay == relays and o.max_count != 0]
-        if offers:
-            chosen.add(min(offers, key=lambda n: catalogue[n].cost))
-            chosen.add(max(offers, key=lambda n: catalogue[n].kind.height_m))
+        type_ids = [
+            n for n, o in enumerate(catalogue) if o.kind.relay == relays and o.max_count != 0
+        ]
+        if type_ids:
+            chosen.add(min(type_ids, key=lambda n: catalogue[n].cost))
+            chosen.add(max(type_ids, key=lambda n: catalogue[n].kind.height_m))
     return sorted(chosen)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...search.layout import Layout
-from .chain import MOVES_PER_VISIT, Chain
+from .annealer import MOVES_PER_VISIT, Annealer
 from .metropolis import FORBIDDEN, Conditions
 
 # With more, the steps in temperature are already too small to matter.
@@ -40,7 +40,7 @@ class Cooling(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """`spent` is in the units of the chain's ledger."""
+    """`spent` is in the units of the annealer's ledger."""
 
     poses: Layout
     gain: float
@@ -53,46 +53,48 @@ class Outcome(NamedTuple):
         return self.gain > other.gain
 
 
-def cool(chain: Chain, start: Layout, cooling: Cooling, until: float = 1.0) -> Outcome:
+def cool(annealer: Annealer, start: Layout, cooling: Cooling, until: float = 1.0) -> Outcome:
     """The best allowed layout met on the way. If time is short, the run cools faster.
 
-    `start` must be allowed. The chain's progress rises to `until`.
+    `start` must be allowed. The annealer's progress rises to `until`.
     """
-    best = Outcome(start, chain.restart(start), chain.spent)
+    best = Outcome(start, annealer.restart(start), annealer.spent)
     rounds = math.ceil(cooling.moves_per_sensor / MOVES_PER_VISIT)
     levels = min(max(rounds // 4, 2), _MOST_LEVELS)
-    credit = PARTIAL_CREDIT if cooling.from_scratch and chain.redundancy > 1 else 0.0
-    if cooling.from_scratch and not chain.moves.buys:
-        chain.rescore(credit)
-        chain.sweep(2, Conditions(0.0), chain.moves.jumps_only())
-    mean_gain = chain.rescore(credit) / max(len(start), 1)
+    credit = PARTIAL_CREDIT if cooling.from_scratch and annealer.redundancy > 1 else 0.0
+    if cooling.from_scratch and not annealer.moves.buys:
+        annealer.rescore(credit)
+        annealer.sweep(2, Conditions(0.0), annealer.moves.jumps_only())
+    mean_gain = annealer.rescore(credit) / max(len(start), 1)
 
-    level, levels_done, since = -1, 0, chain.progress
+    level, levels_done, since = -1, 0, annealer.progress
     while True:
-        chain.keep_room()
-        reached = Outcome(chain.poses, chain.rescore(), chain.spent)
-        if reached.beats(best) and (not cooling.relaxes or chain.is_allowed()):
+        annealer.keep_room()
+        reached = Outcome(annealer.poses, annealer.rescore(), annealer.spent)
+        if reached.beats(best) and (not cooling.relaxes or annealer.is_allowed()):
             best = reached
-        if level == levels - 1 or chain.clock.is_up():
-            return best._replace(was_hurried=levels_done < levels or chain.clock.is_up())
-        level = min(max(level + 1, int(chain.clock.fraction() * levels / until)), levels - 1)
+        if level == levels - 1 or annealer.clock.is_up():
+            return best._replace(was_hurried=levels_done < levels or annealer.clock.is_up())
+        level = min(max(level + 1, int(annealer.clock.fraction() * levels / until)), levels - 1)
         progress, levels_done = level / (levels - 1), levels_done + 1
-        chain.progress = since + (until - since) * level / levels
+        annealer.progress = since + (until - since) * level / levels
         if credit > 0 and progress < 0.5:
-            chain.rescore(credit * (1 - 2 * progress))
+            annealer.rescore(credit * (1 - 2 * progress))
         warmth = cooling.hottest * (cooling.coldest / cooling.hottest) ** progress
         penalty = _FIRST_PENALTY * (_LAST_PENALTY / _FIRST_PENALTY) ** progress * mean_gain
         conditions = Conditions(warmth * mean_gain, penalty if cooling.relaxes else FORBIDDEN)
-        if chain.moves.buys:
-            price = _going_price(chain) if progress < _PRICED_UNTIL else 0.0
-            conditions = charging(conditions, chain, mean_gain, price)
-        chain.sweep(rounds // levels or 1, conditions)
+        if annealer.moves.buys:
+            price = _going_price(annealer) if progress < _PRICED_UNTIL else 0.0
+            conditions = charging(conditions, annealer, mean_gain, price)
+        annealer.sweep(rounds // levels or 1, conditions)
 
 
-def charging(conditions: Conditions, chain: Chain, mean_gain: float, price: float) -> Conditions:
+def charging(
+    conditions: Conditions, annealer: Annealer, mean_gain: float, price: float
+) -> Conditions:
     """With a budget a sensor must earn its place. With only a count, every place is filled."""
     least_gain = _LEAST_GAIN * max(mean_gain, SAME_GAIN)
-    ledger, landscape = chain.ledger, chain.landscape
+    ledger, landscape = annealer.ledger, annealer.landscape
     # Of equal poses, the cheaper is the better.
     tie_break = least_gain / 2 / max(ledger.costs.max() + ledger.fees.max(), 1)
     return conditions._replace(
@@ -102,16 +104,16 @@ def charging(conditions: Conditions, chain: Chain, mean_gain: float, price: floa
     )
 
 
-def _going_price(chain: Chain) -> float:
-    if not chain.landscape.has_budget:
+def _going_price(annealer: Annealer) -> float:
+    if not annealer.landscape.has_budget:
         return 0.0
-    poses, ledger = chain.poses, chain.ledger
+    poses, ledger = annealer.poses, annealer.ledger
     fees = ledger.fees[poses["site"]] * (ledger.tenants[poses["site"]] == 1)
-    gains, costs = chain.marginal_gains(), ledger.costs[poses["offer"]] + fees
-    counts = (costs > 0) & ledger.is_sensor[poses["offer"]]
+    gains, costs = annealer.marginal_gains(), ledger.costs[poses["type"]] + fees
+    counts = (costs > 0) & ledger.is_sensor[poses["type"]]
     if not counts.any():
         return 0.0
     ratios = np.sort(gains[counts] / costs[counts])
     return float(
-        ratios[len(ratios) * _WEAKER_PERCENTILE // 100] * chain.generator.uniform(*_PRICE_SWING)
+        ratios[len(ratios) * _WEAKER_PERCENTILE // 100] * annealer.generator.uniform(*_PRICE_SWING)
     )

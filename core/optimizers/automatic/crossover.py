@@ -19,7 +19,7 @@ from ...search.sampling import Sampler
 from ...search.scoring import CoverageState, toggle
 from ...search.subproblem import Subproblem
 from ...search.visibility_matrix import VisibilityMatrix
-from .chain import Chain, Landscape
+from .annealer import Annealer, Landscape
 from .cooling import SAME_GAIN, Outcome
 
 _PATCHES_PER_SENSOR, _MOST_IN_A_PATCH = 8, 16
@@ -38,31 +38,35 @@ def cross(
     poses, donors = best.poses, [donor for donor in donors if len(donor) >= _LEAST_SENSORS]
     if len(poses) < _LEAST_SENSORS or not donors:
         return best
-    chain = Chain(landscape, context.generator(len(poses)), context.clock, context.monitor)
-    chain.restart(poses)
+    annealer = Annealer(landscape, context.generator(len(poses)), context.clock, context.monitor)
+    annealer.restart(poses)
     views_of = functools.partial(_views, problem, landscape.subproblem.sites)
     own, of_donors = views_of(poses), list(map(views_of, donors))
     for patch in range(_PATCHES_PER_SENSOR * len(poses)):
         if context.is_out_of_time():
             break
-        chain.report(1.0)
+        annealer.report(1.0)
         donor, theirs = donors[patch % len(donors)], of_donors[patch % len(donors)]
-        centre = chain.generator.choice(own)
-        centre += chain.generator.uniform(0, 0.5) ** 2 * (chain.generator.choice(theirs) - centre)
+        centre = annealer.generator.choice(own)
+        centre += annealer.generator.uniform(0, 0.5) ** 2 * (
+            annealer.generator.choice(theirs) - centre
+        )
         size = min(_MOST_IN_A_PATCH, len(poses), len(donor))
         leaving, coming = (np.argsort(abs(v - centre), kind="stable")[:size] for v in (own, theirs))
-        count = _best_count(chain.walker.matrix, chain.walker.state, poses[leaving], donor[coming])
+        count = _best_count(
+            annealer.walker.matrix, annealer.walker.state, poses[leaving], donor[coming]
+        )
         if count:
             trial = poses.copy()
             trial[leaving[:count]] = donor[coming[:count]]
-            chain.hold(trial)
-            if chain.is_allowed():
+            annealer.hold(trial)
+            if annealer.is_allowed():
                 poses, own = trial, views_of(trial)
-            chain.restart(poses)
-    return best._replace(poses=poses, gain=chain.restart(poses), spent=chain.spent)
+            annealer.restart(poses)
+    return best._replace(poses=poses, gain=annealer.restart(poses), spent=annealer.spent)
 
 
-def rehearse_crossover() -> None:
+def warm_up_crossover() -> None:
     problem = Problem(Terrain(np.zeros((2, 2))), 1)
     subproblem = Subproblem(problem, Sampler(problem), 1, SearchContext(), np.array([0]))
     _best_count(subproblem.matrix, subproblem.new_state(), NO_POSES.copy(), NO_POSES.copy())
@@ -71,7 +75,7 @@ def rehearse_crossover() -> None:
 def _views(problem: Problem, sites: NDArray, poses: Layout) -> NDArray[np.complex128]:
     """The middle of each sensor's view: north is real, and east imaginary."""
     depths_m = [k.pans * problem.targets.longest_range_m(k) / 2 for k in problem.catalogue.kinds]
-    ahead_m = np.take(depths_m, poses["offer"]) * np.exp(1j * np.radians(poses["azimuth_deg"]))
+    ahead_m = np.take(depths_m, poses["type"]) * np.exp(1j * np.radians(poses["azimuth_deg"]))
     return 1j * sites["east_m"][poses["site"]] - sites["south_m"][poses["site"]] + ahead_m
 
 

@@ -57,9 +57,9 @@ class Aiming:
 
     def improve(self) -> None:
         """A pattern search, with ever smaller steps."""
-        kind, start_deg = self._sensor.kind, self._aim_deg
-        fovs_deg, turn_deg = np.array([kind.hfov_deg, kind.vfov_deg]), np.zeros(2)
-        axes_deg = np.diag(fovs_deg)[[kind.pans, kind.tilts]]
+        sensor_type, start_deg = self._sensor.kind, self._aim_deg
+        fovs_deg, turn_deg = np.array([sensor_type.hfov_deg, sensor_type.vfov_deg]), np.zeros(2)
+        axes_deg = np.diag(fovs_deg)[[sensor_type.pans, sensor_type.tilts]]
         for step_deg in (sign * s * axis for s in _STEPS for axis in axes_deg for sign in (1, -1)):
             while (abs(turn_deg + step_deg) <= SLACK * fovs_deg).all() and self._turn_to(
                 start_deg + (turn_deg + step_deg), np.nextafter(self._gain * (1 + _LEAST_RISE), 1e9)
@@ -68,14 +68,14 @@ class Aiming:
 
     def centre(self, scene: Scene, model: Model, frame: Window) -> None:
         """Leave equal margins round what the sensor is there for, as far as that costs nothing."""
-        kind, is_picture = self._sensor.kind, bool(model.takes_picture(self._sensor.kind))
+        sensor_type, is_picture = self._sensor.kind, bool(model.takes_picture(self._sensor.kind))
         least_gain = self._gain * (1 - (1e-12 if model.crisp else _SOFT_LOSS))
         cells = self._visible.cells[self._chances * self._decisive > _DECISIVE]
         if len(cells) == 0:
             return
         rows, cols = rows_and_cols(cells, frame)
         # A picture's axes turn with it, so each angle moves the other.
-        axes = [_TILT] * kind.tilts + [_AZIMUTH] * kind.pans
+        axes = [_TILT] * sensor_type.tilts + [_AZIMUTH] * sensor_type.pans
         for axis in axes * (1 + is_picture):
             eye, tilt_deg = eye_of(scene, self.sensor, 0.0), float(self._aim_deg[1])
             off_centre_deg = _middle_deg(scene, eye, tilt_deg, is_picture, rows, cols)[axis]
@@ -96,7 +96,7 @@ class Aiming:
 
     def _score(self, aim_deg: NDArray[np.float64]) -> tuple[NDArray[np.float32], float]:
         checkpoint(self._context.monitor, 0.0)
-        self._context.journal.count(1)
+        self._context.stats.count(1)
         chances = self._visible.footprint(*aim_deg).chances
         return chances, float((chances * self._worth).sum())
 

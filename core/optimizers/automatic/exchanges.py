@@ -18,10 +18,10 @@ from ...search.constraints.registry import Constraints, lift, put, violation
 from ...search.constraints.spacing import apart_m2
 from ...search.layout import VACANT, Layout
 from ...search.scoring import toggle
-from .chain import Chain
+from .annealer import Annealer
 from .cooling import Outcome, charging
 from .gain_table import Columns, GainTable, refill, toggle_in_table
-from .metropolis import Conditions, Walker, charges
+from .metropolis import Conditions, State, charges
 
 # Temperatures, as shares of the mean gain of a sensor.
 _HOT, _COLD = 0.06, 0.006
@@ -46,38 +46,46 @@ class _Books(NamedTuple):
     best: Layout
 
 
-def exchange(chain: Chain, best: Outcome, columns: Columns, work: float) -> Outcome:
+def exchange(annealer: Annealer, best: Outcome, columns: Columns, work: float) -> Outcome:
     """The best of `best` and of what so much work makes of it."""
-    matrix, start, since = chain.walker.matrix, best.poses, chain.progress
+    matrix, start, since = annealer.walker.matrix, best.poses, annealer.progress
     if len(start) == 0:
         return best
     table, mean_gain = GainTable.over(columns, matrix), best.gain / len(start)
-    row_size = matrix.row_sizes[start["site"], start["offer"]].mean()
+    row_size = matrix.row_sizes[start["site"], start["type"]].mean()
     trade_work = _CANDIDATE_WORK * len(table.gains)
     trade_work += row_size * (_ENTRY_WORK + _BAND_WORK * columns.mean_band)
     calls, current = max(round(work / _WORK_PER_CALL), 2), start
     for call in range(calls):
-        if chain.clock.is_up():
+        if annealer.clock.is_up():
             return best._replace(was_hurried=True)
-        chain.report(since + (1 - since) * call / calls)
-        warmth = _HOT * (_COLD / _HOT) ** max(call / (calls - 1), chain.clock.fraction())
-        chain.hold(current, vacant=_MOST_BOUGHT)
-        chain.rescore()
-        conditions = charging(Conditions(warmth * mean_gain), chain, mean_gain, 0.0)
-        poses = chain.walker.poses
+        annealer.report(since + (1 - since) * call / calls)
+        warmth = _HOT * (_COLD / _HOT) ** max(call / (calls - 1), annealer.clock.fraction())
+        annealer.hold(current, vacant=_MOST_BOUGHT)
+        annealer.rescore()
+        conditions = charging(Conditions(warmth * mean_gain), annealer, mean_gain, 0.0)
+        poses = annealer.walker.poses
         books = _Books(table.gains.copy(), poses.copy(), poses.copy())
-        draws = chain.generator.random((math.ceil(work / calls / trade_work), _SEED + 1))
-        _trade(chain.walker, chain.constraints, chain.moves.sites, table, conditions, books, draws)
-        chain.visits += len(draws)
-        current, found = chain.poses, books.best[books.best["offer"] != VACANT]
-        outcome = Outcome(found, chain.restart(found), chain.spent)
+        draws = annealer.generator.random((math.ceil(work / calls / trade_work), _SEED + 1))
+        _trade(
+            annealer.walker,
+            annealer.constraints,
+            annealer.moves.sites,
+            table,
+            conditions,
+            books,
+            draws,
+        )
+        annealer.visits += len(draws)
+        current, found = annealer.poses, books.best[books.best["type"] != VACANT]
+        outcome = Outcome(found, annealer.restart(found), annealer.spent)
         best = outcome if outcome.beats(best) else best
     return best
 
 
 @kernel
 def _trade(
-    walker: Walker,
+    walker: State,
     constraints: Constraints,
     sites: NDArray,
     table: GainTable,
@@ -109,7 +117,7 @@ def _trade(
 
 @inner_kernel
 def _sell(
-    walker: Walker,
+    walker: State,
     constraints: Constraints,
     sites: NDArray,
     table: GainTable,
@@ -122,7 +130,7 @@ def _sell(
     for _ in range(1 + int(draws[_SOLD] * _MOST_SOLD)):
         chosen, least = -1, math.inf
         for sensor in range(len(poses)):
-            if poses[sensor]["offer"] != VACANT:
+            if poses[sensor]["type"] != VACANT:
                 random, rank = _next(random)
                 if first_site >= 0 and draws[_NEAR] < _NEIGHBOURS:
                     rank = (1 + 3 * rank) * apart_m2(
@@ -131,19 +139,19 @@ def _sell(
                 chosen, least = (sensor, rank) if rank < least else (chosen, least)
         if chosen < 0:
             break
-        site, offer = poses[chosen]["site"], poses[chosen]["offer"]
+        site, type_id = poses[chosen]["site"], poses[chosen]["type"]
         first_site = site if first_site < 0 else first_site
         lift(constraints, sites, poses, chosen)
         lost += toggle_in_table(table, walker.matrix, walker.state, poses, chosen, as_bool(False))
-        lost -= charges(walker.ledger, conditions, site, offer)
-        saved += marginal_cost(walker.ledger, site, offer)
-        poses[chosen]["offer"] = VACANT
+        lost -= charges(walker.ledger, conditions, site, type_id)
+        saved += marginal_cost(walker.ledger, site, type_id)
+        poses[chosen]["type"] = VACANT
     return lost, saved, random
 
 
 @inner_kernel
 def _buy(
-    walker: Walker,
+    walker: State,
     constraints: Constraints,
     sites: NDArray,
     table: GainTable,
@@ -158,33 +166,33 @@ def _buy(
     only = int(draws[_TYPE] / _SET_TYPE * len(ledger.costs)) if draws[_TYPE] < _SET_TYPE else VACANT
     gained, slot, is_first = 0.0, 0, True
     while slot < len(poses):
-        if poses[slot]["offer"] != VACANT:
+        if poses[slot]["type"] != VACANT:
             slot += 1
             continue
         chosen, best = -1, 0.0 if only == VACANT else -math.inf
         for candidate in range(len(table.gains)):
             if table.gains[candidate] - min(conditions.sensor_toll, 0.0) <= best:
                 continue
-            site, offer = columns.sites[candidate], columns.offers[candidate]
-            if (only != VACANT and offer != only) or not can_buy(ledger, site, offer):
+            site, type_id = columns.sites[candidate], columns.offers[candidate]
+            if (only != VACANT and type_id != only) or not can_buy(ledger, site, type_id):
                 continue
-            score = table.gains[candidate] - charges(ledger, conditions, site, offer)
-            score -= price * marginal_cost(ledger, site, offer)
-            if score <= best or (is_first and _was_held(books.poses_before, site, offer)):
+            score = table.gains[candidate] - charges(ledger, conditions, site, type_id)
+            score -= price * marginal_cost(ledger, site, type_id)
+            if score <= best or (is_first and _was_held(books.poses_before, site, type_id)):
                 continue
             random, blink = _next(random)
             is_seen = blink >= _MOST_BLINKING * draws[_BLINKING] ** 2
-            if is_seen and violation(constraints, sites, poses, slot, site, offer) == 0:
+            if is_seen and violation(constraints, sites, poses, slot, site, type_id) == 0:
                 chosen, best = candidate, score
         if chosen < 0 and price == 0 and only == VACANT:
             break
         if chosen >= 0:
-            site, offer = columns.sites[chosen], columns.offers[chosen]
-            poses[slot]["site"], poses[slot]["offer"], is_first = site, offer, False
+            site, type_id = columns.sites[chosen], columns.offers[chosen]
+            poses[slot]["site"], poses[slot]["type"], is_first = site, type_id, False
             gained += toggle_in_table(
                 table, walker.matrix, walker.state, poses, slot, as_bool(True)
             )
-            gained -= charges(ledger, conditions, site, offer)
+            gained -= charges(ledger, conditions, site, type_id)
             put(constraints, sites, poses, slot)
         elif only == VACANT:
             price = 0.0
@@ -193,11 +201,11 @@ def _buy(
 
 
 @inner_kernel
-def _undo(walker: Walker, constraints: Constraints, sites: NDArray, before: Layout) -> None:
+def _undo(walker: State, constraints: Constraints, sites: NDArray, before: Layout) -> None:
     poses = walker.poses
     for slot in range(len(poses)):
         pose, old = poses[slot], before[slot]
-        if pose["site"] != old["site"] or pose["offer"] != old["offer"]:
+        if pose["site"] != old["site"] or pose["type"] != old["type"]:
             lift(constraints, sites, poses, slot)
             toggle(walker.matrix, walker.state, poses, slot, as_bool(False))
             poses[slot] = old
@@ -206,10 +214,10 @@ def _undo(walker: Walker, constraints: Constraints, sites: NDArray, before: Layo
 
 
 @inner_kernel
-def _was_held(poses: Layout, site: int, offer: int) -> bool:
+def _was_held(poses: Layout, site: int, type_id: int) -> bool:
     count = as_int(0)
     for pose in poses:
-        count += pose["site"] == site and pose["offer"] == offer
+        count += pose["site"] == site and pose["type"] == type_id
     return count > 0
 
 

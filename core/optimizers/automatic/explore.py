@@ -15,8 +15,8 @@ from ...search.layout import NO_POSES, Layout
 from ...search.network_sites import network_sites
 from ...search.sampling import Sampler
 from ...search.subproblem import Subproblem
+from .annealer import MOVES_PER_VISIT, Annealer, Landscape
 from .backbone import Backbone
-from .chain import MOVES_PER_VISIT, Chain, Landscape
 from .cooling import Cooling, Outcome, cool
 from .crossover import cross
 from .exchanges import exchange
@@ -95,7 +95,7 @@ def explore(
     for outcome, visits in context.workers.map(
         restart, range(restarts), restarts, context.monitor, subproblem.run_bytes
     ):
-        context.journal.count(visits * MOVES_PER_VISIT, outcome.was_hurried)
+        context.stats.count(visits * MOVES_PER_VISIT, outcome.was_hurried)
         outcomes.append(outcome)
     outcomes.sort(key=lambda outcome: (-outcome.gain, outcome.spent))
     donors = [outcome.poses for outcome in outcomes[1:]] + [run.start]
@@ -106,23 +106,23 @@ def explore(
 def _restart(run: _Run, number: int, monitor: Monitor) -> tuple[Outcome, int]:
     """With the number of visits that it made."""
     generator = run.context.generator(run.moves_per_sensor, number)
-    chain = Chain(run.landscape, generator, run.context.clock.share(1), monitor)
+    annealer = Annealer(run.landscape, generator, run.context.clock.share(1), monitor)
     # A run that relaxes the constraints does better, but may fail to meet them again.
     relaxes = run.may_relax and number % 2 == 0
     cooling = Cooling(run.moves_per_sensor, _HOT, _COLD, from_scratch=True, relaxes=relaxes)
-    if not chain.moves.buys:
+    if not annealer.moves.buys:
         if run.is_start_stacked and number % 2:
             cooling = Cooling(run.moves_per_sensor, _UNSTACKING, _COLD)
-        return cool(chain, run.start, cooling), chain.visits
+        return cool(annealer, run.start, cooling), annealer.visits
 
-    offers = chain.moves.new_offers
+    type_ids = annealer.moves.new_types
     # Some runs start from one type alone, so that no mix is taken for granted.
-    first_offers = offers[[number // 3 % len(offers)]] if number % 3 == 2 else offers
+    first_types = type_ids[[number // 3 % len(type_ids)]] if number % 3 == 2 else type_ids
     kept = run.start if number % 3 == 1 else NO_POSES
-    start = buy_greedily(chain, buy_greedily(chain, kept, first_offers), offers)
+    start = buy_greedily(annealer, buy_greedily(annealer, kept, first_types), type_ids)
     cooling = cooling._replace(moves_per_sensor=round((1 - _TRADING) * run.moves_per_sensor))
-    best = cool(chain, start, cooling, until=1 - _TRADING)
+    best = cool(annealer, start, cooling, until=1 - _TRADING)
     if run.columns is not None:
-        return exchange(chain, best, run.columns, _TRADING * run.work), chain.visits
+        return exchange(annealer, best, run.columns, _TRADING * run.work), annealer.visits
     trades = round(_TRADING * run.moves_per_sensor / _SETTLING.moves_per_sensor)
-    return trade(chain, best, trades, _SETTLING, run.backbone), chain.visits
+    return trade(annealer, best, trades, _SETTLING, run.backbone), annealer.visits

@@ -15,7 +15,7 @@ from ...runtime.jit import inner_kernel, kernel
 from ...search.layout import Layout
 from ...search.scoring import CoverageState, toggle
 from ...search.subproblem import Subproblem
-from ...search.visibility_matrix import BINS, FULL_STRENGTH, VisibilityMatrix
+from ...search.visibility_matrix import BINS, CERTAIN, VisibilityMatrix
 
 # Past these, a look at every candidate costs more than the moves that it saves.
 _MOST_CANDIDATES, _MOST_BYTES = 4000, 64 * 2**20
@@ -40,18 +40,22 @@ class Columns(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, subproblem: Subproblem) -> Columns | None:
         """None where a table cannot be kept, or would not pay."""
-        matrix, kinds = subproblem.matrix, problem.catalogue.kinds
-        has_aims = any(kind.pans or kind.tilts for kind in kinds if not kind.relay)
+        matrix, sensor_types = subproblem.matrix, problem.catalogue.kinds
+        has_aims = any(
+            sensor_type.pans or sensor_type.tilts
+            for sensor_type in sensor_types
+            if not sensor_type.relay
+        )
         if has_aims or problem.links is not None or matrix.row_sizes.size > _MOST_CANDIDATES:
             return None
-        sites = np.repeat(np.argsort(subproblem.sites["row"], kind="stable"), len(kinds))
-        offers = np.tile(np.arange(len(kinds)), len(subproblem.sites))
+        sites = np.repeat(np.argsort(subproblem.sites["row"], kind="stable"), len(sensor_types))
+        type_ids = np.tile(np.arange(len(sensor_types)), len(subproblem.sites))
         firsts, stops = np.zeros((2, len(subproblem.targets.weights)), np.uint64)
-        _find_bands(matrix, sites, offers, firsts, stops)
+        _find_bands(matrix, sites, type_ids, firsts, stops)
         starts = np.append(np.uint64(0), np.cumsum(stops - firsts))
         if starts[-1] > _MOST_BYTES:
             return None
-        columns = cls(sites, offers, firsts, starts, np.zeros(starts[-1], np.uint8))
+        columns = cls(sites, type_ids, firsts, starts, np.zeros(starts[-1], np.uint8))
         _fill_bands(matrix, columns)
         return columns
 
@@ -63,7 +67,7 @@ class Columns(NamedTuple):
 class GainTable(NamedTuple):
     columns: Columns
     gains: NDArray[np.float32]  # by candidate
-    worth_before: NDArray[np.float32]  # scratch for one row
+    weights_before: NDArray[np.float32]  # scratch for one row
 
     @classmethod
     def over(cls, columns: Columns, matrix: VisibilityMatrix) -> GainTable:
@@ -75,8 +79,8 @@ class GainTable(NamedTuple):
 def refill(table: GainTable, state: CoverageState) -> None:
     for candidate in range(len(table.gains)):
         table.gains[candidate] = 0.0
-    for target in range(len(state.worth)):
-        _add_column(table, np.uint32(target), state.worth[target])
+    for target in range(len(state.residual_weights)):
+        _add_column(table, np.uint32(target), state.residual_weights[target])
 
 
 @inner_kernel
@@ -89,14 +93,14 @@ def toggle_in_table(
     on: bool,
 ) -> float:
     """As `toggle`, and the table follows."""
-    starts = matrix.bin_starts[poses[sensor]["site"], poses[sensor]["offer"]]
+    starts = matrix.bin_starts[poses[sensor]["site"], poses[sensor]["type"]]
     row = matrix.entries[starts[0] : starts[BINS]]
     for index in range(len(row)):
-        table.worth_before[index] = state.worth[row[index]["target"]]
+        table.weights_before[index] = state.residual_weights[row[index]["target"]]
     gain = toggle(matrix, state, poses, sensor, on)
     for index in range(len(row)):
         target = row[index]["target"]
-        change = state.worth[target] - table.worth_before[index]
+        change = state.residual_weights[target] - table.weights_before[index]
         if abs(change) > _SLIGHT * state.weights[target]:
             _add_column(table, target, change)
     return gain
@@ -112,10 +116,10 @@ def _add_column(table: GainTable, target: np.uint32, worth: np.float32) -> None:
 
 @kernel
 def _find_bands(
-    matrix: VisibilityMatrix, sites: NDArray, offers: NDArray, firsts: NDArray, stops: NDArray
+    matrix: VisibilityMatrix, sites: NDArray, type_ids: NDArray, firsts: NDArray, stops: NDArray
 ) -> None:
     for candidate in range(len(sites)):
-        starts = matrix.bin_starts[sites[candidate], offers[candidate]]
+        starts = matrix.bin_starts[sites[candidate], type_ids[candidate]]
         for index in range(starts[0], starts[BINS]):
             target = matrix.entries[index]["target"]
             if stops[target] == 0:
@@ -130,5 +134,5 @@ def _fill_bands(matrix: VisibilityMatrix, columns: Columns) -> None:
         for index in range(starts[0], starts[BINS]):
             entry = matrix.entries[index]
             start, first = columns.starts[entry["target"]], columns.firsts[entry["target"]]
-            strength = int(entry["strength"] * _FULL / FULL_STRENGTH + 0.5)
+            strength = int(entry["probability"] * _FULL / CERTAIN + 0.5)
             columns.strengths[start + np.uint64(candidate) - first] = strength

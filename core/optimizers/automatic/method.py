@@ -18,7 +18,7 @@ from ...domain.options import Effort, Method
 from ...domain.problem import Problem
 from ...search.constraints.packing import feasible_sites, infeasible_error
 from ...search.constraints.registry import is_allowed
-from ...search.context import Journal, SearchContext
+from ...search.context import SearchContext, Statistics
 from ...search.exact_scoring import exact_percent
 from ...search.layout import NO_POSES, Layout, cost_of, new_layout
 from ...search.ranking import estimate_gain, fine_stride
@@ -95,10 +95,10 @@ def _layouts_at(
     if 1 < redundancy <= count and problem.has_fixed_count and shares_masts(problem):
         singly = problem.with_goal(Goal(count // redundancy), replace(problem.model, redundancy=1))
         part, context = context.part(0, _STACKS_SHARE, quiet=True), context.part(_STACKS_SHARE, 1)
-        part = replace(part, journal=Journal())
+        part = replace(part, stats=Statistics())
         few = start[: singly.sensor_count]
         stacks = np.resize(_search(singly, sampler, few, [], len(few), budget, part), count)
-        context.journal.count(part.journal.evaluations, part.journal.was_hurried)
+        context.stats.count(part.stats.evaluations, part.stats.was_hurried)
         if is_allowed(problem, stacks):
             return [_search(problem, sampler, stacks, rivals, count, budget, context, True), stacks]
     return [_search(problem, sampler, start, rivals, count, budget, context)]
@@ -134,7 +134,7 @@ def _percent(problem: Problem, sampler: Sampler, layout: Layout, context: Search
     """Exact, but for a signal, whose exact maps would take longer than the search."""
     if problem.model.signal is None:
         return exact_percent(problem, layout, context)
-    return context.journal.existing_percent + 100 * estimate_gain(problem, sampler, layout, context)
+    return context.stats.existing_percent + 100 * estimate_gain(problem, sampler, layout, context)
 
 
 def covers_all(problem: Problem, percent: float) -> bool:
@@ -206,5 +206,5 @@ def _best_first(
     costs = [cost_of(problem, layout) for layout in layouts]
     order = np.lexsort((costs, -(gains if problem.has_fixed_count else gains.round(6))))
     context.found(layouts[order[0]], gains[order[0]], milestone=True)
-    percent = context.journal.existing_percent + 100 * gains[order[0]]
+    percent = context.stats.existing_percent + 100 * gains[order[0]]
     return [layouts[index] for index in order], percent

@@ -43,7 +43,7 @@ class Conditions(NamedTuple):
     relay_toll: float = 0.0
 
 
-class Walker(NamedTuple):
+class State(NamedTuple):
     """A layout on the move, with all that follows it."""
 
     matrix: VisibilityMatrix
@@ -55,7 +55,7 @@ class Walker(NamedTuple):
 
 @kernel
 def visit_sensors(
-    walker: Walker,
+    walker: State,
     constraints: Constraints,
     moves: Moves,
     conditions: Conditions,
@@ -71,30 +71,30 @@ def visit_sensors(
         lift(constraints, sites, poses, sensor)
         held, broken = _toggle(walker, conditions, sensor, as_bool(False)), 0.0
         if penalty < FORBIDDEN:
-            broken = violation(constraints, sites, poses, sensor, pose["site"], pose["offer"])
+            broken = violation(constraints, sites, poses, sensor, pose["site"], pose["type"])
         for move in range(draws.shape[1]):
             own = draws[visit, move]
             kind = choose_move(moves, pose, own)
-            site, azimuth_deg, tilt_deg, offer = propose(
+            site, azimuth_deg, tilt_deg, type_id = propose(
                 as_int(kind), moves, matrix, state, poses, sensor, own, scratch
             )
-            if not can_buy(ledger, site, offer):
+            if not can_buy(ledger, site, type_id):
                 continue
-            offered = marginal_gain(matrix, state, site, azimuth_deg, tilt_deg, offer)
+            offered = marginal_gain(matrix, state, site, azimuth_deg, tilt_deg, type_id)
             if kind == JUMP:
-                scratch.last_gains[offer, site] = offered
-            offered -= charges(ledger, conditions, site, offer)
+                scratch.last_gains[type_id, site] = offered
+            offered -= charges(ledger, conditions, site, type_id)
             heat = conditions.temperature + (_UNREST * penalty if broken > 0 else 0.0)
             # Heat alone buys nothing, or a large budget would go on useless sensors.
-            heat = 0.0 if pose["offer"] == VACANT else heat
+            heat = 0.0 if pose["type"] == VACANT else heat
             bearable_penalty = offered - held + _bearable_loss(heat, own) + penalty * broken
             if bearable_penalty < 0:
                 continue
             now_broken = broken
-            if site != pose["site"] or offer != pose["offer"]:
-                now_broken = violation(constraints, sites, poses, sensor, site, offer)
+            if site != pose["site"] or type_id != pose["type"]:
+                now_broken = violation(constraints, sites, poses, sensor, site, type_id)
             if penalty * now_broken <= bearable_penalty:
-                pose["site"], pose["offer"] = site, offer
+                pose["site"], pose["type"] = site, type_id
                 pose["azimuth_deg"], pose["tilt_deg"] = azimuth_deg, tilt_deg
                 held, broken = offered, now_broken
         _toggle(walker, conditions, sensor, as_bool(True))
@@ -103,7 +103,7 @@ def visit_sensors(
 
 @kernel
 def visit_masts(
-    walker: Walker,
+    walker: State,
     constraints: Constraints,
     moves: Moves,
     conditions: Conditions,
@@ -127,21 +127,21 @@ def visit_masts(
             saved[mate] = poses[mates[mate]]
             lift(constraints, moves.sites, poses, mates[mate])
             held += _toggle(walker, conditions, mates[mate], as_bool(False))
-            poses[mates[mate]]["offer"] = VACANT
+            poses[mates[mate]]["type"] = VACANT
         kind = choose_move(moves, saved[0], own)
         kind = kind if kind in (JUMP, HOP) else as_int(STEP)
         site = propose(as_int(kind), moves, matrix, state, saved, as_int(0), own, scratch)[0]
 
         offered, placed = 0.0, 0
         while placed < count:
-            pose, offer = poses[mates[placed]], saved[placed]["offer"]
-            if violation(constraints, moves.sites, poses, mates[placed], site, offer) > 0:
+            pose, type_id = poses[mates[placed]], saved[placed]["type"]
+            if violation(constraints, moves.sites, poses, mates[placed], site, type_id) > 0:
                 break
-            pose["site"], pose["offer"] = site, offer
-            hfov_deg = moves.reaches[offer]["hfov_deg"]
+            pose["site"], pose["type"] = site, type_id
+            hfov_deg = moves.reaches[type_id]["hfov_deg"]
             if kind != STEP and hfov_deg > 0:
                 pose["azimuth_deg"] = best_azimuth(
-                    matrix, state, site, offer, hfov_deg, scratch.by_sector
+                    matrix, state, site, type_id, hfov_deg, scratch.by_sector
                 )
             offered += _toggle(walker, conditions, mates[placed], as_bool(True))
             put(constraints, moves.sites, poses, mates[placed])
@@ -161,25 +161,25 @@ def visit_masts(
 def _find_mates(poses: Layout, sensor: int, mates: NDArray[np.int64]) -> int:
     count = 0
     for other in range(len(poses)):
-        if poses[other]["site"] == poses[sensor]["site"] and poses[other]["offer"] != VACANT:
+        if poses[other]["site"] == poses[sensor]["site"] and poses[other]["type"] != VACANT:
             mates[count], count = other, count + 1
     return count
 
 
 @inner_kernel
-def _toggle(walker: Walker, conditions: Conditions, sensor: int, on: bool) -> float:
+def _toggle(walker: State, conditions: Conditions, sensor: int, on: bool) -> float:
     """Returns what the sensor is worth. The ledger must be without it."""
     pose = walker.poses[sensor]
-    own = charges(walker.ledger, conditions, pose["site"], pose["offer"])
+    own = charges(walker.ledger, conditions, pose["site"], pose["type"])
     return toggle(walker.matrix, walker.state, walker.poses, sensor, on) - own
 
 
 @inner_kernel
-def charges(ledger: Ledger, conditions: Conditions, site: int, offer: int) -> float:
-    if offer == VACANT:
+def charges(ledger: Ledger, conditions: Conditions, site: int, type_id: int) -> float:
+    if type_id == VACANT:
         return 0.0
-    toll = conditions.sensor_toll if ledger.is_sensor[offer] else conditions.relay_toll
-    return toll + conditions.price * marginal_cost(ledger, site, offer)
+    toll = conditions.sensor_toll if ledger.is_sensor[type_id] else conditions.relay_toll
+    return toll + conditions.price * marginal_cost(ledger, site, type_id)
 
 
 @inner_kernel

@@ -22,7 +22,7 @@ from .site_index import SiteIndex, site_near
 # some way off; onto a neighbour's site; to another type; out of the plan; to a site close by.
 JUMP, SWING, TURN, TILT, HOP, JOIN, RETYPE, DROP, STEP = range(9)
 # The uniform numbers of one move. The last is drawn only where there is a choice of what to buy.
-_SIZE, _ACROSS, _ALONG, _SPARE, _AIM, ACCEPTANCE, _KIND, _OFFER = range(8)
+_SIZE, _ACROSS, _ALONG, _SPARE, _AIM, ACCEPTANCE, _KIND, _TYPE = range(8)
 # The middle of a field of view, as a share of the range.
 _PIVOT = 0.6
 # A jump takes the best of up to this many sites. More would try the same few again and again.
@@ -46,10 +46,10 @@ class Moves(NamedTuple):
     sites: NDArray
     site_index: SiteIndex
     longest_step: float  # in strides
-    reaches: NDArray  # by offer
+    reaches: NDArray  # by type
     # What a vacant slot may take, and what a sensor may become. Empty if nothing is bought.
-    new_offers: NDArray[np.int64]
-    any_offers: NDArray[np.int64]
+    new_types: NDArray[np.int64]
+    any_types: NDArray[np.int64]
 
     @classmethod
     def on(
@@ -58,13 +58,13 @@ class Moves(NamedTuple):
         """A search that `roams` looks for new places; one that does not mostly tunes the aim."""
         terrain, catalogue = problem.terrain, problem.catalogue
         reaches: NDArray = np.empty(len(catalogue), _REACH)
-        for offer, kind in enumerate(catalogue.kinds):
-            pivot_m = _PIVOT * problem.targets.longest_range_m(kind)
+        for offer, sensor_type in enumerate(catalogue.kinds):
+            pivot_m = _PIVOT * problem.targets.longest_range_m(sensor_type)
             reaches[offer] = (
                 min(pivot_m / terrain.cell_height_m, terrain.shape[0] / 2),
                 min(pivot_m / terrain.cell_width_m, terrain.shape[1] / 2),
-                kind.hfov_deg * (kind.pans and not kind.relay),
-                kind.vfov_deg * (kind.tilts and not kind.relay),
+                sensor_type.hfov_deg * (sensor_type.pans and not sensor_type.relay),
+                sensor_type.vfov_deg * (sensor_type.tilts and not sensor_type.relay),
             )
         buys = roams and not problem.has_fixed_count
         offers = [n for n, offer in enumerate(catalogue) if buys and offer.max_count != 0]
@@ -81,22 +81,26 @@ class Moves(NamedTuple):
 
     @property
     def buys(self) -> bool:
-        return len(self.new_offers) > 0
+        return len(self.new_types) > 0
 
     @property
     def draws_per_move(self) -> int:
-        return _OFFER + self.buys
+        return _TYPE + self.buys
 
-    def jumps_only(self, offers: NDArray[np.int64] | None = None) -> Moves:
+    def jumps_only(self, type_ids: NDArray[np.int64] | None = None) -> Moves:
         """With `offers`, a vacant slot takes one of those, and no sensor changes its type."""
         jumps = self._replace(shares=np.ones_like(self.shares))
-        return jumps if offers is None else jumps._replace(new_offers=offers, any_offers=offers[:0])
+        return (
+            jumps
+            if type_ids is None
+            else jumps._replace(new_types=type_ids, any_types=type_ids[:0])
+        )
 
 
 def _shares(problem: Problem, roams: bool, buys: bool) -> NDArray[np.float64]:
     """Steps pay most. A sensor with no azimuth to find gains more by jumping."""
-    pans = any(kind.pans for kind in problem.catalogue.sensor_kinds)
-    tilts = any(kind.tilts for kind in problem.catalogue.sensor_kinds)
+    pans = any(sensor_type.pans for sensor_type in problem.catalogue.sensor_kinds)
+    tilts = any(sensor_type.tilts for sensor_type in problem.catalogue.sensor_kinds)
     shares = np.zeros(STEP + 1)
     shares[[JUMP, HOP, STEP]] = (0.06 if pans else 0.3), 0.08, 0.6
     shares[[SWING, TURN, TILT]] = 0.12 * pans, 0.08 * pans, 0.04 * tilts
@@ -117,7 +121,7 @@ def shares_masts(problem: Problem) -> bool:
 class Scratch(NamedTuple):
     """What one run keeps between moves."""
 
-    last_gains: NDArray[np.float32]  # by offer and site: what the last jump there found
+    last_gains: NDArray[np.float32]  # by type and site: what the last jump there found
     by_sector: NDArray[np.float64]
 
     @classmethod
@@ -133,9 +137,9 @@ def choose_move(moves: Moves, pose: np.void, draws: NDArray[np.float32]) -> int:
     kind = 0
     while kind < STEP and draws[_KIND] >= moves.shares[kind]:
         kind += 1
-    if pose["offer"] == VACANT:
+    if pose["type"] == VACANT:
         return kind if kind in (HOP, JOIN, RETYPE) else JUMP
-    reach = moves.reaches[pose["offer"]]
+    reach = moves.reaches[pose["type"]]
     is_idle = reach["vfov_deg"] == 0 if kind == TILT else reach["hfov_deg"] == 0
     return STEP if is_idle and kind in (SWING, TURN, TILT) else kind
 
@@ -159,8 +163,8 @@ def propose(
     site, azimuth_deg, tilt_deg = pose["site"], pose["azimuth_deg"], pose["tilt_deg"]
     if kind == DROP:
         return site, azimuth_deg, tilt_deg, as_int(VACANT)
-    offer = _offer_for(kind, moves, pose["offer"], draws)
-    reach, stride = moves.reaches[offer], moves.site_index.stride
+    type_id = _type_for(kind, moves, pose["type"], draws)
+    reach, stride = moves.reaches[type_id], moves.site_index.stride
     size, spare = draws[_SIZE], draws[_SPARE]
     across, along = 2 * draws[_ACROSS] - 1, 2 * draws[_ALONG] - 1
     share_of_fov = across * 0.4 * math.exp(-3.5 * size)
@@ -185,30 +189,32 @@ def propose(
     elif kind == JOIN:
         site = _neighbours_site(moves.sites, poses, site, draws)
     elif kind == JUMP:
-        site = _promising_site(scratch.last_gains[offer], draws)
+        site = _promising_site(scratch.last_gains[type_id], draws)
 
     if max(abs(down), abs(right)) >= 0.5:
         site = site_near(moves.site_index, moves.sites[site], down, right, spare)
     lands = kind in (JUMP, HOP, JOIN, RETYPE)
     if lands and reach["hfov_deg"] > 0:
-        azimuth_deg = best_azimuth(matrix, state, site, offer, reach["hfov_deg"], scratch.by_sector)
+        azimuth_deg = best_azimuth(
+            matrix, state, site, type_id, reach["hfov_deg"], scratch.by_sector
+        )
     if reach["vfov_deg"] > 0:
-        if offer != pose["offer"]:
-            tilt_deg = tilt_toward_a_target(matrix, site, offer, azimuth_deg, draws[_AIM])
+        if type_id != pose["type"]:
+            tilt_deg = tilt_toward_a_target(matrix, site, type_id, azimuth_deg, draws[_AIM])
         elif (lands or kind == TILT) and draws[_AIM] < 0.25:
-            tilt_deg = tilt_toward_a_target(matrix, site, offer, azimuth_deg, 4 * draws[_AIM])
-    return site, azimuth_deg % 360, min(max(tilt_deg, -90.0), 90.0), offer
+            tilt_deg = tilt_toward_a_target(matrix, site, type_id, azimuth_deg, 4 * draws[_AIM])
+    return site, azimuth_deg % 360, min(max(tilt_deg, -90.0), 90.0), type_id
 
 
 @inner_kernel
-def _offer_for(kind: int, moves: Moves, own: int, draws: NDArray[np.float32]) -> int:
+def _type_for(kind: int, moves: Moves, own: int, draws: NDArray[np.float32]) -> int:
     if own == VACANT:
-        return moves.new_offers[int(np.float64(draws[_OFFER]) * len(moves.new_offers))]
-    if len(moves.any_offers) < 2 or kind not in (JUMP, HOP, JOIN, RETYPE):
+        return moves.new_types[int(np.float64(draws[_TYPE]) * len(moves.new_types))]
+    if len(moves.any_types) < 2 or kind not in (JUMP, HOP, JOIN, RETYPE):
         return own
-    draw = float(np.float64(draws[_OFFER]))
+    draw = float(np.float64(draws[_TYPE]))
     draw = draw if kind == RETYPE else (draw - _LOYALTY) / (1 - _LOYALTY)
-    return own if draw < 0 else moves.any_offers[int(draw * len(moves.any_offers))]
+    return own if draw < 0 else moves.any_types[int(draw * len(moves.any_types))]
 
 
 @inner_kernel
@@ -231,6 +237,6 @@ def _neighbours_site(sites: NDArray, poses: Layout, own: int, draws: NDArray[np.
     for index in range(first, first + 1 + int(np.float64(draws[_ACROSS]) ** 3 * len(poses))):
         other = poses[index % len(poses)]
         distance_m2 = apart_m2(sites[own], sites[other["site"]])
-        if other["site"] != own and other["offer"] != VACANT and distance_m2 < least_m2:
+        if other["site"] != own and other["type"] != VACANT and distance_m2 < least_m2:
             nearest, least_m2 = other["site"], distance_m2
     return nearest

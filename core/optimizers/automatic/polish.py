@@ -23,7 +23,9 @@ _GROUP_SENSORS, _GROUP_CELLS = 12, 16e6
 
 def polish(problem: Problem, layout: Layout, context: SearchContext) -> Layout:
     """With crisp edges it never lowers the coverage, and with soft ones by next to nothing."""
-    if not any(kind.pans or kind.tilts for kind in problem.catalogue.sensor_kinds):
+    if not any(
+        sensor_type.pans or sensor_type.tilts for sensor_type in problem.catalogue.sensor_kinds
+    ):
         return layout
     sensors = sensors_of(problem, layout) + problem.existing_on_terrain
     reaches = np.array([reach_of(problem, sensor) for sensor in sensors])

@@ -16,12 +16,12 @@ from ...domain.window import Window
 from ...runtime.monitor import Monitor
 from ...runtime.workers import Workers
 from ...search.candidates import sites_in
-from ...search.context import Journal, SearchContext
+from ...search.context import SearchContext, Statistics
 from ...search.groups import Group, cut_into_groups, in_waves, window_of
 from ...search.layout import Layout, cost_of
 from ...search.sampling import Sampler
 from ...search.subproblem import Subproblem
-from .chain import MOVES_PER_VISIT, Chain, Landscape
+from .annealer import MOVES_PER_VISIT, Annealer, Landscape
 from .climb import climb
 from .cooling import Cooling, cool
 from .moves import Moves
@@ -74,9 +74,9 @@ def refine(
         own_context = replace(part.detached(), workers=inner)
         search = functools.partial(_search_group, problem, sampler, plan, own_context)
         results = outer.map(search, tasks, len(tasks), part.monitor)
-        for task, (moved, journal) in zip(tasks, results):
+        for task, (moved, stats) in zip(tasks, results):
             layouts[task.layout_number][task.group] = moved
-            context.journal.count(journal.evaluations, journal.was_hurried)
+            context.stats.count(stats.evaluations, stats.was_hurried)
     return layouts
 
 
@@ -122,14 +122,14 @@ def _search_group(
     context: SearchContext,
     task: _Task,
     monitor: Monitor,
-) -> tuple[Layout, Journal]:
+) -> tuple[Layout, Statistics]:
     free = task.layout[task.group]
     if context.clock.is_up():
-        return free, Journal(was_hurried=True)
-    context = replace(context, monitor=monitor, journal=Journal())
+        return free, Statistics(was_hurried=True)
+    context = replace(context, monitor=monitor, stats=Statistics())
     if is_worth_screening(problem, sampler):
         climbed = climb(problem, task.layout, task.group, plan.site_stride, context)
-        return climbed[task.group], context.journal
+        return climbed[task.group], context.stats
     sites = problem.site_records(task.layout["site"])
     own = sites[task.group]
     around = _influence(problem, _influence(problem, _roaming(window_of(own), plan)))
@@ -147,10 +147,10 @@ def _search_group(
     landscape = Landscape.of(problem, subproblem, moves, others, task.reserved)
     generator = context.generator(plan.number, task.layout_number, int(task.group[0]))
     rest = context.part(0.85, 1)
-    chain = Chain(landscape, generator, rest.clock, rest.monitor)
-    outcome = cool(chain, subproblem.poses_of(free), plan.cooling)
-    context.journal.count(chain.visits * MOVES_PER_VISIT, outcome.was_hurried)
-    return subproblem.layout_of(outcome.poses), context.journal
+    annealer = Annealer(landscape, generator, rest.clock, rest.monitor)
+    outcome = cool(annealer, subproblem.poses_of(free), plan.cooling)
+    context.stats.count(annealer.visits * MOVES_PER_VISIT, outcome.was_hurried)
+    return subproblem.layout_of(outcome.poses), context.stats
 
 
 def _nearby_sites(problem: Problem, sites: NDArray, plan: Round) -> Keys:

@@ -26,10 +26,10 @@ _BLOCK_SHARES = 1 / 6, 1 / 6, 1 / 2
 
 
 def may_be_screened(problem: Problem) -> bool:
-    (kind, *others), terrain = problem.catalogue.sensor_kinds, problem.terrain
-    range_cells = kind.range_m / max(terrain.cell_width_m, terrain.cell_height_m)
+    (sensor_type, *others), terrain = problem.catalogue.sensor_kinds, problem.terrain
+    range_cells = sensor_type.range_m / max(terrain.cell_width_m, terrain.cell_height_m)
     return (
-        not (others or kind.pans or problem.targets.least_need or problem.model.signal)
+        not (others or sensor_type.pans or problem.targets.least_need or problem.model.signal)
         and min(range_cells, max(terrain.shape)) >= _LEAST_RANGE_CELLS
         and len(problem.sites) >= _LEAST_SITES
     )
@@ -66,8 +66,8 @@ def screened_gains(
     workers: Workers,
     monitor: Monitor,
 ) -> NDArray[np.float64]:
-    kind, places = (
+    sensor_type, places = (
         problem.catalogue.sensor_kinds[0],
         (sites["row"], sites["col"], sites["height_m"]),
     )
-    return estimate_gains(scene, problem.model, kind, worth, *places, workers, monitor).worth
+    return estimate_gains(scene, problem.model, sensor_type, worth, *places, workers, monitor).worth

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...search.layout import Layout
+from .annealer import Annealer
 from .backbone import Backbone
-from .chain import Chain
 from .cooling import PARTIAL_CREDIT, Cooling, Outcome, charging, cool
 from .metropolis import Conditions
 
@@ -30,40 +30,40 @@ _STARTING_OVER = 0.4
 _FEW_SITES, _TRIES = 100, 4
 
 
-def buy_greedily(chain: Chain, poses: Layout, offers: NDArray[np.int64]) -> Layout:
+def buy_greedily(annealer: Annealer, poses: Layout, type_ids: NDArray[np.int64]) -> Layout:
     """Add sensors of those types while they can be had, the best gain for cost first."""
-    credit, ledger = PARTIAL_CREDIT * (chain.redundancy > 1), chain.landscape.ledger
-    best_gains = chain.last_gains[offers].max(axis=1)
-    best_price = (best_gains / (ledger.costs[offers] + ledger.fees.min() + 1)).max()
-    steps = _PRICE_STEPS if chain.landscape.has_budget else 0
+    credit, ledger = PARTIAL_CREDIT * (annealer.redundancy > 1), annealer.landscape.ledger
+    best_gains = annealer.last_gains[type_ids].max(axis=1)
+    best_price = (best_gains / (ledger.costs[type_ids] + ledger.fees.min() + 1)).max()
+    steps = _PRICE_STEPS if annealer.landscape.has_budget else 0
     for price in [*(best_price * _PRICE_STEP ** np.arange(1, steps + 1)), 0.0]:
-        poses = _fill(chain, poses, offers, price, credit)
+        poses = _fill(annealer, poses, type_ids, price, credit)
     return poses
 
 
 def trade(
-    chain: Chain, best: Outcome, count: int, settling: Cooling, backbone: Backbone | None
+    annealer: Annealer, best: Outcome, count: int, settling: Cooling, backbone: Backbone | None
 ) -> Outcome:
     """The best of `best` and its trades, each made on the last that was kept.
 
     The work is that of settling all sensors `count` times. Most trades settle only a few.
     """
-    current, generator, since = best, chain.generator, chain.progress
+    current, generator, since = best, annealer.generator, annealer.progress
     count = round(count * max(len(best.poses) / (_SETTLED + _OVERHEAD), 1))
     for done in range(count):
-        if chain.clock.is_up():
+        if annealer.clock.is_up():
             return best._replace(was_hurried=True)
         if backbone is not None and generator.random() < _REACHING_OUT:
-            tries = _TRIES if len(chain.moves.sites) <= _FEW_SITES else 1
-            offered = (_reach_out(chain, current.poses, backbone) for _ in range(tries))
-            poses = max((p for p in offered if p is not None), key=chain.restart, default=None)
+            tries = _TRIES if len(annealer.moves.sites) <= _FEW_SITES else 1
+            offered = (_reach_out(annealer, current.poses, backbone) for _ in range(tries))
+            poses = max((p for p in offered if p is not None), key=annealer.restart, default=None)
         else:
-            poses = _swap_types(chain, current.poses)
+            poses = _swap_types(annealer, current.poses)
         if poses is None:
             continue
-        poses, chain.pinned = _untouched_first(chain, current.poses, poses)
-        outcome = cool(chain, poses, settling, since + (1 - since) * (done + 1) / count)
-        chain.pinned = 0
+        poses, annealer.pinned = _untouched_first(annealer, current.poses, poses)
+        outcome = cool(annealer, poses, settling, since + (1 - since) * (done + 1) / count)
+        annealer.pinned = 0
         mean_gain = current.gain / max(len(current.poses), 1)
         if outcome.gain >= current.gain - _BEARABLE_LOSS * mean_gain * generator.exponential():
             current = outcome
@@ -71,111 +71,117 @@ def trade(
     return best
 
 
-def _untouched_first(chain: Chain, before: Layout, after: Layout) -> tuple[Layout, int]:
+def _untouched_first(annealer: Annealer, before: Layout, after: Layout) -> tuple[Layout, int]:
     """`after`, and how many at its start are too far from any change to need settling."""
-    changed = np.setxor1d(*(poses["site"] + 1j * poses["offer"] for poses in (before, after)))
+    changed = np.setxor1d(*(poses["site"] + 1j * poses["type"] for poses in (before, after)))
     if len(changed) == 0 or len(after) <= _SETTLED:
         return after, 0
-    places = chain.moves.sites["south_m"] + 1j * chain.moves.sites["east_m"]
+    places = annealer.moves.sites["south_m"] + 1j * annealer.moves.sites["east_m"]
     apart_m = abs(places[after["site"], None] - places[changed.real.astype(int)]).min(axis=1)
     settled = max(_SETTLED, 2 * np.count_nonzero(apart_m == 0))
     return after[np.argsort(-apart_m, kind="stable")], max(len(after) - settled, 0)
 
 
 def _fill(
-    chain: Chain, poses: Layout, offers: NDArray[np.int64], price: float, credit: float = 0.0
+    annealer: Annealer,
+    poses: Layout,
+    type_ids: NDArray[np.int64],
+    price: float,
+    credit: float = 0.0,
 ) -> Layout:
     """Buy while something is worth its price. Sensors that are there may jump meanwhile."""
-    jumps = chain.moves.jumps_only(offers)
+    jumps = annealer.moves.jumps_only(type_ids)
     while True:
-        mean_gain = chain.restart(poses, credit) / max(len(poses), 1)
-        ledger = chain.ledger
-        if ledger.sensors_left <= 0 or ledger.money_left < ledger.costs[offers].min():
+        mean_gain = annealer.restart(poses, credit) / max(len(poses), 1)
+        ledger = annealer.ledger
+        if ledger.sensors_left <= 0 or ledger.money_left < ledger.costs[type_ids].min():
             return poses
-        chain.sweep(1, charging(Conditions(0.0), chain, mean_gain, price), jumps)
-        if len(chain.poses) == len(poses):
-            return chain.poses
-        poses = chain.poses
+        annealer.sweep(1, charging(Conditions(0.0), annealer, mean_gain, price), jumps)
+        if len(annealer.poses) == len(poses):
+            return annealer.poses
+        poses = annealer.poses
 
 
-def _swap_types(chain: Chain, poses: Layout) -> Layout | None:
-    generator, offers = chain.generator, chain.moves.new_offers
-    wanted = generator.choice(offers, 1)
+def _swap_types(annealer: Annealer, poses: Layout) -> Layout | None:
+    generator, type_ids = annealer.generator, annealer.moves.new_types
+    wanted = generator.choice(type_ids, 1)
     if len(poses) and generator.random() < _SELLING_A_TYPE:
-        order = np.flatnonzero(poses["offer"] == generator.choice(poses["offer"]))
+        order = np.flatnonzero(poses["type"] == generator.choice(poses["type"]))
         order = generator.permutation(order)[: generator.integers(1, len(order) + 1)]
-        kept = _sell(chain, poses, order, len(order))
+        kept = _sell(annealer, poses, order, len(order))
     else:
-        order = _neighbours_or_strangers(chain, poses)
-        needed = chain.ledger.costs[wanted[0]]
-        kept = _sell(chain, poses, order, generator.integers(1, _MOST_SOLD + 1), needed)
+        order = _neighbours_or_strangers(annealer, poses)
+        needed = annealer.ledger.costs[wanted[0]]
+        kept = _sell(annealer, poses, order, generator.integers(1, _MOST_SOLD + 1), needed)
     if kept is None:
         return None
-    credit = PARTIAL_CREDIT * (chain.redundancy > 1)
-    return _fill(chain, _fill(chain, kept, wanted, 0.0, credit), offers, 0.0, credit)
+    credit = PARTIAL_CREDIT * (annealer.redundancy > 1)
+    return _fill(annealer, _fill(annealer, kept, wanted, 0.0, credit), type_ids, 0.0, credit)
 
 
-def _reach_out(chain: Chain, poses: Layout, backbone: Backbone) -> Layout | None:
+def _reach_out(annealer: Annealer, poses: Layout, backbone: Backbone) -> Layout | None:
     """Put a sensor on a promising site, with what it takes to connect it."""
-    generator = chain.generator
+    generator = annealer.generator
     kept: Layout | None = poses[:0]
     if len(poses) > 2 * _SETTLED or generator.random() > _STARTING_OVER:
-        order, sold = _neighbours_or_strangers(chain, poses), generator.integers(_MOST_SOLD)
-        kept = _without_spare_relays(chain, _sell(chain, poses, order, sold))
+        order, sold = _neighbours_or_strangers(annealer, poses), generator.integers(_MOST_SOLD)
+        kept = _without_spare_relays(annealer, _sell(annealer, poses, order, sold))
     if kept is None:
         return None
-    chain.restart(kept)
-    branch = backbone.branch(chain, generator)
+    annealer.restart(kept)
+    branch = backbone.branch(annealer, generator)
     if branch is None:
         return None
     poses = np.concatenate([kept, branch])
-    chain.restart(poses)
+    annealer.restart(poses)
     # Two branches may pay together, through a relay that they share, where neither does alone.
-    if chain.is_allowed() and (branch := backbone.branch(chain, generator)) is not None:
-        chain.hold(np.concatenate([poses, branch]))
-        poses = chain.poses if chain.is_allowed() else poses
-        chain.restart(poses)
-    gains = chain.marginal_gains()
+    if annealer.is_allowed() and (branch := backbone.branch(annealer, generator)) is not None:
+        annealer.hold(np.concatenate([poses, branch]))
+        poses = annealer.poses if annealer.is_allowed() else poses
+        annealer.restart(poses)
+    gains = annealer.marginal_gains()
     weakest = np.argsort(gains[: len(kept)] * generator.uniform(1, 2, len(kept)), kind="stable")
-    affordable = _without_spare_relays(chain, _sell(chain, poses, weakest, 0))
-    return None if affordable is None else _fill(chain, affordable, chain.moves.new_offers, 0.0)
+    affordable = _without_spare_relays(annealer, _sell(annealer, poses, weakest, 0))
+    return (
+        None if affordable is None else _fill(annealer, affordable, annealer.moves.new_types, 0.0)
+    )
 
 
-def _without_spare_relays(chain: Chain, poses: Layout | None) -> Layout | None:
+def _without_spare_relays(annealer: Annealer, poses: Layout | None) -> Layout | None:
     """A chain of relays is sold from its far end, which was bought last."""
     if poses is None:
         return None
-    relays = np.flatnonzero(~chain.ledger.is_sensor[poses["offer"]])[::-1]
-    return _sell(chain, poses, relays, len(relays))
+    relays = np.flatnonzero(~annealer.ledger.is_sensor[poses["type"]])[::-1]
+    return _sell(annealer, poses, relays, len(relays))
 
 
-def _neighbours_or_strangers(chain: Chain, poses: Layout) -> NDArray[np.intp]:
+def _neighbours_or_strangers(annealer: Annealer, poses: Layout) -> NDArray[np.intp]:
     """The sensors in random order, or else by their distance from the first of those."""
-    order = chain.generator.permutation(len(poses))
-    if len(poses) == 0 or chain.generator.random() < 0.5:
+    order = annealer.generator.permutation(len(poses))
+    if len(poses) == 0 or annealer.generator.random() < 0.5:
         return order
-    sites = chain.moves.sites[poses["site"][order]]
+    sites = annealer.moves.sites[poses["site"][order]]
     distance_m = np.hypot(*(sites[axis] - sites[axis][0] for axis in ("south_m", "east_m")))
     return order[np.argsort(distance_m, kind="stable")]
 
 
 def _sell(
-    chain: Chain, poses: Layout, order: NDArray[np.intp], count: int, needed: int = 0
+    annealer: Annealer, poses: Layout, order: NDArray[np.intp], count: int, needed: int = 0
 ) -> Layout | None:
     """Sell `count` in that order, and then on until the money `needed` is free and all is allowed.
 
     A sensor that others need for their link home is passed over. None if it cannot be done.
     """
     is_kept, sold = np.ones(len(poses), bool), 0
-    chain.hold(poses)
+    annealer.hold(poses)
     for sensor in order:
-        if sold >= count and chain.ledger.money_left >= needed and chain.is_allowed():
+        if sold >= count and annealer.ledger.money_left >= needed and annealer.is_allowed():
             break
         is_kept[sensor] = False
-        chain.hold(poses[is_kept])
-        if chain.orphan_count() == 0:
+        annealer.hold(poses[is_kept])
+        if annealer.orphan_count() == 0:
             sold += 1
         else:
             is_kept[sensor] = True
-            chain.hold(poses[is_kept])
-    return poses[is_kept] if chain.is_allowed() else None
+            annealer.hold(poses[is_kept])
+    return poses[is_kept] if annealer.is_allowed() else None

@@ -29,7 +29,7 @@ _ZOOM = 3
 _DEAR = 15
 # Such a round takes this share of the usual sites.
 _DEAR_ROUND_SHARE = 0.4
-# Where lines of sight are dear, every so many sensors get the allowance for them once more.
+# Where lines of sight are dear, every so many sensors get the work limit for them once more.
 _SENSORS_PER_ALLOWANCE = 16
 # Even then, neither sites nor targets are cut by more than this factor.
 _MOST_THINNING = 4
@@ -94,7 +94,9 @@ class WorkBudget:
 
     def sampling(self, problem: Problem, sampler: Sampler, sensor_count: int) -> tuple[int, int]:
         """The stride of the targets, and the number of sites."""
-        strides = [self._stride_for(kind, sampler) for kind in problem.catalogue.sensor_kinds]
+        strides = [
+            self._stride_for(sensor_type, sampler) for sensor_type in problem.catalogue.sensor_kinds
+        ]
         stride = int(math.sqrt(min(strides) * max(strides)))
         site_work = _site_work(problem, sampler, stride)
         affordable = self.matrix_work / site_work
@@ -176,10 +178,12 @@ class WorkBudget:
         most_work = _DEAR * self.refining_work * (1 + sensor_count / _SENSORS_PER_ALLOWANCE)
         return [*rounds, (1, 2)][: int(most_work / (_DEAR_ROUND_SHARE * round_work))]
 
-    def _stride_for(self, kind: SensorType, sampler: Sampler) -> int:
+    def _stride_for(self, sensor_type: SensorType, sampler: Sampler) -> int:
         """A longer range meets more detail, and a narrow field of view holds fewer targets."""
-        range_cells = sampler.range_cells_of(kind)
-        density = self.target_density * np.clip(_USUAL_HFOV_DEG / kind.hfov_deg, 1, _MOST_CROWDING)
+        range_cells = sampler.range_cells_of(sensor_type)
+        density = self.target_density * np.clip(
+            _USUAL_HFOV_DEG / sensor_type.hfov_deg, 1, _MOST_CROWDING
+        )
         targets = np.clip(_TARGETS_PER_RANGE_CELL * range_cells, *_TARGETS_PER_VIEW)
         return sampler.stride_for(targets * density, range_cells)
 
@@ -238,20 +242,20 @@ def _entries_per_move(
 ) -> float:
     """Where the sensors of `start` see far more than most sites do, most moves will too."""
     catalogue, poses = problem.catalogue, subproblem.poses_of(start)
-    shares = [_share_in_view(problem, sampler, kind) for kind in catalogue.kinds]
+    shares = [_share_in_view(problem, sampler, sensor_type) for sensor_type in catalogue.kinds]
     entries = subproblem.matrix.row_sizes * np.array(shares)
     anywhere = entries.sum() / len(entries) / len(catalogue.sensor_offers)
-    in_use = entries[poses["site"], poses["offer"]].sum() / max(len(poses), 1)
+    in_use = entries[poses["site"], poses["type"]].sum() / max(len(poses), 1)
     return float(max(anywhere, _NEARBY_MOVES * in_use))
 
 
-def _share_in_view(problem: Problem, sampler: Sampler, kind: SensorType) -> float:
+def _share_in_view(problem: Problem, sampler: Sampler, sensor_type: SensorType) -> float:
     """Of a row, what one move scores. An entry in a picture counts for several."""
-    share = kind.hfov_deg / 360
-    if sampler.cells_within(sampler.range_cells_of(kind)) >= sampler.watched_cells:
+    share = sensor_type.hfov_deg / 360
+    if sampler.cells_within(sampler.range_cells_of(sensor_type)) >= sampler.watched_cells:
         # All is in range, so the sensor turns to where most of it is.
         share = math.sqrt(share)
-    return share * (_PICTURE_WORK if problem.model.takes_picture(kind) else 1)
+    return share * (_PICTURE_WORK if problem.model.takes_picture(sensor_type) else 1)
 
 
 def _round_work(problem: Problem, sampler: Sampler, sensor_count: int) -> float:
@@ -262,10 +266,10 @@ def _round_work(problem: Problem, sampler: Sampler, sensor_count: int) -> float:
 def _site_work(problem: Problem, sampler: Sampler, target_stride: int) -> float:
     """A row follows rays to its targets or sweeps every cell, whichever is less work."""
     work, longest_by_mount = float(_SITE_WORK), {}
-    for kind in sorted(problem.catalogue.sensor_kinds, key=sampler.range_cells_of):
-        range_cells = sampler.range_cells_of(kind)
+    for sensor_type in sorted(problem.catalogue.sensor_kinds, key=sampler.range_cells_of):
+        range_cells = sampler.range_cells_of(sensor_type)
         targets = sampler.cells_within(range_cells) / target_stride**2
         work += _TARGET_WORK * targets
         sight_work = range_cells * min(_RAY_WORK * targets, _SWEEP_WORK * range_cells)
-        longest_by_mount[kind.height_m, kind.target_height_m] = sight_work
+        longest_by_mount[sensor_type.height_m, sensor_type.target_height_m] = sight_work
     return work + sum(longest_by_mount.values())

@@ -7,20 +7,20 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...proof.allowance import Allowance
-from ...proof.candidates import Candidates, Column
-from ...proof.limits import Limit, distances_m
-from ...proof.relaxation import Relaxation, Stop, tighten
+from ...bounds.candidates import Candidates, Column
+from ...bounds.limits import Limit, distances_m
+from ...bounds.relaxation import Relaxation, Stop, tighten
+from ...bounds.work_limit import WorkLimit
 
 # Columns with this much of a sensor are placed together.
 _SURE, _SLIVER = 0.85, 1e-6
 _TOLERANCE, _ROUNDS = 0.05, 3
-# A dive may finish after the allowance is spent, as all the work so far was for its sake.
+# A dive may finish after the work limit is spent, as all the work so far was for its sake.
 _OVERDRAFT = 1.25
 
 
 def dive(
-    candidates: Candidates, start: Relaxation, to_beat: float, allowance: Allowance
+    candidates: Candidates, start: Relaxation, to_beat: float, work_limit: WorkLimit
 ) -> list[Column] | None:
     """A column for each sensor, within the limits and the spacing. None if it falls short."""
     placed: list[Column] = []
@@ -30,16 +30,16 @@ def dive(
         fresh, part = _place_surest(candidates, part)
         candidates, placed = candidates.after(fresh), placed + fresh
         if len(part.active):
-            part = tighten(candidates, part, stop, allowance)
-            if part.bound < to_beat or allowance.spent > _OVERDRAFT * allowance.work:
+            part = tighten(candidates, part, stop, work_limit)
+            if part.bound < to_beat or work_limit.spent > _OVERDRAFT * work_limit.work:
                 return None
-    return placed if candidates.watchlist.percent >= to_beat else None
+    return placed if candidates.demand_points.percent >= to_beat else None
 
 
 def _place_surest(candidates: Candidates, part: Relaxation) -> tuple[list[Column], Relaxation]:
     """Also returns what is left to decide."""
     records, limits = candidates.records[part.active], part.limits
-    spacing_m = candidates.watchlist.problem.min_spacing_m
+    spacing_m = candidates.demand_points.problem.min_spacing_m
     amounts = part.amounts.copy()
     placed: list[Column] = []
     places = part.active.searchsorted([column.candidate for column in part.columns])

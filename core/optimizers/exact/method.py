@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ...bounds.branching import Tree
+from ...bounds.candidates import Candidates, Column, has_aims
+from ...bounds.limits import limits_of
+from ...bounds.work_limit import WorkLimit
 from ...domain.goal import MAX_SENSORS, Goal
 from ...domain.problem import Problem
-from ...proof.allowance import Allowance
-from ...proof.branching import Tree
-from ...proof.candidates import Candidates, Column, has_aims
-from ...proof.limits import limits_of
 from ...search.constraints import spacing
 from ...search.constraints.registry import is_allowed
 from ...search.constraints.scope import Scope
@@ -21,13 +21,13 @@ from ...search.context import SearchContext
 from ...search.exact_scoring import exact_percent
 from ...search.layout import NO_POSES, Layout, new_layout, sensors_of
 from ..automatic.polish import polish
-from ..scale import Scale
+from ..cost_grid import CostGrid
 from .diving import dive
 
 # In points: a gap that is not worth any work, one that is worth all of it, and one that is
 # hopeless unless the bound can close it.
 CLOSED_GAP, _WIDE_GAP, _HOPELESS_GAP = 0.05, 0.35, 2.0
-# Shares of the allowance: for a wide gap since the last progress, and for any other in all.
+# Shares of the work limit: for a wide gap since the last progress, and for any other in all.
 _IDLE_SHARE, _NARROW_SHARE = 0.15, 0.1
 _PROGRESS, _IDLE_BRANCHES = 0.9, 6
 _DIVING_SHARE = 0.3  # of the work so far
@@ -50,25 +50,25 @@ class ExactSearch:
         context: SearchContext,
     ) -> None:
         self._candidates, self._start, self._context = candidates, start, context
-        problem = candidates.watchlist.problem.with_goal(goal)
-        self._problem = problem.with_goal(replace(goal, budget=Scale(problem).spendable))
+        problem = candidates.demand_points.problem.with_goal(goal)
+        self._problem = problem.with_goal(replace(goal, budget=CostGrid(problem).spendable))
         self.layout: Layout | None = None
         self.percent, self.bound, self._diving_work = percent, math.inf, 0.0
 
-    def run(self, allowance: Allowance, until_target: bool = False) -> None:
+    def run(self, work_limit: WorkLimit, until_target: bool = False) -> None:
         """`until_target`, it settles only whether the goal's target coverage can be reached."""
         problem, start = self._problem, self._start
         columns = self._candidates.columns_of(start["site"], sensors_of(problem, start))
-        tree = Tree(self._candidates, limits_of(problem), columns, self.percent, allowance)
+        tree = Tree(self._candidates, limits_of(problem), columns, self.percent, work_limit)
         self.bound, branches = tree.bound, 0
-        patience = _Patience(can_close(problem), allowance)
+        patience = _Patience(can_close(problem), work_limit)
         while self.bound > self.percent + (0.0 if until_target else CLOSED_GAP):
             if until_target and problem.goal.is_reached_by(self.percent):
                 return
             # Dives grow rarer, as the first ones nearly always find what there is.
             is_due = branches & (branches - 1) == 0
-            has_dived = is_due and self._diving_work <= _DIVING_SHARE * allowance.spent
-            if has_dived and self._dive(tree, allowance):
+            has_dived = is_due and self._diving_work <= _DIVING_SHARE * work_limit.spent
+            if has_dived and self._dive(tree, work_limit):
                 continue
             # Branching rules out fractions, and cannot mend a bound that is loose otherwise.
             is_loose = branches == 0 and tree.top.covered < (self.percent + self.bound) / 2
@@ -76,15 +76,15 @@ class ExactSearch:
                 return
             if not tree.branch():
                 if not has_dived:
-                    self._dive(tree, allowance)
+                    self._dive(tree, work_limit)
                 return
             self.bound, branches = tree.bound, branches + 1
 
-    def _dive(self, tree: Tree, allowance: Allowance) -> bool:
+    def _dive(self, tree: Tree, work_limit: WorkLimit) -> bool:
         """Whether it gave a better layout."""
-        spent_before = allowance.spent
-        columns = dive(self._candidates, tree.top, tree.to_beat, allowance)
-        self._diving_work += allowance.spent - spent_before
+        spent_before = work_limit.spent
+        columns = dive(self._candidates, tree.top, tree.to_beat, work_limit)
+        self._diving_work += work_limit.spent - spent_before
         if columns is None:
             return False
         layout = self._filled(self._layout_of(columns))
@@ -103,7 +103,7 @@ class ExactSearch:
             return NO_POSES
         chosen, azimuths_deg, tilts_deg = zip(*(column.pose for column in columns))
         records = self._candidates.records[list(chosen)]
-        return new_layout(records["key"], np.mod(azimuths_deg, 360), tilts_deg, records["offer"])
+        return new_layout(records["key"], np.mod(azimuths_deg, 360), tilts_deg, records["type"])
 
     def _filled(self, layout: Layout) -> Layout | None:
         """A number of sensors is owed in full, even if fewer see all that can be seen."""
@@ -126,9 +126,9 @@ def can_close(problem: Problem) -> bool:
 class _Patience:
     """Branching goes on while it narrows the gap."""
 
-    def __init__(self, may_close: bool, allowance: Allowance) -> None:
-        self._may_close, self._allowance = may_close, allowance
-        self._spent_at_first = self._spent_at_progress = allowance.spent
+    def __init__(self, may_close: bool, work_limit: WorkLimit) -> None:
+        self._may_close, self._allowance = may_close, work_limit
+        self._spent_at_first = self._spent_at_progress = work_limit.spent
         self._gap, self._idle_branches = math.inf, 0
 
     def lasts(self, gap: float) -> bool:

@@ -6,23 +6,23 @@ import functools
 import math
 from dataclasses import replace
 
+from ...bounds.candidates import Candidates
+from ...bounds.demand_points import DemandPoints
+from ...bounds.reachable import Reachable, reachable_cells
+from ...bounds.work_limit import WorkLimit
+from ...bounds.workload import Workload, workloads_within
 from ...domain.options import Effort
 from ...domain.problem import Problem
-from ...proof.allowance import Allowance
-from ...proof.candidates import Candidates
-from ...proof.reachable import Reachable, reachable_cells
-from ...proof.watchlist import Watchlist
-from ...proof.workload import Workload, workloads_within
 from ...runtime.compilation import compile_by
 from ...runtime.errors import CancelledError
 from ...runtime.monitor import Monitor, PartMonitor
 from ...search.context import Clock, SearchContext
 from ...search.exact_scoring import exact_percent
 from ...search.layout import NO_POSES, Layout
+from ..cost_grid import CostGrid
 from ..pruning import without_spares
-from ..scale import Scale
 from .method import CLOSED_GAP, ExactSearch, places_on
-from .rehearsal import rehearsal_of_tree
+from .warm_up import warm_up_of_tree
 
 # The most that a proof may take, which few need. The Automatic search does about half of it.
 WORK = {Effort.QUICK: 1e9, Effort.STANDARD: 1e10, Effort.THOROUGH: 8e10}
@@ -67,7 +67,7 @@ class Proof:
             percent_of = functools.partial(exact_percent, self._problem, context=context.part(0, 0))
             layout = max(layout, self._layout, key=percent_of)
         self._layout = layout
-        context.journal.keep(layout)
+        context.stats.keep(layout)
         work = WORK[Effort(context.options.effort)]
         problem, deadline = self._problem, _Deadline(context.monitor, context.clock)
         timed = replace(context, monitor=deadline, clock=Clock())
@@ -81,7 +81,7 @@ class Proof:
         except CancelledError:
             if context.monitor.is_cancelled():
                 raise
-            context.journal.was_hurried |= self._may_improve and self._fits
+            context.stats.was_hurried |= self._may_improve and self._fits
         return self._layout
 
     def _close_gap(self, workloads: list[Workload], work: float, context: SearchContext) -> None:
@@ -96,36 +96,39 @@ class Proof:
 
         self._fits = True
         context.monitor.log("Comparing the layout with every site, type and aim.")
-        compile_by([rehearsal_of_tree(problem)], aside.monitor)
-        watchlist, places = Watchlist(problem, aside.monitor), functools.partial(places_on, problem)
+        compile_by([warm_up_of_tree(problem)], aside.monitor)
+        demand_points, places = (
+            DemandPoints(problem, aside.monitor),
+            functools.partial(places_on, problem),
+        )
         listing = context.part(0, 0.4).monitor
-        candidates = Candidates(watchlist, workloads, places, context.workers, listing)
-        allowance = Allowance(work - sum(s.work for s in workloads), context.part(0.4, 1).monitor)
+        candidates = Candidates(demand_points, workloads, places, context.workers, listing)
+        work_limit = WorkLimit(work - sum(s.work for s in workloads), context.part(0.4, 1).monitor)
         if wants_more:
-            self._cover_more(candidates, allowance, aside)
+            self._cover_more(candidates, work_limit, aside)
         if self._may_improve and (may_save or goal.is_reached_by(self._percent)):
-            self._is_cheapest = self._spend_less(candidates, allowance, aside)
+            self._is_cheapest = self._spend_less(candidates, work_limit, aside)
             if self._is_cheapest and goal.is_reached_by(self._percent):
                 context.monitor.log("No smaller or cheaper plan can reach the target coverage.")
 
     def _cover_more(
-        self, candidates: Candidates, allowance: Allowance, context: SearchContext
+        self, candidates: Candidates, work_limit: WorkLimit, context: SearchContext
     ) -> None:
         search = ExactSearch(candidates, self._problem.goal, self._layout, self._percent, context)
         try:
-            search.run(allowance)
+            search.run(work_limit)
         finally:
             self._bound = search.bound
             if search.layout is not None and self._may_improve:
                 self._keep(search.layout, search.percent, context)
 
     def _spend_less(
-        self, candidates: Candidates, allowance: Allowance, context: SearchContext
+        self, candidates: Candidates, work_limit: WorkLimit, context: SearchContext
     ) -> bool:
         """Lower the size while the coverage will do. Returns whether the least is proved."""
-        problem, scale = self._problem, Scale(self._problem)
+        problem, scale = self._problem, CostGrid(self._problem)
         enough = min(problem.goal.target_percent or 100.0, self._percent)
-        while enough > 0 and not allowance.is_spent():
+        while enough > 0 and not work_limit.is_spent():
             layout = without_spares(problem, self._layout, enough, context)
             self._keep(layout, exact_percent(problem, layout, context), context)
             size = scale.size_of(layout) - 1
@@ -133,7 +136,7 @@ class Proof:
                 return True
             goal = replace(scale.problem_of(size).goal, target_percent=enough)
             search = ExactSearch(candidates, goal, layout, enough - _JUST_UNDER, context)
-            search.run(allowance, until_target=True)
+            search.run(work_limit, until_target=True)
             if search.layout is None or not goal.is_reached_by(search.percent):
                 return not goal.is_reached_by(search.bound)
             self._keep(search.layout, search.percent, context)
@@ -141,7 +144,7 @@ class Proof:
 
     def _keep(self, layout: Layout, percent: float, context: SearchContext) -> None:
         self._layout, self._percent = layout, percent
-        context.journal.keep(layout)
+        context.stats.keep(layout)
 
 
 class _Deadline(PartMonitor):

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...bounds.workload import workloads_within
 from ...domain.options import Effort
 from ...domain.problem import Problem
-from ...proof.workload import workloads_within
-from ...search.context import Journal, SearchContext
+from ...search.context import SearchContext, Statistics
 from ...search.layout import NO_POSES, Layout
 from ...search.sampling import Sampler
 from ..optimizer import Place
@@ -30,14 +30,14 @@ def quick_attempt(
     )
     if not (is_apt and workloads_within(problem, WORK[Effort.QUICK])):
         return NO_POSES, None
-    journal = Journal(context.journal.existing_percent)
-    quick = replace(context.at(Effort.QUICK).part(0, 1, quiet=True), journal=journal)
+    stats = Statistics(context.stats.existing_percent)
+    quick = replace(context.at(Effort.QUICK).part(0, 1, quiet=True), stats=stats)
     proof = Proof(problem, True, quick.part(0.5, 1).with_clock(quick.clock))
     try:
         layout = proof.work_out(place(problem, sampler, quick.part(0, 0.5)))
     finally:
-        context.journal.best = journal.best
-    context.journal.count(journal.evaluations)
+        context.stats.best = stats.best
+    context.stats.count(stats.evaluations)
     # A plan that falls short of its count, or buys nothing, is owed a warning.
     is_whole = len(layout) >= (problem.sensor_count if problem.goal.budget is None else 1)
     # The search for a budget is slow, so standard effort does not start it for the last hundredths.

@@ -42,7 +42,7 @@ def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
         if context.is_out_of_time():
             break
         checkpoint(context.monitor, step / steps)
-        context.journal.count(1)
+        context.stats.count(1)
         sensor = int(generator.integers(len(poses)))
         moved = genes[sensor] + generator.normal(0, _SIGMA, 4)
         pose = encoding.poses(moved)

@@ -50,7 +50,7 @@ def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
                 return best
             # The end is not known; most runs take about five times the patience.
             checkpoint(context.monitor, 1 - math.exp(-generation / (3 * patience)))
-            context.journal.count(1)
+            context.stats.count(1)
             losses.append(-rebuild(subproblem.matrix, state, poses))
             if -losses[-1] > best_score:
                 best, best_score = subproblem.layout_of(poses), -losses[-1]

@@ -52,7 +52,7 @@ def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
             toggle(matrix, state, poses, sensor, False)
             gains[sensor] = [marginal_gain(matrix, state, *trial) for trial in trials]
             toggle(matrix, state, poses, sensor, True)
-        context.journal.count(1 + gains.size)
+        context.stats.count(1 + gains.size)
         return -score, ((gains[:, 4:] - gains[:, :4]) / (2 * encoding.unit_steps)).ravel()
 
     cap = iterations(context.options, standard_cap(problem.sensor_count))

@@ -61,7 +61,7 @@ class Connection(NamedTuple):
 
     radio: Radio
     max_hops: int
-    heights_m: NDArray[np.float64]  # by site and offer
+    heights_m: NDArray[np.float64]  # by site and type
     fixed_count: int
     nodes: NDArray
     linked: NDArray[np.bool_]
@@ -111,17 +111,17 @@ def antennas_on(sites: NDArray, heights_m: NDArray[np.float64]) -> NDArray:
 
 @inner_kernel
 def violation(
-    state: Connection | None, sites: NDArray, poses: Layout, sensor: int, site: int, offer: int
+    state: Connection | None, sites: NDArray, poses: Layout, sensor: int, site: int, type_id: int
 ) -> float:
     """The number of new sensors that would reach no gateway."""
     if state is None:
         return 0
     nodes, node = state.nodes, state.fixed_count + sensor
     orphans = nodes[node]["orphans_without"]
-    if offer == VACANT:
+    if type_id == VACANT:
         return orphans
     # Most moves are settled by the first link to a node that has a hop to spare.
-    is_reached, height_m = False, state.heights_m[site, offer]
+    is_reached, height_m = False, state.heights_m[site, type_id]
     for other in nodes:
         other["trial_link"] = other["role"] != _ABSENT and _reaches(
             state.radio, sites[site], height_m, other["antenna"]
@@ -154,10 +154,10 @@ def lift(state: Connection | None, sites: NDArray, poses: Layout, sensor: int) -
 def put(state: Connection | None, sites: NDArray, poses: Layout, sensor: int) -> None:
     if state is None:
         return
-    site, offer, node = poses[sensor]["site"], poses[sensor]["offer"], state.fixed_count + sensor
-    if offer == VACANT:
+    site, type_id, node = poses[sensor]["site"], poses[sensor]["type"], state.fixed_count + sensor
+    if type_id == VACANT:
         return
-    own, height_m = state.nodes[node]["antenna"], state.heights_m[site, offer]
+    own, height_m = state.nodes[node]["antenna"], state.heights_m[site, type_id]
     row, col = sites[site]["row"], sites[site]["col"]
     if own["row"] != row or own["col"] != col or own["height_m"] != height_m:
         own["row"], own["col"], own["height_m"] = row, col, height_m

@@ -14,7 +14,7 @@ from .scope import Scope
 
 
 class Mounting(NamedTuple):
-    is_buried: NDArray[np.bool_]  # by site and offer
+    is_buried: NDArray[np.bool_]  # by site and type
 
 
 def state_for(scope: Scope) -> Mounting:
@@ -24,14 +24,14 @@ def state_for(scope: Scope) -> Mounting:
 
 
 def mounting_heights_m(problem: Problem, sites: NDArray) -> NDArray[np.float64]:
-    """By site and offer."""
-    own_m = np.array([kind.height_m for kind in problem.catalogue.kinds], float)
+    """By site and type."""
+    own_m = np.array([sensor_type.height_m for sensor_type in problem.catalogue.kinds], float)
     given_m = sites["height_m"][:, None]
     return np.where(np.isnan(given_m), own_m, given_m)
 
 
 @inner_kernel
 def violation(
-    mounting: Mounting, sites: NDArray, poses: Layout, sensor: int, site: int, offer: int
+    mounting: Mounting, sites: NDArray, poses: Layout, sensor: int, site: int, type_id: int
 ) -> float:
-    return 1.0 if offer != VACANT and mounting.is_buried[site, offer] else 0.0
+    return 1.0 if type_id != VACANT and mounting.is_buried[site, type_id] else 0.0

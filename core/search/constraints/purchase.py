@@ -24,11 +24,11 @@ _MONEY, _SENSORS = range(2)
 
 
 class Ledger(NamedTuple):
-    costs: NDArray[np.int64]  # by offer
+    costs: NDArray[np.int64]  # by type
     is_sensor: NDArray[np.bool_]
     fees: NDArray[np.int64]  # by site
     left: NDArray[np.int64]  # of money, and of sensors
-    stock: NDArray[np.int64]  # by offer
+    stock: NDArray[np.int64]  # by type
     tenants: NDArray[np.int32]  # by site
 
     def emptied(self, slots: int) -> Ledger:
@@ -57,10 +57,10 @@ def state_for(scope: Scope) -> Ledger:
     limits = [MAX_SENSORS if offer.max_count is None else offer.max_count for offer in catalogue]
     return Ledger(
         _in_units(costs, scale),
-        np.array([not kind.relay for kind in catalogue.kinds]),
+        np.array([not sensor_type.relay for sensor_type in catalogue.kinds]),
         _in_units(fees, scale),
         np.array([money, (goal.sensor_count or MAX_SENSORS) - count_of(problem, fixed)], np.int64),
-        np.array(limits, np.int64) - np.bincount(fixed["offer"], minlength=len(catalogue)),
+        np.array(limits, np.int64) - np.bincount(fixed["type"], minlength=len(catalogue)),
         np.empty(0, np.int32),
     )
 
@@ -72,44 +72,44 @@ def _in_units(money: ArrayLike, budget: float) -> NDArray[np.int64]:
 
 
 @inner_kernel
-def marginal_cost(ledger: Ledger, site: int, offer: int) -> int:
+def marginal_cost(ledger: Ledger, site: int, type_id: int) -> int:
     """Of one more sensor, with the site's fee if it would be the first there."""
-    if offer == VACANT:
+    if type_id == VACANT:
         return 0
-    return ledger.costs[offer] + (ledger.fees[site] if ledger.tenants[site] == 0 else 0)
+    return ledger.costs[type_id] + (ledger.fees[site] if ledger.tenants[site] == 0 else 0)
 
 
 @inner_kernel
-def can_buy(ledger: Ledger, site: int, offer: int) -> bool:
-    return offer == VACANT or (
-        ledger.stock[offer] > 0
-        and ledger.is_sensor[offer] <= ledger.left[_SENSORS]
-        and marginal_cost(ledger, site, offer) <= ledger.left[_MONEY]
+def can_buy(ledger: Ledger, site: int, type_id: int) -> bool:
+    return type_id == VACANT or (
+        ledger.stock[type_id] > 0
+        and ledger.is_sensor[type_id] <= ledger.left[_SENSORS]
+        and marginal_cost(ledger, site, type_id) <= ledger.left[_MONEY]
     )
 
 
 @inner_kernel
 def violation(
-    ledger: Ledger, sites: NDArray, poses: Layout, sensor: int, site: int, offer: int
+    ledger: Ledger, sites: NDArray, poses: Layout, sensor: int, site: int, type_id: int
 ) -> float:
-    return 0.0 if can_buy(ledger, site, offer) else _FORBIDDEN
+    return 0.0 if can_buy(ledger, site, type_id) else _FORBIDDEN
 
 
 @inner_kernel
 def lift(ledger: Ledger, sites: NDArray, poses: Layout, sensor: int) -> None:
-    site, offer = poses[sensor]["site"], poses[sensor]["offer"]
-    if offer != VACANT:
+    site, type_id = poses[sensor]["site"], poses[sensor]["type"]
+    if type_id != VACANT:
         ledger.tenants[site] -= 1
-        ledger.stock[offer] += 1
-        ledger.left[_SENSORS] += ledger.is_sensor[offer]
-        ledger.left[_MONEY] += marginal_cost(ledger, site, offer)
+        ledger.stock[type_id] += 1
+        ledger.left[_SENSORS] += ledger.is_sensor[type_id]
+        ledger.left[_MONEY] += marginal_cost(ledger, site, type_id)
 
 
 @inner_kernel
 def put(ledger: Ledger, sites: NDArray, poses: Layout, sensor: int) -> None:
-    site, offer = poses[sensor]["site"], poses[sensor]["offer"]
-    if offer != VACANT:
-        ledger.left[_MONEY] -= marginal_cost(ledger, site, offer)
-        ledger.left[_SENSORS] -= ledger.is_sensor[offer]
-        ledger.stock[offer] -= 1
+    site, type_id = poses[sensor]["site"], poses[sensor]["type"]
+    if type_id != VACANT:
+        ledger.left[_MONEY] -= marginal_cost(ledger, site, type_id)
+        ledger.left[_SENSORS] -= ledger.is_sensor[type_id]
+        ledger.stock[type_id] -= 1
         ledger.tenants[site] += 1

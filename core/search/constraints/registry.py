@@ -69,7 +69,7 @@ def _emptied(constraints: Constraints, slots: int) -> Constraints:
 
 @inner_kernel
 def _no_violation(
-    state: Any, sites: NDArray, poses: Layout, sensor: int, site: int, offer: int
+    state: Any, sites: NDArray, poses: Layout, sensor: int, site: int, type_id: int
 ) -> float:
     return 0.0
 
@@ -87,10 +87,10 @@ def _sum_of_violations(modules: Sequence[ModuleType]) -> Callable[..., float]:
 
     @inner_kernel
     def total(
-        states: Constraints, sites: NDArray, poses: Layout, sensor: int, site: int, offer: int
+        states: Constraints, sites: NDArray, poses: Layout, sensor: int, site: int, type_id: int
     ) -> float:
-        own = first(states[0], sites, poses, sensor, site, offer)
-        return own + others(states[1], sites, poses, sensor, site, offer)
+        own = first(states[0], sites, poses, sensor, site, type_id)
+        return own + others(states[1], sites, poses, sensor, site, type_id)
 
     return total
 
@@ -123,7 +123,7 @@ def keeps_to(constraints: Constraints, sites: NDArray, poses: Layout) -> bool:
     for sensor in range(len(poses)):
         pose = poses[sensor]
         lift(constraints, sites, poses, sensor)
-        broken = violation(constraints, sites, poses, sensor, pose["site"], pose["offer"])
+        broken = violation(constraints, sites, poses, sensor, pose["site"], pose["type"])
         put(constraints, sites, poses, sensor)
         if broken > 0:
             return False

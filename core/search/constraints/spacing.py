@@ -68,13 +68,13 @@ def _clash_with_taken(spacing: Spacing, site: np.void) -> tuple[float, int]:
 
 @inner_kernel
 def violation(
-    spacing: Spacing, sites: NDArray, poses: Layout, sensor: int, site: int, offer: int
+    spacing: Spacing, sites: NDArray, poses: Layout, sensor: int, site: int, type_id: int
 ) -> float:
-    if offer == VACANT or (spacing.spacing_m == 0 and spacing.per_site == _UNLIMITED):
+    if type_id == VACANT or (spacing.spacing_m == 0 and spacing.per_site == _UNLIMITED):
         return 0.0
     total, sharing = _clash_with_taken(spacing, sites[site])
     for other in range(len(poses)):
-        if other != sensor and poses[other]["offer"] != VACANT:
+        if other != sensor and poses[other]["type"] != VACANT:
             too_close, is_same = _clash(spacing, sites[site], sites[poses[other]["site"]])
             total, sharing = total + too_close, sharing + is_same
     return total + (sharing >= spacing.per_site)

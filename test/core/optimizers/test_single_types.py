@@ -16,6 +16,6 @@ def test_the_better_plan_is_kept(quick, cols, offers):
     short, long = (SensorType(range_m, 360, 180) for range_m in (4.5, 14.5))
     catalogue = Catalogue([Offer(short, cost=1), Offer(long, cost=3)])
     problem = Problem(Terrain(np.zeros((1, 90))), None, catalogue, Model(crisp=True), budget=4)
-    mixed, place = new_layout(cols, offers=[0, 1]), placer_for(Method.AUTOMATIC, problem)
+    mixed, place = new_layout(cols, type_ids=[0, 1]), placer_for(Method.AUTOMATIC, problem)
     kept = no_worse_than_one_type(problem, place, mixed, SearchContext(quick))
-    assert kept["offer"].tolist() == offers
+    assert kept["type"].tolist() == offers

@@ -22,7 +22,7 @@ from sensor_placement.core import (
     compute_coverage,
     optimize,
 )
-from sensor_placement.core.runtime.parcels import Packer
+from sensor_placement.core.runtime.shared_arrays import Packer
 from sensor_placement.core.runtime.workers import workers_on
 from tools.checkout import import_checkout
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sensor_placement.core import Model, Problem, SensorType, Terrain
-from sensor_placement.core.optimizers.automatic.chain import Landscape
+from sensor_placement.core.optimizers.automatic.annealer import Landscape
 from sensor_placement.core.optimizers.automatic.cooling import Outcome
 from sensor_placement.core.optimizers.automatic.crossover import cross
 from sensor_placement.core.optimizers.automatic.moves import Moves

@@ -35,9 +35,9 @@ class Viewer(NamedTuple):
     reach_m: float
 
     @classmethod
-    def of(cls, problem: Problem, kind: SensorType) -> Viewer:
-        optics = Optics.of(kind, problem.model.crisp)
-        lengths_m = kind.height_m, kind.target_height_m, problem.reach_m(kind)
+    def of(cls, problem: Problem, sensor_type: SensorType) -> Viewer:
+        optics = Optics.of(sensor_type, problem.model.crisp)
+        lengths_m = sensor_type.height_m, sensor_type.target_height_m, problem.reach_m(sensor_type)
         return cls(optics, *map(float, lengths_m))
 
 

@@ -9,13 +9,13 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from sensor_placement.core import Signal, SilentMonitor
+from sensor_placement.core.bounds.branching import Tree
+from sensor_placement.core.bounds.candidates import Candidates
+from sensor_placement.core.bounds.demand_points import DemandPoints
+from sensor_placement.core.bounds.limits import limits_of
+from sensor_placement.core.bounds.work_limit import WorkLimit
+from sensor_placement.core.bounds.workload import workloads_within
 from sensor_placement.core.optimizers.exact.method import ExactSearch, places_on
-from sensor_placement.core.proof.allowance import Allowance
-from sensor_placement.core.proof.branching import Tree
-from sensor_placement.core.proof.candidates import Candidates
-from sensor_placement.core.proof.limits import limits_of
-from sensor_placement.core.proof.watchlist import Watchlist
-from sensor_placement.core.proof.workload import workloads_within
 from sensor_placement.core.runtime.workers import Workers
 from sensor_placement.core.search.constraints.registry import is_allowed
 from sensor_placement.core.search.context import SearchContext
@@ -30,13 +30,13 @@ seeds = st.integers(0, 10**6)
 def _candidates(problem):
     monitor, places = SilentMonitor(), functools.partial(places_on, problem)
     workloads = workloads_within(problem, 1e10)
-    return Candidates(Watchlist(problem, monitor), workloads, places, Workers(), monitor)
+    return Candidates(DemandPoints(problem, monitor), workloads, places, Workers(), monitor)
 
 
 def _least_bound(problem, percent, branches):
     """The layout in hand is a little under `percent`, so that a bound has room to be wrong."""
-    allowance = Allowance(2e8, SilentMonitor())
-    tree = Tree(_candidates(problem), limits_of(problem), [], percent - 0.7, allowance)
+    work_limit = WorkLimit(2e8, SilentMonitor())
+    tree = Tree(_candidates(problem), limits_of(problem), [], percent - 0.7, work_limit)
     bounds = [tree.bound]
     while len(bounds) <= branches and tree.bound > tree.percent and tree.branch():
         bounds.append(tree.bound)
@@ -98,9 +98,9 @@ def test_the_exact_method_finds_the_optimum_from_nothing_and_proves_it(tiny_job,
     problem = tiny_job(seed, 6, model={"crisp": True, "redundancy": 1})
     candidates = _candidates(problem)
     assume(len(candidates.records))
-    existing_percent = candidates.watchlist.percent
+    existing_percent = candidates.demand_points.percent
     search = ExactSearch(candidates, problem.goal, NO_POSES, existing_percent, SearchContext())
-    search.run(Allowance(1e10, SilentMonitor()))
+    search.run(WorkLimit(1e10, SilentMonitor()))
     assert search.percent == pytest.approx(_best_percent(problem), abs=0.06)
     assert search.percent <= search.bound <= search.percent + 0.5
     assert search.layout is None or is_allowed(problem, search.layout)

@@ -14,8 +14,8 @@ from ..domain.window import Window
 from ..runtime.monitor import Monitor, checkpoint
 from ..visibility import viewshed
 from ..visibility.scene import Eye, Scene
+from .demand_points import Cells
 from .viewer import Viewer
-from .watchlist import Cells
 
 TARGETS_PER_WORD = 64
 # More than rounding can move a line, so that no sighting is lost.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..runtime.monitor import Monitor, checkpoint
 
 
-class Allowance:
+class WorkLimit:
     """Work is counted, in units of about a nanosecond, so that every machine stops alike."""
 
     def __init__(self, work: float, monitor: Monitor) -> None:

@@ -16,16 +16,16 @@ from ..domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG, Sensor, SensorType
 from ..runtime.monitor import Monitor, PartMonitor
 from ..runtime.workers import Workers
 from ..sensing.footprint import Footprint
-from .allowance import Allowance
+from .demand_points import DemandPoints
 from .merging import merge_targets
 from .pricing import QUOTE, Pricing
 from .sightings import Sightings, find_sightings
-from .watchlist import Watchlist
+from .work_limit import WorkLimit
 from .workload import Workload
 
 CANDIDATE = np.dtype(
     [
-        ("offer", np.int64),
+        ("type", np.int64),
         ("index", np.int64),  # among the sites of its type
         ("key", np.int64),
         ("south_m", np.float64),
@@ -63,26 +63,26 @@ class Candidates:
 
     def __init__(
         self,
-        watchlist: Watchlist,
+        demand_points: DemandPoints,
         workloads: Sequence[Workload],
         places_on: Callable[[NDArray], NDArray[np.int64]],
         workers: Workers,
         monitor: Monitor,
     ) -> None:
-        problem, tables = watchlist.problem, []
-        for done, (offer, sites, tracing, *_) in enumerate(workloads):
-            kind = problem.catalogue[offer].kind
+        problem, tables = demand_points.problem, []
+        for done, (type_id, sites, tracing, *_) in enumerate(workloads):
+            sensor_type = problem.catalogue[type_id].kind
             part = PartMonitor(monitor, done / len(workloads), (done + 1) / len(workloads))
-            tables.append(find_sightings(watchlist, kind, sites, tracing, workers, part))
+            tables.append(find_sightings(demand_points, sensor_type, sites, tracing, workers, part))
         if (
             problem.model.crisp
             and not has_aims(problem)
-            and len(watchlist) > len(workloads[0].sites)
+            and len(demand_points) > len(workloads[0].sites)
         ):
-            watchlist, tables = merge_targets(watchlist, tables)
-        self.watchlist = watchlist
+            demand_points, tables = merge_targets(demand_points, tables)
+        self.demand_points = demand_points
         self._pricings = {
-            workload.offer: Pricing(watchlist, workload.offer, workload.sites, table)
+            workload.offer: Pricing(demand_points, workload.offer, workload.sites, table)
             for workload, table in zip(workloads, tables)
         }
         self.records: NDArray = np.concatenate(
@@ -93,20 +93,20 @@ class Candidates:
         )
 
     def quote(
-        self, active: NDArray[np.int64], prices: NDArray, charges: NDArray, allowance: Allowance
+        self, active: NDArray[np.int64], prices: NDArray, charges: NDArray, work_limit: WorkLimit
     ) -> NDArray:
         """`QUOTE` records for the `active` candidates, which are in rising order."""
-        quotes, offers = np.empty(len(active), QUOTE), self.records["offer"][active]
-        for offer, pricing in self._pricings.items():
-            own = slice(*offers.searchsorted([offer, offer + 1]))
+        quotes, type_ids = np.empty(len(active), QUOTE), self.records["type"][active]
+        for type_id, pricing in self._pricings.items():
+            own = slice(*type_ids.searchsorted([type_id, type_id + 1]))
             indices = self.records["index"][active[own]]
-            quotes[own] = pricing.quote(indices, prices, charges[own], allowance)
+            quotes[own] = pricing.quote(indices, prices, charges[own], work_limit)
         return quotes
 
     def after(self, columns: Sequence[Column]) -> Candidates:
         """With a sensor on each of the columns, whose sites are then paid for."""
         other = copy.copy(self)
-        other.watchlist = self.watchlist.after(column.footprint for column in columns)
+        other.demand_points = self.demand_points.after(column.footprint for column in columns)
         records = other.records = self.records.copy()
         for column in columns:
             on_site = np.flatnonzero(records["key"] == records["key"][column.candidate])
@@ -117,22 +117,24 @@ class Candidates:
 
     def column(self, candidate: int, azimuth_deg: float, tilt_deg: float) -> Column:
         record = self.records[candidate]
-        pricing, aim = self._pricings[record["offer"]], (float(azimuth_deg), float(tilt_deg))
+        pricing, aim = self._pricings[record["type"]], (float(azimuth_deg), float(tilt_deg))
         return Column(int(candidate), *aim, pricing.footprint(int(record["index"]), *aim))
 
     def columns_of(self, keys: NDArray[np.int64], sensors: Sequence[Sensor]) -> list[Column]:
         """For those of the sensors, on the sites with those keys, that are candidates."""
-        offers, sites = self.records["offer"], self.records["key"].copy()
+        type_ids, sites = self.records["type"], self.records["key"].copy()
         return [
             self.column(candidate, sensor.azimuth_deg, sensor.tilt_deg)
             for key, sensor in zip(keys, sensors)
             for candidate in np.flatnonzero(sites == key)
-            if offers[candidate] == sensor.offer
+            if type_ids[candidate] == sensor.offer
         ]
 
 
 def has_aims(problem: Problem) -> bool:
-    return any(kind.pans or kind.tilts for kind in problem.catalogue.sensor_kinds)
+    return any(
+        sensor_type.pans or sensor_type.tilts for sensor_type in problem.catalogue.sensor_kinds
+    )
 
 
 def _records(
@@ -141,28 +143,35 @@ def _records(
     sightings: Sightings,
     places_on: Callable[[NDArray], NDArray[np.int64]],
 ) -> NDArray:
-    kind, useful = problem.catalogue[workload.offer].kind, np.flatnonzero(np.diff(sightings.starts))
+    sensor_type, useful = (
+        problem.catalogue[workload.offer].kind,
+        np.flatnonzero(np.diff(sightings.starts)),
+    )
     records: NDArray = np.empty(len(useful), CANDIDATE)
     sites = workload.sites[useful]
-    records["offer"], records["index"], records["fee"] = workload.offer, useful, sites["cost"]
+    records["type"], records["index"], records["fee"] = workload.offer, useful, sites["cost"]
     for field in "key", "south_m", "east_m":
         records[field] = sites[field]
-    records["block"] = _blocks(problem, kind, sites) * len(problem.catalogue) + workload.offer
+    records["block"] = (
+        _blocks(problem, sensor_type, sites) * len(problem.catalogue) + workload.offer
+    )
     records["places"] = places_on(sites)
-    records["copies"] = records["places"].clip(max=_useful_copies(kind, problem.model))
+    records["copies"] = records["places"].clip(max=_useful_copies(sensor_type, problem.model))
     return records[records["places"] > 0]
 
 
-def _blocks(problem: Problem, kind: SensorType, sites: NDArray) -> NDArray[np.int64]:
-    reach = problem.reach_cells(problem.reach_m(kind))
+def _blocks(problem: Problem, sensor_type: SensorType, sites: NDArray) -> NDArray[np.int64]:
+    reach = problem.reach_cells(problem.reach_m(sensor_type))
     down, across = (max(cells // _BLOCKS_IN_REACH, 1) for cells in reach)
     rows, cols = sites["row"].astype(np.int64) // down, sites["col"] // across
     return rows * problem.terrain.shape[1] + cols
 
 
-def _useful_copies(kind: SensorType, model: Model) -> int:
+def _useful_copies(sensor_type: SensorType, model: Model) -> int:
     """So many crisp windows on one site see all that it can, as often as is needed."""
-    if not model.crisp or model.takes_picture(kind):
+    if not model.crisp or model.takes_picture(sensor_type):
         return MAX_SENSORS
-    windows = math.ceil(FULL_HFOV_DEG / kind.hfov_deg) * math.ceil(FULL_VFOV_DEG / kind.vfov_deg)
+    windows = math.ceil(FULL_HFOV_DEG / sensor_type.hfov_deg) * math.ceil(
+        FULL_VFOV_DEG / sensor_type.vfov_deg
+    )
     return min(model.redundancy * windows, MAX_SENSORS)

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .candidates import Candidates, Column
+from .demand_points import DemandPoints
 from .limits import Limit
 from .merging import equal_marks
-from .watchlist import Watchlist
 
 UNSEEN = -1
 
@@ -41,7 +41,7 @@ def program_of(
     chosen = np.array([column.candidate for column in columns], np.int64)
     records = candidates.records[chosen]
     has_fee = (records["fee"] > 0) & any(limit.by_fee for limit in limits)
-    per_site = candidates.watchlist.problem.sensors_per_site
+    per_site = candidates.demand_points.problem.sensors_per_site
     is_ruled = has_fee | (per_site is not None)
     keys, firsts = np.unique(records["key"][is_ruled], return_index=True)
     sites = records[is_ruled][firsts]
@@ -59,7 +59,7 @@ def program_of(
         rules = sparse.vstack([rules, sparse.hstack([sums, -room @ of_site])], "csc")
     caps = np.r_[[limit.cap for limit in limits], np.zeros(len(keys) + len(linked))]
     most = np.r_[records["copies"], np.ones(len(keys))]
-    rows = _merged_rows(candidates.watchlist, columns, len(most))
+    rows = _merged_rows(candidates.demand_points, columns, len(most))
     return Program(*rows, rules, caps, most, keys)
 
 
@@ -71,20 +71,20 @@ def _matches(sorted_keys: NDArray[np.int64], keys: NDArray[np.int64]) -> sparse.
 
 
 def _merged_rows(
-    watchlist: Watchlist, columns: Sequence[Column], width: int
+    demand_points: DemandPoints, columns: Sequence[Column], width: int
 ) -> tuple[NDArray, NDArray, sparse.csc_matrix, NDArray[np.int64]]:
     counts = [len(column.footprint.cells) for column in columns] + [0] * (width - len(columns))
     targets = np.concatenate([np.empty(0, np.uint32), *(c.footprint.cells for c in columns)])
     chances = np.concatenate([np.empty(0), *(column.footprint.chances for column in columns)])
     entries = chances, targets.view(np.int32), np.cumsum([0, *counts])
-    detections = sparse.csc_matrix(entries, (len(watchlist), width))
+    detections = sparse.csc_matrix(entries, (len(demand_points), width))
     # Equal sums of random numbers mean equal rows. A mistake could only loosen the bound.
     marks = detections @ np.random.default_rng(0).uniform(1, 2, width)
-    seen = np.flatnonzero((marks > 0) & (watchlist.values > 0))
-    firsts, groups = equal_marks(marks[seen] + np.pi * watchlist.demands[seen])
-    row_of_target, kept = np.full(len(watchlist), UNSEEN), seen[firsts]
+    seen = np.flatnonzero((marks > 0) & (demand_points.values > 0))
+    firsts, groups = equal_marks(marks[seen] + np.pi * demand_points.demands[seen])
+    row_of_target, kept = np.full(len(demand_points), UNSEEN), seen[firsts]
     row_of_target[seen] = groups
-    values = np.bincount(row_of_target[seen], watchlist.values[seen], len(kept))
-    shares, demands = detections[kept], watchlist.demands[kept]
+    values = np.bincount(row_of_target[seen], demand_points.values[seen], len(kept))
+    shares, demands = detections[kept], demand_points.demands[kept]
     shares.data /= demands[shares.indices]
     return values, demands, shares, row_of_target

@@ -19,7 +19,7 @@ from ...search.layout import NO_POSES, VACANT, Layout, new_layout
 from ...search.scoring import appraise, rebuild
 from ...search.subproblem import Subproblem
 from .aiming import aim_each
-from .metropolis import Conditions, Walker, visit_masts, visit_sensors
+from .metropolis import Conditions, State, visit_masts, visit_sensors
 from .moves import Moves, Scratch, shares_masts
 
 # Lifting a sensor and putting it back cost about two moves, which this many spread thin.
@@ -69,7 +69,7 @@ class Landscape(NamedTuple):
         return state_of(self.constraints, Ledger)
 
 
-class Chain:
+class Annealer:
     """Poses here name the subproblem's sites by index, and may be vacant."""
 
     def __init__(
@@ -80,7 +80,7 @@ class Chain:
         self.pinned = 0  # how many of the first poses are not visited
         self._monitor, subproblem = monitor, landscape.subproblem
         matrix, scratch = subproblem.matrix, Scratch.on(subproblem)
-        self.walker = Walker(matrix, subproblem.new_state(), NO_POSES, landscape.ledger, scratch)
+        self.walker = State(matrix, subproblem.new_state(), NO_POSES, landscape.ledger, scratch)
         self.constraints = landscape.constraints
         row_size = len(matrix.entries) / matrix.row_sizes.size + _ENTRIES_PER_MOVE
         self._visits_per_call = math.ceil(_ENTRIES_PER_CALL / (MOVES_PER_VISIT * row_size))
@@ -88,7 +88,7 @@ class Chain:
     @property
     def poses(self) -> Layout:
         """A copy, without the vacant slots."""
-        return self.walker.poses[self.walker.poses["offer"] != VACANT]
+        return self.walker.poses[self.walker.poses["type"] != VACANT]
 
     @property
     def slot_count(self) -> int:
@@ -119,7 +119,7 @@ class Chain:
         if self.moves.buys:
             count = vacant + int(_VACANCY * len(poses))
             sites = self.generator.integers(len(self.moves.sites), size=count)
-            poses = np.concatenate([poses, new_layout(sites, offers=VACANT)])
+            poses = np.concatenate([poses, new_layout(sites, type_ids=VACANT)])
         poses = poses.copy()
         self.constraints = holding(self.landscape.constraints, self.moves.sites, poses)
         self.walker = self.walker._replace(poses=poses, ledger=state_of(self.constraints, Ledger))
@@ -135,7 +135,7 @@ class Chain:
 
     def keep_room(self) -> None:
         """See to it that a plan which may grow has a vacant slot."""
-        if self.moves.buys and VACANT not in self.walker.poses["offer"]:
+        if self.moves.buys and VACANT not in self.walker.poses["type"]:
             self.hold(self.poses)
 
     def rescore(self, partial_credit: float = 0.0) -> float:
@@ -151,11 +151,11 @@ class Chain:
         """Of the new sensors, those that reach no gateway."""
         return 0 if self.connection is None else self.connection.orphan_count()
 
-    def best_pose(self, sites: NDArray[np.int64], offer: int) -> Layout:
+    def best_pose(self, sites: NDArray[np.int64], type_id: int) -> Layout:
         """A layout of the one sensor that would add most on those sites, allowed there or not."""
-        poses, gains = new_layout(sites, offers=offer), np.empty(len(sites))
+        poses, gains = new_layout(sites, type_ids=type_id), np.empty(len(sites))
         matrix, state, _, _, scratch = self.walker
-        hfov_deg = float(self.moves.reaches[offer]["hfov_deg"])
+        hfov_deg = float(self.moves.reaches[type_id]["hfov_deg"])
         aim_each(matrix, state, poses, hfov_deg, scratch.by_sector, gains)
         return poses[[gains.argmax()]]
 
@@ -184,6 +184,6 @@ class Chain:
 
     def _move_masts(self, count: int, conditions: Conditions, moves: Moves) -> None:
         draws = self.generator.random((count, moves.draws_per_move + 1), np.float32)
-        keeping_types = moves._replace(any_offers=moves.any_offers[:0])
+        keeping_types = moves._replace(any_types=moves.any_types[:0])
         scratch = np.empty(self.slot_count, np.int64), self.walker.poses.copy()
         visit_masts(self.walker, self.constraints, keeping_types, conditions, draws, *scratch)

@@ -29,7 +29,7 @@ def watched_cells(problem: Problem) -> Cells:
     return Cells(rows.astype(np.int64) + window.top, cols.astype(np.int64) + window.left)
 
 
-class Watchlist:
+class DemandPoints:
     """New sensors that detect a target n times, on average, add at most
 
         value · min(1, n / demand)
@@ -57,7 +57,7 @@ class Watchlist:
     def __len__(self) -> int:
         return len(self.values)
 
-    def after(self, footprints: Iterable[Footprint]) -> Watchlist:
+    def after(self, footprints: Iterable[Footprint]) -> DemandPoints:
         """With more sensors in place."""
         other = copy.copy(self)
         other._exactly = self._exactly.copy()
@@ -66,7 +66,7 @@ class Watchlist:
         other._appraise()
         return other
 
-    def merged(self, firsts: NDArray[np.int64], groups: NDArray[np.int64]) -> Watchlist:
+    def merged(self, firsts: NDArray[np.int64], groups: NDArray[np.int64]) -> DemandPoints:
         """With the first target of each group in place of all of it."""
         other = copy.copy(self)
         other.cells = Cells(self.cells.rows[firsts], self.cells.cols[firsts])
@@ -84,7 +84,7 @@ class Watchlist:
         return Footprint(numbers[is_detected] - np.uint32(1), chances[is_detected])
 
     @property
-    def granule(self) -> float:
+    def objective_step(self) -> float:
         """Any two layouts differ by a whole multiple of this many points, unless it is 0."""
         values = self.values[self.values > 0]
         if not self.problem.model.crisp or len(values) == 0:

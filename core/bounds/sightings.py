@@ -16,9 +16,9 @@ from ..runtime.monitor import Monitor, PartMonitor, checkpoint
 from ..runtime.workers import Workers
 from ..sensing.footprint import sighting
 from ..visibility.scene import Eye, Scene
+from .demand_points import Cells, DemandPoints
 from .reverse_sweep import TARGETS_PER_WORD, seen_from_targets
 from .viewer import CALL_WORK, Radio, Viewer, eye_on, look, radio_for
-from .watchlist import Cells, Watchlist
 
 _TASKS = 16
 _BUFFER_ENTRIES = 2**20
@@ -55,26 +55,28 @@ class _Known(NamedTuple):
 
 
 def find_sightings(
-    watchlist: Watchlist,
-    kind: SensorType,
+    demand_points: DemandPoints,
+    sensor_type: SensorType,
     sites: NDArray,
     tracing: Tracing,
     workers: Workers,
     monitor: Monitor,
 ) -> Sightings:
     """`sites` are records with their heights."""
-    viewer, shares = Viewer.of(watchlist.problem, kind), np.array_split(sites, _TASKS)
+    viewer, shares = Viewer.of(demand_points.problem, sensor_type), np.array_split(sites, _TASKS)
     if tracing == Tracing.SWEEPS_FROM_SITES:
-        sweep = functools.partial(_sweep_from, watchlist, kind)
+        sweep = functools.partial(_sweep_from, demand_points, sensor_type)
         results = workers.map(sweep, shares, _TASKS, monitor)
     else:
         known = _Known(_NO_WORDS, np.inf)
         if tracing == Tracing.SWEEPS_FROM_TARGETS:
-            known = _known(watchlist, viewer, sites, workers, PartMonitor(monitor, 0, 0.7))
+            known = _known(demand_points, viewer, sites, workers, PartMonitor(monitor, 0, 0.7))
             monitor = PartMonitor(monitor, 0.7, 1)
         words = np.array_split(known.words, _TASKS, axis=1)
         tasks = ((share, known._replace(words=own.copy())) for share, own in zip(shares, words))
-        results = workers.map(functools.partial(_trace, watchlist, viewer), tasks, _TASKS, monitor)
+        results = workers.map(
+            functools.partial(_trace, demand_points, viewer), tasks, _TASKS, monitor
+        )
     counts, *entries = map(np.concatenate, zip(*(part for parts in results for part in parts)))
     return Sightings(np.r_[0, counts.cumsum()], *entries)
 
@@ -88,42 +90,46 @@ def count_by_rays(
 
 
 def _sweep_from(
-    watchlist: Watchlist, kind: SensorType, sites: NDArray, monitor: Monitor
+    demand_points: DemandPoints, sensor_type: SensorType, sites: NDArray, monitor: Monitor
 ) -> list[_Part]:
     # The range for a need follows from the pixels to a degree, which must stay the same.
-    all_round = replace(kind, hfov_deg=FULL_HFOV_DEG, vfov_deg=FULL_VFOV_DEG)
-    if kind.pixels is not None:
-        ratio = kind.pixels_per_m_at_1_m / all_round.pixels_per_m_at_1_m
-        all_round = replace(all_round, pixels=kind.pixels * ratio * (1 + 1e-12 * kind.pans))
+    all_round = replace(sensor_type, hfov_deg=FULL_HFOV_DEG, vfov_deg=FULL_VFOV_DEG)
+    if sensor_type.pixels is not None:
+        ratio = sensor_type.pixels_per_m_at_1_m / all_round.pixels_per_m_at_1_m
+        all_round = replace(
+            all_round, pixels=sensor_type.pixels * ratio * (1 + 1e-12 * sensor_type.pans)
+        )
     parts = []
     for index, site in enumerate(sites):
         checkpoint(monitor, index / len(sites))
         mounted = replace(all_round, height_m=float(site["height_m"]))
-        targets, strengths = watchlist.footprint_of(Sensor(site["row"], site["col"], kind=mounted))
-        kept = 0 if watchlist.problem.model.crisp else len(targets)
+        targets, strengths = demand_points.footprint_of(
+            Sensor(site["row"], site["col"], kind=mounted)
+        )
+        kept = 0 if demand_points.problem.model.crisp else len(targets)
         parts.append(_Part(np.array([len(targets)]), targets, strengths[:kept].copy()))
     return parts
 
 
 def _known(
-    watchlist: Watchlist, viewer: Viewer, sites: NDArray, workers: Workers, monitor: Monitor
+    demand_points: DemandPoints, viewer: Viewer, sites: NDArray, workers: Workers, monitor: Monitor
 ) -> _Known:
-    rows, cols = watchlist.cells
+    rows, cols = demand_points.cells
     groups = [
         Cells(rows[first : first + TARGETS_PER_WORD], cols[first : first + TARGETS_PER_WORD])
         for first in range(0, len(rows), TARGETS_PER_WORD)
     ]
-    sweep = functools.partial(seen_from_targets, watchlist.scene, viewer, sites)
+    sweep = functools.partial(seen_from_targets, demand_points.scene, viewer, sites)
     words = np.array(list(workers.map(sweep, groups, len(groups), monitor)))
     return _Known(words, float(sites["height_m"].max()))
 
 
 def _trace(
-    watchlist: Watchlist, viewer: Viewer, task: tuple[NDArray, _Known], monitor: Monitor
+    demand_points: DemandPoints, viewer: Viewer, task: tuple[NDArray, _Known], monitor: Monitor
 ) -> list[_Part]:
-    (sites, known), scene = task, watchlist.scene
-    radio, parts, done = radio_for(watchlist.problem.model, scene), [], 0
-    for part, _ in _parts(scene, viewer, radio, sites, watchlist.cells, known):
+    (sites, known), scene = task, demand_points.scene
+    radio, parts, done = radio_for(demand_points.problem.model, scene), [], 0
+    for part, _ in _parts(scene, viewer, radio, sites, demand_points.cells, known):
         parts.append(part)
         done += len(part.counts)
         checkpoint(monitor, done / len(sites))

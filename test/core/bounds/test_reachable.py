@@ -13,7 +13,7 @@ from sensor_placement.core import (
     SiteCells,
     Terrain,
 )
-from sensor_placement.core.proof.reachable import reachable_cells
+from sensor_placement.core.bounds.reachable import reachable_cells
 from sensor_placement.core.runtime.workers import Workers
 from sensor_placement.core.sensing.footprint import footprint_of
 from sensor_placement.core.visibility.scene import scene_of

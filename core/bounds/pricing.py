@@ -11,11 +11,11 @@ from ..runtime.jit import as_int, inner_kernel, kernel
 from ..sensing.footprint import Footprint
 from ..visibility.scene import Scene, cell_index, offset_m, target_rise_m
 from .aiming import LEAD, Sight, best_aim, collected_at, set_lead
-from .allowance import Allowance
 from .compass import Compass, add_worth, take_ceiling
+from .demand_points import Cells, DemandPoints
 from .sightings import Sightings
 from .viewer import CALL_WORK, Viewer, eye_on
-from .watchlist import Cells, Watchlist
+from .work_limit import WorkLimit
 
 # No aim collects more than `most`. The one given collects `found`.
 QUOTE = np.dtype([(name, np.float64) for name in ("most", "found", "azimuth_deg", "tilt_deg")])
@@ -39,26 +39,26 @@ class Pricing:
     """For one type, with its sites and their sightings."""
 
     def __init__(
-        self, watchlist: Watchlist, offer: int, sites: NDArray, sightings: Sightings
+        self, demand_points: DemandPoints, type_id: int, sites: NDArray, sightings: Sightings
     ) -> None:
-        problem = watchlist.problem
-        kind = problem.catalogue[offer].kind
-        viewer = Viewer.of(problem, kind)
-        self._table = _Table(watchlist.scene, viewer, sites, watchlist.cells, sightings)
-        self._sight = Sight.of(viewer.optics, problem.model.takes_picture(kind))
+        problem = demand_points.problem
+        sensor_type = problem.catalogue[type_id].kind
+        viewer = Viewer.of(problem, sensor_type)
+        self._table = _Table(demand_points.scene, viewer, sites, demand_points.cells, sightings)
+        self._sight = Sight.of(viewer.optics, problem.model.takes_picture(sensor_type))
         self._compass = Compass.of(viewer.optics, self._sight.takes_picture)
-        self.is_aimed = kind.pans or kind.tilts
+        self.is_aimed = sensor_type.pans or sensor_type.tilts
         self.counts = np.diff(sightings.starts)
         self._leads = np.empty(self.counts.max() if self.is_aimed else 0, LEAD)
 
     def quote(
-        self, indices: NDArray[np.int64], prices: NDArray, charges: NDArray, allowance: Allowance
+        self, indices: NDArray[np.int64], prices: NDArray, charges: NDArray, work_limit: WorkLimit
     ) -> NDArray:
         """`QUOTE` records for those sites. They are closest where they pass the `charges`."""
         quotes, done = np.zeros(len(indices), QUOTE), 0
         while done < len(indices):
             done, work = _collect(self._table.sightings, indices, done, prices, quotes)
-            allowance.spend(work)
+            work_limit.spend(work)
         if not self.is_aimed:
             quotes["found"] = quotes["most"]
             return quotes
@@ -66,11 +66,11 @@ class Pricing:
         hopeful = hopeful[np.argsort((charges - quotes["most"])[hopeful], kind="stable")]
         own, best_profit, done = quotes[hopeful], np.zeros(1), 0
         asked = indices[hopeful], charges[hopeful], prices, best_profit
-        while done < len(hopeful) and not allowance.is_spent():
+        while done < len(hopeful) and not work_limit.is_spent():
             done, work = _aim(
                 self._table, self._sight, self._compass, self._leads, *asked, done, own
             )
-            allowance.spend(work)
+            work_limit.spend(work)
         quotes[hopeful] = own
         return quotes
 

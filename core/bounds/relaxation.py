@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .allowance import Allowance
 from .candidates import Candidates, Column
 from .limits import Limit, best_selection, charges_of
 from .primal_dual import Solution, solve
 from .program import UNSEEN, Program, program_of
+from .work_limit import WorkLimit
 
 _NEW_COLUMNS = 30
 _SPARE_COLUMNS = 80
@@ -53,7 +53,7 @@ class Relaxation(NamedTuple):
         columns = list({column.effect: column for column in layout}.values())
         active, amounts = np.arange(len(candidates.records)), np.ones(len(columns))
         shortlist = _shortlist(active, np.zeros(len(active)), columns)
-        prices = np.full(len(candidates.watchlist), 0.5, np.float32), np.zeros(len(limits))
+        prices = np.full(len(candidates.demand_points), 0.5, np.float32), np.zeros(len(limits))
         return cls(limits, active, shortlist, math.inf, columns, amounts, 0.0, *prices)
 
     def within(self, limit: Limit) -> Relaxation:
@@ -78,7 +78,7 @@ class Stop(NamedTuple):
 
 
 def tighten(
-    candidates: Candidates, relaxation: Relaxation, stop: Stop, allowance: Allowance
+    candidates: Candidates, relaxation: Relaxation, stop: Stop, work_limit: WorkLimit
 ) -> Relaxation:
     """Most columns are found on the shortlist. Only a round on all candidates gives a bound."""
     idle_rounds = 0
@@ -88,37 +88,37 @@ def tighten(
             brief = stop._replace(
                 rounds=min(stop.rounds, _SHORTLIST_ROUNDS), drops_candidates=False
             )
-            short = tighten(candidates, short, brief, allowance)
+            short = tighten(candidates, short, brief, work_limit)
             relaxation = short._replace(active=relaxation.active, bound=relaxation.bound)
         before = relaxation
-        relaxation = _round(candidates, relaxation, stop, allowance)
+        relaxation = _round(candidates, relaxation, stop, work_limit)
         tolerance = stop.tolerance(relaxation.covered)
         is_settled = relaxation.bound < max(stop.to_beat, relaxation.covered + tolerance)
         has_fallen = relaxation.bound < before.bound - tolerance / 2
         has_risen = relaxation.covered > before.covered + tolerance / 2
         idle_rounds = 0 if has_fallen or has_risen else idle_rounds + 1
         has_stalled = idle_rounds >= (_IDLE_ROUNDS if relaxation.fresh_count else 1)
-        if is_settled or has_stalled or len(relaxation.active) == 0 or allowance.is_spent():
+        if is_settled or has_stalled or len(relaxation.active) == 0 or work_limit.is_spent():
             break
     return relaxation
 
 
 def _round(
-    candidates: Candidates, relaxation: Relaxation, stop: Stop, allowance: Allowance
+    candidates: Candidates, relaxation: Relaxation, stop: Stop, work_limit: WorkLimit
 ) -> Relaxation:
     program = program_of(candidates, relaxation.columns, relaxation.limits)
     entries = sum(len(column.footprint.cells) for column in relaxation.columns)
-    sizes = len(candidates.watchlist), len(relaxation.active), entries
-    allowance.spend(_ROUND_WORK + np.dot(sizes, (_TARGET_WORK, _CANDIDATE_WORK, _ENTRY_WORK)))
+    sizes = len(candidates.demand_points), len(relaxation.active), entries
+    work_limit.spend(_ROUND_WORK + np.dot(sizes, (_TARGET_WORK, _CANDIDATE_WORK, _ENTRY_WORK)))
     start = _warm_start(candidates, program, relaxation)
-    solution, gain = solve(program, start, stop.tolerance(relaxation.covered) / 2, allowance)
-    relaxation = relaxation._replace(covered=candidates.watchlist.percent + gain)
-    return _priced(candidates, program, solution, relaxation, stop, allowance)
+    solution, gain = solve(program, start, stop.tolerance(relaxation.covered) / 2, work_limit)
+    relaxation = relaxation._replace(covered=candidates.demand_points.percent + gain)
+    return _priced(candidates, program, solution, relaxation, stop, work_limit)
 
 
 def _warm_start(candidates: Candidates, program: Program, relaxation: Relaxation) -> Solution:
     is_seen, limit_prices = program.row_of_target != UNSEEN, relaxation.limit_prices
-    target_prices = (candidates.watchlist.values * relaxation.price_shares)[is_seen]
+    target_prices = (candidates.demand_points.values * relaxation.price_shares)[is_seen]
     row_prices = np.bincount(program.row_of_target[is_seen], target_prices, len(program.values))
     prices = np.r_[row_prices, limit_prices, np.zeros(len(program.caps) - len(limit_prices))]
     amounts = np.r_[relaxation.amounts, np.zeros(len(program.site_keys))]
@@ -132,10 +132,10 @@ def _priced(
     solution: Solution,
     relaxation: Relaxation,
     stop: Stop,
-    allowance: Allowance,
+    work_limit: WorkLimit,
 ) -> Relaxation:
     """With the bound at the solution's prices, and the columns for the next program."""
-    watchlist, limits, active = candidates.watchlist, relaxation.limits, relaxation.active
+    demand_points, limits, active = candidates.demand_points, relaxation.limits, relaxation.active
     row_prices, limit_prices, site_prices, _ = np.split(
         solution.prices, np.cumsum([len(program.values), len(limits), len(program.site_keys)])
     )
@@ -146,17 +146,19 @@ def _priced(
     rents /= records["places"]
     has_rule = np.isin(records["key"], program.site_keys)
     rents[has_rule] = site_prices[program.site_keys.searchsorted(records["key"][has_rule])]
-    prices = watchlist.values * shares / watchlist.demands
-    quotes = candidates.quote(active, prices, charges + rents, allowance)
+    prices = demand_points.values * shares / demand_points.demands
+    quotes = candidates.quote(active, prices, charges + rents, work_limit)
 
     selection = best_selection(limits, limit_prices, records, quotes["most"])
-    bound = float(watchlist.percent + (watchlist.values * (1 - shares)).sum() + selection.most)
+    bound = float(
+        demand_points.percent + (demand_points.values * (1 - shares)).sum() + selection.most
+    )
     could_win = (bound - selection.losses >= stop.to_beat) | (not stop.drops_candidates)
     profits = np.where(could_win, quotes["found"] - charges - rents, 0)
     hopes = np.where(profits > 0, profits, np.minimum(quotes["most"] - charges - rents, 0))
     columns, amounts = _kept_columns(program, solution, relaxation.columns, active[could_win])
     fresh = _new_columns(candidates, active, quotes, profits, columns)
-    allowance.spend(selection.work + _COLUMN_WORK * (len(columns) + len(fresh)))
+    work_limit.spend(selection.work + _COLUMN_WORK * (len(columns) + len(fresh)))
     shortlist = active[could_win]
     if stop.drops_candidates:
         shortlist = _shortlist(shortlist, hopes[could_win], columns + fresh)

@@ -7,19 +7,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sensor_placement.core import LineOfSight, SilentMonitor
-from sensor_placement.core.proof.allowance import Allowance
-from sensor_placement.core.proof.pricing import Pricing
-from sensor_placement.core.proof.sightings import Tracing, find_sightings
-from sensor_placement.core.proof.watchlist import Watchlist
-from sensor_placement.core.proof.workload import workloads_within
+from sensor_placement.core.bounds.demand_points import DemandPoints
+from sensor_placement.core.bounds.pricing import Pricing
+from sensor_placement.core.bounds.sightings import Tracing, find_sightings
+from sensor_placement.core.bounds.work_limit import WorkLimit
+from sensor_placement.core.bounds.workload import workloads_within
 from sensor_placement.core.runtime.workers import Workers
 
 seeds = st.integers(0, 10**6)
 
 
-def _sightings(watchlist, workload, tracing):
-    kind = watchlist.problem.catalogue[workload.offer].kind
-    return find_sightings(watchlist, kind, workload.sites, tracing, Workers(), SilentMonitor())
+def _sightings(demand_points, workload, tracing):
+    kind = demand_points.problem.catalogue[workload.offer].kind
+    return find_sightings(demand_points, kind, workload.sites, tracing, Workers(), SilentMonitor())
 
 
 @settings(max_examples=25)
@@ -27,8 +27,11 @@ def _sightings(watchlist, workload, tracing):
 def test_sweeps_from_either_end_find_what_rays_find(tiny_job, seed):
     model = {"line_of_sight": LineOfSight.INTERPOLATED}
     problem = tiny_job(seed, 60, aimed=True, watched=0.6, model=model)
-    watchlist, workload = Watchlist(problem, SilentMonitor()), workloads_within(problem, 1e10)[0]
-    by_rays, *by_sweeps = (_sightings(watchlist, workload, tracing) for tracing in Tracing)
+    demand_points, workload = (
+        DemandPoints(problem, SilentMonitor()),
+        workloads_within(problem, 1e10)[0],
+    )
+    by_rays, *by_sweeps = (_sightings(demand_points, workload, tracing) for tracing in Tracing)
     for sightings in by_sweeps:
         np.testing.assert_array_equal(sightings.starts, by_rays.starts)
         np.testing.assert_array_equal(sightings.targets, by_rays.targets)
@@ -39,19 +42,22 @@ def test_sweeps_from_either_end_find_what_rays_find(tiny_job, seed):
 @given(seeds)
 def test_a_quote_is_met_by_its_own_aim_and_passed_by_none(tiny_job, seed):
     problem = tiny_job(seed, 4, aimed=True, watched=0.6)
-    watchlist, workload = Watchlist(problem, SilentMonitor()), workloads_within(problem, 1e10)[0]
-    sightings = _sightings(watchlist, workload, Tracing.RAYS)
-    pricing = Pricing(watchlist, workload.offer, workload.sites, sightings)
-    prices = np.random.default_rng(seed).random(len(watchlist))
-    allowance = Allowance(1e10, SilentMonitor())
-    (quote,) = pricing.quote(np.array([0]), prices, np.zeros(1), allowance)
+    demand_points, workload = (
+        DemandPoints(problem, SilentMonitor()),
+        workloads_within(problem, 1e10)[0],
+    )
+    sightings = _sightings(demand_points, workload, Tracing.RAYS)
+    pricing = Pricing(demand_points, workload.offer, workload.sites, sightings)
+    prices = np.random.default_rng(seed).random(len(demand_points))
+    work_limit = WorkLimit(1e10, SilentMonitor())
+    (quote,) = pricing.quote(np.array([0]), prices, np.zeros(1), work_limit)
 
     def collected(footprint):
         return (prices[footprint.cells] * footprint.chances).sum()
 
     def by_model(*aim):
         sensor = problem.sensor_on(workload.sites["key"][0], *aim, workload.offer)
-        return collected(watchlist.footprint_of(sensor))
+        return collected(demand_points.footprint_of(sensor))
 
     aim = quote["azimuth_deg"], quote["tilt_deg"]
     np.testing.assert_allclose(collected(pricing.footprint(0, *aim)), quote["found"], 1e-5)
@@ -62,5 +68,5 @@ def test_a_quote_is_met_by_its_own_aim_and_passed_by_none(tiny_job, seed):
     assert quote["found"] >= 0.99 * best - 1e-5
 
     # A charge just under the best aim's worth must not make a quick ceiling pass it over.
-    (quick,) = pricing.quote(np.array([0]), prices, np.full(1, quote["found"] - 1e-4), allowance)
+    (quick,) = pricing.quote(np.array([0]), prices, np.full(1, quote["found"] - 1e-4), work_limit)
     assert quick["most"] >= quote["found"] - 1e-9

@@ -14,9 +14,9 @@ from ..domain.sites import NO_KEYS
 from ..domain.window import Window
 from ..runtime.memory import limit_bytes
 from ..visibility.scene import scene_of
+from .demand_points import Cells, watched_cells
 from .sightings import Tracing, count_by_rays
 from .viewer import Viewer, radio_for, sites_for
-from .watchlist import Cells, watched_cells
 
 _TILE_CELLS = 128
 # Sites and targets are listed up to the first number, if one of the two is under the second.
@@ -51,9 +51,9 @@ def workloads_within(problem: Problem, work: float) -> list[Workload]:
     work, room = work - _TARGET_WORK * target_count, min(_MOST_BYTES, limit_bytes() / 4)
     factor = _OPEN_GROUND_FACTOR if _is_open_ground(problem, target_count, len(sites)) else 1
     for workload in _workloads(problem, sites, cells):
-        kind, is_crisp = problem.catalogue[workload.offer].kind, problem.model.crisp
+        sensor_type, is_crisp = problem.catalogue[workload.offer].kind, problem.model.crisp
         aim_work = _CRISP_AIM_WORK if is_crisp else _SOFT_AIM_WORK
-        entry_work = aim_work if kind.pans or kind.tilts else _ALL_ROUND_WORK
+        entry_work = aim_work if sensor_type.pans or sensor_type.tilts else _ALL_ROUND_WORK
         work -= workload.work + workload.entries * entry_work * factor
         # Sightings are held twice while they are joined, and so are the bits from sweeps.
         room -= workload.entries * (8 if is_crisp else 16) + len(workload.sites) * _SITE_BYTES

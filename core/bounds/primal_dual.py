@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..runtime.jit import kernel
-from .allowance import Allowance
 from .program import Program
 from .viewer import CALL_WORK
+from .work_limit import WorkLimit
 
 _STEPS, _MOST_EPOCHS = 60, 8
 # By which a solution may break a rule, in sensors.
@@ -56,7 +56,7 @@ class _Saddle(NamedTuple):
 
 
 def solve(
-    program: Program, start: Solution, tolerance: float, allowance: Allowance
+    program: Program, start: Solution, tolerance: float, work_limit: WorkLimit
 ) -> tuple[Solution, float]:
     """Also returns about how many points the amounts add, which is to be within `tolerance`."""
     matrix = sparse.vstack([program.shares, -program.rules], "csc")
@@ -69,9 +69,9 @@ def solve(
     solution, balance = start, 1.0
     for _ in range(_MOST_EPOCHS):
         steps = Solution(plain_steps.amounts / balance, plain_steps.prices * balance)
-        anchor, solution = solution, _epoch(saddle._replace(steps=steps), solution, allowance)
+        anchor, solution = solution, _epoch(saddle._replace(steps=steps), solution, work_limit)
         gain, gap = _appraise(program, solution)
-        if gap < tolerance or allowance.is_spent():
+        if gap < tolerance or work_limit.is_spent():
             break
         # The side that has further to go gets the longer steps.
         amounts_moved, prices_moved = (
@@ -83,14 +83,14 @@ def solve(
     return solution, gain
 
 
-def _epoch(saddle: _Saddle, anchor: Solution, allowance: Allowance) -> Solution:
+def _epoch(saddle: _Saddle, anchor: Solution, work_limit: WorkLimit) -> Solution:
     lines = len(anchor.amounts) + len(anchor.prices)
     step_work = _ENTRY_WORK * len(saddle.entries) + _ROW_WORK * lines
     steps_per_call, point, image = math.ceil(CALL_WORK / step_work), _copy(anchor), _copy(anchor)
     for first in range(0, _STEPS, steps_per_call):
         stop = min(first + steps_per_call, _STEPS)
         _iterate(saddle, anchor, point, image, first, stop)
-        allowance.spend(_EPOCH_WORK + (stop - first) * step_work)
+        work_limit.spend(_EPOCH_WORK + (stop - first) * step_work)
     return image
 
 

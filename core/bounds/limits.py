@@ -21,9 +21,9 @@ _GAINER_WORK = 1200
 
 
 class Limit(NamedTuple):
-    """The sensors within a circle use at most `cap`: each `by_offer`, and each site `by_fee`."""
+    """The sensors within a circle use at most `cap`: each `by_type`, and each site `by_fee`."""
 
-    by_offer: NDArray[np.float64]
+    by_type: NDArray[np.float64]
     cap: float
     by_fee: float = 0.0
     south_m: float = 0.0
@@ -31,7 +31,7 @@ class Limit(NamedTuple):
     radius_m: float = math.inf
 
     def use(self, candidates: NDArray) -> NDArray[np.float64]:
-        use = self.by_offer[candidates["offer"]]
+        use = self.by_type[candidates["type"]]
         if self.radius_m == math.inf:
             return use
         return use * (distances_m(candidates, self.south_m, self.east_m) <= self.radius_m)
@@ -41,7 +41,7 @@ class Limit(NamedTuple):
 
     def passed(self) -> Limit:
         """The layouts that break this limit on a number of sensors."""
-        return self._replace(by_offer=-self.by_offer, cap=-self.cap - 1)
+        return self._replace(by_type=-self.by_type, cap=-self.cap - 1)
 
 
 class Selection(NamedTuple):
@@ -66,9 +66,9 @@ def limits_of(problem: Problem) -> list[Limit]:
         limits.append(Limit(costs, goal.budget / unit * (1 + COST_TOLERANCE), 1 / unit))
     if goal.sensor_count is not None:
         limits.append(Limit(np.ones(len(catalogue)), goal.sensor_count))
-    for is_offer, offer in zip(np.eye(len(catalogue)), catalogue):
+    for is_type, offer in zip(np.eye(len(catalogue)), catalogue):
         if offer.max_count is not None:
-            limits.append(Limit(is_offer, offer.max_count))
+            limits.append(Limit(is_type, offer.max_count))
     return limits
 
 

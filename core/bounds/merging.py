@@ -8,19 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.jit import kernel
+from .demand_points import DemandPoints
 from .sightings import Sightings
-from .watchlist import Watchlist
 
 _DROPPED = -1
 
 
 def merge_targets(
-    watchlist: Watchlist, tables: Sequence[Sightings]
-) -> tuple[Watchlist, list[Sightings]]:
+    demand_points: DemandPoints, tables: Sequence[Sightings]
+) -> tuple[DemandPoints, list[Sightings]]:
     """Each site marks its targets with 64 random bits. The tables given are overwritten."""
     generator = np.random.default_rng(0)
     # With crisp sensors, the demand tells how many detections a target still lacks.
-    marks = (watchlist.demands.round() * (watchlist.values > 0)).astype(np.uint64)
+    marks = (demand_points.demands.round() * (demand_points.values > 0)).astype(np.uint64)
     for table in tables:
         _mark(table, generator.integers(0, 2**64, len(table.starts), np.uint64), marks)
     firsts, groups = equal_marks(marks)
@@ -29,7 +29,7 @@ def merge_targets(
     merged = [
         table._replace(targets=table.targets[: _renumber(table, numbers)]) for table in tables
     ]
-    return watchlist.merged(firsts, groups), merged
+    return demand_points.merged(firsts, groups), merged
 
 
 def equal_marks(marks: NDArray) -> tuple[NDArray[np.int64], NDArray[np.int64]]:

@@ -17,7 +17,7 @@ from ..search.layout import Layout, cost_of, count_of
 _FINEST_PRICE = 1e-6
 
 
-class Scale:
+class CostGrid:
     """Sizes are whole numbers: sensors, or steps of money of which every price is a multiple."""
 
     def __init__(self, problem: Problem) -> None:
@@ -43,7 +43,7 @@ class Scale:
         if goal.budget is not None:
             return math.floor(goal.budget / self._step + _FINEST_PRICE)
         # Relays do not count as sensors, so their number has no limit of its own.
-        has_relays = any(kind.relay for kind in self._problem.catalogue.kinds)
+        has_relays = any(sensor_type.relay for sensor_type in self._problem.catalogue.kinds)
         return self.dearest * (MAX_SENSORS if has_relays else count)
 
     @property

@@ -13,10 +13,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .allowance import Allowance
 from .candidates import Candidates, Column
 from .limits import Limit, distances_m
 from .relaxation import Relaxation, Stop, tighten
+from .work_limit import WorkLimit
 
 _ROOT_ROUNDS, _BRANCH_ROUNDS = 60, 10
 # In points of coverage.
@@ -40,10 +40,13 @@ class Tree:
         limits: list[Limit],
         start: list[Column],
         percent: float,
-        allowance: Allowance,
+        work_limit: WorkLimit,
     ) -> None:
-        self._candidates, self._allowance, self.percent = candidates, allowance, percent
-        self._granule, self._numbers = candidates.watchlist.granule, itertools.count()
+        self._candidates, self._allowance, self.percent = candidates, work_limit, percent
+        self._objective_step, self._numbers = (
+            candidates.demand_points.objective_step,
+            itertools.count(),
+        )
         self._leaves: list[tuple[float, int, Relaxation]] = []
         self._add(Relaxation.around(candidates, limits, start), _ROOT_TOLERANCE, _ROOT_ROUNDS)
 
@@ -55,18 +58,18 @@ class Tree:
     @property
     def bound(self) -> float:
         highest = self.top.bound + _MARGIN if self._leaves else self.percent
-        if self._granule and highest < math.inf:
-            highest -= (highest - self._candidates.watchlist.percent) % self._granule
+        if self._objective_step and highest < math.inf:
+            highest -= (highest - self._candidates.demand_points.percent) % self._objective_step
         return highest if highest > self.percent + _MARGIN else self.percent
 
     @property
     def to_beat(self) -> float:
         """The least coverage that would be a gain."""
-        base = self._candidates.watchlist.percent
-        if not self._granule:
+        base = self._candidates.demand_points.percent
+        if not self._objective_step:
             return self.percent
-        granules = math.floor((self.percent + _MARGIN - base) / self._granule) + 1
-        return base + granules * self._granule - _MARGIN
+        objective_steps = math.floor((self.percent + _MARGIN - base) / self._objective_step) + 1
+        return base + objective_steps * self._objective_step - _MARGIN
 
     def branch(self) -> bool:
         """Cut the top part in two. False if nothing in its solution can be ruled out."""
@@ -79,7 +82,7 @@ class Tree:
         return bool(sides)
 
     def _add(self, part: Relaxation, tolerance: float, rounds: int) -> None:
-        stop = Stop(self.to_beat, max(tolerance, self._granule / 10), rounds)
+        stop = Stop(self.to_beat, max(tolerance, self._objective_step / 10), rounds)
         part = tighten(self._candidates, part, stop, self._allowance)
         if part.bound >= stop.to_beat:
             # Of equals the newest comes first, which is nearest to whole sensors.
@@ -90,44 +93,44 @@ def _sides(candidates: Candidates, leaf: Relaxation) -> list[Limit]:
     """Every allowed layout keeps one of these limits, and the leaf's solution neither."""
     if not leaf.in_use:
         return []
-    problem, amounts = candidates.watchlist.problem, np.array([pair[1] for pair in leaf.in_use])
+    problem, amounts = candidates.demand_points.problem, np.array([pair[1] for pair in leaf.in_use])
     records = candidates.records[[column.candidate for column, _ in leaf.in_use]]
-    each_offer = np.eye(len(problem.catalogue))
-    counts = (amounts[:, None] * each_offer[records["offer"]]).sum(axis=0)
-    offer = _fractions(counts).argmax()
+    each_type = np.eye(len(problem.catalogue))
+    counts = (amounts[:, None] * each_type[records["type"]]).sum(axis=0)
+    type_id = _fractions(counts).argmax()
     for least in _LEAST_FRACTIONS:
-        if _fractions(counts)[offer] > least:
-            limit = Limit(each_offer[offer], math.floor(counts[offer]))
+        if _fractions(counts)[type_id] > least:
+            limit = Limit(each_type[type_id], math.floor(counts[type_id]))
             return [limit, limit.passed()]
-        clash = _clash(records[amounts > 0.5], problem.min_spacing_m, np.ones(len(each_offer)))
-        circle = None if clash else _circle(records, amounts, each_offer, least)
+        clash = _clash(records[amounts > 0.5], problem.min_spacing_m, np.ones(len(each_type)))
+        circle = None if clash else _circle(records, amounts, each_type, least)
         if clash or circle:
             return [circle, circle.passed()] if circle else clash
     return []
 
 
-def _clash(records: NDArray, spacing_m: float, every_offer: NDArray) -> list[Limit]:
+def _clash(records: NDArray, spacing_m: float, every_type: NDArray) -> list[Limit]:
     """Circles round two sites that are too close, so small that one of them must stay empty."""
     for site in records if spacing_m else ():
         away_m = distances_m(records, site["south_m"], site["east_m"])
         radii_m = 0.49 * np.minimum(away_m, spacing_m - away_m)
         if radii_m.max() > _LEAST_RADIUS_M:
             return [
-                Limit(every_offer, 0, 0.0, each["south_m"], each["east_m"], radii_m.max())
+                Limit(every_type, 0, 0.0, each["south_m"], each["east_m"], radii_m.max())
                 for each in (site, records[radii_m.argmax()])
             ]
     return []
 
 
-def _circle(records: NDArray, amounts: NDArray, each_offer: NDArray, least: float) -> Limit | None:
+def _circle(records: NDArray, amounts: NDArray, each_type: NDArray, least: float) -> Limit | None:
     """The circle round a site in use that holds half a sensor over, with a wide gap round it."""
     best, best_merit = None, 0.0
     for site in records:
-        for by_offer in np.unique([each_offer.sum(axis=0), each_offer[site["offer"]]], axis=0):
+        for by_type in np.unique([each_type.sum(axis=0), each_type[site["type"]]], axis=0):
             away_m = distances_m(records, site["south_m"], site["east_m"])
             order = np.argsort(away_m, kind="stable")
             held, radii_m = (
-                (amounts * by_offer[records["offer"]])[order].cumsum()[:-1],
+                (amounts * by_type[records["type"]])[order].cumsum()[:-1],
                 away_m[order],
             )
             gaps_m, fractions = np.diff(radii_m), _fractions(held)
@@ -136,7 +139,7 @@ def _circle(records: NDArray, amounts: NDArray, each_offer: NDArray, least: floa
                 last, best_merit = merits.argmax(), merits.max()
                 centre = site["south_m"], site["east_m"]
                 radius_m = radii_m[last] + gaps_m[last] / 2
-                best = Limit(by_offer, math.floor(held[last]), 0.0, *centre, radius_m)
+                best = Limit(by_type, math.floor(held[last]), 0.0, *centre, radius_m)
     return best
 
 

@@ -26,7 +26,7 @@ class _Gap:
     shape: tuple[int, ...]
 
 
-class Parcel(NamedTuple):
+class SharedArrays(NamedTuple):
     """`run(*arrays.values())` does the task. The arrays are bytes, named by their contents."""
 
     run: Callable[..., Any]
@@ -39,7 +39,7 @@ class Packer:
     def __init__(self) -> None:
         self._names: dict[tuple[int, int], tuple[weakref.ref, str]] = {}
 
-    def pack(self, task: Callable[[], object]) -> Parcel:
+    def pack(self, task: Callable[[], object]) -> SharedArrays:
         arrays: dict[str, NDArray[np.uint8]] = {}
 
         def take_out(array: NDArray) -> object:
@@ -50,7 +50,9 @@ class Packer:
             arrays[name] = raw
             return _Gap(list(arrays).index(name), array.dtype, array.shape)
 
-        return Parcel(functools.partial(_run, _replaced(task, np.ndarray, take_out, {})), arrays)
+        return SharedArrays(
+            functools.partial(_run, _replaced(task, np.ndarray, take_out, {})), arrays
+        )
 
     def _name_of(self, raw: NDArray[np.uint8]) -> str:
         owner, place = owner_of(raw), (raw.ctypes.data, raw.nbytes)

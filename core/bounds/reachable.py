@@ -80,7 +80,9 @@ class _Search:
     ) -> None:
         self._problem, self._scene, self._tile = problem, scene, tile
         self._most_work, self._monitor = most_work, monitor
-        self._viewers = [Viewer.of(problem, kind) for kind in problem.catalogue.sensor_kinds]
+        self._viewers = [
+            Viewer.of(problem, sensor_type) for sensor_type in problem.catalogue.sensor_kinds
+        ]
         self._radio = radio_for(problem.model, scene)
         self.missing, self.work = problem.weights[tile.slices] > 0, 0.0
 
