@@ -93,7 +93,7 @@ def _placement(
     if len(layout) > 1:
         layout = most_useful_first(problem, sampler, layout, context.part(0.98, 1))
     plans = front_of(problem, sampler, [*smaller, layout], context.part(0.99, 1)) if front else []
-    mask, reachable_percent = proof.reachable or (None, None)
+    mask, reachable_percent, _ = proof.reachable or (None, None, None)
     return Placement(
         sensors_of(problem, layout),
         context.stats.evaluations,

@@ -1,7 +1,7 @@
-"""The watched cells that some allowed site could detect at all, with any type and aim.
+"""The best chance that any one allowed site, type and aim has of detecting each target.
 
-One sighting settles a target, so sites are tried from the likeliest: the target's own cell, and
-then ever wider rings round its tile. Only a target that is out of reach meets every site.
+A certain detection settles a target, so sites are tried from the likeliest: the target's own cell,
+and then ever wider rings round its tile. Only a target that stays uncertain meets every site.
 """
 
 from __future__ import annotations
@@ -13,12 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..domain.problem import Problem
+from ..domain.results import COVERED
 from ..domain.terrain import CLEARANCE_M
 from ..domain.window import Window
 from ..runtime.jit import inner_kernel, kernel
 from ..runtime.monitor import Monitor, checkpoint
 from ..runtime.workers import Workers
 from ..sensing.footprint import footprint_of
+from ..sensing.membership import angular_membership
 from ..visibility.scene import Eye, Scene, cell_index, offset_m, scene_of, target_rise_m
 from .viewer import CALL_WORK, Radio, Viewer, eye_on, look, radio_for, sites_for
 
@@ -30,14 +32,19 @@ _LISTING_WORK, _SKIP_WORK = 100, 4
 # The last cell before a target lies within this many steps of it, measured along the line.
 _LAST_CELL_STEPS = 1.25
 
+# A chance this high counts as certain.
+_SETTLED = 0.999
+
 _TARGET = np.dtype([("row", np.int64), ("col", np.int64), ("buried_m", np.float64)])
 
 
 class Reachable(NamedTuple):
-    """`mask` has the terrain's shape, and is true only on cells with weight."""
+    """What the allowed sites and the existing sensors can do at best."""
 
-    mask: NDArray[np.bool_]
-    percent: float
+    mask: NDArray[np.bool_]  # of the terrain's shape: the watched cells that one sensor can cover
+    percent: float  # the mean, by weight, of each target's best chance from one sensor
+    # The weight that can be detected at all. Soft edges that overlap can pass `percent`, not this.
+    ceiling_percent: float
 
 
 def reachable_cells(
@@ -50,30 +57,30 @@ def reachable_cells(
         if problem.weights[tile.slices].any()
     ]
     task = functools.partial(_reach_tile, problem, scene_of(problem), most_work)
-    mask, work, reached, total = np.zeros(problem.terrain.shape, bool), 0.0, 0.0, 0.0
-    for tile, (tile_mask, tile_work) in zip(tiles, workers.map(task, tiles, len(tiles), monitor)):
+    mask, work, sums = np.zeros(problem.terrain.shape, bool), 0.0, np.zeros(3)
+    for tile, (best, tile_work) in zip(tiles, workers.map(task, tiles, len(tiles), monitor)):
         work += tile_work
         if work > most_work:
             return None
-        mask[tile.slices], weights = tile_mask, problem.weights[tile.slices]
-        reached += float((weights * tile_mask).sum(dtype=float))
-        total += float(weights.sum(dtype=float))
-    return Reachable(mask, 100 * (reached / total))
+        weights = problem.weights[tile.slices].astype(float)
+        mask[tile.slices] = (best >= COVERED) & (weights > 0)
+        sums += [(weights * share).sum() for share in (best, best > 0, 1)]
+    return Reachable(mask, *(100 * (sums[:2] / sums[2])).tolist())
 
 
 def _reach_tile(
     problem: Problem, scene: Scene, most_work: float, tile: Window, monitor: Monitor
-) -> tuple[NDArray[np.bool_], float]:
+) -> tuple[NDArray[np.float64], float]:
     search = _Search(problem, scene, tile, most_work, monitor)
     search.try_own_cells()
     search.try_existing()
     for block in tile.squares(_BLOCK_CELLS):
         search.try_rings(block)
-    return (problem.weights[tile.slices] > 0) & ~search.missing, search.work
+    return np.where(search.best < _SETTLED, search.best, 1.0), search.work
 
 
 class _Search:
-    """Clears `missing` where a sighting is found, until the work is too much."""
+    """Raises `best`, which starts at 1 where nothing is watched, until the work is too much."""
 
     def __init__(
         self, problem: Problem, scene: Scene, tile: Window, most_work: float, monitor: Monitor
@@ -84,7 +91,7 @@ class _Search:
             Viewer.of(problem, sensor_type) for sensor_type in problem.catalogue.sensor_kinds
         ]
         self._radio = radio_for(problem.model, scene)
-        self.missing, self.work = problem.weights[tile.slices] > 0, 0.0
+        self.best, self.work = (problem.weights[tile.slices] == 0).astype(float), 0.0
 
     def try_own_cells(self) -> None:
         """This work is not counted, as it grows no faster than the terrain that was read."""
@@ -92,26 +99,23 @@ class _Search:
         sites = problem.site_records(problem.sites.spread(problem.terrain, self._tile, 1, False))
         for viewer in self._viewers:
             own = sites_for(problem, viewer, sites)
-            _look_down(self._scene, viewer, self._radio, own, self._tile, self.missing.ravel())
+            _look_down(self._scene, viewer, self._radio, own, self._tile, self.best.ravel())
 
     def try_existing(self) -> None:
-        for sensor in self._problem.existing_on_terrain if self.missing.any() else ():
+        best = self.best.ravel()
+        for sensor in self._problem.existing_on_terrain if best.min() < _SETTLED else ():
             checkpoint(self._monitor, 0.0)
             cells, chances = footprint_of(self._scene, sensor, self._problem.model, self._tile)
-            self.missing.ravel()[cells[chances > 0]] = False
+            best[cells] = np.maximum(best[cells], chances)
 
     def try_rings(self, block: Window) -> None:
-        missing = self.missing[block.relative_to(self._tile).slices]
-        if not missing.any():
-            return
-        for sites in self._rings(block):
+        best = self.best[block.relative_to(self._tile).slices]
+        for sites in self._rings(block) if best.min() < _SETTLED else ():
             for viewer in self._viewers:
-                rows, cols = np.nonzero(missing)
+                rows, cols = np.nonzero(best < _SETTLED)
                 targets = self._targets(rows + block.top, cols + block.left, viewer)
-                left = self._unseen(viewer, sites_for(self._problem, viewer, sites), targets)
-                missing[:] = False
-                missing[left["row"] - block.top, left["col"] - block.left] = True
-                if len(left) == 0 or self.work > self._most_work:
+                self._try(viewer, sites_for(self._problem, viewer, sites), targets)
+                if best.min() >= _SETTLED or self.work > self._most_work:
                     return
 
     def _rings(self, block: Window) -> Iterator[NDArray]:
@@ -139,49 +143,57 @@ class _Search:
             targets["buried_m"] = rim_m - terrain.ground_m[rows, cols] - viewer.target_height_m
         return targets
 
-    def _unseen(self, viewer: Viewer, sites: NDArray, targets: NDArray) -> NDArray:
+    def _try(self, viewer: Viewer, sites: NDArray, targets: NDArray) -> None:
         while len(sites) and len(targets) and self.work <= self._most_work:
             checkpoint(self._monitor, 0.0)
-            tried, left, work = _drop_seen(self._scene, viewer, self._radio, sites, targets)
+            tried, left, work = _drop_settled(
+                self._scene, viewer, self._radio, sites, targets, self._tile, self.best.ravel()
+            )
             sites, targets = sites[tried:], targets[:left]
             self.work += work
-        return targets
 
 
 @kernel
 def _look_down(
+    scene: Scene, viewer: Viewer, radio: Radio | None, sites: NDArray, tile: Window, best: NDArray
+) -> None:
+    on_axis = angular_membership(viewer.optics.tilt, 0.0)
+    for index in range(len(sites)):
+        eye = eye_on(scene, viewer, sites[index])
+        cell = cell_index(tile, eye.row, eye.col)
+        if best[cell] < _SETTLED:
+            chance = on_axis * look(scene, viewer, radio, eye, eye.row, eye.col, 0, 0.0)[0]
+            best[cell] = max(best[cell], chance)
+
+
+@kernel
+def _drop_settled(
     scene: Scene,
     viewer: Viewer,
     radio: Radio | None,
     sites: NDArray,
+    targets: NDArray,
     tile: Window,
-    missing: NDArray[np.bool_],
-) -> None:
-    for index in range(len(sites)):
-        eye = eye_on(scene, viewer, sites[index])
-        cell = cell_index(tile, eye.row, eye.col)
-        if missing[cell] and look(scene, viewer, radio, eye, eye.row, eye.col, 0)[0] > 0:
-            missing[cell] = False
-
-
-@kernel
-def _drop_seen(
-    scene: Scene, viewer: Viewer, radio: Radio | None, sites: NDArray, targets: NDArray
+    best: NDArray,
 ) -> tuple[int, int, int]:
-    """Move the targets that stay unseen to the front, trying sites for one call's work.
+    """Move the targets that stay uncertain to the front, trying sites for one call's work.
 
     Returns the number of sites tried, that of the targets left, and the work.
     """
-    tried, count, work = 0, len(targets), 0
+    tried, count, work, optics = 0, len(targets), 0, viewer.optics
+    on_axis = angular_membership(optics.pan, 0.0) * angular_membership(optics.tilt, 0.0)
     while tried < len(sites) and count > 0 and work < CALL_WORK:
         eye, hint, kept = eye_on(scene, viewer, sites[tried]), 0, 0
         for index in range(count):
-            target, strength, spent = targets[index], 0.0, _SKIP_WORK
+            target, spent = targets[index], _SKIP_WORK
+            row, col = target["row"], target["col"]
+            cell = cell_index(tile, row, col)
             if _is_worth_a_look(scene, eye, target):
-                row, col = target["row"], target["col"]
-                strength, hint, spent = look(scene, viewer, radio, eye, row, col, hint)
+                to_beat = best[cell] / on_axis
+                chance, hint, spent = look(scene, viewer, radio, eye, row, col, hint, to_beat)
+                best[cell] = max(best[cell], on_axis * chance)
             work += spent
-            if not strength > 0:
+            if best[cell] < _SETTLED:
                 targets[kept] = target
                 kept += 1
         tried, count = tried + 1, kept

@@ -174,7 +174,7 @@ def _list(
             if bits & np.uint64(1) and is_known:
                 strength = sighting(scene, eye, viewer.optics, row, col)[0]
             elif bits & np.uint64(1) and abs(col - eye.col) * scene.cell_width_m < eye.reach_m + 1:
-                strength, hint, spent = look(scene, viewer, radio, eye, row, col, hint)
+                strength, hint, spent = look(scene, viewer, radio, eye, row, col, hint, 0.0)
             if strength > 0:
                 buffer.targets[count], buffer.strengths[count] = target, strength
                 count += 1

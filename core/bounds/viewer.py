@@ -73,11 +73,18 @@ def eye_on(scene: Scene, viewer: Viewer, site: np.void) -> Eye:
 
 @inner_kernel
 def look(
-    scene: Scene, viewer: Viewer, radio: Radio | None, eye: Eye, row: int, col: int, hint: int
+    scene: Scene,
+    viewer: Viewer,
+    radio: Radio | None,
+    eye: Eye,
+    row: int,
+    col: int,
+    hint: int,
+    to_beat: float,
 ) -> tuple[float, int, int]:
     """The chance of detection but for pan and tilt, the next hint for a ray, and the work done."""
     strength, _, up_m = sighting(scene, eye, viewer.optics, row, col)
-    if not strength > 0:
+    if not strength > to_beat:
         return 0.0, hint, _GLANCE_WORK
     steps = max(abs(row - eye.row), abs(col - eye.col))
     if radio is not None:

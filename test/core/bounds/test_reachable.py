@@ -1,4 +1,4 @@
-"""The reachable cells are those that a sensor on every site would detect."""
+"""What is reachable is the best that a sensor on any one site would do."""
 
 import numpy as np
 import pytest
@@ -19,7 +19,7 @@ from sensor_placement.core.sensing.footprint import footprint_of
 from sensor_placement.core.visibility.scene import scene_of
 
 
-def _detected_from_every_site(problem):
+def _best_from_every_site(problem):
     terrain, sensors = problem.terrain, problem.existing_on_terrain
     for key in problem.sites.spread(terrain, terrain.window, 1, False):
         for index, offer in enumerate(problem.catalogue):
@@ -27,22 +27,26 @@ def _detected_from_every_site(problem):
             if not terrain.buries((sensor.row, sensor.col), sensor.kind.height_m):
                 assert not offer.kind.pans
                 sensors.append(sensor)
-    detected = np.zeros(terrain.shape, bool)
+    best = np.zeros(terrain.shape)
     for sensor in sensors:
         cells, chances = footprint_of(scene_of(problem), sensor, problem.model, terrain.window)
-        detected.flat[cells[chances > 0]] = True
-    return detected & (problem.weights > 0)
+        best.flat[cells] = np.maximum(best.flat[cells], chances)
+    return best * (problem.weights > 0)
 
 
 @settings(max_examples=60)
 @given(st.integers(0, 10**6), st.sampled_from([4, 30]), st.sampled_from([(14, 17), (70, 20)]))
-def test_the_cells_are_those_that_some_site_detects(tiny_job, seed, site_count, shape):
+def test_each_cell_counts_its_best_single_chance(tiny_job, seed, site_count, shape):
     problem = tiny_job(seed, site_count, shape=shape, watched=0.8)
-    expected = _detected_from_every_site(problem)
+    expected = _best_from_every_site(problem)
     reachable = reachable_cells(problem, Workers(), SilentMonitor())
-    np.testing.assert_array_equal(reachable.mask, expected)
-    share = problem.weights[expected].sum() / problem.weights.sum()
-    assert reachable.percent == pytest.approx(100 * share)
+    np.testing.assert_array_equal(reachable.mask, expected >= 0.5)
+    for percent, shares, settling in (
+        (reachable.percent, expected, 0.1),
+        (reachable.ceiling_percent, expected > 0, 0),
+    ):
+        error = percent - 100 * np.average(shares, weights=problem.weights)
+        assert -1e-4 < error < 1e-4 + settling * (not problem.model.crisp)
 
 
 @pytest.fixture
