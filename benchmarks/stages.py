@@ -16,7 +16,7 @@ from .measure import compile_for, print_header, print_row
 # Each stage, by the module and the function that do it.
 _STAGES = {
     "Sampling targets": ("sampling", "targets"),
-    "Choosing sites": ("candidates", "sites_in"),
+    "Choosing sites": ("site_selection", "sites_in"),
     "Screening sites": ("shortlist", "screened_gains"),
     "Lines of sight from sites": ("matrix_builder", "matrix"),
     "Trying moves": ("cooling", "cool"),

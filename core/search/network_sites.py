@@ -13,9 +13,9 @@ from ..domain.sites import NO_KEYS, Keys
 from ..domain.window import Window
 from ..runtime.errors import InputError
 from ..runtime.monitor import Monitor, checkpoint
-from .candidates import sites_in
 from .constraints.connection import Connection, antennas_on, state_for
 from .constraints.scope import Scope
+from .site_selection import sites_in
 
 # Sites along the way, as a share of those of the whole search.
 _SHARE_ON_THE_WAY = 0.25

@@ -15,11 +15,11 @@ from ...domain.sensor import Sensor
 from ...domain.window import Window
 from ...runtime.monitor import Monitor, checkpoint
 from ...runtime.workers import Workers
-from ...search.candidates import sites_in
 from ...search.constraints.registry import is_allowed
 from ...search.context import SearchContext
 from ...search.groups import Group, window_of
 from ...search.layout import Layout, cost_of, is_relay, sensors_of
+from ...search.site_selection import sites_in
 from ...sensing.footprint import Footprint, footprint_of
 from ...sensing.poisson_binomial import Distribution, include_each, unwatched
 from ...visibility.scene import Scene, scene_of

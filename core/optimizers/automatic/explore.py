@@ -9,11 +9,11 @@ import numpy as np
 
 from ...domain.problem import Problem
 from ...runtime.monitor import Monitor
-from ...search.candidates import spread_sites
 from ...search.context import SearchContext
 from ...search.layout import NO_POSES, Layout
 from ...search.network_sites import network_sites
 from ...search.sampling import Sampler
+from ...search.site_selection import spread_sites
 from ...search.subproblem import Subproblem
 from .annealer import MOVES_PER_VISIT, Annealer, Landscape
 from .backbone import Backbone

@@ -15,11 +15,11 @@ from ...domain.sites import Keys
 from ...domain.window import Window
 from ...runtime.monitor import Monitor
 from ...runtime.workers import Workers
-from ...search.candidates import sites_in
 from ...search.context import SearchContext, Statistics
 from ...search.groups import Group, cut_into_groups, in_waves, window_of
 from ...search.layout import Layout, cost_of
 from ...search.sampling import Sampler
+from ...search.site_selection import sites_in
 from ...search.subproblem import Subproblem
 from .annealer import MOVES_PER_VISIT, Annealer, Landscape
 from .climb import climb

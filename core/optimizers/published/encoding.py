@@ -8,12 +8,12 @@ from scipy.spatial import cKDTree
 
 from ...domain.options import Effort, Options
 from ...domain.problem import Problem
-from ...search.candidates import spread_sites
 from ...search.constraints.packing import feasible_sites
 from ...search.context import SearchContext
 from ...search.groups import window_of
 from ...search.layout import Layout, new_layout
 from ...search.sampling import Sampler
+from ...search.site_selection import spread_sites
 from ...search.subproblem import Subproblem
 
 X, Y, AZIMUTH, TILT = range(4)
