@@ -20,9 +20,9 @@ from .algorithms.planners.towers import PlanTowers
 from .algorithms.samplesite import SampleSite
 from .algorithms.savecatalogue import SaveCatalogue
 from .algorithms.update import Update
-from .scheduler import add_setting, remove_setting
+from .host.scheduler import add_setting, remove_setting
+from .outputs.files.formats import RASTER_EXTENSIONS, TABLE_EXTENSIONS, VECTOR_EXTENSIONS
 from .translation import tr
-from .writing.formats import RASTER_EXTENSIONS, TABLE_EXTENSIONS, VECTOR_EXTENSIONS
 
 _ALGORITHMS = (
     PlanCameras,

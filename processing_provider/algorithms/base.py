@@ -22,19 +22,19 @@ from qgis.PyQt import sip
 
 from ...core.runtime.errors import CancelledError, InputError
 from ..engine.draft import DraftedError
-from ..inputs import Inputs
-from ..layers import complaints_of_layers, load_archived, members, take_layers
-from ..log import Log
-from ..packages.dependencies import require_packages
-from ..products.base import Product
-from ..products.sensors import SensorLayer
-from ..scheduler import chosen_computers
-from ..styles.style import Style
+from ..host.log import Log
+from ..host.packages.dependencies import require_packages
+from ..host.scheduler import chosen_computers
+from ..outputs.base import Output
+from ..outputs.files.destinations import Destinations
+from ..outputs.sensors.output import SensorLayer
+from ..outputs.styles.style import Style
+from ..parameters.inputs import Inputs
+from ..parameters.layers import complaints_of_layers, load_archived, members, take_layers
 from ..translation import tr
 from ..window.draft import offer_draft
 from ..window.loading import Delivery, deliver_on_load
 from ..window.manual import manual_url
-from ..writing.outputs import Outputs
 from .toolbox import Group
 
 # The algorithms that dialogs, models and runs hold.
@@ -56,13 +56,13 @@ class Algorithm(QgsProcessingAlgorithm):
 
     GROUP: ClassVar[Group | None] = Group.TOOLS
 
-    def products(self) -> list[Product]:
+    def outputs(self) -> list[Output]:
         """The outputs that show a layout of sensors, in the order of the dialog."""
         return []
 
     def styles(self) -> dict[str, Style]:
         """By the name of an output: how it looks when QGIS loads it."""
-        return {each.name: each.style for each in self.products() if each.style}
+        return {each.name: each.style for each in self.outputs() if each.style}
 
     def group_name(self, inputs: Inputs, addresses: dict[str, str]) -> str:
         """Of the results in the layer tree: after the file of sensors, or else the first input."""
@@ -77,22 +77,22 @@ class Algorithm(QgsProcessingAlgorithm):
         """With the values that do not come from the dialog, such as presets."""
         return inputs
 
-    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+    def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
         """Do the work, write to `outputs`, and return the results that are not outputs."""
         raise NotImplementedError
 
     def add_parameters(self, parameters: Iterable[QgsProcessingParameterDefinition]) -> None:
-        """These, and then the products."""
-        for parameter in (*parameters, *(each.parameter() for each in self.products())):
+        """These, and then the outputs."""
+        for parameter in (*parameters, *(each.parameter() for each in self.outputs())):
             self.addParameter(parameter)
 
     def add_results(self, results: Iterable[QgsProcessingOutputDefinition]) -> None:
         for result in results:
             self.addOutput(result)
 
-    def wanted_products(self, outputs: Outputs, needs_cma: bool = False) -> list[Product]:
+    def wanted_outputs(self, destinations: Destinations, needs_cma: bool = False) -> list[Output]:
         """Refuses the run if it lacks a package, so call it before importing the engine."""
-        wanted = [each for each in self.products() if outputs.wants(each.name)]
+        wanted = [each for each in self.outputs() if destinations.wants(each.name)]
         needs_matplotlib = any(each.needs_matplotlib for each in wanted)
         require_packages(needs_cma=needs_cma, needs_report=needs_matplotlib)
         return wanted
@@ -162,9 +162,9 @@ class Algorithm(QgsProcessingAlgorithm):
         raise QgsProcessingException(message)
 
     def _process(self, inputs: Inputs) -> dict[str, Any]:
-        with Outputs(inputs, self.styles()) as outputs, chosen_computers(inputs.log):
-            results = self.execute(inputs, outputs)
-            addresses = outputs.commit()
+        with Destinations(inputs, self.styles()) as destinations, chosen_computers(inputs.log):
+            results = self.execute(inputs, destinations)
+            addresses = destinations.commit()
         input_ids = [layer.id for given in inputs.layers.values() for layer in members(given)]
         files = {
             name: address

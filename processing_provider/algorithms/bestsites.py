@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..inputs import Inputs
-from ..packages.dependencies import require_packages
+from ..host.packages.dependencies import require_packages
+from ..outputs.files.destinations import Destinations
+from ..outputs.styles.siting import paint_gain
+from ..outputs.styles.style import Level, Style
 from ..parameters import costs, declare, placement, radio
-from ..styles.siting import paint_gain
-from ..styles.style import Level, Style
+from ..parameters.inputs import Inputs
 from ..translation import tr
-from ..writing.outputs import Outputs
 from .base import Algorithm
 from .optimize import optimize_parameters
 
@@ -53,13 +53,13 @@ class BestSites(Algorithm):
     def styles(self) -> dict[str, Style]:
         return {OUTPUT_GAIN: Style(paint_gain, Level.AMOUNTS)}
 
-    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+    def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
         require_packages()
         from ..engine.best_sites import map_best_sites
 
         unused = _of_a_whole_plan()
         values = {**dict.fromkeys(each.name() for each in unused), placement.SENSOR_COUNT: 1}
-        map_best_sites(inputs.extended(unused, values), outputs, OUTPUT_GAIN)
+        map_best_sites(inputs.extended(unused, values), destinations, OUTPUT_GAIN)
         return {}
 
 

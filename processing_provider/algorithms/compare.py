@@ -9,17 +9,17 @@ from qgis.core import QgsProcessingOutputNumber, QgsProcessingOutputString
 from ...core.domain.options import Method
 from ...core.domain.results import Comparison
 from ...core.runtime.monitor import PartMonitor
-from ..inputs import Inputs
-from ..log import Log
+from ..host.log import Log
+from ..outputs.base import Output, Subject
+from ..outputs.comparison.output import ComparisonReport, ComparisonTable
+from ..outputs.density import DensityRaster
+from ..outputs.files.destinations import Destinations
+from ..outputs.sensors.output import SensorLayer
+from ..outputs.targets import TargetTable
+from ..outputs.visible import VisibleLayer
 from ..parameters import declare, obstacles, placement, results, sensor, terrain
-from ..products.base import Product, Subject
-from ..products.comparison import ComparisonReport, ComparisonTable
-from ..products.density import DensityRaster
-from ..products.sensors import SensorLayer
-from ..products.targets import TargetTable
-from ..products.visible import VisibleLayer
+from ..parameters.inputs import Inputs
 from ..translation import tr
-from ..writing.outputs import Outputs
 from .base import Algorithm
 
 METHODS = "METHODS"
@@ -89,21 +89,21 @@ class Compare(Algorithm):
         self.addOutput(QgsProcessingOutputNumber(T_STATISTIC, tr("t between the two best methods")))
         self.addOutput(QgsProcessingOutputNumber(P_VALUE, tr("p of that t, two-sided")))
 
-    def products(self) -> list[Product]:
+    def outputs(self) -> list[Output]:
         sensors = SensorLayer(tr("Best layout"), tr("The sensors of the run that covered most."))
         of_best = [VisibleLayer(), TargetTable(), DensityRaster()]
         return [ComparisonTable(), sensors, ComparisonReport(), *of_best]
 
-    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+    def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
         methods = [Method(index) for index in dict.fromkeys(inputs.choices(METHODS))]
-        products = self.wanted_products(outputs, needs_cma=Method.CMA_ES in methods)
+        outputs = self.wanted_outputs(destinations, needs_cma=Method.CMA_ES in methods)
         from ...core.comparison import compare
         from ..engine.assessment import assess
         from ..engine.prospects import warn_of_little_reach
-        from ..reading.record import read_record
-        from ..reading.settings import read_options
-        from ..reading.siting import Siting
-        from ..reading.study import read_study
+        from ..reading.plan.record import read_record
+        from ..reading.study.settings import read_options
+        from ..reading.study.siting import Siting
+        from ..reading.study.study_area import read_study
 
         options, runs, log = read_options(inputs), inputs.whole(RUNS), inputs.log
         study = read_study(inputs)
@@ -116,8 +116,8 @@ class Compare(Algorithm):
         deployment = siting.deployment_with(comparison.best.sensors)
         subject = Subject(study, deployment, siting.problem.model, log)
         monitor = PartMonitor(log, _SEARCH, 1)
-        record = read_record(inputs, outputs.wants(SensorLayer.name))
-        result = assess(subject, record, products, outputs, monitor, comparison=comparison)
+        record = read_record(inputs, destinations.wants(SensorLayer.name))
+        result = assess(subject, record, outputs, destinations, monitor, comparison=comparison)
         test = comparison.t_test
         return {
             BEST_METHOD: comparison.summaries[0].method.label,

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..inputs import Inputs
+from ..outputs.base import Output
+from ..outputs.best import BestRaster
+from ..outputs.count import CountRaster
+from ..outputs.coverage import CoverageRaster
+from ..outputs.files.destinations import Destinations
+from ..outputs.height_needed import HeightNeededRaster
+from ..outputs.sensor_rasters import SensorRasters
+from ..outputs.sensors.output import SensorLayer
+from ..outputs.shared import shared_outputs
 from ..parameters import declare, obstacles, radio, results, sensor, terrain
+from ..parameters.inputs import Inputs
 from ..parameters.sensor import SENSORS
-from ..products.base import Product
-from ..products.best import BestRaster
-from ..products.count import CountRaster
-from ..products.coverage import CoverageRaster
-from ..products.folder import SensorRasters
-from ..products.height_needed import HeightNeededRaster
-from ..products.sensors import SensorLayer
-from ..products.shared import shared_products
 from ..translation import tr
-from ..writing.outputs import Outputs
 from .base import Algorithm
 
 USE_FIELDS = "USE_FIELDS"
@@ -49,7 +49,7 @@ class ComputeCoverage(Algorithm):
         self.add_parameters(coverage_parameters())
         self.add_results(results.of_layout())
 
-    def products(self) -> list[Product]:
+    def outputs(self) -> list[Output]:
         sensors = SensorLayer(
             tr("Sensors and what each covers"),
             tr("The sensors in the DEM's CRS, with the values used and each one's part."),
@@ -61,15 +61,15 @@ class ComputeCoverage(Algorithm):
             CountRaster(),
             BestRaster(),
             HeightNeededRaster(),
-            *shared_products(),
+            *shared_outputs(),
             SensorRasters(),
         ]
 
-    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
-        products = self.wanted_products(outputs)
+    def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
+        outputs = self.wanted_outputs(destinations)
         from ..engine.layouts import check_layout
 
-        return check_layout(inputs, SENSORS, products, outputs, inputs.flag(USE_FIELDS))
+        return check_layout(inputs, SENSORS, outputs, destinations, inputs.flag(USE_FIELDS))
 
 
 def coverage_parameters() -> list[declare.Parameter]:

@@ -7,11 +7,11 @@ from typing import Any
 from qgis.core import QgsProcessingOutputString
 
 from ...core.runtime.errors import InputError
-from ..inputs import Inputs
-from ..packages.dependencies import faults, package_folder
+from ..host.packages.dependencies import faults, package_folder
+from ..outputs.files.destinations import Destinations
 from ..parameters import declare
+from ..parameters.inputs import Inputs
 from ..translation import tr
-from ..writing.outputs import Outputs
 from .base import Algorithm
 from .toolbox import Group
 
@@ -46,8 +46,8 @@ class InstallDependencies(Algorithm):
         self.addParameter(declare.flag(WITH_CMA, tr("Install cma too"), help_text, True))
         self.addOutput(QgsProcessingOutputString(INSTALLED, tr("Packages that were installed")))
 
-    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
-        from ..packages.installer import InstallError, install, manual_command
+    def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
+        from ..host.packages.installer import InstallError, install, manual_command
 
         missing = list(faults(inputs.flag(WITH_CMA)))
         for index, package in enumerate(missing):

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..inputs import Inputs
+from ..outputs.files.destinations import Destinations
+from ..outputs.styles.rasters import paint_surface, paint_weights
+from ..outputs.styles.style import Level, Style
+from ..parameters.inputs import Inputs
 from ..parameters.obstacles import OUTPUT_SURFACE, OUTPUT_WEIGHTS, declared
-from ..styles.rasters import paint_surface, paint_weights
-from ..styles.style import Level, Style
 from ..translation import tr
-from ..writing.outputs import Outputs
 from .base import Algorithm
 
 
@@ -41,8 +41,8 @@ class Obstacles(Algorithm):
             OUTPUT_WEIGHTS: Style(paint_weights, Level.WEIGHTS),
         }
 
-    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+    def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
         from ..engine.surface import raise_obstacles
 
-        raise_obstacles(inputs, outputs)
+        raise_obstacles(inputs, destinations)
         return {}

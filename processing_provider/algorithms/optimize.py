@@ -5,16 +5,16 @@ from __future__ import annotations
 from typing import Any
 
 from ...core.domain.options import Method
-from ..inputs import Inputs
+from ..outputs.base import Output
+from ..outputs.coverage import CoverageRaster
+from ..outputs.curve import CurveTable
+from ..outputs.files.destinations import Destinations
+from ..outputs.front import FrontTable, PlanLayer
+from ..outputs.sensors.output import SensorLayer
+from ..outputs.shared import shared_outputs
 from ..parameters import costs, declare, obstacles, placement, radio, results, sensor, terrain
-from ..products.base import Product
-from ..products.coverage import CoverageRaster
-from ..products.curve import CurveTable
-from ..products.front import FrontTable, PlanLayer
-from ..products.sensors import SensorLayer
-from ..products.shared import shared_products
+from ..parameters.inputs import Inputs
 from ..translation import tr
-from ..writing.outputs import Outputs
 from .base import Algorithm
 
 
@@ -46,7 +46,7 @@ class Optimize(Algorithm):
         self.add_parameters(optimize_parameters())
         self.add_results(results.of_placement())
 
-    def products(self) -> list[Product]:
+    def outputs(self) -> list[Output]:
         sensors = SensorLayer(
             tr("Sensors"),
             tr("Points in the DEM's CRS: existing ones, then new ones, most useful first."),
@@ -57,15 +57,15 @@ class Optimize(Algorithm):
             CurveTable(),
             FrontTable(),
             PlanLayer(),
-            *shared_products(),
+            *shared_outputs(),
         ]
 
-    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+    def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
         needs_cma = inputs.choice(placement.METHOD) == Method.CMA_ES
-        products = self.wanted_products(outputs, needs_cma)
+        outputs = self.wanted_outputs(destinations, needs_cma)
         from ..engine.layouts import find_layout
 
-        return find_layout(inputs, products, outputs)
+        return find_layout(inputs, outputs, destinations)
 
 
 def optimize_parameters() -> list[declare.Parameter]:

@@ -14,14 +14,14 @@ from qgis.core import (
 )
 
 from ...core.runtime.errors import InputError
-from ..inputs import Inputs
-from ..palette import OBSTACLE
+from ..geo.palette import OBSTACLE
+from ..outputs.files.destinations import Destinations
+from ..outputs.styles.rasters import paint_surface
+from ..outputs.styles.style import Level, Style
 from ..parameters import declare
-from ..styles.rasters import paint_surface
-from ..styles.style import Level, Style
+from ..parameters.inputs import Inputs
 from ..translation import tr
 from ..window.loading import Delivery, deliver_on_load
-from ..writing.outputs import Outputs
 from .base import Algorithm
 from .toolbox import Group
 
@@ -97,10 +97,10 @@ class SampleSite(Algorithm):
         )
         self.add_parameters([site, folder])
 
-    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+    def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
         from ..sample.site import write_sample_site
 
-        staged = outputs.folder(OUTPUT_FOLDER)
+        staged = destinations.folder(OUTPUT_FOLDER)
         write_sample_site(staged.path.parent)
         for file in staged.path.parent.iterdir():
             if (staged.folder / file.name).exists():

@@ -5,14 +5,14 @@ from __future__ import annotations
 import csv
 from typing import Any
 
-from ..inputs import Inputs
-from ..mapped.fields import TYPE_FIELD
+from ..geo.fields import TYPE_FIELD
+from ..outputs.files.columns import column
+from ..outputs.files.destinations import Destinations
+from ..outputs.files.table import Table
 from ..parameters.costs import BUILT_IN_CATALOGUE
 from ..parameters.declare import TABLE, features_output
+from ..parameters.inputs import Inputs
 from ..translation import tr
-from ..writing.columns import column
-from ..writing.outputs import Outputs
-from ..writing.table import Table
 from .base import Algorithm
 from .toolbox import Group
 
@@ -44,12 +44,12 @@ class SaveCatalogue(Algorithm):
         output = features_output(OUTPUT_CATALOGUE, tr("Price list"), help_text, TABLE, True)
         self.add_parameters([output])
 
-    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+    def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
         with BUILT_IN_CATALOGUE.open(encoding="utf-8", newline="") as file:
             by_field = list(zip(*csv.reader(file)))
         columns = [
             column(name, str if name == TYPE_FIELD else float, [cell or None for cell in cells])
             for name, *cells in by_field
         ]
-        outputs.write_table(OUTPUT_CATALOGUE, Table(columns))
+        destinations.write_table(OUTPUT_CATALOGUE, Table(columns))
         return {}

@@ -8,22 +8,22 @@ from qgis.core import QgsProcessingContext
 
 from ...core.domain.options import Method
 from ...core.runtime.errors import InputError
-from ..inputs import Inputs
-from ..layers import whole_layer
+from ..outputs.base import Output
+from ..outputs.best import BestRaster
+from ..outputs.count import CountRaster
+from ..outputs.coverage import CoverageRaster
+from ..outputs.curve import CurveTable
+from ..outputs.files.destinations import Destinations
+from ..outputs.sensors.output import SensorLayer
+from ..outputs.shared import shared_outputs
 from ..parameters import declare, placement, results
+from ..parameters.inputs import Inputs
+from ..parameters.layers import whole_layer
 from ..parameters.sensor import SENSORS
 from ..parameters.terrain import DEM
-from ..products.base import Product
-from ..products.best import BestRaster
-from ..products.count import CountRaster
-from ..products.coverage import CoverageRaster
-from ..products.curve import CurveTable
-from ..products.sensors import SensorLayer
-from ..products.shared import shared_products
 from ..reading.plan.restore import Restored, restore_plan
 from ..translation import tr
 from ..window.groups import group_of
-from ..writing.outputs import Outputs
 from .base import Algorithm
 from .coverage import coverage_parameters
 from .optimize import Optimize
@@ -76,10 +76,10 @@ class Update(Algorithm):
         )
         self.add_results(results.of_placement())
 
-    def products(self) -> list[Product]:
+    def outputs(self) -> list[Output]:
         sensors = SensorLayer(tr("Sensors"), tr("A copy of the sensors, with their new figures."))
         rasters = [CountRaster(), BestRaster()]
-        return [sensors, CoverageRaster(), *shared_products(), CurveTable(), *rasters]
+        return [sensors, CoverageRaster(), *shared_outputs(), CurveTable(), *rasters]
 
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
@@ -124,14 +124,14 @@ class Update(Algorithm):
     def group_name(self, inputs: Inputs, addresses: dict[str, str]) -> str:
         return self._group or super().group_name(inputs, addresses)
 
-    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+    def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
         searches = inputs.flag(PLACE_AGAIN)
         needs_cma = searches and inputs.choice(placement.METHOD) == Method.CMA_ES
-        products = self.wanted_products(outputs, needs_cma)
+        outputs = self.wanted_outputs(destinations, needs_cma)
         from ..engine.layouts import check_layout
         from ..engine.replanning import place_again
 
-        return (place_again if searches else check_layout)(inputs, SENSORS, products, outputs)
+        return (place_again if searches else check_layout)(inputs, SENSORS, outputs, destinations)
 
 
 class _Template(Optimize):

@@ -12,14 +12,14 @@ from ...core.domain.model import EARTH_RADIUS_M, Model
 from ...core.domain.results import Comparison, CoverageFigures, CoverageTile, Placement
 from ...core.runtime.monitor import Monitor, PartMonitor
 from ...core.sensing.tiled_coverage import Needs
-from ..log import Log
-from ..mapped.deployment import Deployment
-from ..mapped.result import Record, Result
-from ..products.base import Product, Subject, TakeTile
-from ..reading.patches import Patch
-from ..report.quantities import area
+from ..geo.deployment import Deployment
+from ..geo.result import Record, Result
+from ..host.log import Log
+from ..outputs.base import Output, Subject, TakeTile
+from ..outputs.files.destinations import Destinations
+from ..outputs.report.quantities import area
+from ..reading.cells.patches import Patch
 from ..translation import tr
-from ..writing.outputs import Outputs
 from .overview import OverviewBuilder, pictured_window
 from .prospects import LOW_PERCENT, warn_of_long_run
 from .radio import qualify_signal, route_to_gateways
@@ -29,14 +29,14 @@ from .target_coverage import TargetSums
 def assess(
     subject: Subject,
     record: Record,
-    products: Sequence[Product],
-    outputs: Outputs,
+    outputs: Sequence[Output],
+    destinations: Destinations,
     monitor: Monitor,
     *,
     placement: Placement | None = None,
     comparison: Comparison | None = None,
 ) -> Result:
-    """Work out what the sensors cover, and write each of `products`."""
+    """Work out what the sensors cover, and write each of `outputs`."""
     study, deployment, model, log = subject
     warn_of_long_run(subject.window, log)
     _note_other_planet(model, log)
@@ -44,14 +44,14 @@ def assess(
     network = route_to_gateways(subject, PartMonitor(monitor, 0, 0))
     builder = (
         OverviewBuilder(study, pictured_window(study, deployment))
-        if any(each.needs_overview for each in products)
+        if any(each.needs_overview for each in outputs)
         else None
     )
     sums = TargetSums(study.targets, _reachable(deployment, placement)) if study.targets else None
     with ExitStack() as files:
-        takers = [files.enter_context(each.gathering(subject, outputs)) for each in products]
+        takers = [files.enter_context(each.gathering(subject, destinations)) for each in outputs]
         takers += [each.add for each in (builder, sums) if each]
-        figures = _cover(subject, products, list(filter(None, takers)), monitor)
+        figures = _cover(subject, outputs, list(filter(None, takers)), monitor)
     log.stop_if_cancelled()
     study.landscape.warn_of_obstacles_on_nodata()
     count = _sensing_count(deployment)
@@ -79,14 +79,14 @@ def assess(
         placement=placement,
         comparison=comparison,
     )
-    for product in products:
+    for output in outputs:
         log.stop_if_cancelled()
-        product.write(result, outputs)
+        output.write(result, destinations)
     return result
 
 
 def _cover(
-    subject: Subject, products: Sequence[Product], takers: list[TakeTile], monitor: Monitor
+    subject: Subject, outputs: Sequence[Output], takers: list[TakeTile], monitor: Monitor
 ) -> CoverageFigures:
     study, watched, targets = subject.study, subject.study.watched, subject.study.targets
 
@@ -108,8 +108,8 @@ def _cover(
             if targets and targets.least_need
             else None,
             focus=study.focus(subject.deployment.on_grid, subject.model.crisp),
-            extras=list(dict.fromkeys(extra for each in products for extra in each.extras())),
-            per_sensor=any(each.needs_parts for each in products),
+            extras=list(dict.fromkeys(extra for each in outputs for extra in each.extras())),
+            per_sensor=any(each.needs_parts for each in outputs),
             monitor=monitor,
         )
 

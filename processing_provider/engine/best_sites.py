@@ -6,16 +6,16 @@ import numpy as np
 
 from ...core.best_sites import map_gains
 from ...core.domain.window import Window
-from ..inputs import Inputs
-from ..mapped.fields import RESULT_TAG
-from ..reading.siting import Siting
-from ..reading.study import read_study
+from ..geo.fields import RESULT_TAG
+from ..outputs.files.destinations import Destinations
+from ..outputs.files.raster import RasterWriter
+from ..parameters.inputs import Inputs
+from ..reading.study.siting import Siting
+from ..reading.study.study_area import read_study
 from ..translation import tr
-from ..writing.outputs import Outputs
-from ..writing.raster import RasterWriter
 
 
-def map_best_sites(inputs: Inputs, outputs: Outputs, name: str) -> None:
+def map_best_sites(inputs: Inputs, destinations: Destinations, name: str) -> None:
     """`name` is the output's."""
     study, log = read_study(inputs), inputs.log
     siting = Siting(inputs, study)
@@ -33,11 +33,11 @@ def map_best_sites(inputs: Inputs, outputs: Outputs, name: str) -> None:
                 "or not watched. Check the range, the sensor height and the allowed sites."
             )
         )
-    if outputs.wants(name):
+    if destinations.wants(name):
         is_site = np.isfinite(gains)
         rows, cols = (np.flatnonzero(is_site.any(axis=axis)) for axis in (1, 0))
         window = Window.around(rows + top, cols + left)
-        with RasterWriter(outputs.file(name), study.grid, window) as writer:
+        with RasterWriter(destinations.file(name), study.grid, window) as writer:
             writer.dataset.SetMetadataItem(RESULT_TAG, name)
             writer.dataset.GetRasterBand(1).SetDescription(tr("Points added (estimate)"))
             writer.write(window, gains[window.relative_to(siting.window).slices])

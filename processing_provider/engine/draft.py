@@ -9,13 +9,13 @@ from pathlib import Path
 from qgis.core import QgsCoordinateTransformContext, QgsProcessingFeedback, QgsProcessingUtils
 
 from ...core.runtime.errors import CancelledError
-from ..log import Log
-from ..mapped.deployment import Deployment
-from ..mapped.grid import Grid
-from ..mapped.recipe import Recipe
-from ..writing.sensors import sensor_table
-from ..writing.staging import StagedFile
-from ..writing.table import write_file
+from ..geo.deployment import Deployment
+from ..geo.grid import Grid
+from ..geo.run_settings import RunSettings
+from ..host.log import Log
+from ..outputs.files.staging import StagedFile
+from ..outputs.files.table import write_file
+from ..outputs.sensors.table import sensor_table
 
 
 class DraftedError(CancelledError):
@@ -26,10 +26,10 @@ class DraftedError(CancelledError):
         self.path = path
 
 
-def save_draft(deployment: Deployment, grid: Grid, recipe: Recipe) -> Path:
+def save_draft(deployment: Deployment, grid: Grid, run_settings: RunSettings) -> Path:
     """In QGIS's temporary folder, with its plan and without figures, which would take time."""
     file = StagedFile(Path(QgsProcessingUtils.generateTempFilename("best_so_far.gpkg")))
-    table = replace(sensor_table(deployment, None, grid), recipe=recipe)
+    table = replace(sensor_table(deployment, None, grid), run_settings=run_settings)
     try:
         # The run's own log would stop the writing, as it is cancelled.
         write_file(table, file, None, QgsCoordinateTransformContext(), Log(QgsProcessingFeedback()))

@@ -12,24 +12,24 @@ from ...core.domain.results import Placement
 from ...core.placement import optimize
 from ...core.runtime.errors import CancelledError
 from ...core.runtime.monitor import PartMonitor
-from ..inputs import Inputs
-from ..layers import VectorLayer
-from ..mapped.bill import bill_of, total_of
-from ..mapped.result import Result
+from ..geo.bill import bill_of, total_of
+from ..geo.result import Result
+from ..outputs.base import Output, Subject
+from ..outputs.files.destinations import Destinations
+from ..outputs.sensors.output import SensorLayer
 from ..parameters import placement, results
-from ..products.base import Product, Subject
-from ..products.sensors import SensorLayer
-from ..reading.catalogue import is_priced, read_currency
+from ..parameters.inputs import Inputs
+from ..parameters.layers import VectorLayer
+from ..reading.cells.shapes import POLYGON
 from ..reading.checks.roofs import warn_of_roof_edges
-from ..reading.plan.capture import capture_recipe
-from ..reading.radio import read_gateways
-from ..reading.record import read_record
+from ..reading.plan.capture import capture_settings
+from ..reading.plan.record import read_record
+from ..reading.price_list.catalogue import is_priced, read_currency
+from ..reading.radio.settings import read_gateways
 from ..reading.sensors.layer import read_sensors
-from ..reading.settings import read_model, read_options
-from ..reading.shapes import POLYGON
-from ..reading.siting import Siting
-from ..reading.study import Study, read_study
-from ..writing.outputs import Outputs
+from ..reading.study.settings import read_model, read_options
+from ..reading.study.siting import Siting
+from ..reading.study.study_area import StudyArea, read_study
 from .assessment import assess
 from .draft import DraftedError, save_draft
 from .limits import state_bill, state_limits
@@ -42,11 +42,11 @@ _SEARCH = 0.9
 def check_layout(
     inputs: Inputs,
     sensors_parameter: str,
-    products: Sequence[Product],
-    outputs: Outputs,
+    outputs: Sequence[Output],
+    destinations: Destinations,
     use_fields: bool = True,
 ) -> dict[str, Any]:
-    study = _study_for(inputs, products)
+    study = _study_for(inputs, outputs)
     as_existing = sensors_parameter == placement.EXISTING
     deployment = read_sensors(
         inputs, sensors_parameter, study, use_fields=use_fields, as_existing=as_existing
@@ -57,20 +57,22 @@ def check_layout(
     warn_of_roof_edges(deployment, study, inputs.log)
     subject = Subject(study, deployment, read_model(inputs), inputs.log)
     state_bill(deployment, inputs.log)
-    record = read_record(inputs, outputs.wants(SensorLayer.name))
-    return _figures(assess(subject, record, products, outputs, inputs.log))
+    record = read_record(inputs, destinations.wants(SensorLayer.name))
+    return _figures(assess(subject, record, outputs, destinations, inputs.log))
 
 
-def find_layout(inputs: Inputs, products: Sequence[Product], outputs: Outputs) -> dict[str, Any]:
-    return finish(inputs, *search(inputs, products), products, outputs)
+def find_layout(
+    inputs: Inputs, outputs: Sequence[Output], destinations: Destinations
+) -> dict[str, Any]:
+    return finish(inputs, *search(inputs, outputs), outputs, destinations)
 
 
 def search(
-    inputs: Inputs, products: Sequence[Product], all_are_built: bool = True
+    inputs: Inputs, outputs: Sequence[Output], all_are_built: bool = True
 ) -> tuple[Subject, Placement]:
     """The terrain of the search is freed on return, before that of the tiles is read."""
     options, log = read_options(inputs), inputs.log
-    study = _study_for(inputs, products)
+    study = _study_for(inputs, outputs)
     siting = Siting(inputs, study, all_are_built)
     warn_of_little_reach(siting.problem, log)
     try:
@@ -81,14 +83,14 @@ def search(
             target_percent=inputs.optional_number(placement.TARGET_COVERAGE),
             of_reachable=inputs.is_set(placement.OF_REACHABLE)
             and inputs.flag(placement.OF_REACHABLE),
-            front=any(each.needs_front(is_priced(inputs)) for each in products),
+            front=any(each.needs_front(is_priced(inputs)) for each in outputs),
             monitor=PartMonitor(log, 0, _SEARCH),
         )
     except CancelledError as error:
         if not error.best:
             raise
         best = siting.deployment_with(error.best)
-        raise DraftedError(save_draft(best, study.grid, capture_recipe(inputs))) from None
+        raise DraftedError(save_draft(best, study.grid, capture_settings(inputs))) from None
     deployment = siting.deployment_with(found.sensors, found.front)
     state_bill(deployment, log)
     state_limits(found, log)
@@ -102,22 +104,22 @@ def finish(
     inputs: Inputs,
     subject: Subject,
     found: Placement,
-    products: Sequence[Product],
-    outputs: Outputs,
+    outputs: Sequence[Output],
+    destinations: Destinations,
 ) -> dict[str, Any]:
     monitor = PartMonitor(inputs.log, _SEARCH, 1)
-    record = read_record(inputs, outputs.wants(SensorLayer.name))
-    return _figures(assess(subject, record, products, outputs, monitor, placement=found))
+    record = read_record(inputs, destinations.wants(SensorLayer.name))
+    return _figures(assess(subject, record, outputs, destinations, monitor, placement=found))
 
 
 def _has_no_polygons(layer: VectorLayer) -> bool:
     return QgsWkbTypes.geometryType(layer.wkb_type) != POLYGON
 
 
-def _study_for(inputs: Inputs, products: Sequence[Product]) -> Study:
+def _study_for(inputs: Inputs, outputs: Sequence[Output]) -> StudyArea:
     study = read_study(inputs)
-    for product in products:
-        product.require_possible(study.grid)
+    for output in outputs:
+        output.require_possible(study.grid)
     return study
 
 

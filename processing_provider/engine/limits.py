@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 
 from ...core.domain.results import Placement
-from ..log import Log
-from ..mapped.bill import as_money, bill_of, total_of
-from ..mapped.deployment import Deployment
+from ..geo.bill import as_money, bill_of, total_of
+from ..geo.deployment import Deployment
+from ..host.log import Log
 from ..translation import tr
 
 

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from ...core.domain.network import Network
 from ...core.domain.results import CoverageTile
 from ...core.domain.window import Window
-from ..mapped.deployment import Deployment
-from ..mapped.grid import Grid
-from ..mapped.result import Overview
-from ..reading.study import Study
+from ..geo.deployment import Deployment
+from ..geo.grid import Grid
+from ..geo.result import Overview
+from ..reading.study.study_area import StudyArea
 
 # The most cells that a picture needs along its longer side.
 _OVERVIEW_SIDE = 1000
@@ -28,7 +28,7 @@ _MOST_CELLS = 10**8
 _OBSTACLE_M = 1.0
 
 
-def pictured_window(study: Study, deployment: Deployment) -> Window:
+def pictured_window(study: StudyArea, deployment: Deployment) -> Window:
     """What is watched and the sensors that watch it, with some room round them."""
     window = watched = study.watched.window
     reach = _FARTHEST * max(watched.shape)
@@ -42,7 +42,7 @@ def pictured_window(study: Study, deployment: Deployment) -> Window:
 class OverviewBuilder:
     """Keeps one cell of each block of `area`, as the tiles pass."""
 
-    def __init__(self, study: Study, area: Window) -> None:
+    def __init__(self, study: StudyArea, area: Window) -> None:
         self._study, self._area = study, area
         self._stride = stride = math.ceil(max(self._area.shape) / _OVERVIEW_SIDE)
         rows, cols = self._area.shape

@@ -11,7 +11,7 @@ from ...core.domain.goal import MAX_SENSORS, Goal
 from ...core.domain.problem import Problem
 from ...core.domain.sensor import FULL_HFOV_DEG, SensorType
 from ...core.domain.window import Window
-from ..log import Log
+from ..host.log import Log
 from ..translation import tr
 
 LOW_PERCENT = 1

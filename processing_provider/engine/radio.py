@@ -9,9 +9,9 @@ from qgis.core import QgsPointXY
 from ...core.connection import connect_on_part
 from ...core.domain.radio import HIGHEST_MHZ, SHORTEST_PATH_M
 from ...core.runtime.monitor import Monitor
-from ..log import Log, listed
-from ..mapped.network import MappedNetwork
-from ..products.base import Subject
+from ..geo.network import MappedNetwork
+from ..host.log import Log, listed
+from ..outputs.base import Subject
 from ..translation import tr
 
 

@@ -10,9 +10,8 @@ from typing import Any, Sequence
 from qgis.core import QgsFeature
 
 from ...core.runtime.errors import InputError
-from ..inputs import Inputs, as_flag
-from ..mapped.deployment import Deployment
-from ..mapped.fields import (
+from ..geo.deployment import Deployment
+from ..geo.fields import (
     COST_FIELD,
     EXISTING_FIELD,
     LOCKED_FIELD,
@@ -21,17 +20,18 @@ from ..mapped.fields import (
     RELAY_FIELD,
     SITE_FEE_FIELD,
 )
+from ..outputs.base import Output
+from ..outputs.files.destinations import Destinations
 from ..parameters import placement, sensor
 from ..parameters.costs import BUDGET, CATALOGUE
-from ..products.base import Product
+from ..parameters.inputs import Inputs, as_flag
 from ..reading.tables.records import Records
 from ..translation import tr
-from ..writing.outputs import Outputs
 from .layouts import check_layout, finish, search
 
 
 def place_again(
-    inputs: Inputs, sensors_parameter: str, products: Sequence[Product], outputs: Outputs
+    inputs: Inputs, sensors_parameter: str, outputs: Sequence[Output], destinations: Destinations
 ) -> dict[str, Any]:
     layer = inputs.vector(sensors_parameter)
     records = Records(layer, inputs.log)
@@ -47,7 +47,7 @@ def place_again(
     message = tr("Sensors that stay: {kept:,}. To be placed again: {free:,}.")
     inputs.log.log(message.format(kept=len(kept), free=len(free)))
     if not free:
-        return check_layout(inputs, sensors_parameter, products, outputs)
+        return check_layout(inputs, sensors_parameter, outputs, destinations)
 
     fees = _fees_left_behind(records, rows, kept_ids, locked)
     spent = sum(_cost(records, row) for row in locked) + sum(fee for _, fee in fees)
@@ -61,9 +61,9 @@ def place_again(
         staying.only_ids = sorted(kept_ids)
         narrowed = replace(inputs, layers={**inputs.layers, placement.EXISTING: staying})
         values[placement.EXISTING] = layer.id
-    subject, found = search(narrowed.extended([], values), products, all_are_built=False)
+    subject, found = search(narrowed.extended([], values), outputs, all_are_built=False)
     subject = subject._replace(deployment=_with_fees(fees, subject.deployment))
-    return finish(inputs, subject, found, products, outputs)
+    return finish(inputs, subject, found, outputs, destinations)
 
 
 def _fees_left_behind(

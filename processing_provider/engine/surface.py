@@ -8,8 +8,10 @@ import numpy as np
 
 from ...core.runtime.errors import InputError
 from ...core.runtime.monitor import PartMonitor
-from ..inputs import Inputs
-from ..log import Log
+from ..host.log import Log
+from ..outputs.files.destinations import Destinations
+from ..outputs.files.raster import RasterWriter
+from ..parameters.inputs import Inputs
 from ..parameters.obstacles import (
     FILL_OUTLINES,
     FLAT_ROOFS,
@@ -27,13 +29,11 @@ from ..reading.rasters.heights import Heights, open_dem
 from ..reading.tables.features import Features
 from ..reading.targets.area import WatchedArea, read_watched_area
 from ..translation import tr
-from ..writing.outputs import Outputs
-from ..writing.raster import RasterWriter
 
 _ON_OUTLINE_CELLS = 0.01
 
 
-def raise_obstacles(inputs: Inputs, outputs: Outputs) -> None:
+def raise_obstacles(inputs: Inputs, destinations: Destinations) -> None:
     log, dem = inputs.log, open_dem(inputs)
     watched = read_watched_area(inputs, dem.grid)
     features = Features(inputs.vector(OBSTACLES), dem.grid, log)
@@ -44,7 +44,7 @@ def raise_obstacles(inputs: Inputs, outputs: Outputs) -> None:
     obstacles = Obstacles(
         shaped(drawn, dem.grid, log), dem.read, dem.grid.window, inputs.flag(FLAT_ROOFS), log
     )
-    _write(obstacles, watched, dem, outputs, log)
+    _write(obstacles, watched, dem, destinations, log)
 
     lost = obstacles.without_ground()
     if len(lost) == len(obstacles):
@@ -55,13 +55,15 @@ def raise_obstacles(inputs: Inputs, outputs: Outputs) -> None:
 
 
 def _write(
-    obstacles: Obstacles, watched: WatchedArea, dem: Heights, outputs: Outputs, log: Log
+    obstacles: Obstacles, watched: WatchedArea, dem: Heights, destinations: Destinations, log: Log
 ) -> None:
     with ExitStack() as files:
         writers = {
-            name: files.enter_context(RasterWriter(outputs.file(name), dem.grid, dem.grid.window))
+            name: files.enter_context(
+                RasterWriter(destinations.file(name), dem.grid, dem.grid.window)
+            )
             for name in (OUTPUT_SURFACE, OUTPUT_WEIGHTS)
-            if outputs.wants(name)
+            if destinations.wants(name)
         }
         if OUTPUT_SURFACE in writers:
             # Or it would be read in the unit of its CRS, which may be feet.

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from qgis.core import QgsGeometry
 
 from ...core.domain.results import COVERED, CoverageTile
-from ..log import Log, listed
-from ..mapped.targets import TargetCoverage
-from ..reading.patches import Patch
-from ..reading.shapes import LINE
+from ..geo.targets import TargetCoverage
+from ..host.log import Log, listed
+from ..reading.cells.patches import Patch
+from ..reading.cells.shapes import LINE
 from ..reading.targets.weighing import Targets
 from ..translation import tr
 

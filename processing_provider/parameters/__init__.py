@@ -1,1 +1,1 @@
-"""The parameters that algorithms share: their names, words and defaults."""
+"""What a run is given: the parameters that algorithms share, and their values and layers."""

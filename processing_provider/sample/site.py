@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..gdal_errors import gdal_errors
+from ..host.gdal_errors import gdal_errors
 from ..translation import tr
 from .depot import write_depot
 from .mountains import write_mountains

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from osgeo import gdal, ogr
 
-from ..mapped.memory_layer import memory_layer
+from ..geo.memory_layer import memory_layer
 from .drawing import (
     collected,
     line_of,

@@ -14,7 +14,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtWidgets import QAction
 
-from ..mapped.fields import ID_FIELD
+from ..geo.fields import ID_FIELD
 from ..reading.plan.storage import plan_text_of
 from ..translation import tr
 from .groups import forget_files

@@ -9,7 +9,7 @@ from qgis.core import Qgis, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
 from qgis.PyQt.QtWidgets import QPushButton
 
-from ..styles.sensors import paint_sensors
+from ..outputs.sensors.style import paint_sensors
 from ..translation import tr
 from .refresh import refresh
 

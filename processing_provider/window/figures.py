@@ -7,8 +7,8 @@ from typing import Any
 
 from qgis.core import QgsVectorLayer
 
-from ..inputs import is_null
-from ..mapped.fields import ID_FIELD
+from ..geo.fields import ID_FIELD
+from ..parameters.inputs import is_null
 from ..translation import tr
 
 

@@ -11,7 +11,7 @@ from qgis.core import (
     QgsProject,
 )
 
-from ..styles.style import Level, Style
+from ..outputs.styles.style import Level, Style
 from . import groups
 from .actions import add_layer_action, has_plan
 

@@ -20,14 +20,14 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ..outputs.best import BestRaster
+from ..outputs.count import CountRaster
+from ..outputs.coverage import CoverageRaster
+from ..outputs.sensors.output import SensorLayer
+from ..outputs.styles.rasters import paint_best, paint_count
+from ..outputs.styles.style import Level
 from ..parameters.results import COVERAGE_PERCENT
 from ..parameters.sensor import SENSORS
-from ..products.best import BestRaster
-from ..products.count import CountRaster
-from ..products.coverage import CoverageRaster
-from ..products.sensors import SensorLayer
-from ..styles.rasters import paint_best, paint_count
-from ..styles.style import Level
 from ..translation import tr
 from . import groups
 from .figures import copy_figures, number_new_sensors

@@ -28,7 +28,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QEventLoop
 
 from sensor_placement.core.runtime.memory import LIMIT_VARIABLE
-from sensor_placement.processing_provider.reading.study import Study
+from sensor_placement.processing_provider.reading.study.study_area import StudyArea
 from tools.checkout import PACKAGE, ROOT
 
 MARKUP = "<img src=x onerror=alert(1)>{0}$a$"
@@ -191,7 +191,7 @@ def test_a_run_lets_go_of_its_files_and_arrays_at_once(hills, feedback, name, en
         feedback.progressChanged.connect(feedback.cancel)
 
     def held():
-        return sum(type(each) in (gdal.Dataset, Study) for each in gc.get_objects())
+        return sum(type(each) in (gdal.Dataset, StudyArea) for each in gc.get_objects())
 
     gc.collect()
     gc.disable()

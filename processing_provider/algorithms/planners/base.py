@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import Any, ClassVar, Iterable
 
-from ...inputs import Inputs
+from ...outputs.base import Output
+from ...outputs.coverage import CoverageRaster
+from ...outputs.files.destinations import Destinations
+from ...outputs.front import FrontTable, PlanLayer
+from ...outputs.sensors.output import SensorLayer
+from ...outputs.shared import shared_outputs
 from ...parameters import costs, declare, placement, results, terrain
-from ...products.base import Product
-from ...products.coverage import CoverageRaster
-from ...products.front import FrontTable, PlanLayer
-from ...products.sensors import SensorLayer
-from ...products.shared import shared_products
+from ...parameters.inputs import Inputs
 from ...translation import tr
-from ...writing.outputs import Outputs
 from ..base import Algorithm
 from ..optimize import optimize_parameters
 
@@ -42,7 +42,7 @@ class Planner(Algorithm):
     USUAL_PERCENT: ClassVar[float] = 80
     # The parameters of `optimize` that are offered under Advanced, besides those of every planner.
     ADVANCED: ClassVar[tuple[str, ...]] = ()
-    # Outputs of other trades, which the dialog does not show.
+    # Destinations of other trades, which the dialog does not show.
     UNSHOWN: ClassVar[tuple[str, ...]] = ()
 
     def in_view(self) -> list[declare.Parameter]:
@@ -64,13 +64,13 @@ class Planner(Algorithm):
         for output in map(self.parameterDefinition, self.UNSHOWN):
             output.setFlags(output.flags() | declare.Parameter.Flag.FlagHidden)
 
-    def products(self) -> list[Product]:
+    def outputs(self) -> list[Output]:
         help_text = tr(
             'Most useful first. Edit them on the map, and then choose "Refresh the plan" in the '
             "layer's menu."
         )
         sensors = SensorLayer(self.sensors_label(), help_text)
-        return [sensors, CoverageRaster(), *shared_products(), FrontTable(), PlanLayer()]
+        return [sensors, CoverageRaster(), *shared_outputs(), FrontTable(), PlanLayer()]
 
     def completed(self, inputs: Inputs) -> Inputs:
         inputs = inputs.extended([*optimize_parameters(), placement.of_reachable()], {})
@@ -92,11 +92,11 @@ class Planner(Algorithm):
             placement.OF_REACHABLE: True,
         }
 
-    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
-        products = self.wanted_products(outputs)
+    def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
+        outputs = self.wanted_outputs(destinations)
         from ...engine.layouts import find_layout
 
-        return find_layout(inputs, products, outputs)
+        return find_layout(inputs, outputs, destinations)
 
 
 def borrowed(names: Iterable[str]) -> list[declare.Parameter]:

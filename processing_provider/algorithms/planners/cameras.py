@@ -5,17 +5,17 @@ from __future__ import annotations
 from typing import Any
 
 from ....core.domain.model import ViewShape
-from ...inputs import Inputs
-from ...mapped.density import DORI
+from ...geo.density import DORI
+from ...outputs.files.destinations import Destinations
+from ...outputs.links import LinkLayer
+from ...outputs.signal import SignalRaster
 from ...parameters import costs, declare, obstacles, placement, results, sensor, terrain
-from ...products.links import LinkLayer
-from ...products.signal import SignalRaster
-from ...reading.catalogue import built_in_catalogue
+from ...parameters.inputs import Inputs
+from ...reading.price_list.catalogue import built_in_catalogue
+from ...reading.rasters.working_dem import finer_cell_m
 from ...reading.sensors.vocabulary import meaning_of
 from ...reading.tables.records import Records
-from ...reading.working_dem import finer_cell_m
 from ...translation import tr
-from ...writing.outputs import Outputs
 from .base import Planner, borrowed, reworded
 
 DETAIL = "DETAIL"
@@ -152,16 +152,18 @@ class PlanCameras(Planner):
     def goal(self, inputs: Inputs) -> dict[str, Any]:
         return {} if self._only_checks else super().goal(inputs)
 
-    def execute(self, inputs: Inputs, outputs: Outputs) -> dict[str, Any]:
+    def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
         if not self._only_checks:
-            return super().execute(inputs, outputs)
-        products = [each for each in self.wanted_products(outputs) if not each.needs_front(False)]
+            return super().execute(inputs, destinations)
+        outputs = [
+            each for each in self.wanted_outputs(destinations) if not each.needs_front(False)
+        ]
         from ...engine.layouts import check_layout
 
         inputs.log.note(
             tr("Only the cameras in place are checked. To add more, give a budget or a coverage.")
         )
-        figures = check_layout(inputs, placement.EXISTING, products, outputs)
+        figures = check_layout(inputs, placement.EXISTING, outputs, destinations)
         return {**figures, results.SENSORS_PLACED: 0}
 
 

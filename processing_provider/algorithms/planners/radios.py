@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from ....core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG
-from ...inputs import Inputs
+from ...outputs.density import DensityRaster
 from ...parameters import costs, declare, placement, radio, sensor, terrain
+from ...parameters.inputs import Inputs
 from ...parameters.radio_kinds import radio_kinds
-from ...products.density import DensityRaster
 from ...translation import tr
 from .base import Planner, borrowed, optional_count, reworded
 

@@ -10,8 +10,8 @@ import numpy as np
 from ....core.domain.terrain import Terrain
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...log import Log, as_percent
-from ...mapped.crs import is_on_earth
+from ...geo.crs import is_on_earth
+from ...host.log import Log, as_percent
 from ...translation import tr
 from ..rasters.relief import Relief
 from ..targets.weighing import ReadWeights

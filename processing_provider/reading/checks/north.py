@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...log import Log
+from ...host.log import Log
 from ...translation import tr
 
 # More than UTM's north is ever off, within its zones.

@@ -5,15 +5,15 @@ from __future__ import annotations
 import numpy as np
 from qgis.core import Qgis, QgsCsException, QgsGeometry
 
-from ...inputs import Inputs
-from ...log import Log
-from ...mapped.grid import Grid
+from ...geo.grid import Grid
+from ...host.log import Log
+from ...parameters.inputs import Inputs
 from ...parameters.terrain import AREA, EXTENT, WEIGHTS
 from ...translation import tr
+from ..cells.shapes import Shapes, in_cells
 from ..rasters.band import Band
-from ..reprojection import transform_to
-from ..shapes import Shapes, in_cells
 from ..tables.features import Features
+from ..tables.reprojection import transform_to
 from .sampling import WeightedSquares
 
 # Enough for the straight edge of a DEM to bend as it should in another CRS.

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...log import Log, listed
-from ...mapped.deployment import Deployment, MappedSensor
-from ...mapped.fields import GROUND_FIELD
+from ...geo.deployment import Deployment, MappedSensor
+from ...geo.fields import GROUND_FIELD
+from ...host.log import Log, listed
 from ...translation import tr
-from ..study import Study
+from ..study.study_area import StudyArea
 
 # Coarser cells show no walls.
 _COARSEST_CELL_M = 5.0
@@ -18,7 +18,7 @@ _LEAST_DROP_M = 2.5
 _LEAST_SLOPE = 2.0
 
 
-def warn_of_roof_edges(deployment: Deployment, study: Study, log: Log) -> None:
+def warn_of_roof_edges(deployment: Deployment, study: StudyArea, log: Log) -> None:
     cell_m = max(study.cell.width_m, study.cell.height_m)
     if cell_m > _COARSEST_CELL_M:
         return

@@ -8,10 +8,10 @@ from typing import Sequence
 from qgis.core import QgsGeometry
 
 from ....core.runtime.errors import InputError, require_between
-from ...inputs import Inputs
-from ...log import listed
-from ...mapped.fields import SITE_FIELD
-from ...mapped.grid import CellSize, Grid
+from ...geo.fields import SITE_FIELD
+from ...geo.grid import CellSize, Grid
+from ...host.log import listed
+from ...parameters.inputs import Inputs
 from ...parameters.obstacles import (
     FILL_OUTLINES,
     OBSTACLE_HEIGHT,
@@ -23,7 +23,7 @@ from ...parameters.placement import EXISTING, SITES
 from ...parameters.sensor import SENSORS
 from ...parameters.terrain import AREA
 from ...translation import tr
-from ..shapes import to_cells
+from ..cells.shapes import to_cells
 from ..tables.features import Features
 from .layer import DrawnObstacle, read_drawn, shaped, with_outlines_filled
 from .outlines import Contents

@@ -7,11 +7,11 @@ from typing import NamedTuple, Sequence
 from qgis.core import QgsFeature, QgsGeometry
 
 from ....core.runtime.errors import require_between
-from ...log import Log, listed
-from ...mapped.grid import Grid
+from ...geo.grid import Grid
+from ...host.log import Log, listed
 from ...parameters.obstacles import TALLEST_M
 from ...translation import tr
-from ..shapes import POINT, near_window, to_cells
+from ..cells.shapes import POINT, near_window, to_cells
 from ..tables.features import Features
 from .heights import height_fields, own_height_m, warn_of_unused_heights
 from .outlines import Contents, enclosed_by

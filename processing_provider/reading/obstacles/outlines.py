@@ -6,7 +6,7 @@ from typing import Sequence
 
 from qgis.core import QgsGeometry, QgsLineString, QgsPolygon, QgsSpatialIndex
 
-from ..shapes import LINE, POLYGON
+from ..cells.shapes import LINE, POLYGON
 
 # Ends that are this near, for the line's length, were meant to meet.
 _GAP = 1e-4

@@ -16,10 +16,10 @@ from numpy.typing import NDArray
 from qgis.core import Qgis, QgsGeometry
 
 from ....core.domain.window import Window
-from ...mapped.grid import window_touching
-from ..lines import TouchedCells
-from ..patches import Patch, windows_along
-from ..shapes import POLYGON, Shapes, lines_of, segments_of
+from ...geo.grid import window_touching
+from ..cells.lines import TouchedCells
+from ..cells.patches import Patch, windows_along
+from ..cells.shapes import POLYGON, Shapes, lines_of, segments_of
 
 # A band this wide holds both cells of some step of every line across it, at any angle.
 _TIGHT_WIDTH_CELLS = math.sqrt(5)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ....core.domain.window import Window
 from ....core.runtime.monitor import Monitor
-from ...log import Log, listed
+from ...host.log import Log, listed
 from ...translation import tr
 from .shape import ObstacleShape
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ....core.domain.terrain import Terrain
 from ....core.domain.window import Window
-from ...mapped.grid import CellSize
+from ...geo.grid import CellSize
 from .surface import Obstacles
 
 # A point that is drawn this far inside a building was meant to be on its wall.

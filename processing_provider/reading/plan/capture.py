@@ -14,12 +14,12 @@ from qgis.core import (
     QgsProcessingUtils,
 )
 
-from ...inputs import Inputs, is_null
-from ...layers import RasterLayer, VectorLayer, members
-from ...log import Log
-from ...mapped.crs import wkt_of
-from ...mapped.recipe import Recipe, Source
+from ...geo.crs import wkt_of
+from ...geo.run_settings import RunSettings, Source
+from ...host.log import Log
 from ...parameters.costs import BUILT_IN_CATALOGUE
+from ...parameters.inputs import Inputs, is_null
+from ...parameters.layers import RasterLayer, VectorLayer, members
 from ...parameters.placement import EXISTING
 from ...parameters.sensor import SENSORS
 from ...parameters.terrain import DEM
@@ -28,7 +28,7 @@ from .addresses import is_plain
 from .copies import packed
 
 
-def capture_recipe(inputs: Inputs) -> Recipe:
+def capture_settings(inputs: Inputs) -> RunSettings:
     """The layers of sensors are left out, and so is an override: it is code.
 
     The sensors that are written stand for both.
@@ -45,7 +45,7 @@ def capture_recipe(inputs: Inputs) -> Recipe:
             sources[name] = [_source(each, inputs.log) for each in members(inputs.layers[name])]
         elif inputs.is_set(name) or not is_null(definition.defaultValue()):
             settings[name] = _setting(inputs, name)
-    return Recipe(settings, sources)
+    return RunSettings(settings, sources)
 
 
 def _setting(inputs: Inputs, name: str) -> Any:

@@ -7,11 +7,11 @@ from typing import Any
 from osgeo import gdal, ogr, osr
 from qgis.core import QgsFeatureRequest, QgsProcessingUtils, QgsWkbTypes
 
-from ...gdal_errors import gdal_errors
-from ...inputs import is_null
-from ...layers import VectorLayer
-from ...log import Log
-from ...mapped.recipe import Source
+from ...geo.run_settings import Source
+from ...host.gdal_errors import gdal_errors
+from ...host.log import Log
+from ...parameters.inputs import is_null
+from ...parameters.layers import VectorLayer
 from ...translation import tr
 from ..tables.contents import Contents
 from ..tables.mixed_fields import with_mixed_fields

@@ -18,8 +18,8 @@ from qgis.core import (
 )
 
 from ....core.runtime.errors import InputError
-from ...layers import LAYER_TYPES, Layers, RasterLayer, members, take_layers
-from ...mapped.recipe import Recipe, Source
+from ...geo.run_settings import RunSettings, Source
+from ...parameters.layers import LAYER_TYPES, Layers, RasterLayer, members, take_layers
 from ...translation import tr
 from .addresses import is_plain
 from .copies import unpacked
@@ -50,7 +50,7 @@ def restore_plan(
         )
         raise InputError(message.format(layer=sensors.name()))
     try:
-        return _restore(Recipe.from_text(text), file and file.parent, template, context)
+        return _restore(RunSettings.from_text(text), file and file.parent, template, context)
     except _DAMAGE as error:
         message = tr(
             'The plan in "{layer}" is damaged, or from a newer release ({cause}). Upgrade the '
@@ -60,7 +60,7 @@ def restore_plan(
 
 
 def _restore(
-    recipe: Recipe,
+    run_settings: RunSettings,
     folder: Path | None,
     template: QgsProcessingAlgorithm,
     context: QgsProcessingContext,
@@ -68,22 +68,22 @@ def _restore(
     parameters, missing = {}, {}
     for definition in template.parameterDefinitions():
         name = definition.name()
-        if definition.type() in LAYER_TYPES and name in recipe.sources:
-            found = [_layer(each, folder, context) for each in recipe.sources[name]]
-            lost = [each for each, layer in zip(recipe.sources[name], found) if layer is None]
+        if definition.type() in LAYER_TYPES and name in run_settings.sources:
+            found = [_layer(each, folder, context) for each in run_settings.sources[name]]
+            lost = [each for each, layer in zip(run_settings.sources[name], found) if layer is None]
             if lost:
                 missing[name] = _described(lost)
             else:
                 parameters[name] = found if definition.type() == "multilayer" else found[0]
-        elif name in recipe.settings and definition.type() in _SETTING_TYPES:
-            parameters[name] = _setting(definition, recipe.settings[name])
+        elif name in run_settings.settings and definition.type() in _SETTING_TYPES:
+            parameters[name] = _setting(definition, run_settings.settings[name])
     layers = take_layers(template, parameters, context)
-    for name in parameters.keys() & recipe.sources.keys():
+    for name in parameters.keys() & run_settings.sources.keys():
         if name in layers:
-            for layer, source in zip(members(layers[name]), recipe.sources[name]):
+            for layer, source in zip(members(layers[name]), run_settings.sources[name]):
                 _apply_properties(layer, source)
         else:
-            missing[name] = _described(recipe.sources[name])
+            missing[name] = _described(run_settings.sources[name])
             del parameters[name]
     return Restored(parameters, layers, missing)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from qgis.core import QgsProviderRegistry, QgsVectorLayer
 
-from ...mapped.recipe import PLAN_ENDING, PLAN_KEY, plan_in_geopackage
+from ...geo.run_settings import PLAN_ENDING, PLAN_KEY, plan_in_geopackage
 
 
 def file_of(layer: QgsVectorLayer) -> Path | None:

@@ -10,10 +10,10 @@ from osgeo import gdal
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...gdal_errors import gdal_errors
-from ...layers import RasterLayer
-from ...log import Log
-from ...mapped.grid import Grid
+from ...geo.grid import Grid
+from ...host.gdal_errors import gdal_errors
+from ...host.log import Log
+from ...parameters.layers import RasterLayer
 from ...translation import tr
 
 # Stored values that mean "no data" in files that forget to say so.

@@ -8,10 +8,10 @@ import numpy as np
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...log import Log
-from ...mapped.crs import describe_extent, is_on_earth, metres_per_unit, name_of
-from ...mapped.grid import CellSize, Grid
-from ...mapped.ruler import Ruler
+from ...geo.crs import describe_extent, is_on_earth, metres_per_unit, name_of
+from ...geo.grid import CellSize, Grid
+from ...geo.ruler import Ruler
+from ...host.log import Log
 from ...translation import tr
 
 # A projection whose scale is this near to 1 is taken at its word.

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from qgis.core import QgsCoordinateReferenceSystem, QgsPointXY, QgsRectangle
 
 from ....core.domain.window import Window
-from ...mapped.crs import metres_per_unit
-from ...mapped.grid import Grid
+from ...geo.crs import metres_per_unit
+from ...geo.grid import Grid
 from ...translation import tr
 from .height_unit import HeightUnit
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from osgeo import osr
 
-from ...log import Log
-from ...mapped.crs import metres_per_unit, wkt_of
+from ...geo.crs import metres_per_unit, wkt_of
+from ...host.log import Log
 from ...translation import tr
 from .band import Band
 

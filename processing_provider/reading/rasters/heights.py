@@ -11,12 +11,12 @@ from osgeo import gdal
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...inputs import Inputs
-from ...log import Log
-from ...mapped.crs import is_on_earth
-from ...mapped.fields import RESULT_TAG
-from ...mapped.grid import Grid
+from ...geo.crs import is_on_earth
+from ...geo.fields import RESULT_TAG
+from ...geo.grid import Grid
+from ...host.log import Log
 from ...parameters import terrain as names
+from ...parameters.inputs import Inputs
 from ...translation import tr
 from .band import Band, value_range
 from .height_unit import HeightUnit, announce, ground_unit, surface_unit

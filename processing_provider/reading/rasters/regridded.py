@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.domain.window import Window
-from ...log import Log
-from ...mapped.grid import CellSize, Grid
-from ..blocks import Blocks
+from ...geo.grid import CellSize, Grid
+from ...host.log import Log
+from .blocks import Blocks
 from .heights import Heights
 from .resampling import Reader, Resampled
 

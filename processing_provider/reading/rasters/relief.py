@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import require_between
-from ...log import Log
+from ...host.log import Log
 from ...parameters.terrain import FARTHEST_WATER_M
 from ...translation import tr
 from .heights import Dem, Heights

@@ -11,12 +11,12 @@ from osgeo import gdal, gdal_array, osr
 from qgis.core import Qgis, QgsCsException, QgsGeometry, QgsRectangle
 
 from ....core.domain.window import Window
-from ...gdal_errors import gdal_errors
-from ...log import Log
-from ...mapped.crs import wkt_of
-from ...mapped.grid import Grid, window_touching
+from ...geo.crs import wkt_of
+from ...geo.grid import Grid, window_touching
+from ...host.gdal_errors import gdal_errors
+from ...host.log import Log
 from ...translation import tr
-from ..reprojection import transform_to
+from ..tables.reprojection import transform_to
 from .band import Band
 
 Reader = Callable[[Window], "NDArray[np.float32]"]

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
-from ...mapped.crs import metres_per_unit
-from ...mapped.fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
+from ...geo.crs import metres_per_unit
+from ...geo.fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
 from ...parameters import sensor as names
 from ...translation import tr
-from ..study import Study
+from ..study.study_area import StudyArea
 from ..tables.numbers import tidied
 from ..tables.records import Records
 from .fields import SPOT_FIELD
@@ -19,7 +19,7 @@ from .vocabulary import lookalike_of, meaning_of
 _FOREIGN_FIELDS = ("OFFSETA", "OFFSETB", "RADIUS2", "AZIMUTH1", SPOT_FIELD, "observ_hgt", "azim_1")
 
 
-def warn_of_fields(records: Records, values: SensorValues, study: Study) -> None:
+def warn_of_fields(records: Records, values: SensorValues, study: StudyArea) -> None:
     """Call it once all the rows are read. A layer that the plugin wrote has been through this."""
     if values.fields is None or values.fields.is_plugins:
         return

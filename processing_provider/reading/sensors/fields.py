@@ -10,7 +10,7 @@ from qgis.core import QgsFeature
 
 from ....core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG
 from ....core.runtime.errors import InputError
-from ...mapped.fields import (
+from ...geo.fields import (
     ALONE_FIELD,
     ARCGIS_DISTANCES,
     ARCGIS_HEIGHTS,

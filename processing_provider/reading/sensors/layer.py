@@ -11,10 +11,8 @@ from qgis.core import QgsFeature, QgsFields, QgsPoint
 from ....core.domain.sensor import Sensor
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...inputs import Inputs, as_flag
-from ...log import listed
-from ...mapped.deployment import Deployment, MappedSensor
-from ...mapped.fields import (
+from ...geo.deployment import Deployment, MappedSensor
+from ...geo.fields import (
     COST_FIELD,
     EXISTING_FIELD,
     ID_FIELD,
@@ -22,11 +20,13 @@ from ...mapped.fields import (
     TYPE_FIELD,
     plain_name,
 )
+from ...host.log import listed
+from ...parameters.inputs import Inputs, as_flag
 from ...parameters.sensor import AZIMUTH, SENSOR_HEIGHT
 from ...translation import tr
+from ..cells.shapes import points_of
 from ..checks.north import warn_of_grid_north
-from ..shapes import points_of
-from ..study import Study
+from ..study.study_area import StudyArea
 from ..tables.features import Features
 from ..tables.numbers import as_number
 from ..targets.cameras import check_cameras
@@ -45,7 +45,12 @@ class _Standing(NamedTuple):
 
 
 def read_sensors(
-    inputs: Inputs, name: str, study: Study, *, use_fields: bool = True, as_existing: bool = False
+    inputs: Inputs,
+    name: str,
+    study: StudyArea,
+    *,
+    use_fields: bool = True,
+    as_existing: bool = False,
 ) -> Deployment:
     """A sensor for each point that has a height. Only existing sensors may be none at all."""
     features = Features(inputs.vector(name), study.grid, inputs.log)
@@ -126,7 +131,12 @@ def _one_for_each_direction(features: Features, feature: QgsFeature) -> Iterator
 
 
 def _standing(
-    values: SensorValues, study: Study, feature: QgsFeature, point: QgsPoint, row: float, col: float
+    values: SensorValues,
+    study: StudyArea,
+    feature: QgsFeature,
+    point: QgsPoint,
+    row: float,
+    col: float,
 ) -> _Standing | None:
     """None where there is no ground. The sensor has no id yet."""
     cell = Window.of_cell(math.floor(row), math.floor(col))
@@ -149,14 +159,16 @@ def _standing(
     return _Standing(feature, mapped, aim, bool(terrain.buries((0, 0), kind.height_m)))
 
 
-def _none_left(features: Features, on_voids: list[str], study: Study) -> InputError:
+def _none_left(features: Features, on_voids: list[str], study: StudyArea) -> InputError:
     if on_voids:
         return void_error(tr("No sensor is left."), features, on_voids, study)
     problem = tr("No sensor is left: all lie outside the DEM, or are no points.")
     return features.none_inside(problem, study.grid.window)
 
 
-def void_error(problem: str, features: Features, on_voids: list[str], study: Study) -> InputError:
+def void_error(
+    problem: str, features: Features, on_voids: list[str], study: StudyArea
+) -> InputError:
     message = tr(
         'In "{layer}", these stand on a void, where "{dem}" has no height (nodata): {features}. '
         'Move them, fill the void with "Fill nodata", or, if it is water, give the water level '
@@ -166,7 +178,7 @@ def void_error(problem: str, features: Features, on_voids: list[str], study: Stu
 
 
 def _warn(
-    features: Features, values: SensorValues, standing: list[_Standing], study: Study
+    features: Features, values: SensorValues, standing: list[_Standing], study: StudyArea
 ) -> None:
     warn_of_fields(features, values, study)
     warn_of_vertical_limit(features, values, min(s.mapped.sensor.kind.vfov_deg for s in standing))

@@ -7,9 +7,9 @@ from typing import Any, Mapping, Optional
 
 from ....core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG, LONGEST_M, SensorType
 from ....core.runtime.errors import InputError
-from ...inputs import Inputs
-from ...mapped.fields import KIND_ATTRIBUTES
+from ...geo.fields import KIND_ATTRIBUTES
 from ...parameters import sensor as names
+from ...parameters.inputs import Inputs
 from ...translation import tr
 from .vocabulary import RELAY
 

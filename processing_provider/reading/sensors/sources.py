@@ -7,8 +7,8 @@ from typing import Callable, NamedTuple
 from qgis.core import QgsExpression, QgsExpressionContextScope, QgsFeature
 
 from ....core.runtime.errors import InputError
-from ...inputs import Inputs, as_flag
 from ...parameters import sensor as names
+from ...parameters.inputs import Inputs, as_flag
 from ...translation import tr
 from ..tables.directions import as_direction, as_tilt_deg
 from ..tables.numbers import as_number, tidied

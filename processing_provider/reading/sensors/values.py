@@ -16,12 +16,12 @@ from ....core.domain.sensor import (
     require_range_of_a_cell,
 )
 from ....core.runtime.errors import InputError, require_positive
-from ...inputs import Inputs
-from ...mapped.crs import metres_per_unit
-from ...mapped.fields import KIND_ATTRIBUTES, OWN_FIELDS, SLOPE_FIELDS
+from ...geo.crs import metres_per_unit
+from ...geo.fields import KIND_ATTRIBUTES, OWN_FIELDS, SLOPE_FIELDS
 from ...parameters import sensor as names
+from ...parameters.inputs import Inputs
 from ...translation import tr
-from ..study import Study
+from ..study.study_area import StudyArea
 from ..tables.records import Records
 from .data_sheet import lens_hfov_deg
 from .fields import FieldSources
@@ -50,7 +50,7 @@ class SensorValues:
         inputs: Inputs,
         records: Records,
         rows: Sequence[QgsFeature],
-        study: Study,
+        study: StudyArea,
         use_fields: bool = True,
     ) -> None:
         self._records, self._study, self._has_one_range = records, study, has_one_range(inputs)

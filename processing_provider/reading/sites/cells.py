@@ -14,9 +14,9 @@ from ....core.domain.sites import SiteCells
 from ....core.domain.terrain import Terrain
 from ....core.domain.window import Window
 from ....core.runtime.memory import sparse_zeros
-from ..corridor import Corridor
-from ..patches import grown
-from ..shapes import Shapes
+from ..cells.patches import grown
+from ..cells.shapes import Shapes
+from ..study.corridor import Corridor
 from .exclusion import Exclusion, all_in_water
 from .mounts import Mounts
 from .terms import SiteTerms

@@ -8,11 +8,11 @@ from qgis.core import QgsGeometry
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...inputs import Inputs
-from ...mapped.grid import Grid
+from ...geo.grid import Grid
+from ...parameters.inputs import Inputs
 from ...parameters.placement import EXCLUDE
 from ...translation import tr
-from ..shapes import polygons_of
+from ..cells.shapes import polygons_of
 from ..tables.features import Features
 
 

@@ -9,15 +9,15 @@ from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...inputs import Inputs
-from ...log import Log
-from ...mapped.grid import Grid
+from ...geo.grid import Grid
+from ...host.log import Log
 from ...parameters.costs import SITE_COST_FIELD
+from ...parameters.inputs import Inputs
 from ...parameters.placement import SITE_HEIGHT_FIELD, SITES
 from ...translation import tr
-from ..catalogue import is_priced
+from ..cells.shapes import LINE, POINT, Shapes, in_cells, points_of
 from ..obstacles.walls import Walls
-from ..shapes import LINE, POINT, Shapes, in_cells, points_of
+from ..price_list.catalogue import is_priced
 from ..tables.features import Features
 from .cells import CellSites, SiteGroup
 from .exclusion import read_exclusion

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from qgis.core import QgsGeometry
 
-from ...log import Log
-from ..lines import numbered
+from ...host.log import Log
+from ..cells.lines import numbered
+from ..cells.shapes import segments_of
 from ..obstacles.walls import Walls
-from ..shapes import segments_of
 
 # By the row and column of a cell: the row and column, with fractions, at which it is mounted.
 Mounts = Dict[Tuple[int, int], Tuple[float, float]]

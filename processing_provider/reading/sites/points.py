@@ -13,10 +13,10 @@ from ....core.domain.sites import SitePoints
 from ....core.domain.terrain import Terrain
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...mapped.grid import Grid
+from ...geo.grid import Grid
 from ...translation import tr
-from ..corridor import Corridor
 from ..obstacles.walls import Walls
+from ..study.corridor import Corridor
 from ..tables.features import Features
 from .exclusion import Exclusion, all_in_water
 from .terms import SiteTerms

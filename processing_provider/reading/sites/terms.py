@@ -8,7 +8,7 @@ from typing import NamedTuple, Sequence
 from qgis.core import QgsFeature
 
 from ....core.domain.sensor import SensorType
-from ...mapped.fields import ALONE_FIELD
+from ...geo.fields import ALONE_FIELD
 from ...parameters.sensor import SENSOR_HEIGHT
 from ...translation import tr
 from ..sensors.vocabulary import meaning_of

@@ -7,8 +7,8 @@ from typing import Any, Iterable, Mapping, Sequence
 
 from qgis.core import QgsFeature, QgsFeatureRequest, QgsFields, QgsGeometry, QgsRectangle
 
-from ...layers import VectorLayer
-from ...mapped.field_types import new_field
+from ...geo.field_types import new_field
+from ...parameters.layers import VectorLayer
 
 # Of a county's buildings, only those near the job are read.
 _MOST_READ_WHOLE = 20_000

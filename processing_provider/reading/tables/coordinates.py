@@ -8,8 +8,8 @@ import re
 from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsGeometry, QgsPoint
 
 from ....core.runtime.errors import InputError
-from ...log import listed
-from ...mapped.crs import degrees_crs, metres_per_unit
+from ...geo.crs import degrees_crs, metres_per_unit
+from ...host.log import listed
 from ...translation import tr
 from .directions import as_coordinate_deg
 from .headers import header_of

@@ -6,8 +6,8 @@ import json
 from typing import Any
 
 from ....core.runtime.errors import InputError
-from ...layers import VectorLayer
-from ...log import listed
+from ...host.log import listed
+from ...parameters.layers import VectorLayer
 from ...translation import tr
 from .contents import fetch
 from .files import file_size, read_bytes

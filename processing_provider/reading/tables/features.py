@@ -18,15 +18,15 @@ from qgis.core import (
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...layers import VectorLayer
-from ...log import Log
-from ...mapped.crs import degrees_crs, describe_extent
-from ...mapped.grid import Grid
+from ...geo.crs import degrees_crs, describe_extent
+from ...geo.grid import Grid
+from ...host.log import Log
+from ...parameters.layers import VectorLayer
 from ...translation import tr
-from ..reprojection import transform_to
 from .coordinates import Coordinates
 from .misplaced import Slip, slip_of
 from .records import Records
+from .reprojection import transform_to
 
 # Slips are tried on no more features than this: a whole county may lie off the DEM.
 _MOST_TRIED = 200

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from osgeo import gdal
 
-from ...gdal_errors import gdal_errors
-from ...layers import VectorLayer
+from ...host.gdal_errors import gdal_errors
+from ...parameters.layers import VectorLayer
 from ...translation import tr
 
 

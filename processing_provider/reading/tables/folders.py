@@ -7,9 +7,9 @@ from typing import Any, Iterator
 from osgeo import gdal, ogr
 from qgis.core import QgsGeometry, QgsWkbTypes
 
-from ...gdal_errors import gdal_errors, layer_of
-from ...layers import VectorLayer
-from ...log import Log, listed
+from ...host.gdal_errors import gdal_errors, layer_of
+from ...host.log import Log, listed
+from ...parameters.layers import VectorLayer
 from ...translation import tr
 from .contents import Contents, feature_of, fetch, fields_of
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qgis.core import QgsCoordinateTransform, QgsCsException, QgsPointXY
 
-from ...mapped.grid import Grid
+from ...geo.grid import Grid
 from ...translation import tr
 
 

@@ -10,10 +10,10 @@ from dataclasses import replace
 from osgeo import gdal
 from qgis.core import QgsFields
 
-from ...gdal_errors import gdal_errors, layer_of
-from ...inputs import is_null
-from ...layers import VectorLayer
-from ...mapped.field_types import new_field
+from ...geo.field_types import new_field
+from ...host.gdal_errors import gdal_errors, layer_of
+from ...parameters.inputs import is_null
+from ...parameters.layers import VectorLayer
 from ...translation import tr
 from .contents import Contents, feature_of, fetch
 

@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from ....core.runtime.errors import InputError
-from ...inputs import is_null
+from ...parameters.inputs import is_null
 from ...translation import tr
 from .units import COUNT, DEGREES, FEET, INCHES, METRES, MONEY, PLAIN, Unit, plain_signs, unit_named
 

@@ -6,9 +6,9 @@ import copy
 from pathlib import PurePath
 
 from ....core.runtime.errors import InputError
-from ...layers import VectorLayer
-from ...log import Log
-from ...stand_ins import TEXT_EXTENSIONS
+from ...host.log import Log
+from ...parameters.layers import VectorLayer
+from ...parameters.stand_ins import TEXT_EXTENSIONS
 from ...translation import tr
 from .contents import Contents
 from .damage import require_undamaged

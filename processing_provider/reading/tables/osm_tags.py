@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from ...layers import VectorLayer
+from ...parameters.layers import VectorLayer
 from .contents import Contents, feature_of, fetch, fields_of
 
 # GDAL's reader of .osm files fills the first, and Overpass's GeoJSON the second.

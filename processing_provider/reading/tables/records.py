@@ -9,10 +9,10 @@ from typing import Iterator
 from qgis.core import QgsFeature, QgsRectangle
 
 from ....core.runtime.errors import InputError
-from ...inputs import is_null
-from ...layers import VectorLayer
-from ...log import Log, listed
-from ...mapped.fields import SITE_NAME_FIELD, plain_name
+from ...geo.fields import SITE_NAME_FIELD, plain_name
+from ...host.log import Log, listed
+from ...parameters.inputs import is_null
+from ...parameters.layers import VectorLayer
 from ...translation import tr
 from .contents import fetch
 from .headers import header_of

@@ -11,10 +11,10 @@ from urllib.parse import parse_qsl, urlsplit
 from qgis.core import QgsFeature
 
 from ....core.runtime.errors import InputError
-from ...inputs import is_null
-from ...layers import VectorLayer
-from ...log import Log, listed
-from ...mapped.formulas import unguarded
+from ...geo.formulas import unguarded
+from ...host.log import Log, listed
+from ...parameters.inputs import is_null
+from ...parameters.layers import VectorLayer
 from ...translation import tr
 from .contents import Contents, feature_of, fetch, fields_of
 from .delimited import WINDOWS_ENCODING, decoded, read_delimited

@@ -7,7 +7,7 @@ from typing import Iterator
 
 from osgeo import gdal
 
-from ...gdal_errors import gdal_errors
+from ...host.gdal_errors import gdal_errors
 from ...translation import tr
 from .sheet import Row, Sheet, sheet_of
 

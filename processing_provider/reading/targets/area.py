@@ -10,15 +10,15 @@ from qgis.core import QgsGeometry, QgsRectangle
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...inputs import Inputs
-from ...log import Log
-from ...mapped.crs import describe_extent
-from ...mapped.grid import Grid, window_touching
+from ...geo.crs import describe_extent
+from ...geo.grid import Grid, window_touching
+from ...host.log import Log
+from ...parameters.inputs import Inputs
 from ...parameters.terrain import AREA, EXTENT, WEIGHTS
 from ...translation import tr
+from ..cells.shapes import Shapes, in_cells, polygons_of
 from ..rasters.band import Band, strips, value_range
 from ..rasters.resampling import Resampled
-from ..shapes import Shapes, in_cells, polygons_of
 from ..tables.features import Features
 
 

@@ -6,7 +6,7 @@ from typing import Iterable
 
 from ....core.domain.sensor import SensorType
 from ....core.runtime.errors import InputError
-from ...log import Log, listed
+from ...host.log import Log, listed
 from ...translation import tr
 from .weighing import Targets
 

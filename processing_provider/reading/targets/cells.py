@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from qgis.core import QgsGeometry
 
 from ....core.domain.window import Window
+from ..cells.patches import Patch, grown, windows_along
+from ..cells.shapes import POINT, POLYGON, Shapes
 from ..obstacles.shape import WallCells, is_narrow
-from ..patches import Patch, grown, windows_along
-from ..shapes import POINT, POLYGON, Shapes
 
 # Gives the cells that are inside obstacles, or None where there are no obstacles.
 ReadBuried = Callable[[Window], Optional["NDArray[np.bool_]"]]

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from ....core.runtime.errors import InputError, require_between
-from ...mapped.density import LEVELS, density_of_word
-from ...mapped.fields import plain_name
+from ...geo.density import LEVELS, density_of_word
+from ...geo.fields import plain_name
 from ...translation import tr
 from ..tables.numbers import as_number, tidied
 from ..tables.units import FEET, PLAIN

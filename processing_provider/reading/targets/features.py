@@ -9,14 +9,14 @@ from qgis.core import QgsFeature, QgsGeometry
 from qgis.PyQt.QtGui import QTransform
 
 from ....core.runtime.errors import InputError, require_between
-from ...inputs import Inputs
-from ...log import listed
-from ...mapped.grid import CellSize, Grid, rectangle_of
-from ...mapped.targets import TargetName
+from ...geo.grid import CellSize, Grid, rectangle_of
+from ...geo.targets import TargetName
+from ...host.log import listed
+from ...parameters.inputs import Inputs
 from ...parameters.sensor import PIXEL_DENSITY
 from ...parameters.terrain import TARGETS
 from ...translation import tr
-from ..shapes import LINE, POINT, clipped, to_cells
+from ..cells.shapes import LINE, POINT, clipped, to_cells
 from ..tables.features import Features
 from .density import as_density, density_field
 from .unused_fields import warn_of_unused_fields

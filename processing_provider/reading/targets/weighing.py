@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from ....core.domain.sensor import SensorType
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...log import Log, as_percent, listed
-from ...mapped.grid import CellSize, window_touching
+from ...geo.grid import CellSize, window_touching
+from ...host.log import Log, as_percent, listed
 from ...translation import tr
-from ..patches import PATCH_SIDE, Patch
-from ..shapes import POINT
+from ..cells.patches import PATCH_SIDE, Patch
+from ..cells.shapes import POINT
 from .cells import BESIDE_CELLS, ReadBuried, WatchedCells, watched_cells
 from .features import TargetFeature
 

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 from qgis.core import QgsRasterLayer
 
-from sensor_placement.processing_provider.styles.siting import paint_gain, paint_height_needed
+from sensor_placement.processing_provider.outputs.styles.siting import (
+    paint_gain,
+    paint_height_needed,
+)
 
 MAST = {"RANGE": 150, "HORIZONTAL_FOV": 360, "VERTICAL_FOV": 180, "SENSOR_HEIGHT": 8}
 

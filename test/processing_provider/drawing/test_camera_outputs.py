@@ -8,7 +8,7 @@ import pytest
 from osgeo import gdal
 from qgis.core import NULL, QgsRasterLayer
 
-from sensor_placement.processing_provider.styles.cameras import paint_density
+from sensor_placement.processing_provider.outputs.styles.cameras import paint_density
 
 
 def test_each_feature_has_a_row_even_if_it_is_not_watched(site):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sensor_placement.processing_provider.report import coverage_page
+from sensor_placement.processing_provider.outputs.report import coverage_page
 
 
 @pytest.fixture

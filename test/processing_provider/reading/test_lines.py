@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from qgis.core import QgsGeometry, QgsPointXY, QgsRectangle
 
 from sensor_placement.core.domain.window import Window
-from sensor_placement.processing_provider.reading.patches import windows_along
-from sensor_placement.processing_provider.reading.shapes import Shapes
+from sensor_placement.processing_provider.reading.cells.patches import windows_along
+from sensor_placement.processing_provider.reading.cells.shapes import Shapes
 
 
 def lines(most, parts):

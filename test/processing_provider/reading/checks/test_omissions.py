@@ -9,9 +9,9 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsPoint, QgsRasterLayer
 
 from sensor_placement.core import Model, Terrain
 from sensor_placement.core.domain.window import Window
-from sensor_placement.processing_provider.log import as_percent
-from sensor_placement.processing_provider.mapped.grid import Grid
-from sensor_placement.processing_provider.mapped.ruler import Ruler
+from sensor_placement.processing_provider.geo.grid import Grid
+from sensor_placement.processing_provider.geo.ruler import Ruler
+from sensor_placement.processing_provider.host.log import as_percent
 from sensor_placement.processing_provider.reading.checks.sampling import WeightedSquares
 
 

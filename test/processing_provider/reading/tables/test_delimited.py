@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sensor_placement.core.runtime.errors import InputError
-from sensor_placement.processing_provider.mapped.formulas import guarded, unguarded
+from sensor_placement.processing_provider.geo.formulas import guarded, unguarded
 from sensor_placement.processing_provider.reading.tables.delimited import decoded, read_delimited
 from sensor_placement.processing_provider.reading.tables.headers import header_of
 from sensor_placement.processing_provider.reading.tables.units import (

@@ -1,0 +1,1 @@
+"""What depends on the QGIS and the system at hand."""

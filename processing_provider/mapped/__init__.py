@@ -1,1 +1,0 @@
-"""Core's types as they lie on the map: what reading makes, and writing takes."""

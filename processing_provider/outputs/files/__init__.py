@@ -1,0 +1,1 @@
+"""Writes layers and files safely, whatever they hold."""

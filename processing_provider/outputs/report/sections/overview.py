@@ -1,0 +1,35 @@
+"""The map, and the blind spots that are marked on it."""
+
+from __future__ import annotations
+
+from ....geo.result import Overview, Result
+from ....geo.targets import names_on_map
+from ....translation import tr
+from ..blind_spots import BlindSpot, largest_blind_spots
+from ..charts import picture
+from ..coverage_map import coverage_map
+from ..markup import Html, element, table
+from ..quantities import area, coordinates
+
+
+def section(result: Result) -> list[Html]:
+    assert result.overview is not None  # nosec B101
+    spots = largest_blind_spots(result.overview)
+    names = names_on_map(result.targets, result.grid)
+    drawing = coverage_map(result.overview, result.deployment.sensors, spots, result.network, names)
+    return [picture(drawing, tr("Map of coverage")), *_blind_spots(result.overview, spots)]
+
+
+def _blind_spots(overview: Overview, spots: list[BlindSpot]) -> list[Html]:
+    heading = element("h2", tr("Largest blind spots"))
+    if not spots:
+        return [heading, element("p", tr("The map shows none."))]
+    rows = []
+    for spot in spots:
+        x, y = overview.grid.to_map(spot.row + 0.5, spot.col + 0.5)
+        place = coordinates(x, y, overview.grid, overview.cell)
+        share = f"{spot.weight_percent:.2f}"
+        rows.append((spot.letter, area(spot.area_m2), share, *place))
+    note = tr("Connected patches that are watched but not covered, measured on the map above.")
+    headings = (tr("On the map"), tr("Area"), tr("Share of importance (%)"), "X", "Y")
+    return [heading, element("p", note), table(headings, rows)]

@@ -1,0 +1,66 @@
+"""The main figures, and the warnings that qualify them."""
+
+from __future__ import annotations
+
+from .....core.domain.results import COVERED
+from ....geo.bill import as_money, bill_of, total_of
+from ....geo.crs import name_of
+from ....geo.result import Result
+from ....translation import tr
+from ..markup import Html, element, key_figures, warnings_section
+from ..quantities import area
+
+
+def section(result: Result) -> list[Html]:
+    source, *notes = notes_of(result)
+    up_deg = round(result.cell.up_deg) % 360
+    north = tr("The map's top faces {}°.").format(up_deg) if up_deg else tr("Grid north is up.")
+    return [
+        element("p", f"{source} {north}"),
+        key_figures(figures_of(result)),
+        *(element("p", note) for note in notes),
+        *warnings_section(result.warnings),
+    ]
+
+
+def figures_of(result: Result) -> dict[str, str]:
+    figures = result.figures
+    sensors = [each for each in result.deployment.sensors if not each.sensor.kind.relay]
+    existing_count = sum(each.existing for each in sensors)
+    new_count = len(sensors) - existing_count
+    values = {
+        tr("Coverage"): f"{figures.percent:.2f}%",
+        tr("Area covered"): area(figures.covered_m2),
+        tr("Area watched"): area(figures.watched_m2),
+    }
+    if existing_count:
+        values[tr("Sensors, existing + new")] = f"{existing_count} + {new_count}"
+    else:
+        values[tr("Sensors")] = str(new_count)
+    if relay_count := len(result.deployment.sensors) - len(sensors):
+        values[tr("Relays")] = str(relay_count)
+    if bill := bill_of(result.deployment.sensors):
+        values[tr("Cost")] = as_money(total_of(bill), result.deployment.currency)
+    return values
+
+
+def notes_of(result: Result) -> list[str]:
+    """What the figures were worked out on, what they mean, and what was assumed."""
+    meaning = tr(
+        "Coverage is the mean probability of detection over the watched area, weighted by "
+        "importance. A place counts as covered where that probability is at least {:.0%}."
+    )
+    source = tr("Terrain: {dem}. Coordinates: {crs}.").format(
+        dem=result.dem_name, crs=name_of(result.grid.crs)
+    )
+    return [source, meaning.format(COVERED), *_target_height(result), *result.notes]
+
+
+def _target_height(result: Result) -> list[str]:
+    """Or a reader would take the coverage of smoke for that of the ground."""
+    kinds = (each.sensor.kind for each in result.deployment.sensors)
+    heights_m = sorted({kind.target_height_m for kind in kinds if not kind.relay})
+    if not any(heights_m):
+        return []
+    ends = " – ".join(dict.fromkeys(f"{each:g}" for each in (heights_m[0], heights_m[-1])))
+    return [tr("It is worked out for a point {} m above the ground.").format(ends)]

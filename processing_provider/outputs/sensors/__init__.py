@@ -1,0 +1,1 @@
+"""The layer of sensors: its fields, its look, its form, and the plan that it carries."""

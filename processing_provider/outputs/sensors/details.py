@@ -1,0 +1,96 @@
+"""The fields of a sensor that are written where they apply: what it is, and how to find it."""
+
+from __future__ import annotations
+
+from qgis.core import QgsCoordinateTransform, QgsCoordinateTransformContext, QgsPointXY
+
+from ....core.domain.network import NO_ROUTE, Network
+from ...geo.crs import degrees_crs, is_on_globe
+from ...geo.deployment import Deployment
+from ...geo.fields import (
+    COST_FIELD,
+    HOPS_FIELD,
+    LOAD_FIELD,
+    PIXELS_FIELD,
+    RELAY_FIELD,
+    SITE_FEE_FIELD,
+    SITE_NAME_FIELD,
+    TYPE_FIELD,
+    USED_RANGE_FIELD,
+)
+from ...geo.grid import Grid
+from ...geo.network import MappedNetwork
+from ...geo.ruler import Ruler
+from ...parameters.inputs import is_null
+from ..files.columns import Column, column
+
+# About a millimetre.
+_DEGREE_DECIMALS = 8
+_BEARING_DECIMALS = 4
+
+
+def detail_columns(
+    deployment: Deployment, grid: Grid, network: MappedNetwork | None
+) -> list[Column]:
+    sensors, kinds = deployment.sensors, [each.kind for each in deployment.on_grid]
+    columns = [
+        column(TYPE_FIELD, str, [each.type_name or None for each in sensors]),
+        column(COST_FIELD, float, [each.cost for each in sensors]),
+        column(SITE_FEE_FIELD, float, [each.site_cost for each in sensors]),
+        column(PIXELS_FIELD, float, [kind.pixels for kind in kinds]),
+        column(USED_RANGE_FIELD, float, [kind.range_m if kind.pixels else None for kind in kinds]),
+    ]
+    columns = [each for each in columns if any(value is not None for value in each.values)]
+    if any(each.site_name and each.site_id is not None for each in sensors):
+        columns.append(column(SITE_NAME_FIELD, str, [each.site_name or None for each in sensors]))
+    if any(kind.relay for kind in kinds):
+        columns.append(column(RELAY_FIELD, bool, [kind.relay for kind in kinds]))
+    if network is not None:
+        columns += _routes(network.on_grid)
+    if is_on_globe(grid.crs):
+        columns += [_bearings(deployment, Ruler(grid)), *_degrees(deployment, grid)]
+    return columns
+
+
+def with_new_sensors(theirs: Column, ours: Column, deployment: Deployment) -> Column:
+    """A user's field, with our values for the sensors that were not in their layer."""
+    if all(each.attributes for each in deployment.sensors):
+        return theirs
+    values = [
+        (None if is_null(their_value) else their_value) if sensor.attributes else our_value
+        for sensor, their_value, our_value in zip(deployment.sensors, theirs.values, ours.values)
+    ]
+    kinds = {type(value) for value in values if value is not None}
+    kind = kinds.pop() if len(kinds) == 1 else float if kinds <= {int, float, bool} else str
+    return column(theirs.field.name(), kind, values)
+
+
+def _routes(network: Network) -> list[Column]:
+    """NULL for a sensor that reaches no gateway."""
+    is_connected = network.hops[: network.first_gateway] != NO_ROUTE
+    return [
+        column(name, int, [value if has else None for value, has in zip(values, is_connected)])
+        for name, values in ((HOPS_FIELD, network.hops), (LOAD_FIELD, network.load))
+    ]
+
+
+def _bearings(deployment: Deployment, ruler: Ruler) -> Column:
+    """From true north, as a compass app shows it. NULL for a sensor that looks all round."""
+    bearings_deg = [
+        round(each.azimuth_deg - ruler.true_north_deg(each.point), _BEARING_DECIMALS) % 360
+        if each.sensor.kind.pans and not each.sensor.kind.relay
+        else None
+        for each in deployment.sensors
+    ]
+    return column("bearing", float, bearings_deg)
+
+
+def _degrees(deployment: Deployment, grid: Grid) -> list[Column]:
+    transform = QgsCoordinateTransform(
+        grid.crs, degrees_crs(grid.crs), QgsCoordinateTransformContext()
+    )
+    places = [transform.transform(QgsPointXY(each.point)) for each in deployment.sensors]
+    return [
+        column("lat", float, [round(place.y(), _DEGREE_DECIMALS) for place in places]),
+        column("lon", float, [round(place.x(), _DEGREE_DECIMALS) for place in places]),
+    ]

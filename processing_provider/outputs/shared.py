@@ -1,0 +1,31 @@
+"""The outputs that `optimize`, `coverage`, the planners and `update` all offer."""
+
+from __future__ import annotations
+
+from .base import Output
+from .density import DensityRaster
+from .kmz.output import Kmz
+from .links import LinkLayer
+from .pdf.output import Pdf
+from .report.output import Report
+from .schedule.output import Schedule
+from .signal import SignalRaster
+from .targets import TargetTable
+from .views import ViewLayer
+from .visible import VisibleLayer
+
+
+def shared_outputs() -> list[Output]:
+    """In the order of the dialog."""
+    return [
+        ViewLayer(),
+        VisibleLayer(),
+        TargetTable(),
+        DensityRaster(),
+        SignalRaster(),
+        LinkLayer(),
+        Report(),
+        Pdf(),
+        Schedule(),
+        Kmz(),
+    ]

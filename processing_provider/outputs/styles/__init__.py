@@ -1,0 +1,1 @@
+"""The parts of a look on the map that several outputs share."""

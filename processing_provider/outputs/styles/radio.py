@@ -1,0 +1,84 @@
+"""How the signal and the links look on the map."""
+
+from __future__ import annotations
+
+import math
+
+from qgis.core import (
+    QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
+    QgsMarkerSymbol,
+    QgsProperty,
+    QgsRasterLayer,
+    QgsRuleBasedRenderer,
+    QgsSimpleLineSymbolLayer,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+)
+
+from ...geo.palette import GATEWAY, LINK, MARGIN_CLASSES
+from ...translation import tr
+from .rasters import paint_bands
+
+# About the spread of the loss from place to place.
+_WEAK_MARGIN_DB = 6
+
+
+def paint_signal(layer: QgsRasterLayer) -> None:
+    """Clear far under the budget, dark just under it, and lighter with each step above it."""
+    bands, low_db = [], -math.inf
+    for high_db, colour in MARGIN_CLASSES:
+        if low_db == -math.inf:
+            label = tr("under {high:g} dB")
+        else:
+            label = tr("over {low:g} dB") if high_db == math.inf else tr("{low:g} to {high:g} dB")
+        text = label.format(low=low_db, high=high_db)
+        bands.append((high_db, colour, text))
+        low_db = high_db
+    paint_bands(layer, bands)
+
+
+def paint_links(layer: QgsVectorLayer) -> None:
+    """An arrow towards the gateway, which is a square. A link with little margin is dashed."""
+    is_weak = f'"margin_db" < {_WEAK_MARGIN_DB}'
+    rules = [("solid", "", tr("Link"))]
+    if any(True for _ in layer.getFeatures(is_weak)):
+        weak = tr("Margin under {} dB").format(_WEAK_MARGIN_DB)
+        is_strong = f"NOT coalesce({is_weak}, false)"
+        rules = [("solid", is_strong, tr("Link")), ("dash", is_weak, weak)]
+    root = QgsRuleBasedRenderer.Rule(None)
+    for pen, condition, label in rules:
+        root.appendChild(QgsRuleBasedRenderer.Rule(_link(pen), filterExp=condition, label=label))
+    root.appendChild(
+        QgsRuleBasedRenderer.Rule(_gateway(), filterExp='"to_id" < 0', label=tr("Gateway"))
+    )
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def _link(pen: str) -> QgsLineSymbol:
+    symbol = QgsLineSymbol.createSimple({"line_color": "white", "line_width": "1.1"})
+    line = {"line_color": LINK, "line_width": "0.6", "line_style": pen}
+    symbol.appendSymbolLayer(QgsSimpleLineSymbolLayer.create(line))
+    arrow = _markers("centralpoint", "filled_arrowhead", LINK, 3.2)
+    # Or a link within one site would leave a stray arrow.
+    arrow.setDataDefinedProperty(
+        QgsSymbolLayer.Property.PropertyLayerEnabled, QgsProperty.fromExpression('"length_m" > 0')
+    )
+    symbol.appendSymbolLayer(arrow)
+    return symbol
+
+
+def _gateway() -> QgsLineSymbol:
+    square = _markers("lastvertex", "square", GATEWAY, 3.6)
+    square.setRotateSymbols(False)
+    # The constructor would leave the layer to Python, which frees it under QGIS's feet.
+    symbol = QgsLineSymbol()
+    symbol.changeSymbolLayer(0, square)
+    return symbol
+
+
+def _markers(placement: str, shape: str, colour: str, size_mm: float) -> QgsMarkerLineSymbolLayer:
+    markers = QgsMarkerLineSymbolLayer.create({"placement": placement, "rotate": "1"})
+    look = {"name": shape, "color": colour, "outline_color": "white", "outline_width": "0.3"}
+    markers.setSubSymbol(QgsMarkerSymbol.createSimple({**look, "size": str(size_mm)}))
+    return markers

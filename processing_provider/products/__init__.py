@@ -1,1 +1,0 @@
-"""The outputs that a layout of sensors can have, one a file. `shared` lists those of all."""

@@ -1,0 +1,230 @@
+"""Reads what can be bought: the rows of a price list, or the one type of the dialog."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Sequence
+
+from qgis.core import QgsFeature, QgsProcessingContext, QgsVectorLayer
+
+from ....core.domain.catalogue import Catalogue, Offer
+from ....core.domain.problem import Problem
+from ....core.domain.sensor import require_range_of_a_cell
+from ....core.optimizers.cost_grid import require_affordable
+from ....core.runtime.errors import InputError
+from ...geo.deployment import MappedSensor
+from ...geo.fields import PIXELS_FIELD, RELAY_FIELD, plain_name
+from ...host.log import listed
+from ...parameters.costs import BUDGET, BUILT_IN_CATALOGUE, CATALOGUE, SITE_COST, SITE_COST_FIELD
+from ...parameters.inputs import Inputs
+from ...parameters.layers import VectorLayer
+from ...parameters.radio import GATEWAYS
+from ...translation import tr
+from ..sensors.field_warnings import warn_of_fields
+from ..sensors.values import SensorValues
+from ..study.settings import read_kind
+from ..study.study_area import StudyArea
+from ..tables.prices import Prices, price_fields, read_prices
+from ..tables.records import Records
+from ..tables.units import COUNT
+
+# A first column under a blank corner is called field_1.
+_NAME_KEYS = (
+    "type camera_type sensor_type type_name name model camera_model product item camera sensor "
+    "description field_1"
+)
+_COUNT_KEYS = "max_count maximum_count max_number max_quantity max_qty max maximum stock available"
+# These may as well be how many were bought.
+_COUNT_LOOKALIKES = ("quantity", "qty", "count", "number", "limit")
+
+
+@dataclass(frozen=True)
+class PriceList:
+    """`labels` say where each type was read from, by its name."""
+
+    catalogue: Catalogue
+    labels: dict[str, str]
+    currency: str = ""
+
+    def less(self, sensors: Sequence[MappedSensor]) -> PriceList:
+        """What is left of each `max_count` beside those of the sensors that are to be bought."""
+        bought = [each.type_name.casefold() for each in sensors if not each.existing]
+        offers = [
+            offer
+            if offer.max_count is None
+            else replace(
+                offer, max_count=max(offer.max_count - bought.count(offer.name.casefold()), 0)
+            )
+            for offer in self.catalogue
+        ]
+        if all(offer.kind.relay or offer.max_count == 0 for offer in offers):
+            message = tr(
+                "The locked sensors take all that the price list allows of each type (max_count). "
+                "Unlock some, or raise those numbers."
+            )
+            raise InputError(message)
+        return replace(self, catalogue=Catalogue(offers))
+
+    def require_affordable(self, problem: Problem) -> None:
+        """As core does, but with the row to look at."""
+        try:
+            require_affordable(problem)
+        except InputError as error:
+            cheapest = min(self.catalogue.sensor_offers, key=lambda offer: offer.cost)
+            where = self.labels.get(cheapest.name)
+            remedy = tr("Or check its price, in {where}.").format(where=where) if where else ""
+            raise InputError(f"{error} {remedy}".strip()) from None
+
+
+def is_priced(inputs: Inputs) -> bool:
+    """Whether the run is about money, or only about a number of sensors."""
+    has_site_cost = inputs.is_set(SITE_COST) and inputs.number(SITE_COST) > 0
+    return has_site_cost or any(map(inputs.is_set, (CATALOGUE, BUDGET, SITE_COST_FIELD)))
+
+
+def built_in_catalogue(context: QgsProcessingContext) -> VectorLayer:
+    return VectorLayer(
+        QgsVectorLayer(str(BUILT_IN_CATALOGUE), tr("generic cameras")), context, None
+    )
+
+
+def read_currency(inputs: Inputs) -> str:
+    """That of the price list, where sensors that are given were bought from one."""
+    if not inputs.is_set(CATALOGUE):
+        return ""
+    records = Records(inputs.vector(CATALOGUE), inputs.log)
+    fields = price_fields(records)
+    return read_prices(records, records.rows(), fields[0]).currency if fields else ""
+
+
+def read_price_list(inputs: Inputs, study: StudyArea) -> PriceList:
+    if not inputs.is_set(CATALOGUE):
+        kind = study.with_range_in_use(read_kind(inputs))
+        require_range_of_a_cell(kind, study.cell.width_m, study.cell.height_m)
+        if is_priced(inputs):
+            inputs.log.note(tr("There is no price list, so each sensor costs 1."))
+        return PriceList(Catalogue([Offer(kind)]), {})
+
+    records = Records(inputs.vector(CATALOGUE), inputs.log, tuple(_NAME_KEYS.split()))
+    rows, layer = records.rows(), records.layer.name
+    if not rows:
+        message = tr(
+            '"{layer}" has no rows under its header, or none is selected. Add a row for each '
+            "type, with its type and its cost."
+        )
+        raise InputError(message.format(layer=layer))
+    values = SensorValues(inputs, records, rows, study)
+    _refuse_unreadable(records, values)
+    names, prices = _names(records, rows), _prices(records, rows)
+    offers = []
+    for row, name in zip(rows, names):
+        cost = prices.amounts.get(row.id())
+        kind, max_count = values.of_type(row), _max_count(records, row)
+        offers.append(Offer(kind, name, 1.0 if cost is None else cost, max_count))
+    values.log_sources()
+    warn_of_fields(records, values, study)
+    _warn_of_counts(records)
+    try:
+        catalogue = Catalogue(offers)
+    except InputError as error:
+        raise InputError(f'"{layer}": {error}') from None
+    inputs.log.log("\n  ".join([tr("Types on offer:"), *map(_in_words, offers)]))
+    labels = [tr('{row} of "{layer}"').format(row=records.label(row), layer=layer) for row in rows]
+    price_list = PriceList(catalogue, dict(zip(names, labels)), prices.currency)
+    _question_offers(price_list, inputs)
+    return price_list
+
+
+def _question_offers(prices: PriceList, inputs: Inputs) -> None:
+    offers, labels = prices.catalogue.sensor_offers, prices.labels
+    free = [labels[each.name] for each in offers if not each.cost and each.max_count is None]
+    if free and inputs.is_set(BUDGET):
+        message = tr(
+            "The budget does not limit a type that costs 0, so very many may be placed: {rows}. "
+            'Give it a price or a "max_count", or give a number of sensors in place of the budget.'
+        )
+        inputs.log.warn(message.format(rows=listed(free)))
+    relays = [labels[each.name] for each in prices.catalogue if each.kind.relay]
+    if relays and not inputs.is_set(GATEWAYS):
+        message = tr("Without gateways to reach, no relay is bought: {rows}.")
+        inputs.log.note(message.format(rows=listed(relays)))
+
+
+def _refuse_unreadable(records: Records, values: SensorValues) -> None:
+    """In a price list, a field of one of these names is about nothing else."""
+    for field, complaint in (values.fields.unreadable if values.fields else {}).items():
+        if plain_name(field) in (RELAY_FIELD, PIXELS_FIELD, "focal_mm", "chip_mm"):
+            raise InputError(f'"{records.layer.name}", {records.field_label(field)}, {complaint}')
+
+
+def _names(records: Records, rows: list[QgsFeature]) -> list[str]:
+    field = records.find(*_NAME_KEYS.split()) or "type"
+    first_rows: dict[str, QgsFeature] = {}
+    names = []
+    for place, row in enumerate(rows, 1):
+        given = records.value(row, field)
+        name = " ".join(str("" if given is None else given).split())
+        names.append(name or tr("type {number}").format(number=place))
+        first = first_rows.setdefault(names[-1].casefold(), row)
+        if first is not row:
+            with records.blaming(row, records.field_label(field)):
+                message = tr('"{name}" is the name of {row} too. Give each type its own name.')
+                raise InputError(message.format(name=names[-1], row=records.label(first)))
+    return names
+
+
+def _prices(records: Records, rows: list[QgsFeature]) -> Prices:
+    layer, log = records.layer.name, records.log
+    fields = price_fields(records)
+    if not fields:
+        message = tr('"{layer}" has no field "cost" or "price", so each type costs 1.')
+        log.warn(message.format(layer=layer))
+        return Prices({}, "")
+    if len(fields) > 1:
+        message = tr(
+            'The prices of "{layer}" are those in its {field}, without the {others}. If those '
+            'count too, put the sum in a field "cost".'
+        )
+        others = records.field_label(*fields[1:])
+        log.warn(message.format(layer=layer, field=records.field_label(fields[0]), others=others))
+    prices = read_prices(records, rows, fields[0])
+    unpriced = [records.label(row) for row in rows if prices.amounts[row.id()] is None]
+    if unpriced:
+        message = tr('Types with no price in "{layer}", which therefore cost 1: {rows}.')
+        log.warn(message.format(layer=layer, rows=", ".join(unpriced)))
+    return prices
+
+
+def _max_count(records: Records, row: QgsFeature) -> int | None:
+    field = records.find(*_COUNT_KEYS.split())
+    count = None if field is None else records.number(row, field, COUNT)
+    if field is None or count is None:
+        return None
+    if count < 0 or not count.is_integer():
+        with records.blaming(row, records.field_label(field)):
+            message = tr("{count:g} is no count. Give a whole number, or nothing for no limit.")
+            raise InputError(message.format(count=count))
+    return int(count)
+
+
+def _warn_of_counts(records: Records) -> None:
+    field = records.find(*_COUNT_LOOKALIKES)
+    if field and not records.find(*_COUNT_KEYS.split()):
+        message = tr(
+            'The {field} of "{layer}" is not used. If it is the most that can be bought, name it '
+            '"max_count".'
+        )
+        records.log.warn(message.format(field=records.field_label(field), layer=records.layer.name))
+
+
+def _in_words(offer: Offer) -> str:
+    kind = offer.kind
+    sees = tr("range {range:.4g} m, view {hfov:.4g}° × {vfov:.4g}°").format(
+        range=kind.range_m, hfov=kind.hfov_deg, vfov=kind.vfov_deg
+    )
+    return tr("{name}: cost {cost:,.10g}, height {height:.4g} m, {sees}").format(
+        name=offer.name,
+        cost=offer.cost,
+        height=kind.height_m,
+        sees=tr("a relay") if kind.relay else sees,
+    )

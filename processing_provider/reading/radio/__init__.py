@@ -1,0 +1,1 @@
+"""The signal, the gateways, and the ground that links may cross."""

@@ -1,0 +1,1 @@
+"""Puts a run's terrain, targets, sites and settings together as core's types."""

@@ -1,0 +1,168 @@
+"""The terrain and the targets of a run, read a window at a time."""
+
+from __future__ import annotations
+
+import functools
+from contextlib import contextmanager
+from typing import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ....core.domain.sensor import Sensor, SensorType
+from ....core.domain.terrain import Terrain, reach_window
+from ....core.domain.window import Window
+from ....core.runtime.errors import InputError, NothingToWatchError
+from ...geo.ruler import Ruler
+from ...parameters.inputs import Inputs
+from ...parameters.obstacles import OBSTACLES
+from ...parameters.sensor import AZIMUTH_NORTH, TARGET_HEIGHT
+from ...parameters.terrain import (
+    AREA,
+    DEM,
+    EXTENT,
+    GROUND,
+    SKIP_BURIED,
+    TARGETS,
+    WATER_LEVEL,
+    WEIGHTS,
+)
+from ...translation import tr
+from ..checks.ground import GroundCheck
+from ..checks.overhang import report_overhang
+from ..obstacles.drawing import read_obstacles
+from ..rasters.band import strips
+from ..rasters.cell_size import measure_cells
+from ..rasters.heights import open_ground
+from ..rasters.landscape import Landscape
+from ..rasters.relief import Relief
+from ..rasters.working_dem import open_working_dem, require_room_for_cells
+from ..targets.area import WatchedArea, read_watched_area
+from ..targets.features import read_target_layers
+from ..targets.weighing import Targets, cell_count_of, window_of
+
+
+def read_study(inputs: Inputs) -> StudyArea:
+    log, dem = inputs.log, open_working_dem(inputs)
+    layers = read_target_layers(inputs, dem.grid)
+    watched = read_watched_area(inputs, dem.grid)
+    if layers:
+        watched.keep_to_targets(window_of(layers))
+    cell = measure_cells(dem.grid, watched.window, dem.name, log)
+    require_room_for_cells(inputs, cell_count_of(layers) if layers else watched.window.cell_count)
+
+    ground = open_ground(inputs) if inputs.is_set(GROUND) else None
+    relief = Relief(dem, ground, inputs.optional_number(WATER_LEVEL), watched.window, log)
+    shapes = [part for layer in layers for feature in layer for part in feature.parts]
+    obstacles = read_obstacles(inputs, dem.grid, cell, shapes)
+    landscape = Landscape(relief, cell, obstacles, inputs.number(TARGET_HEIGHT), log)
+    study = StudyArea(
+        landscape,
+        watched,
+        Targets(layers, dem.grid.window, cell, landscape.read_buried, log) if layers else None,
+        skips_buried=inputs.flag(SKIP_BURIED) or bool(obstacles or layers),
+        azimuths_are_true=bool(inputs.choice(AZIMUTH_NORTH)),
+        sources=[
+            f'{inputs.label(name)} "{inputs.layers[name].name}"'
+            for name in (DEM, GROUND, WEIGHTS, AREA, TARGETS, OBSTACLES)
+            if name in inputs.layers
+        ],
+    )
+    report_overhang(inputs, dem.grid)
+    check = GroundCheck(
+        relief, watched.weighted, study.read_given_weights, inputs.number(TARGET_HEIGHT), log
+    )
+    check.report(any(map(inputs.is_set, (AREA, EXTENT, WEIGHTS, TARGETS))), study.skips_buried)
+    return study
+
+
+class StudyArea:
+    """`sources` name the layers that decide what is watched."""
+
+    def __init__(
+        self,
+        landscape: Landscape,
+        watched: WatchedArea,
+        targets: Targets | None,
+        *,
+        skips_buried: bool,
+        azimuths_are_true: bool,
+        sources: list[str],
+    ) -> None:
+        self.landscape, self.relief, self.cell = landscape, landscape.relief, landscape.cell
+        self.dem, self.grid = self.relief.dem, self.relief.dem.grid
+        self.watched, self.targets, self._sources = watched, targets, sources
+        self.skips_buried, self.azimuths_are_true = skips_buried, azimuths_are_true
+        self.ruler = Ruler(self.grid)
+
+    @property
+    def has_bare_earth(self) -> bool:
+        return self.landscape.has_bare_earth
+
+    @property
+    def least_need(self) -> float:
+        """The lowest pixel density that a target needs, or 0 if none has a need."""
+        return self.targets.least_need if self.targets else 0.0
+
+    def read_terrain(self, window: Window) -> Terrain:
+        return self.landscape.read_terrain(window)
+
+    def read_water(self, window: Window) -> NDArray[np.bool_] | None:
+        """None without a water level."""
+        return None if self.relief.water_level_m is None else self.relief.read(window).is_water
+
+    def read_given_weights(self, window: Window) -> NDArray[np.float32] | None:
+        """None where every weight is 1."""
+        if self.targets is None:
+            return self.watched.read_weights(window)
+        return self.targets.read_weights(window, self.watched.read_weights)
+
+    def read_weights(self, window: Window) -> NDArray[np.float32] | None:
+        """Those that count. None where every weight is 1."""
+        weights = self.read_given_weights(window)
+        # Features keep out of obstacles by themselves.
+        if self.targets is not None or not (self.skips_buried and self.has_bare_earth):
+            return weights
+        weights = np.ones(window.shape, np.float32) if weights is None else weights
+        for strip in strips(window.intersection(self.watched.weighted)):
+            weights[strip.relative_to(window).slices][self.landscape.read_buried(strip)] = 0
+        return weights
+
+    def read_needs(self, window: Window) -> NDArray[np.float32] | None:
+        """None where no target has a need."""
+        return self.targets.read_needs(window) if self.targets and self.least_need else None
+
+    def with_range_in_use(self, kind: SensorType) -> SensorType:
+        return self.targets.with_range_in_use(kind) if self.targets else kind
+
+    def within_reach(self, window: Window, kind: SensorType, crisp: bool) -> Window:
+        """The cells that a sensor of that type in `window` could cover, or be covered from."""
+        reach_m = kind.reach_m(crisp, least_need=self.least_need)
+        grown = reach_window(window, reach_m, self.cell.width_m, self.cell.height_m)
+        return grown.intersection(self.grid.window)
+
+    def window_to_map(self, sensors: Sequence[Sensor], crisp: bool) -> Window:
+        """What is watched. Features are thin, so there it holds the sensors' whole views too."""
+        views = self._views(sensors, crisp) if self.targets else []
+        return functools.reduce(Window.union, views, self.watched.window).intersection(
+            self.watched.bounds
+        )
+
+    def focus(self, sensors: Sequence[Sensor], crisp: bool) -> NDArray[np.int64] | None:
+        """The windows, one to a row, outside which there is nothing to map. None for anywhere."""
+        if self.targets is None:
+            return None
+        return np.array([*self.targets.windows, *self._views(sensors, crisp)])
+
+    @contextmanager
+    def naming_layers(self) -> Iterator[None]:
+        """Add the layers' names where core finds nothing to watch."""
+        try:
+            yield
+        except NothingToWatchError as error:
+            message = tr("{error} Check the values, nodata and CRS of: {layers}.")
+            raise InputError(message.format(error=error, layers=", ".join(self._sources))) from None
+
+    def _views(self, sensors: Sequence[Sensor], crisp: bool) -> list[Window]:
+        views = (self.within_reach(sensor.cell, sensor.kind, crisp) for sensor in sensors)
+        return [view for view in views if view.intersection(self.watched.window).cell_count]

@@ -1,1 +1,0 @@
-"""How results look, and are edited, on the map."""

@@ -1,1 +1,0 @@
-"""Results to layers and files."""
