@@ -43,7 +43,7 @@ def map_gains(
 ) -> NDArray[np.float32]:
     """For each cell, about how many points of coverage one more sensor there would add.
 
-    The sensor takes its best aim, and the best type of a catalogue. A cell on which none may
+    The sensor takes its best aim, and the best type that can be bought. A cell on which none may
     stand is NaN. The problem's goal, costs and links play no part.
     """
     monitor, model = monitor or SilentMonitor(), problem.model
@@ -56,7 +56,7 @@ def map_gains(
             "The map of best sites uses the interpolated line of sight, which sees more on "
             "slopes than whole cells do. Its gains may be too high."
         )
-    terrain, scene, kinds = problem.terrain, scene_of(problem), problem.catalogue.kinds
+    terrain, scene, offers = problem.terrain, scene_of(problem), problem.catalogue
     gains, done = np.full(terrain.shape, np.nan, np.float32), 0
     with workers_on(executor) as workers:
         worth = _remaining_worth(problem, workers, PartMonitor(monitor, 0, _EXISTING))
@@ -66,8 +66,9 @@ def map_gains(
             checkpoint(forecast, done / total)
             keys = problem.sites.spread(terrain, square, 1, False)
             sites = _free_sites(problem, keys)
-            for kind, heights_m in zip(kinds, mounting.mounting_heights_m(problem, sites).T):
-                if kind.relay:
+            for offer, heights_m in zip(offers, mounting.mounting_heights_m(problem, sites).T):
+                kind = offer.kind
+                if kind.relay or offer.max_count == 0:
                     continue
                 stands = ~terrain.buries((sites["row"], sites["col"]), heights_m)
                 cells = sites["row"][stands], sites["col"][stands]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Sequence
 
-from qgis.core import QgsFeature, QgsProcessingContext, QgsVectorLayer
+from qgis.core import QgsProcessingContext, QgsVectorLayer
 
 from ....core.domain.catalogue import Catalogue, Offer
 from ....core.domain.problem import Problem
@@ -24,18 +24,10 @@ from ..sensors.field_warnings import warn_of_fields
 from ..sensors.values import SensorValues
 from ..study.settings import read_kind
 from ..study.study_area import StudyArea
-from ..tables.prices import Prices, price_fields, read_prices
 from ..tables.records import Records
-from ..tables.units import COUNT
-
-# A first column under a blank corner is called field_1.
-_NAME_KEYS = (
-    "type camera_type sensor_type type_name name model camera_model product item camera sensor "
-    "description field_1"
-)
-_COUNT_KEYS = "max_count maximum_count max_number max_quantity max_qty max maximum stock available"
-# These may as well be how many were bought.
-_COUNT_LOOKALIKES = ("quantity", "qty", "count", "number", "limit")
+from .goods import NAME_KEYS, sensor_rows, type_names
+from .limits import read_max_counts
+from .unit_prices import currency_of, read_unit_prices
 
 
 @dataclass(frozen=True)
@@ -92,9 +84,7 @@ def read_currency(inputs: Inputs) -> str:
     """That of the price list, where sensors that are given were bought from one."""
     if not inputs.is_set(CATALOGUE):
         return ""
-    records = Records(inputs.vector(CATALOGUE), inputs.log)
-    fields = price_fields(records)
-    return read_prices(records, records.rows(), fields[0]).currency if fields else ""
+    return currency_of(Records(inputs.vector(CATALOGUE), inputs.log))
 
 
 def read_price_list(inputs: Inputs, study: StudyArea) -> PriceList:
@@ -105,7 +95,7 @@ def read_price_list(inputs: Inputs, study: StudyArea) -> PriceList:
             inputs.log.note(tr("There is no price list, so each sensor costs 1."))
         return PriceList(Catalogue([Offer(kind)]), {})
 
-    records = Records(inputs.vector(CATALOGUE), inputs.log, tuple(_NAME_KEYS.split()))
+    records = Records(inputs.vector(CATALOGUE), inputs.log, NAME_KEYS)
     rows, layer = records.rows(), records.layer.name
     if not rows:
         message = tr(
@@ -113,17 +103,18 @@ def read_price_list(inputs: Inputs, study: StudyArea) -> PriceList:
             "type, with its type and its cost."
         )
         raise InputError(message.format(layer=layer))
-    values = SensorValues(inputs, records, rows, study)
+    rows = sensor_rows(records, rows)
+    prices = read_unit_prices(records, rows)
+    rows = [row for row in rows if row.id() in prices.amounts]
+    values = SensorValues(inputs, records, rows, study, is_price_list=True)
     _refuse_unreadable(records, values)
-    names, prices = _names(records, rows), _prices(records, rows)
-    offers = []
-    for row, name in zip(rows, names):
-        cost = prices.amounts.get(row.id())
-        kind, max_count = values.of_type(row), _max_count(records, row)
-        offers.append(Offer(kind, name, 1.0 if cost is None else cost, max_count))
+    names = type_names(records, rows)
+    offers = [
+        Offer(values.of_type(row), name, prices.amounts[row.id()] or 0.0, max_count)
+        for row, name, max_count in zip(rows, names, read_max_counts(records, rows))
+    ]
     values.log_sources()
     warn_of_fields(records, values, study)
-    _warn_of_counts(records)
     try:
         catalogue = Catalogue(offers)
     except InputError as error:
@@ -155,66 +146,6 @@ def _refuse_unreadable(records: Records, values: SensorValues) -> None:
     for field, complaint in (values.fields.unreadable if values.fields else {}).items():
         if plain_name(field) in (RELAY_FIELD, PIXELS_FIELD, "focal_mm", "chip_mm"):
             raise InputError(f'"{records.layer.name}", {records.field_label(field)}, {complaint}')
-
-
-def _names(records: Records, rows: list[QgsFeature]) -> list[str]:
-    field = records.find(*_NAME_KEYS.split()) or "type"
-    first_rows: dict[str, QgsFeature] = {}
-    names = []
-    for place, row in enumerate(rows, 1):
-        given = records.value(row, field)
-        name = " ".join(str("" if given is None else given).split())
-        names.append(name or tr("type {number}").format(number=place))
-        first = first_rows.setdefault(names[-1].casefold(), row)
-        if first is not row:
-            with records.blaming(row, records.field_label(field)):
-                message = tr('"{name}" is the name of {row} too. Give each type its own name.')
-                raise InputError(message.format(name=names[-1], row=records.label(first)))
-    return names
-
-
-def _prices(records: Records, rows: list[QgsFeature]) -> Prices:
-    layer, log = records.layer.name, records.log
-    fields = price_fields(records)
-    if not fields:
-        message = tr('"{layer}" has no field "cost" or "price", so each type costs 1.')
-        log.warn(message.format(layer=layer))
-        return Prices({}, "")
-    if len(fields) > 1:
-        message = tr(
-            'The prices of "{layer}" are those in its {field}, without the {others}. If those '
-            'count too, put the sum in a field "cost".'
-        )
-        others = records.field_label(*fields[1:])
-        log.warn(message.format(layer=layer, field=records.field_label(fields[0]), others=others))
-    prices = read_prices(records, rows, fields[0])
-    unpriced = [records.label(row) for row in rows if prices.amounts[row.id()] is None]
-    if unpriced:
-        message = tr('Types with no price in "{layer}", which therefore cost 1: {rows}.')
-        log.warn(message.format(layer=layer, rows=", ".join(unpriced)))
-    return prices
-
-
-def _max_count(records: Records, row: QgsFeature) -> int | None:
-    field = records.find(*_COUNT_KEYS.split())
-    count = None if field is None else records.number(row, field, COUNT)
-    if field is None or count is None:
-        return None
-    if count < 0 or not count.is_integer():
-        with records.blaming(row, records.field_label(field)):
-            message = tr("{count:g} is no count. Give a whole number, or nothing for no limit.")
-            raise InputError(message.format(count=count))
-    return int(count)
-
-
-def _warn_of_counts(records: Records) -> None:
-    field = records.find(*_COUNT_LOOKALIKES)
-    if field and not records.find(*_COUNT_KEYS.split()):
-        message = tr(
-            'The {field} of "{layer}" is not used. If it is the most that can be bought, name it '
-            '"max_count".'
-        )
-        records.log.warn(message.format(field=records.field_label(field), layer=records.layer.name))
 
 
 def _in_words(offer: Offer) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ...geo.crs import metres_per_unit
-from ...geo.fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS
+from ...geo.fields import ARCGIS_DISTANCES, ARCGIS_HEIGHTS, OWN_FIELDS, PIXELS_FIELD
 from ...parameters import sensor as names
 from ...translation import tr
 from ..study.study_area import StudyArea
@@ -54,6 +54,10 @@ def _may_be_a_value(value: object) -> bool:
 def _name_if_lookalike(records: Records, values: SensorValues, field: str) -> None:
     meaning = meaning_of(field)
     name = meaning.name if meaning else lookalike_of(field)
+    if values.fields and field in values.fields.of_housing:
+        message = tr('The {field} of "{layer}" is taken to be about the housing, and is not used.')
+        records.log.note(message.format(field=records.field_label(field), layer=records.layer.name))
+        return
     if field.upper() == SPOT_FIELD:
         name = names.SENSOR_HEIGHT
     if name is None:
@@ -63,7 +67,8 @@ def _name_if_lookalike(records: Records, values: SensorValues, field: str) -> No
     if values.has_source(name):
         records.log.note(message)
     else:
-        remedy = tr('If it should be, name it "{own}".').format(own=OWN_FIELDS.get(name, name))
+        own = {**OWN_FIELDS, names.CAMERA_PIXELS: PIXELS_FIELD}.get(name, name.lower())
+        remedy = tr('If it should be, name it "{own}".').format(own=own)
         if name == names.SENSOR_HEIGHT:
             remedy += " " + tr('A height above the sea is "altitude_m".')
         records.log.warn(f"{message} {remedy}")

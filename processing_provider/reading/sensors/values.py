@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple, Sequence
 
 from qgis.core import QgsFeature
@@ -15,23 +16,39 @@ from ....core.domain.sensor import (
     SensorType,
     require_range_of_a_cell,
 )
-from ....core.runtime.errors import InputError, require_positive
+from ....core.runtime.errors import require_positive
 from ...geo.crs import metres_per_unit
 from ...geo.fields import KIND_ATTRIBUTES, OWN_FIELDS, SLOPE_FIELDS
+from ...host.log import listed
 from ...parameters import sensor as names
 from ...parameters.inputs import Inputs
 from ...translation import tr
 from ..study.study_area import StudyArea
 from ..tables.records import Records
-from .data_sheet import lens_hfov_deg
-from .fields import FieldSources
+from .data_sheet import Span
+from .lens import USUAL_ASPECT, Lens, width_of_density_px, width_of_megapixels_px
 from .optics import CAMERA, has_one_range, kind_of, kind_of_one_range
+from .sheet_fields import SheetFields
 from .sources import Source, above_ground_m, override_of
-from .vocabulary import CHIP_WIDTH, FOCAL_LENGTH, RELAY, USED_RANGE
+from .vocabulary import (
+    ASPECT,
+    CHIP_WIDTH,
+    DIAGONAL_FOV,
+    FOCAL_LENGTH,
+    MEGAPIXELS,
+    PICTURE_HEIGHT,
+    RELAY,
+    SHARPNESS,
+    USED_RANGE,
+    meaning_of,
+)
 
 AIM = (names.AZIMUTH, names.TILT)
 _LENS = (FOCAL_LENGTH, CHIP_WIDTH)
 _NAMES = (*AIM, *KIND_ATTRIBUTES, *CAMERA, *_LENS, RELAY, USED_RANGE)
+# These only stand in for the values above.
+_HINTS = (DIAGONAL_FOV, ASPECT, PICTURE_HEIGHT, MEGAPIXELS, SHARPNESS)
+_VIEW = (names.HORIZONTAL_FOV, names.VERTICAL_FOV)
 
 
 class Aim(NamedTuple):
@@ -52,20 +69,27 @@ class SensorValues:
         rows: Sequence[QgsFeature],
         study: StudyArea,
         use_fields: bool = True,
+        *,
+        is_price_list: bool = False,
     ) -> None:
         self._records, self._study, self._has_one_range = records, study, has_one_range(inputs)
-        self._constants = {name: _constant(inputs, name) for name in _NAMES}
+        self._constants = {name: _constant(inputs, name) for name in (*_NAMES, *_HINTS)}
         self._sources = {
             name: [override_of(name, inputs, records)] if inputs.is_data_defined(name) else []
-            for name in _NAMES
+            for name in self._constants
         }
+        self._is_price_list = is_price_list
+        # The rows for which something was assumed, by the sentence that says what.
+        self._assumed: dict[str, list[str]] = defaultdict(list)
+        # The rows that take a parameter's value, by its name.
+        self._lacking: dict[str, list[QgsFeature]] = defaultdict(list)
         self._uses: dict[str, Counter[str]] = {name: Counter() for name in _NAMES}
         # Those that gave a value to some sensor.
         self.fields_in_use: set[str] = set()
         self.fields = None
         if use_fields:
             units_m = study.dem.unit.metres, metres_per_unit(study.grid.crs)
-            self.fields = FieldSources(records, rows, *units_m)
+            self.fields = SheetFields(records, rows, units_m, is_price_list)
             for name, sources in self.fields.by_name.items():
                 self._sources[name] += sources
             if self.fields.keeps_optics:
@@ -99,13 +123,32 @@ class SensorValues:
                 ]
                 lines.append(f"  {OWN_FIELDS.get(name, name.lower())}: {'; '.join(counted)}")
         self._records.log.log("\n".join(lines))
-        for name, field in OWN_FIELDS.items():
-            if self._sources[name] and self._uses[name][""]:
-                message = tr('{count:,} in "{layer}" have no {field}, and take the dialog\'s.')
-                if self._constants[name] is None:
-                    message = tr('{count:,} in "{layer}" have no {field}, and look all round.')
-                count = self._uses[name][""]
-                self._records.log.note(message.format(count=count, layer=layer, field=field))
+        for name in OWN_FIELDS:
+            is_expected = self._is_price_list and name in (*_VIEW, names.RANGE)
+            if self._lacking[name] and (self._sources[name] or is_expected):
+                self._note_lacking(name)
+        for message, rows in self._assumed.items():
+            self._records.log.note(message.format(layer=layer, rows=listed(rows)))
+
+    def _note_lacking(self, name: str) -> None:
+        records, rows, value = self._records, self._lacking[name], self._constants[name]
+        message = tr(
+            '{count:,} in "{layer}" have no {field}, and take {value:g}, the value of {name}: '
+            "{rows}."
+        )
+        if value is None:
+            message = tr('{count:,} in "{layer}" have no {field}, and look all round.')
+        layer, labels = records.layer.name, listed([records.label(row) for row in rows])
+        records.log.note(
+            message.format(
+                count=len(rows),
+                layer=layer,
+                field=OWN_FIELDS[name],
+                value=value,
+                name=name,
+                rows=labels,
+            )
+        )
 
     def _read(
         self, feature: QgsFeature, wanted: Sequence[str], ground_m: float | None
@@ -131,13 +174,13 @@ class SensorValues:
         used: dict[str, Source],
         looks_all_round: bool,
     ) -> SensorType:
-        labels = {name: source.label for name, source in used.items()}
-        if FOCAL_LENGTH in used and names.HORIZONTAL_FOV not in used:
-            with self._records.blaming(feature, labels[FOCAL_LENGTH]):
-                values[names.HORIZONTAL_FOV] = _hfov_deg(*(values[name] for name in _LENS))
-            labels[names.HORIZONTAL_FOV] = tr("the lens and the chip")
+        hints, hinted = self._read(feature, _HINTS, None)
+        stated, sources = {**values, **hints}, {**used, **hinted}
+        labels = self._complete_view(feature, values, stated, sources)
+        self._complete_pixels(feature, values, used, stated, sources)
+        labels.update((name, source.label) for name, source in used.items())
         blamed = [labels[name] for name in (names.RANGE, names.MIN_RANGE, *CAMERA) if name in used]
-        with self._records.blaming(feature, ", ".join(blamed) or tr("values of the dialog")):
+        with self._records.blaming(feature, ", ".join(blamed) or self._range_fields):
             kind = self._study.with_range_in_use(self._with_range(values, used, looks_all_round))
             require_range_of_a_cell(kind, self._study.cell.width_m, self._study.cell.height_m)
         if kind.range_m != values[names.RANGE]:
@@ -147,7 +190,110 @@ class SensorValues:
         # Nothing else of a relay counts.
         for name in (names.SENSOR_HEIGHT, RELAY) if kind.relay else values:
             self._uses[name][labels.get(name, "")] += 1
+            if name not in labels and (self._sources[name] or self._is_price_list):
+                self._lacking[name].append(feature)
         return kind
+
+    def _complete_view(
+        self,
+        feature: QgsFeature,
+        values: dict[str, float | None],
+        stated: dict[str, float | None],
+        sources: dict[str, Source],
+    ) -> dict[str, str]:
+        """Put in `values` the angles that follow from the others, and say what gave each."""
+        lens = self._lens(feature, stated, sources)
+        blamed = sources[FOCAL_LENGTH].label if FOCAL_LENGTH in sources else ""
+        with self._records.blaming(feature, blamed):
+            view, *other_settings = lens.settings(values[names.HORIZONTAL_FOV] or FULL_HFOV_DEG)
+        if other_settings:
+            message = tr(
+                'In "{layer}", a zoom lens or a choice of lenses is taken at one setting, its wide '
+                'end unless one view is stated: {rows}. For another, give that one "hfov".'
+            )
+            source = sources.get(names.HORIZONTAL_FOV) or sources.get(FOCAL_LENGTH)
+            self._assume(message, feature, source or sources[DIAGONAL_FOV], f"{view.hfov_deg:.4g}°")
+        labels = {}
+        if not lens.hfov_deg and (lens.focal_mm or lens.diagonal_deg):
+            values[names.HORIZONTAL_FOV] = view.hfov_deg
+            labels[names.HORIZONTAL_FOV] = tr("the lens and the chip")
+            if not (lens.focal_mm and lens.chip_mm):
+                labels[names.HORIZONTAL_FOV] = tr("the diagonal view")
+                message = tr(
+                    'In "{layer}", the horizontal view is worked out from the diagonal one, and a '
+                    'wide lens may have less: {rows}. If it is known, give "hfov".'
+                )
+                self._assume(message, feature, sources[DIAGONAL_FOV], f"{view.hfov_deg:.4g}°")
+        if not lens.vfov_deg and view.vfov_deg:
+            values[names.VERTICAL_FOV] = view.vfov_deg
+            labels[names.VERTICAL_FOV] = tr("the picture's width and height")
+        return labels
+
+    def _lens(
+        self, feature: QgsFeature, stated: dict[str, float | None], sources: dict[str, Source]
+    ) -> Lens:
+        def span(name: str) -> Span | None:
+            value = stated[name]
+            if value is None or name not in sources:
+                return None
+            ends = self.fields.span(name, sources[name], feature) if self.fields else None
+            with self._records.blaming(feature, sources[name].label):
+                return Span(value, _checked(name, ends.tele) if ends else value)
+
+        width_px, height_px = stated[names.CAMERA_PIXELS], stated[PICTURE_HEIGHT]
+        aspect = stated[ASPECT] or (USUAL_ASPECT if stated[MEGAPIXELS] else None)
+        if width_px and height_px and names.CAMERA_PIXELS in sources:
+            aspect = width_px / height_px
+        spans = map(span, (*_VIEW, DIAGONAL_FOV, FOCAL_LENGTH))
+        hfov_deg, vfov_deg, diagonal_deg, focal_mm = spans
+        return Lens(hfov_deg, vfov_deg, diagonal_deg, focal_mm, stated[CHIP_WIDTH], aspect)
+
+    def _complete_pixels(
+        self,
+        feature: QgsFeature,
+        values: dict[str, float | None],
+        used: dict[str, Source],
+        stated: dict[str, float | None],
+        sources: dict[str, Source],
+    ) -> None:
+        """Where no width is stated, estimate one from megapixels or a DORI distance."""
+        megapixels, sharpness = stated[MEGAPIXELS], stated[SHARPNESS]
+        if names.CAMERA_PIXELS in used:
+            return
+        if megapixels:
+            source = sources[MEGAPIXELS]
+            width_px = width_of_megapixels_px(megapixels, stated[ASPECT] or USUAL_ASPECT)
+            message = tr(
+                'In "{layer}", megapixels are taken as a picture of 16:9, unless another shape is '
+                "stated: {rows}. For exact figures, give its size, such as 2688 × 1520."
+            )
+        elif sharpness:
+            source = sources[SHARPNESS]
+            width_px = width_of_density_px(sharpness, values[names.HORIZONTAL_FOV] or FULL_HFOV_DEG)
+            message = tr(
+                'In "{layer}", the width of the picture is that which gives the DORI distance: '
+                "{rows}. Makers state that for the middle of the picture, where it is sharpest."
+            )
+        else:
+            return
+        values[names.CAMERA_PIXELS], used[names.CAMERA_PIXELS] = width_px, source
+        self._assume(message, feature, source, tr("{:,.0f} pixels wide").format(width_px))
+
+    def _assume(self, message: str, feature: QgsFeature, source: Source, value: str) -> None:
+        self._assumed[message].append(f"{self._records.label(feature)}, {source.label}: {value}")
+
+    @cached_property
+    def _range_fields(self) -> str:
+        """The cells that could have given a row its range, to blame for a fault in that."""
+        meanings = {field: meaning_of(field) for field in self._records.fields.names()}
+        fields = [
+            field
+            for field, meaning in meanings.items()
+            if self.fields and meaning and meaning.name in (names.RANGE, names.CAMERA_PIXELS)
+        ]
+        if not fields:
+            return tr('which has no "range_m" or "pixels"')
+        return tr("no usable value in the {}").format(self._records.field_label(*fields))
 
     def _with_range(
         self, values: dict[str, float | None], used: dict[str, Source], looks_all_round: bool
@@ -186,16 +332,6 @@ def _constant(inputs: Inputs, name: str) -> float | None:
     return None if value is None else _checked(name, value)
 
 
-def _hfov_deg(focal_mm: float | None, chip_mm: float | None) -> float:
-    if focal_mm is None or chip_mm is None:
-        message = tr(
-            'A focal length gives the view only with the width of the chip. Add a field "chip_mm", '
-            'such as 5.6 or 1/2.8", or give "hfov".'
-        )
-        raise InputError(message)
-    return lens_hfov_deg(focal_mm, chip_mm)
-
-
 def _checked(name: str, value: float) -> float:
     """Put one value before core on its own, so that an error can say where it came from."""
     if name == names.AZIMUTH:
@@ -205,6 +341,8 @@ def _checked(name: str, value: float) -> float:
     elif name in KIND_ATTRIBUTES:
         change: dict[str, Any] = {KIND_ATTRIBUTES[name]: value}
         replace(SensorType(LONGEST_M), **change)
+    elif name == DIAGONAL_FOV:
+        require_positive(tr("The diagonal field of view"), value, FULL_HFOV_DEG)
     elif name != RELAY:
         require_positive(tr("The camera's value"), value)
     return value

@@ -13,6 +13,16 @@ from .money import as_price, currency_in
 from .records import Records
 
 _PRICE_WORDS = {"cost", "costs", "price", "prices"}
+# What else the price of one is called, at home and abroad.
+_OTHER_WORDS = (
+    "msrp rrp srp uvp pvp pricing preis preise einzelpreis stückpreis listenpreis nettopreis "
+    "bruttopreis gesamtpreis verkaufspreis einkaufspreis händlerpreis kosten prix tarif coût "
+    "precio coste costo prezzo preço preco custo prijs stukprijs pris cena hinta ár preț fiyat "
+    "harga giá цена ціна стоимость 价格 单价 価格 単価 가격 단가"
+)
+# With one of these, a field is about a price but holds none.
+_NO_AMOUNT = {"date", "valid", "code", "group", "centre", "center", "currency", "basis"}
+_EXTRAS = {"shipping", "delivery", "freight", "installation", "install", "labour", "labor"}
 # The words that leave it the price of one sensor.
 _OF_ONE = {"unit", "per", "each", "list", "net", "relative", "camera", "sensor"}
 
@@ -27,12 +37,20 @@ class Prices(NamedTuple):
 def price_fields(records: Records) -> list[str]:
     """All that are named for a cost or a price, the plainest first."""
 
-    def other_words(field: str) -> int:
-        words = set(header_of(field).words) - _PRICE_WORDS - _OF_ONE
-        return sum(not currency_in(word) for word in words)
+    known = _PRICE_WORDS.union(_OTHER_WORDS.split())
+    words = {field: set(header_of(field).words) for field in records.fields.names()}
 
-    fields = [name for name in records.fields.names() if _PRICE_WORDS & set(header_of(name).words)]
-    return sorted(fields, key=lambda field: (other_words(field), field.lower() != "cost"))
+    def rank(field: str) -> tuple[bool, bool, int, bool]:
+        others = sum(not currency_in(word) for word in words[field] - known - _OF_ONE)
+        is_extra = bool(words[field] & _EXTRAS)
+        return is_extra, not is_called_price(field), others, field.lower() != "cost"
+
+    return sorted((f for f, own in words.items() if own & known and not own & _NO_AMOUNT), key=rank)
+
+
+def is_called_price(field: str) -> bool:
+    """In those very words, and not as an MSRP is."""
+    return not _PRICE_WORDS.isdisjoint(header_of(field).words)
 
 
 def read_prices(records: Records, rows: Sequence[QgsFeature], field: str) -> Prices:

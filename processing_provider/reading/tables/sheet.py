@@ -14,7 +14,8 @@ from .units import unit_named
 _TELLING = """
     x y lon long lng longitude lat latitude easting northing wkt geometry coordinates name id type
     model cost price height range azimuth direction heading bearing tilt hfov vfov fov pixels
-    focal weight density offseta radius2 count
+    focal weight density offseta radius2 count resolution lens msrp rrp typ modell preis auflösung
+    modèle prix modelo precio modello prezzo prijs
 """
 _TELLING_WORDS = frozenset(_TELLING.split())
 _MOST_WORDS_IN_A_NAME = 5
