@@ -23,6 +23,7 @@ from ..translation import tr
 from .overview import OverviewBuilder, pictured_window
 from .prospects import LOW_PERCENT, warn_of_long_run
 from .radio import qualify_signal, route_to_gateways
+from .sea import warn_of_views_through_sea
 from .target_coverage import TargetSums
 
 
@@ -41,6 +42,7 @@ def assess(
     warn_of_long_run(subject.window, log)
     _note_other_planet(model, log)
     qualify_signal(subject)
+    warn_of_views_through_sea(subject)
     network = route_to_gateways(subject, PartMonitor(monitor, 0, 0))
     builder = (
         OverviewBuilder(study, pictured_window(study, deployment))

@@ -13,6 +13,7 @@ from ..geo.network import MappedNetwork
 from ..host.log import Log, listed
 from ..outputs.base import Subject
 from ..translation import tr
+from .sea import warn_of_links_through_sea
 
 
 def route_to_gateways(subject: Subject, monitor: Monitor) -> MappedNetwork | None:
@@ -42,6 +43,7 @@ def route_to_gateways(subject: Subject, monitor: Monitor) -> MappedNetwork | Non
     log.log(message.format(connected=on_grid.sensors_connected, count=on_grid.is_sensor.sum()))
     _name_unconnected(network, log)
     _qualify_links(network, log)
+    warn_of_links_through_sea(network, study, model, log)
     return network
 
 
@@ -97,7 +99,8 @@ def _qualify_links(network: MappedNetwork, log: Log) -> None:
     if over_voids:
         message = tr(
             "The links from these cross nodata, where nothing is taken to be in the way: {nodes}. "
-            "Unless that is water, fill the voids of the DEM and run again."
+            'If that is the sea or a lake, set "Water level" (WATER_LEVEL, Advanced), as its curve '
+            "may block them. If not, fill the voids of the DEM. Then run again."
         )
         log.warn(message.format(nodes=listed(over_voids)))
     if links.mhz is None:

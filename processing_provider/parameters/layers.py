@@ -32,8 +32,9 @@ from qgis.PyQt.QtCore import QVariant
 from ...core.runtime.errors import InputError
 from ..host.gdal_errors import gdal_errors
 from ..translation import tr
-from .layer_files import Source, gdal_name_and_options, members_of, sources_of
+from .layer_files import Source, gdal_name_and_options, sources_of
 from .stand_ins import path_stood_for, stand_in
+from .unopened import why_unopened
 
 _WEB_DRIVERS = ("WMS", "WMTS")
 LAYER_TYPES = ("raster", "source", "multilayer")
@@ -217,13 +218,7 @@ def complaints_of_layers(
 
 def unopened(definition: QgsProcessingParameterDefinition, source: object) -> str:
     is_raster = isinstance(definition, QgsProcessingParameterRasterLayer)
-    inside = members_of(str(source), "gdal" if is_raster else "ogr")
-    if len(inside) > 1:
-        remedy = tr("It holds several layers. Give one, such as {}").format(inside[0])
-    elif is_raster:
-        remedy = tr("Check that it exists, and is a raster that QGIS can show.")
-    else:
-        remedy = tr("Check that it exists, and is a vector layer or a table that QGIS can show.")
+    remedy = why_unopened(str(source), is_raster)
     message = tr('"{label}" ({name}) cannot be opened: {source}. {remedy}')
     return message.format(
         label=definition.description(), name=definition.name(), source=source, remedy=remedy

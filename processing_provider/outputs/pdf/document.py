@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import textwrap
+from dataclasses import replace
 from typing import Mapping, NamedTuple, Sequence
 
+from osgeo import gdal, osr
 from qgis.core import (
     Qgis,
     QgsLayout,
@@ -18,6 +20,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF
 from qgis.PyQt.QtGui import QColor
 
+from ...geo.date_line import shifted
 from ...geo.legend import shortened
 from ...translation import tr
 from ..files.staging import StagedFile, unwritable
@@ -57,7 +60,12 @@ def write_pdf(contents: Contents, file: StagedFile) -> None:
     layout = QgsPrintLayout(project)
     try:
         _add_page(layout)
-        layers = [each.table.as_layer() for each in contents.layers]
+        shift = _turn_from_date_line(contents.picture)
+        tables = [
+            replace(table, geometries=[shifted(each, shift) for each in table.geometries])
+            for table, _, _ in contents.layers
+        ]
+        layers = [table.as_layer() for table in tables]
         for layer, each in zip(layers, contents.layers):
             each.style.paint(layer)
         listed = [layer for layer, each in zip(layers, contents.layers) if each.is_in_legend]
@@ -70,6 +78,23 @@ def write_pdf(contents: Contents, file: StagedFile) -> None:
     finally:
         layout.clear()
         project.clear()
+
+
+def _turn_from_date_line(picture: str) -> float:
+    """Move a picture in degrees that passes ±180° to 0°, and return by how much x changes.
+
+    QGIS draws nothing past the end of the map. The page shows no longitudes, so it looks the same.
+    """
+    dataset = gdal.Open(picture, gdal.GA_Update)
+    left, *others = transform = dataset.GetGeoTransform()
+    right, _ = gdal.ApplyGeoTransform(transform, dataset.RasterXSize, dataset.RasterYSize)
+    # The map reaches beyond the picture, so one that only nears the line is moved too.
+    reach = abs(left + right) / 2 + abs(right - left)
+    if not (osr.SpatialReference(dataset.GetProjection()).IsGeographic() and reach > 179):
+        return 0.0
+    shift = -(left + right) / 2
+    dataset.SetGeoTransform((left + shift, *others))
+    return shift
 
 
 def _add_page(layout: QgsLayout) -> int:

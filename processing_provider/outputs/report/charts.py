@@ -18,13 +18,15 @@ from matplotlib.ticker import FormatStrFormatter, MaxNLocator, StrMethodFormatte
 from numpy.typing import NDArray
 
 from ....core.domain.results import Comparison, Plan
+from ...geo.legend import shortened
 from ...geo.palette import EXISTING_SENSOR, GATEWAY, NEW_SENSOR, SERIES
 from ...translation import tr
-from .markup import Html
+from .lettering import letter, plain_text
+from .markup import Html, element
 
 WIDTH_INCHES = 9.6
 _DOTS_PER_INCH = 130
-_MOST_MARKERS = 60
+_MOST_MARKERS, _MOST_LETTERS = 60, 60
 _MARKERS = "osD^vPX"
 # A logarithmic axis has no zero.
 _SHORTEST_TIME_S = 0.001
@@ -34,16 +36,14 @@ def picture(figure: Figure, description: str) -> Html:
     """An image that carries its own data."""
     png = io.BytesIO()
     FigureCanvasAgg(figure)
+    marks = letter(figure)
     figure.savefig(
         png, format="png", dpi=_DOTS_PER_INCH, bbox_inches="tight", metadata={"Software": None}
     )
     source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
-    return Html(f'<img alt="{escape(description)}" src="{source}">')
-
-
-def plain_text(text: str) -> str:
-    """Matplotlib reads text between dollar signs as a formula, and hides a label after a _."""
-    return text.replace("$", r"\$").lstrip("_")
+    key = [f"{mark} {element('bdi', text)}" for mark, text in marks.items()]
+    caption = f"<p>{'<br>'.join(key)}</p>" if key else ""
+    return Html(f'<img alt="{escape(description)}" src="{source}">{caption}')
 
 
 def coverage_by_count(cumulative_percent: NDArray[np.float64], existing_count: int) -> Figure:
@@ -61,7 +61,10 @@ def coverage_by_count(cumulative_percent: NDArray[np.float64], existing_count: i
 
 def coverage_by_cost(plans: Sequence[Plan], cost_label: str) -> Figure:
     """The last plan is the chosen one."""
-    axes, costs = _coverage_axes(plain_text(cost_label)), [plan.cost for plan in plans]
+    axes, costs = (
+        _coverage_axes(plain_text(shortened(cost_label, _MOST_LETTERS))),
+        [plan.cost for plan in plans],
+    )
     percents, twice = [plan.percent for plan in plans], [plan.twice_percent for plan in plans]
     axes.plot(costs, percents, color=NEW_SENSOR, marker="o", label=tr("Coverage"))
     axes.plot(

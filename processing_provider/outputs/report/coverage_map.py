@@ -21,20 +21,23 @@ from numpy.typing import NDArray
 from qgis.core import QgsPoint, QgsPointXY
 
 from ...geo.deployment import MappedSensor
-from ...geo.legend import sensor_looks
+from ...geo.legend import sensor_looks, shortened
 from ...geo.map_image import LEVEL_GREY, map_image, map_keys, ramp_colours
 from ...geo.network import MappedNetwork
 from ...geo.palette import TARGET_NAME
 from ...geo.result import Overview
 from ...translation import tr
 from .blind_spots import BlindSpot
-from .charts import WIDTH_INCHES, plain_text
+from .charts import WIDTH_INCHES
+from .lettering import plain_text, text_width
 from .map_labels import BLIND_SPOT_LOOK, NAME_LOOK, SENSOR_LOOK, Label, draw_labels
 from .network_map import draw_network
 
 # More labels than this would hide the map.
 _MOST_LABELS = 60
-_LEGEND_COLUMNS = 4
+_LEGEND_COLUMNS, _MOST_KEY_LETTERS, _MOST_SITE_LETTERS = 4, 44, 30
+# The room for the legend, and what a key takes of it beside its text, in the font's size.
+_LEGEND_WIDTH, _KEY_WIDTH = 64, 5
 _ARROW_PT = 20
 
 
@@ -58,7 +61,7 @@ def coverage_map(
     for look in sorted(set(looks)):
         group = [sensor for sensor, own in zip(near, looks) if own == look]
         dots = _draw_sensors(axes, overview, group, look.colour, is_labelled)
-        dots.set_label(plain_text(look.label))
+        dots.set_label(plain_text(_abridged(look.label)))
         legend.append(dots)
     gateways_m: list[NDArray] = []
     if network is not None:
@@ -79,10 +82,16 @@ def coverage_map(
     _draw_north_arrow(axes, overview.cell.up_deg)
     _draw_scale_bar(axes)
     below_scale_bar = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 2.4}
-    axes.legend(
-        handles=legend, ncol=min(len(legend), _LEGEND_COLUMNS), frameon=False, **below_scale_bar
-    )
+    widest = _KEY_WIDTH + max(text_width(each.get_label()) for each in legend)
+    columns = int(min(len(legend), _LEGEND_COLUMNS, max(_LEGEND_WIDTH // widest, 1)))
+    axes.legend(handles=legend, ncol=columns, frameon=False, **below_scale_bar)
     return axes.figure
+
+
+def _abridged(name: str) -> str:
+    """It keeps its end too, which is often all that tells two models apart."""
+    line, half = " ".join(name.split()), _MOST_KEY_LETTERS // 2
+    return line if len(line) <= _MOST_KEY_LETTERS else f"{line[:half]}…{line[1 - half :]}"
 
 
 def _size_m(overview: Overview) -> NDArray:
@@ -168,7 +177,7 @@ def _sensor_labels(overview: Overview, sensors: list[MappedSensor]) -> list[Labe
         )
         headings = np.column_stack([np.sin(turns), np.cos(turns)])
         arrows_pt = [share * _ARROW_PT * each for each in headings for share in (0.4, 0.8)]
-        text = ", ".join(str(sensor.sensor_id) for sensor in site)
+        text = shortened(", ".join(str(each.sensor_id) for each in site), _MOST_SITE_LETTERS)
         labels.append(Label(text, _position_m(overview, site[0].point), SENSOR_LOOK, arrows_pt))
     return labels
 

@@ -10,11 +10,10 @@ from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from ...geo.palette import TARGET_NAME
-from .charts import plain_text
 from .label_placement import GAPS_PT, label_offsets
+from .lettering import plain_text, text_width
 
 _FONT_PT = 9
-_LETTER_WIDTH = 0.64  # of the font's size
 SENSOR_LOOK = {"path_effects": [withStroke(linewidth=2.5, foreground="white")]}
 NAME_LOOK = {**SENSOR_LOOK, "color": TARGET_NAME, "fontstyle": "italic"}
 BLIND_SPOT_LOOK = {
@@ -43,7 +42,7 @@ def draw_labels(axes: Axes, labels: Sequence[Label], others_m: Sequence[NDArray]
     places_m = np.array([*(each.place_m for each in labels), *others_m])
     marks = axes.transData.transform(places_m) * per_pixel
     spots = [*marks, *(mark + step for mark, each in zip(marks, labels) for step in each.clear_pt)]
-    sizes = np.array([(_LETTER_WIDTH * len(each.text) + 0.4, 1.2) for each in labels]) * _FONT_PT
+    sizes = np.array([(text_width(each.text) + 0.4, 1.2) for each in labels]) * _FONT_PT
     frame = axes.bbox.get_points() * per_pixel
     offsets = label_offsets(marks[: len(labels)], sizes, np.array(spots), frame)
     for label, offset, size in zip(labels, offsets, sizes):

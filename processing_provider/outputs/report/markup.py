@@ -10,6 +10,7 @@ from ...translation import tr
 
 Html = NewType("Html", str)
 
+_LONG_LETTERS = 60
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1d2733; background: #fff;
        max-width: 60rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
@@ -26,6 +27,7 @@ td:first-child { white-space: nowrap }
 td:last-child { word-break: break-word }
 .numbers tr > :not(:first-child) { text-align: right; word-break: normal }
 .numbers td:not(:last-child) { white-space: nowrap }
+.wordy tbody tr td:nth-child(n) { white-space: normal; overflow-wrap: anywhere; min-width: 4em }
 aside { background: #fff6e0; border-left: 4px solid #e0a020; padding: .1rem 1rem; margin: 1rem 0 }
 aside h2 { margin-top: .7rem; font-size: 1rem }
 pre { background: #eef3f6; padding: .8rem; white-space: pre-wrap }
@@ -63,7 +65,11 @@ def table(
     def line(tag: str, cells: Sequence[object]) -> str:
         return f"<tr>{''.join(element(tag, cell) for cell in cells)}</tr>\n"
 
-    opening = '<table class="numbers">' if numbers else "<table>"
+    rows = list(rows)
+    # Cells stay on one line, unless that would push the table off the page.
+    is_wordy = any(len(str(cell)) > _LONG_LETTERS for row in rows for cell in row[:-1])
+    kinds = " ".join(["numbers"] * numbers + ["wordy"] * is_wordy)
+    opening = f'<table class="{kinds}">' if kinds else "<table>"
     body = "".join(line("td", row) for row in rows)
     foot = f"<tfoot>{line('th', total)}</tfoot>" if total else ""
     head = f"<thead>{line('th', headings)}</thead>"

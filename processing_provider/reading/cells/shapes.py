@@ -16,7 +16,8 @@ from ...geo.grid import Grid, rectangle_of, window_touching
 from ...geo.memory_layer import memory_layer
 from ...host.gdal_errors import gdal_errors
 from ...translation import tr
-from ..tables.features import Features, single_parts
+from ..tables.features import Features
+from ..tables.reprojection import single_parts
 from .lines import TouchedCells
 
 POINT = QgsWkbTypes.GeometryType.PointGeometry

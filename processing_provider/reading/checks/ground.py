@@ -19,7 +19,7 @@ from .collar import CollarSigns
 from .sampling import WeightedSquares
 
 # Under the lowest polder. The few lands that lie lower get a warning that they do not need.
-_SEA_BED_M = -7.0
+SEA_BED_M = -7.0
 # Less than this is a pit, or the rounding of a wall to cells: it is stated, but is no warning.
 _NOTABLE_SHARE = 0.005
 
@@ -46,7 +46,7 @@ class GroundCheck:
                 "all": np.ones(square.shape, bool),
                 "nodata": np.isnan(terrain.ground_m),
                 "under the sea": terrain.ground_m < 0,
-                "deep": terrain.ground_m < _SEA_BED_M,
+                "deep": terrain.ground_m < SEA_BED_M,
                 "zero": surface_m == 0,
             }
             if terrain.has_bare_earth:

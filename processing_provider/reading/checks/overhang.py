@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from qgis.core import Qgis, QgsCsException, QgsGeometry
+from qgis.core import QgsCoordinateTransform, QgsGeometry
 
 from ...geo.grid import Grid
 from ...host.log import Log
@@ -13,7 +13,7 @@ from ...translation import tr
 from ..cells.shapes import Shapes, in_cells
 from ..rasters.band import Band
 from ..tables.features import Features
-from ..tables.reprojection import transform_to
+from ..tables.reprojection import OntoGrid, extent_on
 from .sampling import WeightedSquares
 
 # Enough for the straight edge of a DEM to bend as it should in another CRS.
@@ -23,9 +23,8 @@ _POINTS_AN_EDGE = 50
 def report_overhang(inputs: Inputs, grid: Grid) -> None:
     """The rectangle cuts the area, and both cut the weights, so the narrowest is what counts."""
     log = inputs.log
-    rectangle = (
-        QgsGeometry.fromRect(inputs.extent(EXTENT, grid.crs)) if inputs.is_set(EXTENT) else None
-    )
+    extent = extent_on(grid, inputs, EXTENT)
+    rectangle = None if extent is None else QgsGeometry.fromRect(extent)
     if inputs.is_set(AREA):
         features = Features(inputs.vector(AREA), grid, log)
         polygons = [part for each in features.read() for part in features.parts(each)]
@@ -53,15 +52,16 @@ def _report_area(polygons: list[QgsGeometry], name: str, grid: Grid, log: Log) -
 
 def _report_weights(weights: Band, grid: Grid, log: Log) -> None:
     outline = grid.outline(grid.window).densifyByCount(_POINTS_AN_EDGE)
-    to_dem = transform_to(grid.crs, weights.grid.crs, weights.layer, log)
-    try:
-        outline.transform(to_dem, Qgis.TransformDirection.Reverse)
-    except QgsCsException:
-        # The DEM spans more than the weights' CRS can map, and so more than the weights do.
+    context = weights.layer.transform_context
+    to_weights = QgsCoordinateTransform(grid.crs, weights.grid.crs, context)
+    parts = OntoGrid(to_weights, weights.grid).parts(outline)
+    # Without any, the DEM spans more than the weights' CRS can map, and so more than they do.
+    inner = weights.grid.outline(weights.grid.window.padded(-1, -1))
+    if not parts or any(part.contains(inner) for part in parts):
         return
-    if outline.contains(weights.grid.outline(weights.grid.window.padded(-1, -1))):
-        return
-    on_dem = Shapes(in_cells(outline, weights.grid, weights.grid.window))
+    on_dem = Shapes(
+        each for part in parts for each in in_cells(part, weights.grid, weights.grid.window)
+    )
     near_dem = on_dem.window.padded(1, 1)
     total = off = far = 0.0
     squares = WeightedSquares(weights.grid.window, lambda square: np.fmax(weights.read(square), 0))

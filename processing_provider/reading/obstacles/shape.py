@@ -56,6 +56,16 @@ class ObstacleShape:
         is_near = (highs >= (window.left, window.top)) & (lows <= (window.right, window.bottom))
         return self._segments[is_near.all(axis=1)]
 
+    def holds(self, positions: NDArray) -> NDArray[np.bool_]:
+        """Whether each column and row lies inside it: by the crossings of a ray."""
+        if not self.is_polygon:
+            return np.zeros(len(positions), bool)
+        (cols, rows), ys = positions.T[..., None], self._segments[..., 1]
+        is_level = (ys.max(axis=1) >= rows.min()) & (ys.min(axis=1) <= rows.max())
+        (x0, y0), (x1, y1) = self._segments[is_level].transpose(1, 2, 0)
+        is_to_the_right = ((x1 - x0) * (rows - y0) > (cols - x0) * (y1 - y0)) == (y1 > y0)
+        return (((y0 > rows) != (y1 > rows)) & is_to_the_right).sum(axis=1) % 2 == 1
+
     @cached_property
     def _segments(self) -> NDArray[np.float64]:
         return segments_of([self.geometry])

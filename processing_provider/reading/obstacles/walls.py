@@ -8,7 +8,7 @@ by this same rule, so a sensor that is written and read again sees from the same
 from __future__ import annotations
 
 import itertools
-from typing import Callable
+from typing import Callable, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +28,20 @@ _POSITION_DECIMALS = 6
 # No wall is so thick that its face is further than this from a free cell.
 _REACH_CELLS = 2
 _STEPS = np.array(list(itertools.product(range(-_REACH_CELLS, _REACH_CELLS + 1), repeat=2)))
+# A target this near to a wall was drawn on it, and is on both of its sides.
+SAME_LINE_M = 0.02
+_TARGET_STEPS = np.array(list(itertools.product(range(-3, 4), repeat=2)))
+
+
+class Surroundings(NamedTuple):
+    """`cells` and `is_open` are indexed by position, and by cell round it.
+
+    A position `is_beside` a wall if that may fill its cell, though it is in no building.
+    """
+
+    cells: NDArray[np.int64]
+    is_open: NDArray[np.bool_]
+    is_beside: NDArray[np.bool_]
 
 
 class Walls:
@@ -38,7 +52,7 @@ class Walls:
     ) -> None:
         self._obstacles, self._read_terrain = obstacles, read_terrain
         self._cell_m = np.array([cell.width_m, cell.height_m])
-        self._margin = _REACH_CELLS + 1 + int(np.ceil(ON_WALL_M / self._cell_m.min()))
+        self._margin = _REACH_CELLS + 2 + int(np.ceil(ON_WALL_M / self._cell_m.min()))
 
     def cell_of(
         self, row: float, col: float, height_m: float, azimuth_deg: float
@@ -86,6 +100,21 @@ class Walls:
             cells[hung[found]] = around[found, best[found]]
         return cells, is_free
 
+    def open_to(self, positions: NDArray) -> Surroundings:
+        """The cells round each position of a target, and which of them no wall parts it from."""
+        edges, starts_m = self._edges_near(positions), positions * self._cell_m
+        around = np.floor(positions).astype(np.int64)[:, None] + _TARGET_STEPS
+        arms_m = (around + 0.5) * self._cell_m - starts_m[:, None]
+        _, distance_m, _ = edges.nearest_to(starts_m)
+        is_inside = np.zeros(len(positions), bool)
+        for obstacle in self._obstacles.near(Window.around(*positions.T[::-1])):
+            is_inside |= obstacle.shape.holds(positions)
+        is_open = ~edges.cross(starts_m, arms_m, SAME_LINE_M)
+        # What is drawn inside a building, such as its door, is watched from outside.
+        is_open[is_inside & (distance_m > SAME_LINE_M)] = True
+        is_beside = ~is_inside & (distance_m <= 1.5 * self._cell_m.max())
+        return Surroundings(around, is_open, is_beside)
+
     def _are_free(self, cells: NDArray[np.int64], height_m: float) -> NDArray[np.bool_]:
         cols, rows = cells[..., 0], cells[..., 1]
         window = Window.around(rows, cols)
@@ -118,11 +147,13 @@ class _Edges:
         chosen = np.arange(len(points_m)), nearest
         return nearest, distances_m[chosen], points_m + gaps_m[chosen]
 
-    def cross(self, points_m: NDArray, arms_m: NDArray) -> NDArray[np.bool_]:
+    def cross(
+        self, points_m: NDArray, arms_m: NDArray, on_m: float = _TOUCHING_M
+    ) -> NDArray[np.bool_]:
         """Whether each arm of each point passes through an edge that the point is not on."""
         distances_m = np.linalg.norm(self._gaps_m(points_m), axis=2)
         longest_m = np.linalg.norm(arms_m, axis=2).max()
-        points, edges = np.nonzero((distances_m > _TOUCHING_M) & (distances_m <= longest_m))
+        points, edges = np.nonzero((distances_m > on_m) & (distances_m <= longest_m))
         to_edge, span = (
             (self.starts_m[edges] - points_m[points])[:, None],
             self.spans_m[edges, None],

@@ -14,6 +14,7 @@ from ...geo.grid import Grid
 from ...host.gdal_errors import gdal_errors
 from ...host.log import Log
 from ...parameters.layers import RasterLayer
+from ...parameters.unopened import advice_on_points
 from ...translation import tr
 
 # Stored values that mean "no data" in files that forget to say so.
@@ -36,6 +37,7 @@ class Band:
         self.grid = _grid_of(layer)
         self.scale: float = self.gdal_band.GetScale() or 1.0
         self.offset: float = self.gdal_band.GetOffset() or 0.0
+        self.unit_name: str = self.gdal_band.GetUnitType() or ""
         self.fill_values = list(_FILL_VALUES)
         self._nodata = self.gdal_band.GetNoDataValue() if layer.uses_own_nodata[number] else None
         self._nodata_ranges = layer.nodata_ranges[number]
@@ -48,6 +50,8 @@ class Band:
         """Any window. What lies beyond the raster is NaN."""
         values = np.full(window.shape, np.nan, np.float32)
         failure = tr('"{layer}" cannot be read. The file may be damaged: fetch or export it again.')
+        if self.layer.dataset.GetDriver().ShortName == "XYZ":
+            failure = " ".join([tr('"{layer}" cannot be read.'), advice_on_points()])
         for strip in strips(window.intersection(self.grid.window)):
             self._log.stop_if_cancelled()
             with gdal_errors(failure.format(layer=self.layer.name)):
@@ -58,7 +62,7 @@ class Band:
     def _read_stored(self, window: Window) -> NDArray[np.float32]:
         box = (window.left, window.top, *window.shape[::-1])
         values = self.gdal_band.ReadAsArray(*box, buf_type=gdal.GDT_Float32)
-        for mask in _masks_of(self.layer.dataset, self._number):
+        for mask in masks_of(self.layer.dataset, self._number):
             values[np.equal(mask.ReadAsArray(*box), 0)] = np.nan
         with np.errstate(over="ignore"):
             if self._nodata is not None:
@@ -117,7 +121,7 @@ def _grid_of(layer: RasterLayer) -> Grid:
     return Grid(transform, (dataset.RasterYSize, dataset.RasterXSize), layer.crs)
 
 
-def _masks_of(dataset: gdal.Dataset, number: int) -> list[gdal.Band]:
+def masks_of(dataset: gdal.Dataset, number: int) -> list[gdal.Band]:
     """The bands that are 0 on nodata. GDAL itself heeds alpha only in 8 and 16 bits."""
     others = [dataset.GetRasterBand(n) for n in range(1, dataset.RasterCount + 1) if n != number]
     masks = [other for other in others if other.GetColorInterpretation() == gdal.GCI_AlphaBand]

@@ -73,7 +73,7 @@ def announce(unit: HeightUnit, layer_name: str, log: Log) -> None:
 
 
 def _own_unit(band: Band, log: Log) -> HeightUnit:
-    declared = band.gdal_band.GetUnitType() or ""
+    declared = band.unit_name
     letters = re.sub("[^a-z]", "", declared.lower())
     for spelling, metres in _SPELLINGS.items():
         if re.fullmatch(spelling, letters):

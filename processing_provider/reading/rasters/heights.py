@@ -19,6 +19,7 @@ from ...parameters import terrain as names
 from ...parameters.inputs import Inputs
 from ...translation import tr
 from .band import Band, value_range
+from .colours import PackedBand, band_of_heights
 from .height_unit import HeightUnit, announce, ground_unit, surface_unit
 
 # From under the Dead Sea's shore to over Everest.
@@ -57,7 +58,7 @@ class Heights:
         if band.layer.dataset.GetMetadataItem(RESULT_TAG):
             message = tr('"{layer}" is a map of coverage, not of heights. Choose the DEM instead.')
             raise InputError(message.format(layer=self.name))
-        if _looks_like_a_picture(band):
+        if not isinstance(band, PackedBand) and _looks_like_a_picture(band):
             message = tr(
                 '"{layer}" looks like a picture or a hillshade: it has colours, or only values '
                 "from 0 to 255. Unless those are heights, the result means nothing; use a DEM."
@@ -86,7 +87,7 @@ class Heights:
 
 def open_dem(inputs: Inputs) -> Heights:
     """The raster given by the parameters DEM, BAND and ELEVATION_UNIT."""
-    band = Band(inputs.raster(names.DEM), inputs.whole(names.BAND), inputs.log)
+    band = band_of_heights(inputs.raster(names.DEM), inputs.whole(names.BAND), inputs.log)
     return Heights(
         band, surface_unit(band, inputs.choice(names.ELEVATION_UNIT), inputs.log), inputs.log
     )
@@ -94,14 +95,14 @@ def open_dem(inputs: Inputs) -> Heights:
 
 def open_ground(inputs: Inputs) -> Heights:
     """The raster given by the parameter GROUND, on its own grid."""
-    band = Band(inputs.raster(names.GROUND), 1, inputs.log)
-    dem_band = Band(inputs.raster(names.DEM), inputs.whole(names.BAND), inputs.log)
+    band = band_of_heights(inputs.raster(names.GROUND), 1, inputs.log)
+    dem_band = band_of_heights(inputs.raster(names.DEM), inputs.whole(names.BAND), inputs.log)
     unit = ground_unit(band, dem_band, inputs.choice(names.ELEVATION_UNIT), inputs.log)
     return Heights(band, unit, inputs.log)
 
 
 def _looks_like_a_picture(band: Band) -> bool:
     is_plain_byte = band.gdal_band.DataType == gdal.GDT_Byte and not (
-        band.gdal_band.GetUnitType() or band.scale != 1 or band.offset
+        band.unit_name or band.scale != 1 or band.offset
     )
     return is_plain_byte or band.gdal_band.GetColorInterpretation() in _PICTURE_BANDS

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from typing import Callable
 
@@ -12,6 +13,7 @@ from qgis.core import Qgis, QgsCsException, QgsGeometry, QgsRectangle
 
 from ....core.domain.window import Window
 from ...geo.crs import wkt_of
+from ...geo.date_line import full_turn, shift_toward, unwrapped, warp_round_the_globe
 from ...geo.grid import Grid, window_touching
 from ...host.gdal_errors import gdal_errors
 from ...host.log import Log
@@ -46,6 +48,12 @@ class Resampled:
         self._source, self._read_source, self._grid = band.grid, read_source, grid
         self._name, self._log = band.layer.name, log
         self._to_dem = transform_to(grid.crs, band.grid.crs, band.layer, log)
+        self._turn = full_turn(band.grid.crs)
+        job = self._outline_in_source(near) if self._turn else None
+        if self._turn and job is not None:
+            self._source, self._read_source = _brought_round(
+                band.grid, read_source, job.boundingBox(), self._turn
+            )
         self._shift = self._whole_shift()
         central_cell = Window.of_cell((near.top + near.bottom) // 2, (near.left + near.right) // 2)
         cell = self._box_in_source(central_cell) or QgsRectangle(0, 0, 1, 1)
@@ -96,9 +104,10 @@ class Resampled:
         values = np.full((rows * samples, cols * samples), np.nan, np.float32)
         failure = tr('"{layer}" cannot be brought to the grid of the DEM. Check the CRS of both.')
         with gdal_errors(failure.format(layer=self._name)):
-            gdal.Warp(
+            warp_round_the_globe(
                 self._as_dataset(values, self._grid, window, samples),
                 self._as_dataset(source_values, self._source, needed, 1),
+                self._source.crs,
                 resampleAlg=self._method,
                 srcNodata=math.nan,
                 dstNodata=math.nan,
@@ -143,13 +152,48 @@ class Resampled:
 
     def _box_in_source(self, window: Window) -> QgsRectangle | None:
         """In the source's columns and rows. None beyond the reach of its CRS."""
+        outline = self._outline_in_source(window)
+        if outline is None:
+            return None
+        if self._turn:
+            middle = self._source.extent(self._source.window).center().x()
+            outline.translate(
+                shift_toward(outline.boundingBox().center().x(), middle, self._turn), 0
+            )
+        outline.transform(self._source.map_to_cells())
+        return outline.boundingBox()
+
+    def _outline_in_source(self, window: Window) -> QgsGeometry | None:
+        """In the source's CRS, and in one piece. None beyond the reach of that."""
         outline: QgsGeometry = self._grid.outline(window).densifyByCount(20)
         try:
             outline.transform(self._to_dem, Qgis.TransformDirection.Reverse)
         except QgsCsException:
             return None
-        outline.transform(self._source.map_to_cells())
-        return outline.boundingBox() if outline.boundingBox().isFinite() else None
+        if not outline.boundingBox().isFinite():
+            return None
+        return unwrapped(outline, self._turn) if self._turn else outline
+
+
+def _brought_round(
+    source: Grid, read: Reader, job: QgsRectangle, turn: float
+) -> tuple[Grid, Reader]:
+    """The source on the job's side of the date line. A map of the world gets its ends joined."""
+    left, x_per_col, *others = source.transform
+    extent, (rows, cols) = source.extent(source.window), source.window.shape
+    left += shift_toward(extent.center().x(), job.center().x(), turn)
+    turn_cols = 0 if source.is_rotated else round(turn / x_per_col)
+    if not 0 < turn_cols < 2 * cols:
+        moved = Grid((left, x_per_col, *others), (rows, cols), source.crs)
+        return (source if left == source.transform[0] else moved), read
+    first_col = round((job.center().x() - turn / 2 - left) / x_per_col)
+
+    def read_joined(window: Window) -> NDArray[np.float32]:
+        corners = (Window.of_cell(0, turns * turn_cols - first_col) for turns in (-1, 0, 1))
+        return functools.reduce(np.fmax, (read(window.relative_to(each)) for each in corners))
+
+    centred = (left + first_col * x_per_col, x_per_col, *others)
+    return Grid(centred, (rows, turn_cols), source.crs), read_joined
 
 
 def _halves(window: Window) -> list[Window]:

@@ -11,6 +11,7 @@ from ....core.domain.window import Window
 from ....core.runtime.errors import InputError, require_between
 from ....core.runtime.memory import LIMIT_VARIABLE, most_cells_to_optimize
 from ...geo.crs import degrees_crs, metres_per_unit, name_of
+from ...geo.date_line import full_turn
 from ...geo.grid import Grid, window_touching
 from ...geo.ruler import Ruler
 from ...host.log import Log
@@ -29,6 +30,7 @@ from ...parameters.terrain import (
 from ...translation import tr
 from ..cells.shapes import to_cells
 from ..tables.features import Features
+from ..tables.reprojection import extent_on
 from .band import Band
 from .cell_size import TRUE_TO_SCALE, measure_cells
 from .flat import FlatGround, fitting_cell_m, utm_zone_at
@@ -97,7 +99,7 @@ def require_room_for_cells(inputs: Inputs, cell_count: float) -> None:
 def _roughly_watched(inputs: Inputs, grid: Grid) -> Window:
     """Where cells are to have their size, as a degree is not equally long everywhere."""
     boxes = [_box_round(inputs.vectors(name), grid, inputs.log) for name in (AREA, TARGETS)]
-    boxes.append(inputs.extent(EXTENT, grid.crs) if inputs.is_set(EXTENT) else None)
+    boxes.append(extent_on(grid, inputs, EXTENT))
     window = grid.window
     for box in (box for box in boxes if box is not None and box.isFinite()):
         in_cells = grid.map_to_cells().mapRect(box.toRectF())
@@ -130,6 +132,11 @@ def _site_in(
     if box is None:
         message = tr('"{layer}" has no features with a place on the map. Check it, and its CRS.')
         raise InputError(message.format(layer=layers[0].name))
+    turn = full_turn(crs)
+    if turn and box.width() > turn / 2:
+        # A site on the date line is in one piece when it is seen from the far side of the globe.
+        far_side = Grid((turn * 3 / 8, turn / 4, 0, 0, 0, -1), (1, 1), crs)
+        return min(box, _box_round(layers, far_side, log) or box, key=QgsRectangle.width)
     return box
 
 

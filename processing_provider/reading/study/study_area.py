@@ -59,7 +59,7 @@ def read_study(inputs: Inputs) -> StudyArea:
     study = StudyArea(
         landscape,
         watched,
-        Targets(layers, dem.grid.window, cell, landscape.read_buried, log) if layers else None,
+        Targets(layers, landscape, log) if layers else None,
         skips_buried=inputs.flag(SKIP_BURIED) or bool(obstacles or layers),
         azimuths_are_true=bool(inputs.choice(AZIMUTH_NORTH)),
         sources=[

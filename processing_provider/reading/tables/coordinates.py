@@ -27,6 +27,8 @@ _BESIDE = re.compile(
     r"co?ords?|coordinates?|point|pos|position|location|gps|utm|wgs|decimal|dec|dms|geo|grid|"
     r"camera|cam|sensor|site|pole|mast|tower|zone|epsg|(wgs|nad|etrs)?\d+[ns]?"
 )
+# As in latitudeE7 and latitude_i, which hold degrees as whole numbers.
+_CODED = re.compile(r"(?i)(lat|latitude|lon|lng|longitude)[ _]?(e[567]|i|int)$")
 _PLACE_WORDS = {"coordinates", "coords", "gps", "location", "position"}
 _TWO = re.compile(r"\(?([^,;]+?[ns]|[^;]+?(?=;|, )|[^,;]+?(?=,)|\S+)[,; ]+(.+?)\)?")
 # The two feet differ by two parts in a million, which is metres at the far end of a grid.
@@ -85,7 +87,8 @@ class Coordinates:
         names = self._records.fields.names()
         by_key: dict[str, str] = {}
         for name in sorted(names, key=lambda each: len(header_of(each).words)):
-            words = header_of(re.sub(r"(?i)^([xy])(co?ord)", r"\1 \2", name)).words
+            spaced = re.sub(r"(?i)^([xy])(co?ord)", r"\1 \2", name)
+            words = header_of(_CODED.sub(r"\1", spaced)).words
             key = "_".join(word for word in words if not _BESIDE.fullmatch(word))
             if key or _PLACE_WORDS.intersection(words):
                 by_key.setdefault(key, name)

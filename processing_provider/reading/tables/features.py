@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import islice
 from typing import Iterable
 
 from qgis.core import (
@@ -19,14 +20,16 @@ from qgis.core import (
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
 from ...geo.crs import degrees_crs, describe_extent
+from ...geo.date_line import full_turn
 from ...geo.grid import Grid
 from ...host.log import Log
 from ...parameters.layers import VectorLayer
 from ...translation import tr
+from .coded_degrees import Coding, coding_of, is_beyond_degrees
 from .coordinates import Coordinates
 from .misplaced import Slip, slip_of
 from .records import Records
-from .reprojection import transform_to
+from .reprojection import OntoGrid, single_parts, transform_to
 
 # Slips are tried on no more features than this: a whole county may lie off the DEM.
 _MOST_TRIED = 200
@@ -41,7 +44,8 @@ class Features(Records):
         if not self._contents.is_spatial:
             self._coordinates = Coordinates(self, self._contents.coordinate_fields, grid.crs)
             self._crs = self._coordinates.crs
-        self._to_dem = transform_to(grid.crs, self._crs, layer, log)
+        self._to_dem = OntoGrid(transform_to(grid.crs, self._crs, layer, log), grid)
+        self._is_in_degrees = (self._crs if self._crs.isValid() else grid.crs).isGeographic()
         self._tried_count = 0
 
     @property
@@ -60,15 +64,10 @@ class Features(Records):
 
     def parts(self, feature: QgsFeature) -> list[QgsGeometry]:
         """Its single points, lines and polygons in the DEM's CRS. Without any, it is skipped."""
-        geometry = feature.geometry()
+        geometry = self._decoded(feature.geometry())
         geometry.convertToStraightSegment()
-        try:
-            geometry.transform(self._to_dem)
-        except QgsCsException:
-            self.skip_outside(feature)
-            return []
-        parts = single_parts(geometry)
-        if not all(part.boundingBox().isFinite() for part in parts):
+        parts = self._to_dem.parts(geometry)
+        if parts is None:
             self.skip_outside(feature)
             return []
         if not parts:
@@ -122,29 +121,48 @@ class Features(Records):
             )
         )
 
+    def _decoded(self, geometry: QgsGeometry) -> QgsGeometry:
+        is_coded = self._is_in_degrees and is_beyond_degrees(geometry)
+        return self._coding.decoded(geometry) if is_coded and self._coding else geometry
+
     @cached_property
-    def _from_degrees(self) -> QgsCoordinateTransform:
-        dem_crs = self._grid.crs
-        return QgsCoordinateTransform(degrees_crs(dem_crs), dem_crs, self.layer.transform_context)
+    def _coding(self) -> Coding | None:
+        """One for the layer, of those of its coordinates that cannot be degrees as they are."""
+        shapes = (each.geometry() for each in self.read())
+        coded = islice(filter(is_beyond_degrees, shapes), _MOST_TRIED)
+        places = [QgsPointXY(shape.vertexAt(0)) for shape in coded]
+        as_they_are = OntoGrid(QgsCoordinateTransform(), self._grid)
+        if not places or any(as_they_are.lands_on_grid(each.x(), each.y()) for each in places):
+            return None
+        coding = coding_of(places, self._to_dem.lands_on_grid)
+        if coding is not None:
+            message = tr('The coordinates of "{layer}" are read as {coding}.')
+            self.log.note(message.format(layer=self.layer.name, coding=coding.name))
+        return coding
+
+    @cached_property
+    def _from_degrees(self) -> OntoGrid:
+        crs, context = self._grid.crs, self.layer.transform_context
+        return OntoGrid(QgsCoordinateTransform(degrees_crs(crs), crs, context), self._grid)
 
     def _slip_of(self, feature: QgsFeature) -> Slip | None:
-        centre = QgsPointXY(feature.geometry().boundingBox().center())
+        centre = QgsPointXY(self._decoded(feature.geometry()).boundingBox().center())
         return slip_of(centre, self._to_dem, self._from_degrees, self._grid)
 
     def _in_own_crs(self, window: Window) -> QgsRectangle:
         """A generous box around the window; a null one, which filters nothing, if in doubt."""
+        transform = self._to_dem.transform
         try:
-            box = self._to_dem.transformBoundingBox(
+            box = transform.transformBoundingBox(
                 self._grid.extent(window), Qgis.TransformDirection.Reverse
             )
         except QgsCsException:
             return QgsRectangle()
-        return box.buffered(max(box.width(), box.height()) / 10)
-
-
-def single_parts(geometry: QgsGeometry) -> list[QgsGeometry]:
-    if geometry.isEmpty():
-        return []
-    if not geometry.isMultipart():
-        return [geometry]
-    return [part for member in geometry.asGeometryCollection() for part in single_parts(member)]
+        is_torn = box.xMinimum() > box.xMaximum()
+        box.normalize()
+        box = box.buffered(max(box.width(), box.height()) / 10)
+        turn = full_turn(self._crs if self._crs.isValid() else self._grid.crs)
+        if turn and (is_torn or box.xMinimum() < -turn / 2 or box.xMaximum() > turn / 2):
+            # The layer may count its longitudes from either side of the date line.
+            return QgsRectangle(-2 * turn, box.yMinimum(), 2 * turn, box.yMaximum())
+        return box

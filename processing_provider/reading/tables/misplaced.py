@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from qgis.core import QgsCoordinateTransform, QgsCsException, QgsPointXY
+from qgis.core import QgsCoordinateTransform, QgsPointXY
 
 from ...geo.grid import Grid
 from ...translation import tr
+from .coded_degrees import coding_of
+from .reprojection import OntoGrid
 
 
 class Slip(NamedTuple):
@@ -15,12 +17,7 @@ class Slip(NamedTuple):
     remedy: str
 
 
-def slip_of(
-    place: QgsPointXY,
-    to_dem: QgsCoordinateTransform,
-    from_degrees: QgsCoordinateTransform,
-    grid: Grid,
-) -> Slip | None:
+def slip_of(place: QgsPointXY, to_dem: OntoGrid, from_degrees: OntoGrid, grid: Grid) -> Slip | None:
     """The first that, once undone, puts the place on the DEM."""
     x, y = place.x(), place.y()
     swapped = Slip(
@@ -38,19 +35,17 @@ def slip_of(
         tr("the coordinates are those of the DEM's CRS"),
         tr("Name the fields x and y, or set the layer's CRS to the DEM's."),
     )
-    trials = [(swapped, to_dem, (y, x))]
-    if to_dem.sourceCrs().isGeographic() or grid.crs.isGeographic():
-        trials += [(unsigned, to_dem, each) for each in ((-x, y), (x, -y), (-x, -y))]
-    trials += [(degrees, from_degrees, each) for each in ((x, y), (y, x))]
-    trials.append((on_map, QgsCoordinateTransform(), (x, y)))
-    if _is_on(grid, to_dem, x, y):
+    if to_dem.lands_on_grid(x, y):
         return None
-    return next((slip for slip, moved, xy in trials if _is_on(grid, moved, *xy)), None)
-
-
-def _is_on(grid: Grid, transform: QgsCoordinateTransform, x: float, y: float) -> bool:
-    try:
-        point = transform.transform(QgsPointXY(x, y))
-    except QgsCsException:
-        return False
-    return grid.window.holds(*grid.to_cells(point.x(), point.y()))
+    trials = [(swapped, to_dem, (y, x))]
+    if to_dem.transform.sourceCrs().isGeographic() or grid.crs.isGeographic():
+        # Beside the date line, the other sign is only a place next door.
+        signs = [(x, -y)] if abs(abs(x) - 180) < 1 else [(-x, y), (x, -y), (-x, -y)]
+        trials += [(unsigned, to_dem, each) for each in signs]
+    trials += [(degrees, from_degrees, each) for each in ((x, y), (y, x))]
+    trials.append((on_map, OntoGrid(QgsCoordinateTransform(), grid), (x, y)))
+    slip = next((slip for slip, moved, xy in trials if moved.lands_on_grid(*xy)), None)
+    coding = None if slip else coding_of([place], from_degrees.lands_on_grid)
+    if coding is None:
+        return slip
+    return degrees._replace(cause=tr("the coordinates are {}").format(coding.name))

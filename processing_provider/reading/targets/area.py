@@ -20,6 +20,7 @@ from ..cells.shapes import Shapes, in_cells, polygons_of
 from ..rasters.band import Band, strips, value_range
 from ..rasters.resampling import Resampled
 from ..tables.features import Features
+from ..tables.reprojection import extent_on
 
 
 def read_watched_area(inputs: Inputs, grid: Grid) -> WatchedArea:
@@ -27,7 +28,7 @@ def read_watched_area(inputs: Inputs, grid: Grid) -> WatchedArea:
     log = inputs.log
     return WatchedArea(
         grid,
-        inputs.extent(EXTENT, grid.crs) if inputs.is_set(EXTENT) else None,
+        extent_on(grid, inputs, EXTENT),
         Features(inputs.vector(AREA), grid, log) if inputs.is_set(AREA) else None,
         Band(inputs.raster(WEIGHTS), 1, log) if inputs.is_set(WEIGHTS) else None,
         log,

@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 from ....core.domain.sensor import SensorType
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...geo.grid import CellSize, window_touching
+from ...geo.grid import window_touching
 from ...host.log import Log, as_percent, listed
 from ...translation import tr
 from ..cells.patches import PATCH_SIDE, Patch
 from ..cells.shapes import POINT
-from .cells import BESIDE_CELLS, ReadBuried, WatchedCells, watched_cells
+from ..rasters.landscape import Landscape
+from .cells import BESIDE_CELLS, WatchedCells, watched_cells
 from .features import TargetFeature
 
 Layers = Sequence[Sequence[TargetFeature]]
@@ -48,12 +49,8 @@ def cell_count_of(layers: Layers) -> float:
 class Targets:
     """Each layer weighs 1 in all, before obstacles, the area and the importance take their part."""
 
-    def __init__(
-        self, layers: Layers, within: Window, cell: CellSize, read_buried: ReadBuried, log: Log
-    ) -> None:
-        self.all = [
-            each for layer in layers for each in _weigh(layer, within, cell, read_buried, log)
-        ]
+    def __init__(self, layers: Layers, landscape: Landscape, log: Log) -> None:
+        self.all = [each for layer in layers for each in _weigh(layer, landscape, log)]
         self._patches = [(n, patch) for n, each in enumerate(self.all) for patch in each.patches]
         self.windows = np.array([patch.window for _, patch in self._patches]).reshape(-1, 4)
         self.with_need = [each.feature for each in self.all if each.patches and each.feature.need]
@@ -107,23 +104,25 @@ class Targets:
         if buried:
             message = tr(
                 "Wholly inside an obstacle, and so not watched: {features}. Move them out, or "
-                "onto its wall. If it is a fence, give it as a line, not as a polygon."
+                "onto its wall. If it is a fence, give it as a line, not as a polygon. If they lie "
+                'between walls, give a smaller "Cell size" (CELL_SIZE).'
             ).format(features=listed(buried))
             if not self._patches:
                 raise InputError(message)
             log.warn(message)
 
 
-def _weigh(
-    layer: Sequence[TargetFeature], within: Window, cell: CellSize, read: ReadBuried, log: Log
-) -> list[Target]:
+def _weigh(layer: Sequence[TargetFeature], landscape: Landscape, log: Log) -> list[Target]:
+    within, cell = landscape.relief.dem.grid.window, landscape.cell
     weights = np.array([each.weight * each.size(cell) for each in layer], float)
     weights /= weights.sum()
     found = [WatchedCells([], 0.0)] * len(layer)
     # Neighbours come together, while the terrain round them is at hand.
     for index in sorted(np.flatnonzero(weights), key=lambda index: _square_of(layer[index])):
         log.stop_if_cancelled()
-        found[index] = watched_cells(layer[index].parts, within, read)
+        found[index] = watched_cells(
+            layer[index].parts, within, landscape.read_buried, landscape.walls
+        )
     targets = [
         Target(feature, cells.patches, weight * cells.share / max(cells.cell_count, 1))
         for feature, weight, cells in zip(layer, weights, found)
@@ -135,6 +134,13 @@ def _weigh(
     if buried_share:
         message = tr('{share} of "{layer}" lies inside obstacles, and is not watched.')
         log.note(message.format(share=as_percent(min(buried_share, 1)), layer=name))
+    if walled_in := [str(each.name) for each, cells in zip(layer, found) if cells.is_walled_in]:
+        message = tr(
+            "Between walls that cells of {size:.3g} m cannot tell apart, and so hidden even from a "
+            'sensor between them: all or part of {features}. Give a smaller "Cell size" '
+            "(CELL_SIZE), a quarter of the gap or less."
+        )
+        log.warn(message.format(size=max(cell.width_m, cell.height_m), features=listed(walled_in)))
     if len({part.type() for each in layer for part in each.parts}) > 1:
         message = tr(
             'In "{layer}", a point weighs as much as a metre of line or a square metre of polygon. '
