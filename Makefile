@@ -10,9 +10,12 @@ QUICK_TESTS = $(addprefix test/core/,domain sensing test_coverage.py test_plain_
 # These are slow, so only `bounds` runs them. The other tests of core also run as users' code does.
 SEARCH_TESTS = domain optimizers bounds runtime search test_comparison.py test_placement.py \
 	test_real_terrain.py
+WINDOWS_NUMPY = 1.26 2
+WINDOWS_TESTS = test/windows $(addprefix test/core/,runtime/test_kernel_cache.py test_coverage.py \
+	test_interface.py test_plain_model.py)
 CONDA_QGIS ?= $(CURDIR)/build/conda-qgis
 
-.PHONY: demo test lint layers types links unit bounds quick conda bench package sample docs pictures venv qgis
+.PHONY: demo test lint layers types links unit bounds quick conda windows bench package sample docs pictures venv qgis
 .NOTPARALLEL:
 
 demo: qgis
@@ -54,6 +57,15 @@ conda:
 	@tools/setup.sh conda "$(CONDA_QGIS)"
 	micromamba run --prefix "$(CONDA_QGIS)" env PROJ_NETWORK=OFF \
 		build/conda-venv/bin/python -m pytest $(ON_ALL_CORES) test/processing_provider
+
+# Side by side, as each NumPy has its own kernels to compile. pip takes only the wheels at hand.
+windows: venv
+	@tools/setup.sh windows $(WINDOWS_NUMPY)
+	printf '%s\n' $(WINDOWS_NUMPY) | xargs --max-procs 2 -I SERIES env \
+		PYTHONPATH=build/windows/numpy-SERIES/packages \
+		PIP_NO_INDEX=1 PIP_FIND_LINKS=build/windows/numpy-SERIES/wheels \
+		tools/wine.sh build/windows/python/python.exe -m pytest --quiet -p no:cacheprovider \
+		--basetemp build/windows/numpy-SERIES/temp $(WINDOWS_TESTS)
 
 bench: venv
 	"$(PYTHON)" -m benchmarks $(BENCH)

@@ -6,6 +6,10 @@
 # Each level includes those before it. Or, with micromamba, QGIS 3.44 in a folder of its own:
 #
 #     tools/setup.sh conda FOLDER
+#
+# Or, with micromamba and after venv, Wine and Windows's Python in build/windows:
+#
+#     tools/setup.sh windows NUMPY_SERIES...
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -70,6 +74,40 @@ make_conda() {
     echo "$wanted" >build/conda-venv/made-for
 }
 
+make_windows_python() {
+    [ ! -e build/windows/python/is-ready ] || return 0
+
+    echo "Installing Windows's Python from conda-forge in build/windows"
+    home=$PWD/build/windows/python
+    rm -rf "$home" build/windows/wine
+    micromamba create --quiet --yes --prefix "$home" --platform win-64 --channel conda-forge \
+        python=3.12 pip
+    # micromamba puts pure Python where this system would look for it.
+    cp -R "$home/lib/python3.12/site-packages" "$home/Lib"
+    # Wine 8 cannot serve _wmi, which Python can do without.
+    rm -r "${home:?}/lib" "$home/DLLs/_wmi.pyd"
+    tools/wine.sh winecfg -v win10
+    touch "$home/is-ready"
+}
+
+# The wheels stay, for the plugin's installer to find.
+make_windows_packages() {
+    folder=build/windows/numpy-$1
+    wanted=$(grep -E '^(cma|hypothesis|pytest~)' tools/requirements.txt &&
+        printf '%s\n' colorama numba scipy "numpy==$1.*")
+    [ "$(cat "$folder/made-for" 2>/dev/null)" != "$wanted" ] || return 0
+
+    echo "Installing Windows's wheels for NumPy $1 in $folder"
+    rm -rf "$folder" && mkdir -p "$folder"
+    echo "$wanted" >"$folder/requirements.txt"
+    set -- --quiet --platform win_amd64 --python-version 3.12 --only-binary :all: \
+        --requirement "$folder/requirements.txt"
+    .venv/bin/python -m pip download "$@" --dest "$folder/wheels"
+    .venv/bin/python -m pip install "$@" --no-index --find-links "$folder/wheels" --no-compile \
+        --no-warn-conflicts --ignore-requires-python --target "$folder/packages"
+    echo "$wanted" >"$folder/made-for"
+}
+
 # shellcheck disable=SC2086
 case "${1:-}" in
 python) install_from_apt make python3 ;;
@@ -79,5 +117,11 @@ venv)
     make_venv
     ;;
 conda) make_conda "$2" ;;
-*) echo "Usage: $0 python | qgis | venv | conda FOLDER" >&2 && exit 2 ;;
+windows)
+    install_from_apt wine wine64
+    make_windows_python
+    shift
+    for series in "$@"; do make_windows_packages "$series"; done
+    ;;
+*) echo "Usage: $0 python | qgis | venv | conda FOLDER | windows NUMPY_SERIES..." >&2 && exit 2 ;;
 esac

@@ -7,8 +7,10 @@ file of the kernel itself.
 from __future__ import annotations
 
 import dis
+import functools
 import hashlib
 from enum import EnumMeta
+from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, Iterator
 
@@ -22,6 +24,13 @@ def fingerprint(*values: object) -> str:
     """The same in every process and folder, until a value or anything that it uses changes."""
     words = _describe(values, set())
     return hashlib.sha256("\n".join(words).encode()).hexdigest()
+
+
+@functools.lru_cache(maxsize=None)
+def fingerprint_of_sources() -> str:
+    """A coarse one, which any edit of core changes."""
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()
 
 
 def _describe(value: Any, seen: set[FunctionType]) -> Iterator[str]:

@@ -13,9 +13,6 @@ from typing import Any, ClassVar
 import llvmlite
 import numba
 import numpy as np
-from numba.core import serialize
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
 
 from .fingerprint import fingerprint
 
@@ -23,10 +20,11 @@ _VERSIONS = (sys.version, numba.__version__, llvmlite.__version__, np.__version_
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-class KernelCache(NullCache):
+class KernelCache:
     """Stands in for Numba's cache, which runs damaged code and so can end the process.
 
-    A file that is missing or fails its checksum is compiled and written again.
+    A file that is missing or fails its checksum is compiled and written again. All this is
+    Numba's private API, so it is imported only in use, where `jit` can fall back.
     """
 
     # How often, in this process, any kernel had to be compiled.
@@ -35,16 +33,20 @@ class KernelCache(NullCache):
     def __init__(self, dispatcher: Any) -> None:
         self._dispatcher = dispatcher
 
-    def load_overload(self, signature: Any, target_context: Any) -> CompileResult | None:
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        from numba.core import compiler, serialize
+
         target_context.refresh()
         path = self._path(signature)
         payload = _read(path) if path else None
         if payload is None:
             KernelCache.misses += 1
             return None
-        return CompileResult._rebuild(target_context, *serialize.loads(payload))
+        return compiler.CompileResult._rebuild(target_context, *serialize.loads(payload))
 
-    def save_overload(self, signature: Any, compiled: CompileResult) -> None:
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        from numba.core import serialize
+
         path = self._path(signature)
         # Dynamic globals are addresses in this process.
         if path and not compiled.library.has_dynamic_globals:

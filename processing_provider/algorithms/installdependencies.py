@@ -7,6 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingOutputString
 
 from ...core.runtime.errors import InputError
+from ...core.runtime.monitor import PartMonitor
 from ..host.packages.dependencies import faults, package_folder
 from ..outputs.files.destinations import Destinations
 from ..parameters import declare
@@ -17,6 +18,8 @@ from .toolbox import Group
 
 WITH_CMA = "WITH_CMA"
 INSTALLED = "INSTALLED"
+# The share of the progress bar that the downloads take, if there are any.
+_DOWNLOADS = 0.4
 
 
 class InstallDependencies(Algorithm):
@@ -34,8 +37,9 @@ class InstallDependencies(Algorithm):
     def shortHelpString(self) -> str:
         return tr(
             "Downloads the Python packages that the plugin needs and this QGIS lacks: Numba, "
-            "SciPy, Matplotlib for reports, and cma for the CMA-ES method. Run it once, and again "
-            "after an upgrade of QGIS if a run asks for it.\n"
+            "SciPy, Matplotlib for reports, and cma for the CMA-ES method. Then it compiles the "
+            "planners for this computer, so that your first plan need not wait. Run it once, and "
+            "again after an upgrade of QGIS if a run asks for it.\n"
             "It needs the internet, but no administrator's rights. The packages go into a folder "
             "of your QGIS profile, and nothing that came with QGIS is changed."
         )
@@ -47,11 +51,16 @@ class InstallDependencies(Algorithm):
         self.addOutput(QgsProcessingOutputString(INSTALLED, tr("Packages that were installed")))
 
     def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
-        from ..host.packages.installer import InstallError, install, manual_command
+        from ..host.packages.installer import (
+            InstallError,
+            compile_planners,
+            install,
+            manual_command,
+        )
 
         missing = list(faults(inputs.flag(WITH_CMA)))
         for index, package in enumerate(missing):
-            inputs.log.report((index + 0.2) / len(missing))
+            inputs.log.report(_DOWNLOADS * (index + 0.2) / len(missing))
             message = tr("Installing {package} in {folder}")
             inputs.log.log(message.format(package=package, folder=package_folder(package)))
             try:
@@ -66,6 +75,7 @@ class InstallDependencies(Algorithm):
         for package, fault in remaining.items():
             message = tr("Restart QGIS to finish the installation. For now, {package} {fault}.")
             inputs.log.warn(message.format(package=package, fault=fault))
+        compile_planners(PartMonitor(inputs.log, _DOWNLOADS if missing else 0, 1))
         if not remaining:
             inputs.log.log(tr("All packages are in place. The plugin is ready."))
         return {INSTALLED: ", ".join(missing)}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import Iterator, NamedTuple
 
@@ -85,6 +86,26 @@ def files_behind(source: Source, seen: set[Path] | None = None) -> Iterator[Sour
         parts = _parts_of_virtual(path)
     for part in parts:
         yield from files_behind(Source(part), seen)
+
+
+def files_held_by(layer: QgsMapLayer) -> list[Path]:
+    """Those that the layer itself may keep open. It opens no file but a virtual one."""
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    if not parts.get("path"):
+        return []
+    path = Path(parts["path"])
+    if path.suffix.lower() == ".vrt" or path.is_dir():
+        source = Source(str(path), parts.get("layerName") or "")
+        return [Path(each.path) for each in files_behind(source)]
+    return [path]
+
+
+def is_same_file(first: Path, second: Path) -> bool:
+    """They need not exist."""
+    try:
+        return first.samefile(second)
+    except OSError:
+        return os.path.normcase(first.absolute()) == os.path.normcase(second.absolute())
 
 
 def _only_table(path: str) -> str:

@@ -5,6 +5,7 @@ import os
 import tempfile
 from dataclasses import dataclass, field
 
+import file_rules
 import numpy as np
 import pytest
 from osgeo import gdal, gdal_array, osr
@@ -26,6 +27,7 @@ from sensor_placement.core.coverage import compute_coverage
 from sensor_placement.core.domain.model import Model
 from sensor_placement.core.domain.sensor import Sensor, SensorType
 from sensor_placement.core.domain.terrain import Terrain
+from sensor_placement.processing_provider.host import file_locks
 from sensor_placement.processing_provider.provider import SensorPlacementProvider
 
 # On the central meridian of UTM zone 33N, where grid north is true north.
@@ -52,6 +54,15 @@ def qgis_app():
             if holds_layer and sip.ispyowned(each) and not sip.isdeleted(each):
                 sip.delete(each)
         application.exitQgis()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def locking_files():
+    """Open files lock, as on Windows. No virus scanner is worth waiting for."""
+    file_rules.enforce()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(file_locks, "PAUSES_S", ())
+        yield
 
 
 class Feedback(QgsProcessingFeedback):

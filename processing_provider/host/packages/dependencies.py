@@ -10,10 +10,10 @@ import sys
 from importlib.machinery import ModuleSpec
 from pathlib import Path
 
-import numpy as np
 from qgis.core import QgsApplication, QgsProcessingException
 
 from ...translation import tr
+from .fetching import NUMPY_SERIES, is_signature_refusal, take_up_successor
 
 _OLDEST_NUMBA = "0.56"
 # The name to import, and what to ask pip for.
@@ -23,7 +23,6 @@ REQUIREMENTS = {
     "matplotlib": "matplotlib",
     "cma": "cma>=3.2,<5",
 }
-NUMPY_SERIES = ".".join(np.__version__.split(".")[:2])
 
 
 def package_folder(package: str) -> Path:
@@ -58,14 +57,10 @@ def require_packages(needs_cma: bool = False, needs_report: bool = False) -> Non
     raise QgsProcessingException(" ".join([*causes, remedy]))
 
 
-def is_signature_refusal(error: str) -> bool:
-    """Whether macOS kept a signed program from loading a library of another maker."""
-    return "not valid for use in process" in error
-
-
 def _fault_of(package: str) -> str | None:
     """Why `package` cannot be used, or None if it can."""
     folder = package_folder(package)
+    take_up_successor(folder)
     if folder.is_dir() and str(folder) not in sys.path:
         # First, to get past a broken copy elsewhere. These folders never hold NumPy.
         sys.path.insert(0, str(folder))

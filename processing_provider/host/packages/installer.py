@@ -1,28 +1,22 @@
-"""Installs a package with pip, in the profile, without touching what QGIS came with."""
+"""Installs a package in the profile, without touching what QGIS came with, and says how it went."""
 
 from __future__ import annotations
 
-import os
 import shlex
-import shutil
 import subprocess  # nosec B404
 import sys
 import sysconfig
-import tempfile
-from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import numpy as np
 
-from ....core.runtime.errors import CancelledError
+from ....core.runtime.monitor import Monitor
 from ...translation import tr
 from ..log import Log
-from .dependencies import NUMPY_SERIES, REQUIREMENTS, is_signature_refusal, package_folder
-from .interpreter import Python, find_python, flatpak_id, terminal_words
-
-# With --target, pip also fetches these, which would then hide QGIS's own.
-_NEVER_KEPT = ("numpy*", "setuptools*", "pkg_resources", "_distutils_hack")
-_CANCEL_POLL_S = 0.1
+from .dependencies import REQUIREMENTS, package_folder
+from .fetching import Outcome, fetch, successor_of
+from .interpreter import find_python, flatpak_id, terminal_words
+from .warm_up import compile_in_new_process
 
 
 class InstallError(Exception):
@@ -30,30 +24,41 @@ class InstallError(Exception):
 
 
 def install(package: str, log: Log) -> None:
-    """Fetch `package` and try it. Only if it loads does it get its place in the profile."""
-    python, folder = find_python(), package_folder(package)
+    python = find_python()
     if python is None:
         raise InstallError(tr("QGIS's Python was not found in {}.").format(sys.base_exec_prefix))
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
-        staged = Path(scratch, package)
-        pip = [*_find_pip(python, log), "install", "--target", str(staged), "--only-binary=:all:"]
-        plain = ["--no-input", "--no-user", "--disable-pip-version-check", "--no-warn-conflicts"]
-        # Naming QGIS's NumPy makes pip choose a release that fits it.
-        wanted = [REQUIREMENTS[package], f"numpy=={NUMPY_SERIES}.*"]
-        if _run(python, [*pip, *plain, *wanted], {"TMPDIR": scratch}, log).returncode:
-            raise InstallError(
-                tr("pip failed; its own words are in the log above. Check the internet connection.")
-            )
-        for pattern in _NEVER_KEPT:
-            for path in list(staged.glob(pattern)):
-                shutil.rmtree(path)
-        log.log(tr("pip's copy of NumPy is discarded: QGIS keeps its own."))
+    outcome = fetch(REQUIREMENTS[package], package_folder(package), python, log)
+    if outcome is Outcome.NO_PIP:
+        raise InstallError(_lack_of_pip())
+    if outcome is Outcome.PIP_FAILED:
+        raise InstallError(
+            tr("pip failed; its own words are in the log above. Check the internet connection.")
+        )
+    if outcome is Outcome.DOES_NOT_LOAD:
+        raise InstallError(tr("it was fetched, but does not load in this QGIS."))
+    log.log(tr("pip's copy of NumPy is discarded: QGIS keeps its own."))
+    if outcome is Outcome.UNTRIED:
+        log.log(tr("macOS does not let this Python try the package, so QGIS will try it."))
 
-        _try_import(python, package, staged, log)
-        if folder.exists():
-            folder.rename(Path(scratch, "replaced"))
-        staged.rename(folder)
+
+def compile_planners(monitor: Monitor) -> None:
+    """Saves the first plan its wait. Without this it still runs, so a failure is only a warning."""
+    monitor.log(
+        tr(
+            "Compiling the planners for this computer, which takes a minute or two the first time. "
+            "If you cancel, the packages stay, and your first plan compiles the rest."
+        )
+    )
+    folders = [package_folder(package) for package in REQUIREMENTS]
+    newest_first = [each for each in (*map(successor_of, folders), *folders) if each.is_dir()]
+    python = find_python()
+    try:
+        is_compiled = python is not None and compile_in_new_process(python, newest_first, monitor)
+    except OSError as error:
+        monitor.log(str(error))
+        is_compiled = False
+    if not is_compiled:
+        monitor.warn(tr("The planners were not compiled, so your first plan will take longer."))
 
 
 def manual_command(packages: list[str]) -> str:
@@ -65,59 +70,11 @@ def manual_command(packages: list[str]) -> str:
     return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
 
 
-def _find_pip(python: Python, log: Log) -> list[str]:
-    """The arguments that run pip: the installed one, or else the wheel that Python comes with."""
-    wheels = Path(sysconfig.get_path("stdlib"), "ensurepip").glob("_bundled/pip-*.whl")
-    for pip in (["-m", "pip"], *([str(wheel / "pip")] for wheel in wheels)):
-        if not _run(python, [*pip, "--version"], {}, log).returncode:
-            return pip
+def _lack_of_pip() -> str:
     if flatpak_id():
         message = tr(
             "this Flatpak has no pip. Install the org.kde.Sdk that `flatpak info {id}` names, "
             "start QGIS once with `flatpak run --devel {id}`, and run this again."
         )
-        raise InstallError(message.format(id=flatpak_id()))
-    raise InstallError(tr("QGIS's Python has no pip. Install its package, python3-pip."))
-
-
-def _try_import(python: Python, package: str, folder: Path, log: Log) -> None:
-    search_path = {"PYTHONPATH": os.pathsep.join([str(folder), *sys.path])}
-    trial = _run(python, ["-c", f"import {package}"], search_path, log)
-    # QGIS itself is signed apart from its interpreter, and may load what that one may not.
-    if trial.returncode and is_signature_refusal(trial.stdout):
-        log.log(tr("macOS does not let this Python try the package, so QGIS will try it."))
-    elif trial.returncode:
-        raise InstallError(tr("it was fetched, but does not load in this QGIS."))
-
-
-def _run(
-    python: Python, arguments: list[str], variables: dict[str, str], log: Log
-) -> subprocess.CompletedProcess[str]:
-    """Run Python with its output in the log."""
-    command, output = [str(python.path), *arguments], ""
-    plain_output = {"PYTHONUNBUFFERED": "1", "PYTHONIOENCODING": "utf-8"}
-    environment = {**os.environ, **python.variables, **plain_output, **variables}
-    # No shell is used, and no part of the command comes from the user.
-    with subprocess.Popen(  # nosec B603
-        command,
-        env=environment,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        encoding="utf-8",
-        errors="replace",
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    ) as process, ThreadPoolExecutor(1) as reader:
-        # Another thread waits for each line, so that Cancel is heard while pip is silent.
-        lines = iter(process.stdout or ())
-        while True:
-            line = reader.submit(next, lines, "")
-            while not log.is_cancelled() and not line.done():
-                wait([line], _CANCEL_POLL_S)
-            if log.is_cancelled():
-                process.kill()
-                raise CancelledError
-            if not line.result():
-                return subprocess.CompletedProcess(command, process.wait(), output)
-            output += line.result()
-            log.log(line.result().rstrip())
+        return message.format(id=flatpak_id())
+    return tr("QGIS's Python has no pip. Install its package, python3-pip.")

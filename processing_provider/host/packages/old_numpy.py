@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...translation import tr
-
 
 class _AnyArray:
     def __class_getitem__(cls, scalar: object) -> type:
@@ -17,6 +15,9 @@ def supply_array_annotation() -> None:
     try:
         from numpy import typing
     except ImportError:
+        # Late, as the process that compiles the kernels has no QGIS.
+        from ...translation import tr
+
         message = tr(
             "Sensor Placement needs NumPy 1.20 or later, and this QGIS has {version}. "
             "Install a newer QGIS."

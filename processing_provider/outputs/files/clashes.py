@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from pathlib import Path
 from typing import Callable, NamedTuple
 
 from ....core.runtime.errors import InputError
-from ...parameters.layer_files import files_behind
+from ...parameters.layer_files import files_behind, is_same_file
 from ...parameters.layers import Layers, members
 from ...translation import tr
 from .formats import family_of
@@ -37,7 +36,8 @@ class Clashes:
     def require_free(self, name: str, path: Path, table: str = "") -> None:
         for other in self._claims:
             is_other_table = table and other.table and table.lower() != other.table.lower()
-            if not is_other_table and any(_is_same(each, other.path) for each in family_of(path)):
+            is_same = any(is_same_file(each, other.path) for each in family_of(path))
+            if is_same and not is_other_table:
                 message = tr(
                     '"{output}" would overwrite {path}, which is also used for "{other}". '
                     "Save it under another name."
@@ -49,10 +49,3 @@ class Clashes:
                         other=self._label(other.parameter),
                     )
                 )
-
-
-def _is_same(first: Path, second: Path) -> bool:
-    try:
-        return first.samefile(second)
-    except OSError:
-        return os.path.normcase(first.absolute()) == os.path.normcase(second.absolute())

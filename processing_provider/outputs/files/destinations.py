@@ -21,6 +21,7 @@ from .clashes import Clashes
 from .destination import Destination, as_given, features_destination
 from .folder import StagedFolder
 from .formats import extensions_for, require_format
+from .shown_layers import files_released
 from .sink import write_sink
 from .staging import StagedFile, require_writable
 from .stored_style import may_store_beside, raster_style, table_style
@@ -87,7 +88,7 @@ class Destinations:
         written = {name: file for name, file in self._files.items() if file.is_written}
         styles = {name: self._qml(name) for name in written if name in self._styles}
         self._inputs.log.stop_if_cancelled()
-        with ExitStack() as undo:
+        with files_released(self._outdated_by(written)), ExitStack() as undo:
             changes = geopackage.Changes(undo)
             for name, file in written.items():
                 if name in self._layers:
@@ -142,11 +143,21 @@ class Destinations:
         layer = (destination.layer or path.stem) if path.suffix.lower() == ".gpkg" else ""
         clashes.claim(name, path.resolve(), layer)
         is_added_to = bool(layer) and geopackage.is_geopackage(path)
-        self._files[name] = StagedFile(path.resolve(), is_added_to)
+        # GDAL spares the locks on an open GeoPackage only if its path is spelt as it was then.
+        self._files[name] = StagedFile(path if is_added_to else path.resolve(), is_added_to)
         if is_added_to:
             geopackage.require_replaceable(path, layer)
         if layer:
             self._layers[name] = destination._replace(path=path, layer=layer)
+
+    def _outdated_by(self, written: Mapping[str, StagedFile]) -> list[Path]:
+        """A GeoPackage that gets a layer stays in its place."""
+        return [
+            old
+            for name, file in written.items()
+            if not (name in self._layers and geopackage.is_geopackage(file.destination))
+            for old in file.outdated()
+        ]
 
     def _qml(self, name: str) -> str:
         if name in self._tables:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -12,7 +13,6 @@ from ...host.gdal_errors import gdal_errors, gdal_silence, layer_of
 from ...translation import tr
 from .staging import StagedFile, require_room, unwritable
 
-_SQLITE_HEADER = b"SQLite format 3\0"
 # QGIS's table of styles, and the name of the plugin's among them.
 _STYLES, _STYLE_NAME = "layer_styles", "Sensor Placement"
 _STYLE_FIELDS = {
@@ -25,11 +25,17 @@ _STYLE_FIELDS = {
 
 
 def is_geopackage(path: Path) -> bool:
-    """By its first bytes, so that one that is locked or damaged is not taken for a scrap."""
+    """By its first bytes, so that one that is locked or damaged is not taken for a scrap.
+
+    Only GDAL may read them. On Linux and macOS, closing any other handle on the file drops the
+    locks that SQLite holds for QGIS, and another program can then corrupt it.
+    """
     if path.suffix.lower() != ".gpkg" or not path.is_file():
         return False
-    with path.open("rb") as file:
-        return file.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER
+    driver = None
+    with gdal_silence() as failures:
+        driver = gdal.IdentifyDriverEx(str(path), allowed_drivers=["GPKG", "SQLite"])
+    return driver is not None or bool(failures) or not os.access(path, os.R_OK)
 
 
 def require_replaceable(path: Path, layer: str) -> None:

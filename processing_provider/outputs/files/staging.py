@@ -14,8 +14,10 @@ from typing import NamedTuple
 from qgis.PyQt.QtCore import QLockFile
 
 from ....core.runtime.errors import InputError
+from ...host.file_locks import move
 from ...translation import tr
 from .formats import family_of
+from .shown_layers import files_released
 
 _FOLDER_NAME = re.compile(r"\.writing-[0-9a-f]{8}")
 # Whether a run on another computer is still alive cannot be known.
@@ -47,9 +49,7 @@ class StagedFile:
             if is_added_to:
                 require_writable(destination)
             elif destination.exists():
-                destination.open("r+b").close()
-                # This fails on Windows if the file is open, as replacing it would later.
-                destination.rename(destination)
+                _require_replaceable(destination)
             if not self._lock.tryLock(0):
                 raise unwritable(destination)
             for folder in (self._folder, self._replaced, self.path.parent):
@@ -74,15 +74,17 @@ class StagedFile:
         except OSError as error:
             raise unwritable(self.destination, error.strerror) from None
 
+    def outdated(self) -> list[Path]:
+        """The files that give way to what has been written."""
+        paths = self._outdated_by([target for _, target in self._arrivals()])
+        return [old for old in dict.fromkeys(paths) if old.exists()]
+
     def move_into_place(self, undo: ExitStack) -> None:
-        beside = self.destination.with_name
-        arrivals = [(new, beside(new.name)) for new in self.path.parent.iterdir()]
-        replaced = dict.fromkeys(self._outdated_by([target for _, target in arrivals]))
-        moves = [(old, self._replaced / old.name) for old in replaced if old.exists()] + arrivals
+        moves = [(old, self._replaced / old.name) for old in self.outdated()] + self._arrivals()
         try:
             for source, target in moves:
-                source.replace(target)
-                undo.callback(target.replace, source)
+                move(source, target)
+                undo.callback(move, target, source)
         except OSError as error:
             raise unwritable(self.destination, error.strerror) from None
 
@@ -96,6 +98,9 @@ class StagedFile:
             with suppress(OSError):
                 folder.rmdir()
         self._lock.unlock()
+
+    def _arrivals(self) -> list[tuple[Path, Path]]:
+        return [(new, self.destination.with_name(new.name)) for new in self.path.parent.iterdir()]
 
     def _outdated_by(self, arrivals: list[Path]) -> list[Path]:
         return [*family_of(self.destination), *arrivals]
@@ -124,8 +129,21 @@ def _clear_abandoned(parent: Path) -> None:
         lock.unlock()
 
 
+def _require_replaceable(path: Path) -> None:
+    """Without opening it, which would drop the locks on a database."""
+    if path.is_dir():
+        raise unwritable(path, tr("it is a folder"))
+    require_writable(path)
+    try:
+        # This fails on Windows if the file is open, as replacing it would later.
+        path.rename(path)
+    except PermissionError:
+        with files_released(family_of(path)):
+            move(path, path)
+
+
 def require_writable(database: Path) -> None:
-    """For a file that is added to in place, which it can be while it is open."""
+    """Enough for a file that is added to in place, which it can be while it is open."""
     if not os.access(database if database.exists() else database.parent, os.W_OK):
         raise unwritable(database)
 
@@ -144,6 +162,7 @@ def require_room(database: Path, byte_count: int) -> None:
 def unwritable(destination: object, cause: object = None) -> InputError:
     message = tr(
         "{path} cannot be written{cause}. Check that its folder exists and can be written to, "
-        "that the disk is not full, and that the file is not open in QGIS or another program."
+        "that the disk is not full, and that the file is not being edited in QGIS or open in "
+        "another program."
     )
     return InputError(message.format(path=destination, cause=f" ({cause})" if cause else ""))
