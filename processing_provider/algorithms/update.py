@@ -18,12 +18,13 @@ from ..outputs.sensors.output import SensorLayer
 from ..outputs.shared import shared_outputs
 from ..parameters import declare, placement, results
 from ..parameters.inputs import Inputs
-from ..parameters.layers import whole_layer
+from ..parameters.layers import VectorLayer, whole_layer
 from ..parameters.sensor import SENSORS
 from ..parameters.terrain import DEM
-from ..reading.plan.restore import Restored, restore_plan
+from ..reading.plan.restore import PlanInputs, Restored, restore_plan
 from ..translation import tr
 from ..window.groups import group_of
+from ..window.saved_plan import SavedPlan
 from .base import Algorithm
 from .coverage import coverage_parameters
 from .optimize import Optimize
@@ -77,7 +78,11 @@ class Update(Algorithm):
         self.add_results(results.of_placement())
 
     def outputs(self) -> list[Output]:
-        sensors = SensorLayer(tr("Sensors"), tr("A copy of the sensors, with their new figures."))
+        help_text = tr(
+            "A copy of the sensors, with their new figures. If it is temporary and the plan is a "
+            "saved layer, QGIS's window shows the figures in that layer instead, as unsaved edits."
+        )
+        sensors = SensorLayer(tr("Sensors"), help_text)
         rasters = [CountRaster(), BestRaster()]
         return [sensors, CoverageRaster(), *shared_outputs(), CurveTable(), *rasters]
 
@@ -86,7 +91,9 @@ class Update(Algorithm):
     ) -> bool:
         super().prepareAlgorithm(parameters, context, feedback)
         self._template = _Template().create()
-        self._restored, self._refusal, self._group = Restored({}, {}, {}), "", ""
+        self._restored, self._refusal, self._group = Restored({}, {}, {}, {}, []), "", ""
+        self._saved: SavedPlan | None = None
+        self._fresh_address = ""
         layer = whole_layer(self, parameters, SENSORS, context)
         if layer is not None:
             self._group = group_of(layer)
@@ -96,6 +103,9 @@ class Update(Algorithm):
                 # QGIS would swallow an error from here.
                 self._refusal = str(error)
             self._layers.update(self._restored.layers)
+            sensors = self._layers.get(SENSORS)
+            if isinstance(sensors, VectorLayer) and sensors.only_ids is None:
+                self._saved = SavedPlan.of(layer)
         return True
 
     def completed(self, inputs: Inputs) -> Inputs:
@@ -105,7 +115,10 @@ class Update(Algorithm):
         stored = [
             each for each in self._template.parameterDefinitions() if not each.isDestination()
         ]
+        inputs = PlanInputs(**vars(inputs), missing=self._restored.missing)
         inputs = inputs.extended(stored, self._restored.parameters)
+        for note in self._restored.notes:
+            inputs.log.note(note)
         if not sensors.crs.isValid() and DEM in inputs.layers:
             # A CSV file keeps none, but was written in the DEM's.
             sensors.crs = inputs.raster(DEM).crs
@@ -114,18 +127,27 @@ class Update(Algorithm):
             'The plan needs {layers}, for "{label}" ({name}), which cannot be found. Put it back '
             "there, or where it lay relative to the sensors."
         )
-        for name, layers in self._restored.missing.items():
+        for name, layers in self._restored.lost_in_words.items():
             complaint = message.format(layers=layers, label=inputs.label(name), name=name)
             if name in needed or inputs.flag(PLACE_AGAIN):
                 raise InputError(complaint)
-            inputs.log.warn(f"{complaint} {tr('It matters only for placing sensors again.')}")
+            meanwhile = tr("Until then the sensors are not checked against it, nor placed again.")
+            inputs.log.warn(f"{complaint} {meanwhile}")
         return inputs
 
     def group_name(self, inputs: Inputs, addresses: dict[str, str]) -> str:
-        return self._group or super().group_name(inputs, addresses)
+        self._group = self._group or super().group_name(inputs, addresses)
+        self._fresh_address = addresses.get(SensorLayer.name, "")
+        return self._group
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: Any) -> dict[str, Any]:
+        if self._saved and self._fresh_address:
+            self._saved.take_over(self._fresh_address, context, self._group, self._searches)
+        # Empty, so that the results of the run stand.
+        return {}
 
     def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
-        searches = inputs.flag(PLACE_AGAIN)
+        searches = self._searches = inputs.flag(PLACE_AGAIN)
         needs_cma = searches and inputs.choice(placement.METHOD) == Method.CMA_ES
         outputs = self.wanted_outputs(destinations, needs_cma)
         from ..engine.layouts import check_layout

@@ -24,7 +24,7 @@ from ..reading.cells.shapes import POLYGON
 from ..reading.checks.roofs import warn_of_roof_edges
 from ..reading.plan.capture import capture_settings
 from ..reading.plan.record import read_record
-from ..reading.price_list.catalogue import is_priced, read_currency
+from ..reading.price_list.catalogue import is_priced
 from ..reading.radio.settings import read_gateways
 from ..reading.sensors.layer import read_sensors
 from ..reading.study.settings import read_model, read_options
@@ -51,9 +51,7 @@ def check_layout(
     deployment = read_sensors(
         inputs, sensors_parameter, study, use_fields=use_fields, as_existing=as_existing
     )
-    deployment = replace(
-        deployment, gateways=read_gateways(inputs, study), currency=read_currency(inputs)
-    )
+    deployment = replace(deployment, gateways=read_gateways(inputs, study))
     warn_of_roof_edges(deployment, study, inputs.log)
     subject = Subject(study, deployment, read_model(inputs), inputs.log)
     state_bill(deployment, inputs.log)

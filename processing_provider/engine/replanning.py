@@ -9,16 +9,12 @@ from typing import Any, Sequence
 
 from qgis.core import QgsFeature
 
-from ...core.runtime.errors import InputError
-from ..geo.deployment import Deployment
 from ..geo.fields import (
-    COST_FIELD,
     EXISTING_FIELD,
     LOCKED_FIELD,
     OWN_FIELDS,
     PIXELS_FIELD,
     RELAY_FIELD,
-    SITE_FEE_FIELD,
 )
 from ..outputs.base import Output
 from ..outputs.files.destinations import Destinations
@@ -49,10 +45,10 @@ def place_again(
     if not free:
         return check_layout(inputs, sensors_parameter, outputs, destinations)
 
-    fees = _fees_left_behind(records, rows, kept_ids, locked)
-    spent = sum(_cost(records, row) for row in locked) + sum(fee for _, fee in fees)
     locked_count = sum(not is_set(row, RELAY_FIELD) for row in locked)
-    values = _what_is_left(inputs, len(free), locked_count, spent)
+    values: dict[str, Any] = {}
+    if not inputs.is_set(BUDGET):
+        values[placement.SENSOR_COUNT] = _count_to_place(inputs, len(free), locked_count)
     if not inputs.is_set(CATALOGUE):
         values.update(_commonest_type(inputs, records, free))
     narrowed = inputs
@@ -62,33 +58,7 @@ def place_again(
         narrowed = replace(inputs, layers={**inputs.layers, placement.EXISTING: staying})
         values[placement.EXISTING] = layer.id
     subject, found = search(narrowed.extended([], values), outputs, all_are_built=False)
-    subject = subject._replace(deployment=_with_fees(fees, subject.deployment))
     return finish(inputs, subject, found, outputs, destinations)
-
-
-def _fees_left_behind(
-    records: Records, rows: list[QgsFeature], kept_ids: set[int], locked: list[QgsFeature]
-) -> list[tuple[QgsFeature, float]]:
-    """The first sensor on a site bears its cost. If that goes, a locked one there takes it over."""
-    heirs = {row.geometry().asWkt(): row for row in locked if row.hasGeometry()}
-    gone = [row for row in rows if row.id() not in kept_ids and row.geometry().asWkt() in heirs]
-    fees = [(heirs[row.geometry().asWkt()], records.number(row, SITE_FEE_FIELD)) for row in gone]
-    return [(heir, fee) for heir, fee in fees if fee]
-
-
-def _with_fees(fees: list[tuple[QgsFeature, float]], deployment: Deployment) -> Deployment:
-    sensors = list(deployment.sensors)
-    for heir, fee in fees:
-        for index, each in enumerate(sensors):
-            if each.attributes == heir.attributes():
-                sensors[index] = replace(each, site_cost=(each.site_cost or 0.0) + fee)
-                break
-    return replace(deployment, sensors=sensors)
-
-
-def _cost(records: Records, row: QgsFeature) -> float:
-    cost = records.number(row, COST_FIELD)
-    return (1.0 if cost is None else cost) + (records.number(row, SITE_FEE_FIELD) or 0.0)
 
 
 def _commonest_type(inputs: Inputs, records: Records, rows: list[QgsFeature]) -> dict[str, float]:
@@ -104,17 +74,8 @@ def _commonest_type(inputs: Inputs, records: Records, rows: list[QgsFeature]) ->
     return {name: value for name, value in zip(fields, commonest) if value is not None}
 
 
-def _what_is_left(inputs: Inputs, free: int, locked: int, spent: float) -> dict[str, Any]:
-    """Of the plan's goal, for the sensors to be placed."""
-    budget = inputs.optional_number(BUDGET)
-    if budget is not None:
-        if spent >= budget:
-            message = tr(
-                "The locked sensors cost {spent:,.10g}, which leaves nothing of the budget of "
-                "{budget:,.10g}. Unlock some, or run the planner again with a larger budget."
-            )
-            raise InputError(message.format(spent=spent, budget=budget))
-        return {BUDGET: budget - spent}
-    if inputs.optional_number(placement.TARGET_COVERAGE) is not None:
-        return {placement.SENSOR_COUNT: max(inputs.whole(placement.SENSOR_COUNT) - locked, free)}
-    return {placement.SENSOR_COUNT: free}
+def _count_to_place(inputs: Inputs, free: int, locked: int) -> int:
+    """With a coverage to reach, the plan's number is only the most that there may be."""
+    if inputs.optional_number(placement.TARGET_COVERAGE) is None:
+        return free
+    return max(inputs.whole(placement.SENSOR_COUNT) - locked, free)

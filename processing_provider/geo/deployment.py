@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Sequence
 
 from qgis.core import QgsFields, QgsPoint
 
 from ...core.domain.results import Plan
 from ...core.domain.sensor import Sensor
 from ...core.domain.window import Window
+from .baseline import Given
 from .network import Gateways
 
 
@@ -33,6 +35,7 @@ class MappedSensor:
     site_cost: float | None = None
     # The name of the site that it stands on, or else its own.
     site_name: str = ""
+    given: Given = field(default_factory=Given)
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,7 @@ class Deployment:
 
     sensors: list[MappedSensor] = field(default_factory=list)
     fields: QgsFields = field(default_factory=QgsFields)
-    # The indexes of those of the fields that only repeat each sensor's id.
+    # The indexes of those of the fields that only repeat each sensor's id, or its site's.
     id_fields: frozenset[int] = frozenset()
     gateways: Gateways | None = None
     # The part of the grid that the new sensors were placed on.
@@ -71,3 +74,12 @@ class Deployment:
     @property
     def existing_count(self) -> int:
         return sum(each.existing for each in self.sensors)
+
+
+def distinct_ids(ids: Sequence[int | None]) -> list[int]:
+    """The first sensor with an id keeps it. A copy, or one with none, counts on from the last."""
+    fresh = itertools.count(max(filter(None, ids), default=0) + 1)
+    distinct: dict[int, None] = {}
+    for each in ids:
+        distinct[next(fresh) if each is None or each in distinct else each] = None
+    return list(distinct)

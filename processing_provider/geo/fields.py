@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Iterable
 
 from ..parameters import sensor as names
 
@@ -24,8 +25,15 @@ RELAY_FIELD = "relay"
 HOPS_FIELD = "hops"
 LOAD_FIELD = "load"
 PIXELS_FIELD = "pixels"
+BEARING_FIELD = "bearing"
+LATITUDE_FIELD = "lat"
+LONGITUDE_FIELD = "lon"
+# The sensor as it was written: see `baseline`.
+BASELINE_FIELD = "edit_base"
 # A camera's range where nothing needs a density; its range_m is only the cap that was stated.
 USED_RANGE_FIELD = "used_range"
+# The routes and prices of an earlier run, which say nothing once a run writes none.
+PASSING_FIELDS = frozenset((HOPS_FIELD, LOAD_FIELD, COST_FIELD, SITE_FEE_FIELD))
 # The fields that we write, by the parameter whose value they hold.
 OWN_FIELDS = {
     names.AZIMUTH: "azimuth",
@@ -63,3 +71,11 @@ KIND_ATTRIBUTES = {
 def plain_name(field: str) -> str:
     """Without case and punctuation: Range (m) and RANGE_M are both range_m."""
     return re.sub(r"\W+", "_", field).strip("_").lower()
+
+
+def users_fields(fields: Iterable[str]) -> list[str]:
+    """Their plain names. In a layer that we wrote, the details that we added lie between two."""
+    plain, last = list(map(plain_name, fields)), SLOPE_FIELDS[names.TILT_SLOPE]
+    if ALONE_FIELD in plain and last in plain:
+        del plain[plain.index(ALONE_FIELD) : plain.index(last)]
+    return plain

@@ -38,6 +38,8 @@ class Source:
     rows: list[Any] = field(default_factory=list)
     # The temporary layer that it is a copy of, which may still be in the project.
     layer_id: str = ""
+    # The CRS that the file itself named, where `crs` may be the user's. Early plans lack it.
+    file_crs: str | None = None
 
 
 @dataclass(frozen=True)
@@ -88,4 +90,5 @@ def _seen_from(folder: Path | None, source: Source) -> Source:
 
 
 def _without_blanks(values: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in values.items() if value or key in ("name", "crs")}
+    always = ("name", "crs", "file_crs")
+    return {key: value for key, value in values.items() if value or (key in always and value == "")}

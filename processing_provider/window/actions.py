@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any, Iterable
 
 from qgis.core import (
-    QgsAction,
     QgsApplication,
     QgsMapLayer,
     QgsMapLayerType,
@@ -20,21 +19,12 @@ from ..translation import tr
 from .groups import forget_files
 from .refresh import refresh
 
-_CODE = (
-    f"import importlib\nimportlib.import_module({refresh.__module__!r}).refresh('[% @layer_id %]')"
-)
-
-
-def add_layer_action(layer: QgsMapLayer) -> None:
-    """For the attribute table and the form. It lives in the project, and never in the file."""
-    if has_plan(layer) and not any(each.command() == _CODE for each in layer.actions().actions()):
-        action = QgsAction(QgsAction.ActionType.GenericPython, tr("Refresh the plan"), _CODE)
-        action.setActionScopes({"Layer", "Feature", "Canvas"})
-        layer.actions().addAction(action)
-
 
 class RefreshMenu:
-    """The entry in a layer's menu in the layer tree."""
+    """The entry in a layer's menu in the layer tree.
+
+    It is no layer action: one of those is code in the project, which QGIS 4 asks the user to trust.
+    """
 
     def __init__(self, iface: Any) -> None:
         self._iface = iface
@@ -58,7 +48,6 @@ class RefreshMenu:
     def _offer(self, layers: Iterable[QgsMapLayer]) -> None:
         for layer in filter(has_plan, layers):
             self._iface.addCustomActionForLayer(self._action, layer)
-            add_layer_action(layer)
 
 
 def has_plan(layer: QgsMapLayer) -> bool:

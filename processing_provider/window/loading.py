@@ -13,7 +13,7 @@ from qgis.core import (
 
 from ..outputs.styles.style import Level, Style
 from . import groups
-from .actions import add_layer_action, has_plan
+from .actions import has_plan
 
 
 class Delivery:
@@ -50,7 +50,6 @@ class Delivery:
                 self._hide_copied(project)
         if style is not None:
             style.paint(layer)
-        add_layer_action(layer)
         groups.unfold(layer, with_legend=has_plan(layer))
         layer.triggerRepaint()
 

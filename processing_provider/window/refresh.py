@@ -20,17 +20,19 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ..geo.baseline import changes_heading
+from ..geo.bill import as_money
 from ..outputs.best import BestRaster
 from ..outputs.count import CountRaster
 from ..outputs.coverage import CoverageRaster
 from ..outputs.sensors.output import SensorLayer
 from ..outputs.styles.rasters import paint_best, paint_count
 from ..outputs.styles.style import Level
-from ..parameters.results import COVERAGE_PERCENT
+from ..parameters.results import COVERAGE_PERCENT, TOTAL_COST
 from ..parameters.sensor import SENSORS
 from ..translation import tr
 from . import groups
-from .figures import copy_figures, number_new_sensors
+from .figures import copy_figures, number_new_sensors, one_step
 from .messages import tell
 
 # Their colours are those of the values that occur, which an edit changes.
@@ -40,7 +42,10 @@ _running: dict[str, _Refresh] = {}
 
 
 def refresh(layer_id: str) -> None:
-    """Starts in the background, unless it is running for that layer already."""
+    """Starts in the background, unless it is running for that layer already.
+
+    Projects that were saved with an early release call this by its name, from a layer action.
+    """
     layer = QgsProject.instance().mapLayer(layer_id)
     if isinstance(layer, QgsVectorLayer) and layer_id not in _running:
         _running[layer_id] = _Refresh(layer)
@@ -50,6 +55,11 @@ class _Feedback(QgsProcessingFeedback):
     def __init__(self) -> None:
         super().__init__()
         self.complaints: list[str] = []
+        self.changes: list[str] = []
+
+    def pushInfo(self, info: str) -> None:
+        if info.startswith(changes_heading()):
+            self.changes.append(info)
 
     def pushWarning(self, warning: str) -> None:
         self.complaints.append(warning)
@@ -106,17 +116,23 @@ class _Refresh:
                 Qgis.MessageLevel.Critical,
             )
             return
-        copy_figures(self._layer(results[SensorLayer.name]), sensors)
+        with one_step(sensors):
+            copy_figures(self._layer(results[SensorLayer.name]), sensors)
         if CoverageRaster.name not in self._shown:
             self._add_coverage(results[CoverageRaster.name])
-        message = tr("The plan now covers {percent:.2f}%.").format(
-            percent=results[COVERAGE_PERCENT]
-        )
-        if complaints := self._feedback.complaints:
-            count = tr("Warnings: {}.").format(len(complaints))
-            tell(f"{message} {count}", Qgis.MessageLevel.Warning, complaints)
-        else:
-            tell(message, Qgis.MessageLevel.Success)
+        self._tell_of(results)
+
+    def _tell_of(self, results: dict[str, Any]) -> None:
+        complaints, changes = self._feedback.complaints, self._feedback.changes
+        message = tr("The plan now covers {percent:.2f}%.")
+        if TOTAL_COST in results:
+            message = tr("The plan now covers {percent:.2f}%, and costs {cost}.")
+        cost = as_money(results.get(TOTAL_COST, 0), "")
+        parts = [message.format(percent=results[COVERAGE_PERCENT], cost=cost)]
+        parts += [tr("Warnings: {}.").format(len(complaints))] if complaints else []
+        parts += [tr("Notes: {}.").format(len(changes))] if changes else []
+        level = Qgis.MessageLevel.Warning if complaints else Qgis.MessageLevel.Success
+        tell(" ".join(parts), level, complaints + changes)
 
     def _layer(self, address: str | None) -> QgsMapLayer | None:
         return QgsProcessingUtils.mapLayerFromString(address, self._context) if address else None

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsCoordinateTransform, QgsCoordinateTransformContext, QgsPointXY
+from qgis.core import QgsPointXY
 
 from ....core.domain.network import NO_ROUTE, Network
-from ...geo.crs import degrees_crs, is_on_globe
+from ...geo.baseline import Baseline, plain_number, to_degrees
+from ...geo.crs import is_on_globe
 from ...geo.deployment import Deployment
 from ...geo.fields import (
+    BASELINE_FIELD,
+    BEARING_FIELD,
     COST_FIELD,
     HOPS_FIELD,
+    LATITUDE_FIELD,
     LOAD_FIELD,
+    LONGITUDE_FIELD,
     PIXELS_FIELD,
     RELAY_FIELD,
     SITE_FEE_FIELD,
     SITE_NAME_FIELD,
     TYPE_FIELD,
     USED_RANGE_FIELD,
+    plain_name,
 )
 from ...geo.grid import Grid
 from ...geo.network import MappedNetwork
@@ -48,8 +54,31 @@ def detail_columns(
     if network is not None:
         columns += _routes(network.on_grid)
     if is_on_globe(grid.crs):
-        columns += [_bearings(deployment, Ruler(grid)), *_degrees(deployment, grid)]
+        places = _places(deployment, grid)
+        columns += [
+            _bearings(deployment, Ruler(grid)),
+            column(LATITUDE_FIELD, float, [latitude for _, latitude in places]),
+            column(LONGITUDE_FIELD, float, [longitude for longitude, _ in places]),
+        ]
     return columns
+
+
+def baseline_column(deployment: Deployment, grid: Grid, written: list[Column]) -> Column:
+    """`written` are the layer's other columns, of which `bearing` may be the user's own."""
+    sensors, places = deployment.sensors, _places(deployment, grid)
+    bearings = next(
+        (each.values for each in written if plain_name(each.field.name()) == BEARING_FIELD),
+        [None] * len(sensors),
+    )
+    site_costs: dict[tuple[float, float], float] = {}
+    for place, each in zip(places, sensors):
+        if each.site_cost is not None:
+            site_costs[place] = site_costs.get(place, 0.0) + each.site_cost
+    baselines = (
+        Baseline(*place, each.azimuth_deg, plain_number(bearing), site_costs.get(place), each.given)
+        for place, each, bearing in zip(places, sensors, bearings)
+    )
+    return column(BASELINE_FIELD, str, [each.to_text() for each in baselines])
 
 
 def with_new_sensors(theirs: Column, ours: Column, deployment: Deployment) -> Column:
@@ -82,15 +111,12 @@ def _bearings(deployment: Deployment, ruler: Ruler) -> Column:
         else None
         for each in deployment.sensors
     ]
-    return column("bearing", float, bearings_deg)
+    return column(BEARING_FIELD, float, bearings_deg)
 
 
-def _degrees(deployment: Deployment, grid: Grid) -> list[Column]:
-    transform = QgsCoordinateTransform(
-        grid.crs, degrees_crs(grid.crs), QgsCoordinateTransformContext()
-    )
-    places = [transform.transform(QgsPointXY(each.point)) for each in deployment.sensors]
-    return [
-        column("lat", float, [round(place.y(), _DEGREE_DECIMALS) for place in places]),
-        column("lon", float, [round(place.x(), _DEGREE_DECIMALS) for place in places]),
-    ]
+def _places(deployment: Deployment, grid: Grid) -> list[tuple[float, float]]:
+    """Longitudes and latitudes, or X and Y where the job has no place on a globe."""
+    places = [QgsPointXY(each.point) for each in deployment.sensors]
+    if transform := to_degrees(grid.crs):
+        places = list(map(transform.transform, places))
+    return [(round(p.x(), _DEGREE_DECIMALS), round(p.y(), _DEGREE_DECIMALS)) for p in places]

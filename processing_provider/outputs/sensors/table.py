@@ -5,30 +5,29 @@ from __future__ import annotations
 from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ....core.domain.results import CoverageFigures
-from ....core.domain.sensor import Sensor
+from ...geo.baseline import stated_range_m
 from ...geo.deployment import Deployment
 from ...geo.fields import (
     ALONE_FIELD,
-    COST_FIELD,
+    BASELINE_FIELD,
     EXISTING_FIELD,
     GROUND_FIELD,
-    HOPS_FIELD,
     ID_FIELD,
     KIND_ATTRIBUTES,
-    LOAD_FIELD,
     LOCKED_FIELD,
     OWN_FIELDS,
-    SITE_FEE_FIELD,
+    PASSING_FIELDS,
     SITE_FIELD,
     SLOPE_FIELDS,
     plain_name,
+    users_fields,
 )
 from ...geo.grid import Grid
 from ...geo.network import MappedNetwork
 from ...parameters import sensor as names
 from ..files.columns import Column, column, portable_column
 from ..files.table import Table
-from .details import detail_columns, with_new_sensors
+from .details import baseline_column, detail_columns, with_new_sensors
 
 # A GeoPackage takes the field of this name for its key.
 _KEY_FIELD = "fid"
@@ -46,15 +45,15 @@ def sensor_table(
 ) -> Table:
     """Points, with the fields of the layer that they came from and then ours."""
     # A user's own field keeps its place and its values, even where a detail has that name.
-    theirs, details = _users_fields(deployment), detail_columns(deployment, grid, network)
+    theirs = users_fields(deployment.fields.names())
+    details = detail_columns(deployment, grid, network)
     shared = {each.field.name(): each for each in details if each.field.name() in theirs}
     own = [
         *sensor_columns(deployment, figures),
         *(each for each in details if each.field.name() not in shared),
         *(_kind_column(deployment, name, field) for name, field in SLOPE_FIELDS.items()),
     ]
-    # The routes and prices of an earlier run say nothing of this one.
-    stale = {HOPS_FIELD, LOAD_FIELD, COST_FIELD, SITE_FEE_FIELD} - set(theirs)
+    stale = {BASELINE_FIELD, *(PASSING_FIELDS - set(theirs))}
     inherited = [c for c in _inherited_columns(deployment, own) if c.field.name() not in stale]
     for index, each in enumerate(inherited):
         if ours := shared.get(plain_name(each.field.name())):
@@ -64,6 +63,7 @@ def sensor_table(
         inherited[index] = with_new_sensors(inherited[index], _unlocked(deployment), deployment)
     else:
         own.append(_unlocked(deployment))
+    own.append(baseline_column(deployment, grid, inherited + own))
     points = [each.point.clone() for each in deployment.sensors]
     # Z and M stay if every point has them. New sensors never do.
     types = {point.wkbType() for point in points}
@@ -86,7 +86,7 @@ def sensor_columns(deployment: Deployment, figures: CoverageFigures | None) -> l
         column(OWN_FIELDS[names.AZIMUTH], float, [each.azimuth_deg for each in sensors]),
         column(OWN_FIELDS[names.TILT], float, [each.sensor.tilt_deg for each in sensors]),
         of_kind(names.SENSOR_HEIGHT),
-        column(OWN_FIELDS[names.RANGE], float, map(_stated_range_m, deployment.on_grid)),
+        column(OWN_FIELDS[names.RANGE], float, [stated_range_m(s.sensor.kind) for s in sensors]),
         *map(of_kind, (names.HORIZONTAL_FOV, names.VERTICAL_FOV)),
         column(GROUND_FIELD, float, [round(each.ground_m, 4) for each in sensors]),
         column(ALONE_FIELD, float, figures.alone_percent if figures else unknown),
@@ -107,19 +107,6 @@ def _kind_column(deployment: Deployment, name: str, field: str) -> Column:
     return column(field, float, values)
 
 
-def _stated_range_m(sensor: Sensor) -> float | None:
-    return sensor.kind.range_m if sensor.kind.pixels is None else sensor.kind.range_cap_m
-
-
-def _users_fields(deployment: Deployment) -> list[str]:
-    """In a layer that we wrote, the details that we added lie between two of our fields."""
-    fields = [plain_name(name) for name in deployment.fields.names()]
-    last = SLOPE_FIELDS[names.TILT_SLOPE]
-    if ALONE_FIELD in fields and last in fields:
-        del fields[fields.index(ALONE_FIELD) : fields.index(last)]
-    return fields
-
-
 def _inherited_columns(deployment: Deployment, own: list[Column]) -> list[Column]:
     """The input's fields, but for those that ours replace. Any that would clash is renamed."""
     own_names = {each.field.name() for each in own}
@@ -132,10 +119,10 @@ def _inherited_columns(deployment: Deployment, own: list[Column]) -> list[Column
         if name == _KEY_FIELD:
             keys = [value for value in values if isinstance(value, int)]
             is_displaced = keys != sorted(set(keys)) or len(keys) < len(values)
-        elif name == ID_FIELD:
+        elif name == ID_FIELD or (name == SITE_FIELD and name in own_names):
             is_displaced = index not in deployment.id_fields
         else:
-            is_displaced = name in _GEOMETRY_FIELDS or (name == SITE_FIELD and name in own_names)
+            is_displaced = name in _GEOMETRY_FIELDS
         if name in own_names and not is_displaced:
             continue
         copy = portable_column(field, values)

@@ -26,6 +26,7 @@ from ...parameters.terrain import DEM
 from ...translation import tr
 from .addresses import is_plain
 from .copies import packed
+from .restore import PlanInputs
 
 
 def capture_settings(inputs: Inputs) -> RunSettings:
@@ -45,6 +46,8 @@ def capture_settings(inputs: Inputs) -> RunSettings:
             sources[name] = [_source(each, inputs.log) for each in members(inputs.layers[name])]
         elif inputs.is_set(name) or not is_null(definition.defaultValue()):
             settings[name] = _setting(inputs, name)
+    if isinstance(inputs, PlanInputs):
+        sources.update(inputs.missing)
     return RunSettings(settings, sources)
 
 
@@ -64,6 +67,8 @@ def _setting(inputs: Inputs, name: str) -> Any:
 def _source(layer: RasterLayer | VectorLayer, log: Log) -> Source:
     names: dict[str, Any] = {"name": layer.name, "crs": wkt_of(layer.crs)}
     address = _address(layer)
+    if address:
+        names["file_crs"] = wkt_of(layer.file_crs)
     if isinstance(layer, RasterLayer):
         if not address or _is_temporary(layer):
             message = tr('"{layer}" is temporary: save it, or a later update will miss it.')

@@ -5,11 +5,11 @@ The plan may come from anyone, so only plain values and local files are taken fr
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Mapping, NamedTuple
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingParameterDefinition,
@@ -18,11 +18,14 @@ from qgis.core import (
 )
 
 from ....core.runtime.errors import InputError
+from ...geo.baseline import changes_heading
 from ...geo.run_settings import RunSettings, Source
-from ...parameters.layers import LAYER_TYPES, Layers, RasterLayer, members, take_layers
+from ...parameters.inputs import Inputs
+from ...parameters.layers import LAYER_TYPES, Layers, members, take_layers
 from ...translation import tr
 from .addresses import is_plain
 from .copies import unpacked
+from .properties import apply_properties
 from .storage import file_of, plan_text_of
 
 _SETTING_TYPES = ("number", "boolean", "enum", "band", "field", "string", "extent")
@@ -30,18 +33,27 @@ _DAMAGE = (ValueError, TypeError, LookupError, AttributeError, OverflowError, Re
 
 
 class Restored(NamedTuple):
-    """`missing` says which layers were not found, by the name of their parameter."""
+    """`missing` has the layers of each parameter of which any was not found."""
 
     parameters: dict[str, Any]
     layers: Layers
-    missing: dict[str, str]
+    missing: dict[str, list[Source]]
+    lost_in_words: dict[str, str]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class PlanInputs(Inputs):
+    """The next plan still names the inputs that are `missing`, as they may be put back."""
+
+    missing: Mapping[str, list[Source]] = field(default_factory=dict)
 
 
 def restore_plan(
     sensors: QgsVectorLayer, template: QgsProcessingAlgorithm, context: QgsProcessingContext
 ) -> Restored:
     """`template` has every parameter that a plan may give."""
-    text, file = plan_text_of(sensors), file_of(sensors)
+    text = plan_text_of(sensors)
     if not text:
         message = tr(
             '"{layer}" carries no plan: it is from the first release or from another program, or '
@@ -50,7 +62,7 @@ def restore_plan(
         )
         raise InputError(message.format(layer=sensors.name()))
     try:
-        return _restore(RunSettings.from_text(text), file and file.parent, template, context)
+        return _restore(RunSettings.from_text(text), sensors, template, context)
     except _DAMAGE as error:
         message = tr(
             'The plan in "{layer}" is damaged, or from a newer release ({cause}). Upgrade the '
@@ -61,35 +73,72 @@ def restore_plan(
 
 def _restore(
     run_settings: RunSettings,
-    folder: Path | None,
+    sensors: QgsVectorLayer,
     template: QgsProcessingAlgorithm,
     context: QgsProcessingContext,
 ) -> Restored:
-    parameters, missing = {}, {}
+    file = file_of(sensors)
+    folder = file and file.parent
+    parameters, lost = {}, {}
     for definition in template.parameterDefinitions():
         name = definition.name()
         if definition.type() in LAYER_TYPES and name in run_settings.sources:
             found = [_layer(each, folder, context) for each in run_settings.sources[name]]
-            lost = [each for each, layer in zip(run_settings.sources[name], found) if layer is None]
-            if lost:
-                missing[name] = _described(lost)
+            if None in found:
+                lost[name] = [
+                    each for each, at in zip(run_settings.sources[name], found) if at is None
+                ]
             else:
                 parameters[name] = found if definition.type() == "multilayer" else found[0]
         elif name in run_settings.settings and definition.type() in _SETTING_TYPES:
             parameters[name] = _setting(definition, run_settings.settings[name])
-    layers = take_layers(template, parameters, context)
-    for name in parameters.keys() & run_settings.sources.keys():
-        if name in layers:
-            for layer, source in zip(members(layers[name]), run_settings.sources[name]):
-                _apply_properties(layer, source)
-        else:
-            missing[name] = _described(run_settings.sources[name])
+    layers, notes = take_layers(template, parameters, context), []
+    for name in [name for name in run_settings.sources if name in parameters]:
+        if name not in layers:
+            lost[name] = run_settings.sources[name]
             del parameters[name]
-    return Restored(parameters, layers, missing)
+            continue
+        for layer, source in zip(members(layers[name]), run_settings.sources[name]):
+            notes += _notes_of_place(source, folder)
+            notes += apply_properties(layer, source, sensors, context)
+    missing = {
+        name: [_expected(each, folder) for each in run_settings.sources[name]] for name in lost
+    }
+    in_words = {name: _described(sources, folder) for name, sources in lost.items()}
+    return Restored(parameters, layers, missing, in_words, notes)
 
 
-def _described(sources: list[Source]) -> str:
-    return ", ".join(f'"{each.name}" {each.path}'.strip() for each in sources)
+def _described(sources: list[Source], folder: Path | None) -> str:
+    return ", ".join(f'"{each.name}" {_expected(each, folder).path}'.strip() for each in sources)
+
+
+def _beside(source: Source, folder: Path | None) -> Path | None:
+    """Where it lay relative to the sensors."""
+    return (folder / source.relative_path).resolve() if folder and source.relative_path else None
+
+
+def _found(source: Source, folder: Path | None) -> Path | None:
+    places = _beside(source, folder), Path(source.path)
+    return next((each for each in places if each and each.exists()), None)
+
+
+def _expected(source: Source, folder: Path | None) -> Source:
+    """With the path at which it is, or else at which it should be."""
+    if not source.path:
+        return source
+    path = _found(source, folder) or _beside(source, folder)
+    is_known = path is not None and path.parent.is_dir()
+    return replace(source, path=str(path) if is_known else source.path, relative_path="")
+
+
+def _notes_of_place(source: Source, folder: Path | None) -> list[str]:
+    """A copy of a plan's folder must not lean on the first folder in silence."""
+    beside = _beside(source, folder)
+    if beside is None or beside.exists():
+        return []
+    message = tr('{heading}: "{layer}" is not at {beside}, so it is read from {path}, as at first.')
+    words = {"layer": source.name, "beside": beside, "path": source.path}
+    return [message.format(heading=changes_heading(), **words)]
 
 
 def _setting(definition: QgsProcessingParameterDefinition, value: Any) -> Any:
@@ -106,8 +155,7 @@ def _setting(definition: QgsProcessingParameterDefinition, value: Any) -> Any:
 def _layer(source: Source, folder: Path | None, context: QgsProcessingContext) -> str | None:
     """Its address, or its id."""
     if source.path:
-        beside = [folder / source.relative_path] if folder and source.relative_path else []
-        path = next((each for each in (*beside, Path(source.path)) if each.exists()), None)
+        path = _found(source, folder)
         if path is None or not is_plain(source.prefix, str(path), source.suffix):
             return None
         return f"{source.prefix}{path.resolve().as_posix()}{source.suffix}"
@@ -116,18 +164,3 @@ def _layer(source: Source, folder: Path | None, context: QgsProcessingContext) -
     if isinstance(original, QgsVectorLayer) and original.featureCount() > 0:
         return original.id()
     return unpacked(source) if source.geometry_type else None
-
-
-def _crs(source: Source) -> QgsCoordinateReferenceSystem:
-    return QgsCoordinateReferenceSystem.fromWkt(source.crs)
-
-
-def _apply_properties(layer: Any, source: Source) -> None:
-    """What the user had set in QGIS, and the file does not know."""
-    layer.name = str(source.name)
-    if layer.crs != _crs(source):
-        layer.crs = _crs(source)
-    if isinstance(layer, RasterLayer):
-        for band, (uses_own, ranges) in enumerate(source.nodata, 1):
-            layer.uses_own_nodata[band] = bool(uses_own)
-            layer.nodata_ranges[band] = [(float(low), float(high)) for low, high in ranges]

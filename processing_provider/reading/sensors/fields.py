@@ -33,6 +33,12 @@ SPOT_FIELD = "SPOT"
 _OSM_TILTS = ("camera:angle", "camera:ang")
 
 
+def keeps_optics(records: Records) -> bool:
+    """Whether the plugin wrote it, and not its first release, which had no slopes or cameras."""
+    marks = ALONE_FIELD, SLOPE_FIELDS[names.TILT_SLOPE]
+    return all(records.index_of(field) is not None for field in marks)
+
+
 class FieldSources:
     """`by_name` lists, for each value, the fields that give it. The first that is not NULL holds.
 
@@ -46,8 +52,7 @@ class FieldSources:
         self.by_name: dict[str, list[Source]] = defaultdict(list)
         self.unreadable: dict[str, str] = {}
         self.is_plugins = self._has(ALONE_FIELD)
-        # The first release wrote neither slopes nor cameras: such fields there are the user's.
-        self.keeps_optics = self.is_plugins and self._has(SLOPE_FIELDS[names.TILT_SLOPE])
+        self.keeps_optics = keeps_optics(records)
 
         own = dict(OWN_FIELDS)
         if self.keeps_optics or not self.is_plugins:

@@ -11,26 +11,29 @@ from qgis.core import QgsFeature, QgsFields, QgsPoint
 from ....core.domain.sensor import Sensor
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
+from ...geo.baseline import plain_number
 from ...geo.deployment import Deployment, MappedSensor
 from ...geo.fields import (
-    COST_FIELD,
     EXISTING_FIELD,
     ID_FIELD,
-    SITE_FEE_FIELD,
+    SITE_FIELD,
     TYPE_FIELD,
     plain_name,
 )
 from ...host.log import listed
-from ...parameters.inputs import Inputs, as_flag
+from ...parameters.inputs import Inputs, as_flag, is_null
 from ...parameters.sensor import AZIMUTH, SENSOR_HEIGHT
 from ...translation import tr
 from ..cells.shapes import points_of
 from ..checks.north import warn_of_grid_north
+from ..edits.revision import Revision
+from ..edits.rows import SensorRows
 from ..study.study_area import StudyArea
 from ..tables.features import Features
 from ..tables.numbers import as_number
 from ..targets.cameras import check_cameras
 from .field_warnings import warn_of_fields, warn_of_vertical_limit
+from .fields import keeps_optics
 from .values import Aim, SensorValues
 from .vocabulary import meaning_of
 
@@ -61,9 +64,14 @@ def read_sensors(
         )
         return Deployment()
 
+    fields, placed = features.fields, list(points_of(features, rows, study.grid))
+    revision = None
+    if use_fields and placed and keeps_optics(features):
+        revision = Revision(inputs, SensorRows(features, placed, study, as_existing))
+        rows = [each.feature for each in revision.rows]
     values = SensorValues(inputs, features, rows, study, use_fields)
     standing, on_voids = [], []
-    for feature, point, row, col in points_of(features, rows, study.grid):
+    for feature, point, row, col in placed:
         if each := _standing(values, study, feature, point, row, col):
             standing.append(each)
         else:
@@ -90,30 +98,11 @@ def read_sensors(
         )
         for sensor_id, (feature, mapped, *_) in zip(_ids(features, standing), standing)
     ]
-    if not as_existing and values.fields and values.fields.keeps_optics:
-        sensors = [_with_costs(features, s.feature, each) for s, each in zip(standing, sensors)]
-        _warn_of_missing_costs(features, sensors)
-    return Deployment(sensors, features.fields, _id_fields(features.fields, sensors))
-
-
-def _with_costs(features: Features, feature: QgsFeature, mapped: MappedSensor) -> MappedSensor:
-    """A plan that the plugin priced keeps its bill. What is in place is not on it."""
-    if mapped.existing:
-        return mapped
-    # A user's own field of that name may hold anything.
-    cost, site_cost = (_as_amount(features.value(feature, f)) for f in (COST_FIELD, SITE_FEE_FIELD))
-    return replace(mapped, cost=cost, site_cost=site_cost)
-
-
-def _warn_of_missing_costs(features: Features, sensors: list[MappedSensor]) -> None:
-    """As of a sensor that was drawn into a priced plan."""
-    unpriced = [str(each.sensor_id) for each in sensors if each.cost is None and not each.existing]
-    if unpriced and any(each.cost is not None for each in sensors):
-        message = tr(
-            'The bill leaves out the sensors of "{layer}" that have no cost: {ids}. Fill in their '
-            'field "cost", or set "existing" if they are in place.'
-        )
-        features.log.warn(message.format(layer=features.layer.name, ids=listed(unpriced)))
+    currency = ""
+    if revision is not None:
+        sensors = revision.billed([each.feature for each in standing], sensors)
+        currency = revision.currency
+    return Deployment(sensors, fields, _id_fields(fields, sensors), currency=currency)
 
 
 def _one_for_each_direction(features: Features, feature: QgsFeature) -> Iterator[QgsFeature]:
@@ -200,16 +189,12 @@ def _warn(
         warn_of_grid_north(features.layer.name, angle_deg, hfov_deg, features.log)
 
 
-def _as_amount(value: object) -> float | None:
-    try:
-        return as_number(value)
-    except InputError:
-        return None
-
-
 def _as_id(value: object) -> int | None:
     """None unless it is a whole number that a raster of ids can hold."""
-    number = _as_amount(value)
+    try:
+        number = as_number(value)
+    except InputError:
+        return None
     return (
         int(number)
         if number is not None and number.is_integer() and 0 <= number <= _LARGEST_ID
@@ -218,11 +203,16 @@ def _as_id(value: object) -> int | None:
 
 
 def _id_fields(fields: QgsFields, sensors: list[MappedSensor]) -> frozenset[int]:
+    def repeats(index: int, name: str, each: MappedSensor) -> bool:
+        value = each.attributes[index]
+        if name == SITE_FIELD:
+            return is_null(value) if each.site_id is None else plain_number(value) == each.site_id
+        return name == ID_FIELD and _as_id(value) == each.sensor_id
+
     return frozenset(
         index
-        for index, name in enumerate(fields.names())
-        if plain_name(name) == ID_FIELD
-        and all(_as_id(each.attributes[index]) == each.sensor_id for each in sensors)
+        for index, name in enumerate(map(plain_name, fields.names()))
+        if all(repeats(index, name, each) for each in sensors)
     )
 
 

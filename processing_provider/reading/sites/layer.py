@@ -39,7 +39,7 @@ def read_sites(
     `reach` is from where a target could be seen. The types on offer have `heights_m`, and the
     sensors need `fewest` sites.
     """
-    fields = SiteFields(_field(inputs, SITE_HEIGHT_FIELD), _field(inputs, SITE_COST_FIELD))
+    fields = site_fields(inputs)
     if not inputs.is_set(SITES):
         return CellSites([], read_exclusion(inputs, grid, reach), reach), ""
 
@@ -77,6 +77,10 @@ def read_sites(
     if not groups:
         raise no_site_left(features, reach)
     return CellSites(groups, read_exclusion(inputs, grid, reach), reach), currency
+
+
+def site_fields(inputs: Inputs) -> SiteFields:
+    return SiteFields(_field(inputs, SITE_HEIGHT_FIELD), _field(inputs, SITE_COST_FIELD))
 
 
 def _field(inputs: Inputs, name: str) -> str:

@@ -14,10 +14,13 @@ from ....core.domain.problem import Problem
 from ....core.domain.results import Plan
 from ....core.domain.sensor import Sensor, SensorType
 from ....core.domain.window import Window
+from ....core.runtime.errors import InputError
 from ....core.runtime.memory import require_memory_to_optimize
+from ...geo.baseline import Given, checksum, type_values
+from ...geo.bill import bill_of, total_of
 from ...geo.deployment import Deployment, MappedPlan, MappedSensor
 from ...parameters import placement as names
-from ...parameters.costs import BUDGET, SITE_COST
+from ...parameters.costs import BUDGET, CATALOGUE
 from ...parameters.inputs import Inputs
 from ...translation import tr
 from ..price_list.catalogue import is_priced, read_price_list
@@ -28,6 +31,7 @@ from ..rasters.working_dem import require_room_for_cells
 from ..sensors.layer import read_sensors
 from ..sites.cells import CellSites
 from ..sites.layer import read_sites
+from ..sites.lookup import usual_site_cost
 from ..sites.points import PointSites
 from ..tables.prices import same_currency
 from ..targets.cameras import check_cameras
@@ -46,6 +50,7 @@ class Siting:
         """Without `all_are_built`, the fields of EXISTING say which are still to be bought."""
         self._study, self._model = study, read_model(inputs)
         prices, self._is_priced = read_price_list(inputs, study), is_priced(inputs)
+        self._has_list, self._has_sites = inputs.is_set(CATALOGUE), inputs.is_set(names.SITES)
         kinds = prices.catalogue.sensor_kinds
         check_cameras(study.targets, kinds, tr("the new cameras"), inputs.log)
         budget = inputs.number(BUDGET) if inputs.is_set(BUDGET) else None
@@ -53,6 +58,8 @@ class Siting:
         self._existing = Deployment()
         if inputs.is_set(names.EXISTING):
             self._existing = read_sensors(inputs, names.EXISTING, study, as_existing=all_are_built)
+        if budget is not None:
+            budget = _left_of(budget, self._existing)
         existing, prices = self._existing.on_grid, prices.less(self._existing.sensors)
         self._gateways = read_gateways(inputs, study)
         links = self._gateways.links if self._gateways else None
@@ -99,7 +106,7 @@ class Siting:
                 sensors_per_site=per_site,
                 only_on_weighted=inputs.flag(names.ONLY_ON_WEIGHTED),
                 budget=budget,
-                site_cost=inputs.number(SITE_COST) if inputs.is_set(SITE_COST) else 0.0,
+                site_cost=usual_site_cost(inputs),
                 links=links.shifted(-window.top, -window.left) if links else None,
             )
         prices.require_affordable(self.problem)
@@ -118,7 +125,17 @@ class Siting:
     def _new(self, placed: Sequence[Sensor]) -> list[MappedSensor]:
         first_id = max((each.sensor_id for each in self._existing.sensors), default=0) + 1
         new = [self._mapped(sensor, sensor_id) for sensor_id, sensor in enumerate(placed, first_id)]
+        new = [replace(each, given=self._given_to(each)) for each in new]
         return priced(new, placed, self.problem) if self._is_priced else new
+
+    def _given_to(self, new: MappedSensor) -> Given:
+        offer = self.problem.catalogue[new.sensor.offer or 0]
+        return Given(
+            checksum(offer.name) if self._has_list else None,
+            checksum(new.site_name) if self._has_sites else None,
+            new.sensor.kind.height_m,
+            type_values(offer) if self._has_list else None,
+        )
 
     def _needed(self, kinds: Sequence[SensorType]) -> list[Window] | None:
         """Holds every line of sight to a target. None where all the window may matter."""
@@ -172,3 +189,15 @@ class Siting:
             if walls.cell_of(*mount, sensor.kind.height_m, sensor.azimuth_deg) == cell:
                 return mount
         return sensor.row + 0.5, sensor.col + 0.5
+
+
+def _left_of(budget: float, staying: Deployment) -> float:
+    """Beside the sensors that stay and are still to be bought."""
+    spent = total_of(bill_of(staying.sensors))
+    if spent and spent >= budget:
+        message = tr(
+            "The locked sensors cost {spent:,.10g}, which leaves nothing of the budget of "
+            "{budget:,.10g}. Unlock some, or run the planner again with a larger budget."
+        )
+        raise InputError(message.format(spent=spent, budget=budget))
+    return budget - spent

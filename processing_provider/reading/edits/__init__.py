@@ -1,0 +1,1 @@
+"""Brings the fields of edited sensors in line with each other, and with the plan's inputs."""
