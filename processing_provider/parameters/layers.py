@@ -45,6 +45,8 @@ class Layer:
         self.id: str = layer.id()
         self.name: str = Path(layer.name()).stem if path_stood_for(layer) else layer.name()
         self.crs = layer.crs()
+        # They differ where the user has set one in the layer's properties.
+        self.file_crs = layer.dataProvider().crs()
         self.transform_context = context.transformContext()
         self.provider: str = layer.providerType()
         # Without any password.

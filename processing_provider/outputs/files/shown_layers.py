@@ -23,7 +23,12 @@ def files_released(paths: Sequence[Path]) -> Iterator[None]:
         yield
     finally:
         if released:
-            in_main_thread(lambda: [each.reopen() for each in released])
+            in_main_thread(lambda: _reopen(released))
+
+
+def _reopen(released: list[_Released]) -> None:
+    for each in released:
+        each.reopen()
 
 
 def _release(paths: Sequence[Path]) -> list[_Released]:

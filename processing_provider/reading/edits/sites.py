@@ -60,9 +60,10 @@ def recall_sites(sheet: SensorRows) -> None:
             row.site = (row.site or index.sites[-1])._replace(cost=typed)
         elif row.site is None and not row.is_existing and (_old_cost(row) or _has_site_id(row)):
             sheet.remarks.warn(row, left)
-        if row.is_moved or (row.baseline is None and row.given.site_checksum is None):
-            if row.given.site_checksum is not None or (row.site and row.site.site_id is not None):
-                _name_site(row, sheet)
+        had_site = row.given.site_checksum is not None
+        is_new_here = row.is_moved or (row.baseline is None and not had_site)
+        if is_new_here and (had_site or (row.site and row.site.site_id is not None)):
+            _name_site(row, sheet)
 
 
 def _site_at(

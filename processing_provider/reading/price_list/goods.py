@@ -68,7 +68,8 @@ def sensor_rows(records: Records, rows: list[QgsFeature]) -> list[QgsFeature]:
     ]
     most = max(map(len, optics), default=0)
     text_fields = _fields_of(records, (*NAME_KEYS, "category"))
-    kept, charges, others = [], [], []
+    kept, charges = [], []
+    others: list[QgsFeature] = []
     for row, own in zip(rows, optics):
         texts = [text for field in text_fields if (text := tidied(row[field])[:200])]
         # A recorder has a resolution too, and a cable a reach.

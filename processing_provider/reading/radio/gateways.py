@@ -16,8 +16,8 @@ from ...host.log import listed
 from ...parameters.sensor import SENSOR_HEIGHT
 from ...translation import tr
 from ..cells.shapes import points_of
+from ..checks.voids import void_error
 from ..sensors.fields import FieldSources
-from ..sensors.layer import void_error
 from ..sensors.sources import above_ground_m
 from ..study.study_area import StudyArea
 from ..tables.features import Features
@@ -54,7 +54,7 @@ def standing_gateways(
         "A link needs the terrain under it: use a DEM that covers the gateways, or move them."
     )
     if not standing and on_voids:
-        raise void_error(tr("No gateway is left."), features, on_voids, study)
+        raise void_error(tr("No gateway is left."), features, on_voids, study.dem.name)
     if not standing:
         problem = tr("No gateway is left: all lie outside the DEM. {remedy}")
         raise features.none_inside(problem.format(remedy=remedy), study.grid.window)

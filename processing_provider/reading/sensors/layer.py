@@ -26,6 +26,7 @@ from ...parameters.sensor import AZIMUTH, SENSOR_HEIGHT
 from ...translation import tr
 from ..cells.shapes import points_of
 from ..checks.north import warn_of_grid_north
+from ..checks.voids import void_error
 from ..edits.revision import Revision
 from ..edits.rows import SensorRows
 from ..study.study_area import StudyArea
@@ -150,20 +151,9 @@ def _standing(
 
 def _none_left(features: Features, on_voids: list[str], study: StudyArea) -> InputError:
     if on_voids:
-        return void_error(tr("No sensor is left."), features, on_voids, study)
+        return void_error(tr("No sensor is left."), features, on_voids, study.dem.name)
     problem = tr("No sensor is left: all lie outside the DEM, or are no points.")
     return features.none_inside(problem, study.grid.window)
-
-
-def void_error(
-    problem: str, features: Features, on_voids: list[str], study: StudyArea
-) -> InputError:
-    message = tr(
-        'In "{layer}", these stand on a void, where "{dem}" has no height (nodata): {features}. '
-        'Move them, fill the void with "Fill nodata", or, if it is water, give the water level '
-        "(WATER_LEVEL)."
-    ).format(layer=features.layer.name, dem=study.dem.name, features=listed(on_voids))
-    return InputError(f"{problem} {message}")
 
 
 def _warn(

@@ -32,7 +32,8 @@ _SIGNS = {
 }
 # As in 350,- and 350 each.
 _TRIMMINGS = re.compile(
-    r"[.,]-+(?= |$)|\*+$| ?(each|ea\.?|(/|per |pro ) ?(ea|each|unit|pcs?|piece|item|camera|stk?|stück)\.?)$"
+    r"[.,]-+(?= |$)|\*+$|"
+    r" ?(each|ea\.?|(/|per |pro ) ?(ea|each|unit|pcs?|piece|item|camera|stk?|stück)\.?)$"
 )
 _TAX = r"(?:\d+(?:[.,]\d+)? ?% ?)?(?:vat|gst|tax|mwst|ust|tva|iva|btw|moms)\b\.?(?: ?@? ?\d+ ?%)?"
 _BEFORE_TAX = re.compile(
@@ -45,9 +46,9 @@ _WITH_TAX = re.compile(
 )
 _FREE = re.compile(r"free( of charge)?|foc|no charge|gratis|gratuit|kostenlos")
 _ON_REQUEST = re.compile(
-    r"p\.?o\.?[ar]\.?|tb[acd]|n/?a|-+|(price )?(on|upon) (request|application)|(call|ask|contact)\b\D*|"
-    r"(request a )?quote|(preis )?auf anfrage|a\. ?a\.|sur (demande|devis)|(a )?consultar|"
-    r"su richiesta|op aanvraag"
+    r"p\.?o\.?[ar]\.?|tb[acd]|n/?a|-+|(price )?(on|upon) (request|application)|"
+    r"(call|ask|contact)\b\D*|(request a )?quote|(preis )?auf anfrage|a\. ?a\.|"
+    r"sur (demande|devis)|(a )?consultar|su richiesta|op aanvraag"
 )
 _LONGEST_PRICE = 200
 _LAKHS = re.compile(r"\d{1,2}(,\d\d)+,\d{3}(\.\d+)?")

@@ -1,5 +1,7 @@
 """One action on an edited layer refreshes its results where they are."""
 
+from pathlib import Path
+
 import pytest
 from qgis.core import (
     Qgis,
@@ -25,7 +27,7 @@ def percent_in(raster):
 
 
 @pytest.mark.parametrize("in_files", [False, True])
-def test_the_layers_action_refreshes_in_place(hills, load, tmp_path, in_files):
+def test_a_refresh_works_in_place(hills, load, tmp_path, in_files):
     files = {"COVERAGE": "seen.tif", "SENSORS": "plan.gpkg", "VIEWS": "views.shp"}
     outputs = {name: tmp_path / file if in_files else None for name, file in files.items()}
     report = tmp_path / "report.html"
@@ -36,6 +38,9 @@ def test_the_layers_action_refreshes_in_place(hills, load, tmp_path, in_files):
     sensors.startEditing()
     sensors.changeAttributeValue(1, sensors.fields().indexOf("azimuth"), 200.0)
 
+    # QGIS 4 asks for trust before it runs a layer's action, so only old projects have one.
+    assert not sensors.actions().actions()
+    sensors.loadNamedStyle(str(Path(__file__).parents[1] / "released/format_2/action.qml"))
     (action,) = sensors.actions().actions()
     exec(action.command().replace("[% @layer_id %]", sensors.id()))
     wait()
@@ -84,3 +89,15 @@ def test_the_figure_is_told_apart_from_the_warnings(hills, load):
     received.disconnect(connection)
     figure, warning = told[-1].splitlines()
     assert figure == "The plan now covers 0.00%. Warnings: 1." and "4 sensors" in warning
+
+
+def test_update_leaves_the_user_on_their_saved_layer(hills, load, run, tmp_path):
+    sensors = load(hills.cover, {"SENSORS": tmp_path / "plan.gpkg"})["SENSORS"]
+    sensors.startEditing()
+    sensors.changeAttributeValue(1, sensors.fields().indexOf("azimuth"), 200.0)
+    load(lambda **outputs: run("update", SENSORS=sensors, **outputs), {"SENSORS": None})
+    layers = QgsProject.instance().mapLayers().values()
+    assert [each for each in layers if isinstance(each, QgsVectorLayer)] == [sensors]
+    expected = hills.expected(azimuth=[200, 350, 250]).figures.alone_percent[0]
+    assert sensors.commitChanges()
+    assert sensors.getFeature(1)["alone_pct"] == pytest.approx(expected)

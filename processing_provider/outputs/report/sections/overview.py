@@ -29,7 +29,8 @@ def _blind_spots(overview: Overview, spots: list[BlindSpot]) -> list[Html]:
         x, y = overview.grid.to_map(spot.row + 0.5, spot.col + 0.5)
         place = coordinates(x, y, overview.grid, overview.cell)
         share = f"{spot.weight_percent:.2f}"
-        rows.append((spot.letter, area(spot.area_m2), share, *place))
+        size = tr("{:,.0f} m long").format(spot.length_m) if spot.length_m else area(spot.area_m2)
+        rows.append((spot.letter, size, share, *place))
     note = tr("Connected patches that are watched but not covered, measured on the map above.")
-    headings = (tr("On the map"), tr("Area"), tr("Share of importance (%)"), "X", "Y")
+    headings = (tr("On the map"), tr("Size"), tr("Share of importance (%)"), "X", "Y")
     return [heading, element("p", note), table(headings, rows)]
