@@ -5,7 +5,7 @@ Without a water level, a sea bed or nodata lies open, and the curve of the sea b
 
 from __future__ import annotations
 
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,13 +29,18 @@ _MOST_SENSORS, _MOST_SQUARES, _TARGETS_A_SQUARE = 24, 6, 12
 # Over a shorter path the sea bulges by under 2 cm.
 _SHORTEST_M = 1000.0
 _READ_SIDE = 256
+# Of a path's length.
+_NOTABLE_VOID = 0.1
 
 
 def warn_of_links_through_sea(
     network: MappedNetwork, study: StudyArea, model: Model, log: Log
 ) -> None:
     routes, nodes = network.on_grid.routes, np.array(network.on_grid.nodes, float)
-    if not (routes and _lacks_sea(study)):
+    if not _lacks_sea(study):
+        return
+    _warn_of_voids_round_unconnected(network, nodes, study, log)
+    if not routes:
         return
     senders, receivers = (nodes[[link[end] for link in routes]] for end in (0, 1))
     paths = _Paths(study, senders, receivers)
@@ -49,6 +54,25 @@ def warn_of_links_through_sea(
             "land, so they may pass through the sea: {nodes}. If it is a sea bed, set "
             '"Water level" (WATER_LEVEL, Advanced) to 0 and run again.'
         )
+        log.warn(message.format(dem=study.dem.name, nodes=listed(names)))
+
+
+def _warn_of_voids_round_unconnected(
+    network: MappedNetwork, nodes: NDArray, study: StudyArea, log: Log
+) -> None:
+    """Or the user would raise masts until a link that ignores the sea gets through."""
+    lonely, gateways = network.on_grid.unconnected, nodes[network.on_grid.first_gateway :]
+    if not (lonely and len(gateways)):
+        return
+    nearest = [np.hypot(*(gateways - nodes[each])[:, :2].T).argmin() for each in lonely]
+    paths = _Paths(study, nodes[lonely], gateways[nearest])
+    is_void = np.isnan(paths.ground_m(np.ones(paths.shape, bool))).mean(axis=1) > _NOTABLE_VOID
+    if is_void.any():
+        message = tr(
+            'Between these and their nearest gateway, "{dem}" has nodata: {nodes}. If it is the '
+            'sea, set "Water level" (WATER_LEVEL, Advanced) to 0, as its curve blocks links.'
+        )
+        names = [network.names[each] for each in compress(lonely, is_void)]
         log.warn(message.format(dem=study.dem.name, nodes=listed(names)))
 
 

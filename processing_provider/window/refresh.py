@@ -157,9 +157,6 @@ class _Shown:
             or Path(QgsProcessingUtils.tempFolder()) in Path(self._source).parents
         )
         self.destination = QgsProcessing.TEMPORARY_OUTPUT if self.is_temporary else self._source
-        if not self.is_temporary:
-            # Windows cannot replace a file that is open.
-            layer.setDataSource("", layer.name(), self._provider)
 
     def show(self, fresh: QgsMapLayer | None) -> None:
         """A temporary layer takes over `fresh`, if there is one. A file is opened again."""

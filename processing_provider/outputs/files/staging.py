@@ -151,7 +151,7 @@ def require_writable(database: Path) -> None:
 def require_room(database: Path, byte_count: int) -> None:
     """Try a file of the size that it may grow to: where writing fails, undoing it can too."""
     try:
-        with tempfile.TemporaryFile(dir=database.parent) as trial:
+        with tempfile.TemporaryFile(dir=database.resolve().parent) as trial:
             # Windows would fill the gap with zeros.
             trial.seek(database.stat().st_size if os.name == "posix" else 0)
             trial.write(bytes(byte_count))

@@ -74,7 +74,12 @@ def test_the_raster_is_float32_tiled_and_compressed(hills):
 def test_the_sensors_keep_their_fields_and_gain_ours(hills):
     sensors = hills.sensors(name=["Tör", "Yard", None], azimuth=None, AZIMUTH=["120", "-10", "250"])
     outcome = hills.cover(SENSORS=sensors, OUTPUT_SENSORS="memory:")
-    assert outcome.layer("OUTPUT_SENSORS").fields().names() == ["name", *FIELDS.split(), "locked"]
+    assert outcome.layer("OUTPUT_SENSORS").fields().names() == [
+        "name",
+        *FIELDS.split(),
+        "locked",
+        "edit_base",
+    ]
     assert outcome.column("OUTPUT_SENSORS", "name")[:2] == ["Tör", "Yard"]
     for name, values in hills.values.items():
         assert outcome.column("OUTPUT_SENSORS", name) == values

@@ -33,7 +33,7 @@ def test_the_layout_is_cores(hills, method):
 def test_the_fields_and_points_of_the_sensors(hills):
     outcome = hills.optimize()
     layer, cells = outcome.layer("OUTPUT_SENSORS"), hills.cells_of(outcome)
-    assert layer.fields().names() == [*FIELDS.split(), "locked"]
+    assert layer.fields().names() == [*FIELDS.split(), "locked", "edit_base"]
     assert layer.crs().authid() == "EPSG:32633"
     assert outcome.column("OUTPUT_SENSORS", "sensor_id") == [1, 2, 3]
     assert outcome.column("OUTPUT_SENSORS", "elev_m") == [hills.heights[cell] for cell in cells]

@@ -154,6 +154,8 @@ def test_locked_sensors_keep_their_site_on_the_bill_and_count_toward_max_count(
     assert again["TOTAL_COST"] == plan["TOTAL_COST"] == 250
 
     layer.dataProvider().changeAttributeValues({2: {layer.fields().indexOf("cost"): None}})
+    assert run("update", SENSORS=layer)["TOTAL_COST"] == 250, "an empty cost follows its type"
+    layer.dataProvider().changeAttributeValues({2: {layer.fields().indexOf("type"): None}})
     assert "that have no cost: 2." in run("update", SENSORS=layer).warnings
 
 

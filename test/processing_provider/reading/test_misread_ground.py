@@ -103,14 +103,19 @@ def test_a_link_through_a_missing_sea_is_named(run, make_raster, make_layer, sea
     assert run("coverage", WATER_LEVEL=0, **job)["SENSORS_CONNECTED"] == 0
 
 
+@pytest.fixture
+def flat(make_raster):
+    return make_raster(np.zeros((80, 80), np.float32), transform=(499_990, 1, 0, 5_000_040, 0, -1))
+
+
 @pytest.mark.parametrize("width_m", [0.8, 1.2, 2.0, 3.0])
-def test_no_target_is_moved_to_the_far_side_of_a_wall(run, make_layer, width_m):
+def test_no_target_is_moved_to_the_far_side_of_a_wall(run, flat, make_layer, width_m):
     def line(y):
         return f"LineString (500005 {5_000_010 + y}, 500045 {5_000_010 + y})"
 
     outcome = run(
         "coverage",
-        CELL_SIZE=1,
+        DEM=flat,
         TARGETS=[make_layer([line(width_m / 2)])],
         OBSTACLES=[make_layer([line(0), line(width_m)], height=[3.0, 3.0])],
         SENSORS=make_layer(["Point (500025 5000002)"]),
@@ -119,13 +124,15 @@ def test_no_target_is_moved_to_the_far_side_of_a_wall(run, make_layer, width_m):
     assert outcome["COVERAGE_PERCENT"] == 0
 
 
-def test_a_slanting_gap_is_one_blind_spot_and_weight_ranks_the_spots(run, make_layer, tmp_path):
+def test_a_slanting_gap_is_one_blind_spot_and_weight_ranks_the_spots(
+    run, flat, make_layer, tmp_path
+):
     fence = make_layer(["LineString (500000 5000000, 500040 5000030)"], weight=[9.0])
     yard = make_layer(
         ["Polygon ((500030 4999980, 500060 4999980, 500060 5000000, 500030 4999980))"]
     )
     camera, report = make_layer(["Point (500059 4999981)"]), tmp_path / "report.html"
-    job = {**MAST, "RANGE": 8, "CELL_SIZE": 1, "OUTPUT_REPORT": report}
+    job = {**MAST, "SENSOR_HEIGHT": 2, "RANGE": 8, "DEM": flat, "OUTPUT_REPORT": report}
     run("coverage", TARGETS=[yard, fence], SENSORS=camera, **job)
     page = report.read_text("utf-8")
     assert "<td>A</td><td>49 m long</td>" in page or "<td>A</td><td>50 m long</td>" in page

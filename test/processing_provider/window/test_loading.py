@@ -50,7 +50,7 @@ def test_an_updated_plan_is_not_shown_twice(hills, run, load, tmp_path):
     plan = hills.optimize(OUTPUT_SENSORS=tmp_path / "plan.gpkg")["OUTPUT_SENSORS"]
     project = QgsProject.instance()
     opened = project.addMapLayer(QgsVectorLayer(plan, "plan"))
-    layers = load(partial(run, "update"), {"SENSORS": None}, SENSORS=opened)
+    layers = load(partial(run, "update"), {"SENSORS": tmp_path / "new.gpkg"}, SENSORS=opened)
     assert project.layerTreeRoot().checkedLayers() == [layers["SENSORS"]]
 
 

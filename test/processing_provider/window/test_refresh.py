@@ -12,6 +12,7 @@ from qgis.core import (
     QgsVectorLayer,
     QgsVectorLayerUtils,
 )
+from qgis.PyQt.QtXml import QDomDocument
 
 from sensor_placement.processing_provider.window.refresh import refresh
 
@@ -40,7 +41,9 @@ def test_a_refresh_works_in_place(hills, load, tmp_path, in_files):
 
     # QGIS 4 asks for trust before it runs a layer's action, so only old projects have one.
     assert not sensors.actions().actions()
-    sensors.loadNamedStyle(str(Path(__file__).parents[1] / "released/format_2/action.qml"))
+    style = QDomDocument()
+    style.setContent((Path(__file__).parents[1] / "released/format_2/action.qml").read_bytes())
+    sensors.importNamedStyle(style)
     (action,) = sensors.actions().actions()
     exec(action.command().replace("[% @layer_id %]", sensors.id()))
     wait()

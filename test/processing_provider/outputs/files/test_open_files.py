@@ -67,7 +67,9 @@ def test_a_vector_file_on_the_map_is_replaced_and_keeps_its_filter(hills, tmp_pa
     hills.cover(OUTPUT_SENSORS=path)
     address = (f"{path.as_uri()}?geomType=none", "", "delimitedtext") if "." in ending else ()
     layer = shown(QgsVectorLayer(*address or [str(path)]))
-    assert layer.setSubsetString("height_m > 10")
+    # To GDAL, every field of a CSV file is text.
+    height = "CAST(height_m AS float)" if ending == "csv" else "height_m"
+    assert layer.setSubsetString(f"{height} > 10")
     layer.setFieldAlias(layer.fields().indexOf("azimuth"), "Facing")
     assert len(list(layer.getFeatures())) == 2
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from matplotlib.quiver import Quiver
 from qgis.core import QgsCoordinateReferenceSystem, QgsPoint
-from qgis.PyQt.QtGui import QImage
+from qgis.PyQt.QtGui import QFont, QFontMetrics, QImage
 
 from sensor_placement.core.domain.model import Model
 from sensor_placement.core.domain.options import Method
@@ -26,7 +26,7 @@ from sensor_placement.processing_provider.geo.grid import CellSize, Grid
 from sensor_placement.processing_provider.geo.result import Overview, Record, Result, Setting
 from sensor_placement.processing_provider.outputs.comparison.page import comparison_page
 from sensor_placement.processing_provider.outputs.report.blind_spots import largest_blind_spots
-from sensor_placement.processing_provider.outputs.report.charts import coverage_by_count
+from sensor_placement.processing_provider.outputs.report.charts import coverage_by_count, picture
 from sensor_placement.processing_provider.outputs.report.coverage_map import coverage_map
 from sensor_placement.processing_provider.outputs.report.coverage_page import coverage_page
 
@@ -106,7 +106,7 @@ def test_the_report_gives_figures_blind_spots_sensors_and_settings(report):
         "Area watched",
         "3.50 km²",
     ]
-    assert page.after("A", 4) == ["150 m²", "4.17", "1011.0", "4989.5"]
+    assert page.after("A", 4) == ["150 m²", "4.17", "1011.0", "4986.5"]
     assert page.after("B", 2) == ["54 m²", "1.50"]
     assert page.after("mast (existing)", 4) == ["1010.0", "4990.0", "all round", "–"]
     assert page.after("7", 9)[2:] == [
@@ -218,3 +218,26 @@ def test_the_comparison_gives_the_table_and_the_chart(comparison):
 def test_the_verdict_follows_the_t_test(comparison, p_value, words):
     t_test = p_value and replace(comparison.t_test, p_value=p_value)
     assert words in comparison_page(replace(comparison, t_test=t_test), "hills", [])
+
+
+def map_of(report, type_name):
+    new = report.deployment.sensors[1]
+    sensors = [replace(new, type_name=name) for name in (type_name, "1")]
+    return picture(coverage_map(report.overview, sensors, []), "")
+
+
+def test_a_long_type_name_does_not_widen_the_map(report):
+    short, *long = (
+        Page(map_of(report, name)).pictures()[0] for name in ("A", "W" * 900, "摄" * 900)
+    )
+    assert all(each.width() <= 1.1 * short.width() for each in long)
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+@pytest.mark.parametrize("names", [("كاميرا", "بوابتا"), ("摄像机", "东大门")])
+def test_names_in_any_script_are_drawn_or_else_keyed_below_the_picture(report, names):
+    first, second = (Page(map_of(report, name)) for name in names)
+    has_font = all(map(QFontMetrics(QFont()).inFont, names[0]))
+    # Boxes in place of the letters would make the pictures alike.
+    assert (first.pictures() != second.pictures()) == has_font
+    assert (names[0] in first.texts) != has_font

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from osgeo import gdal
 from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
 
-PRICES = {"dome": (200, 60, 90), "bullet": (400, 100, 60)}
+PRICES = {"dome": (300, 40, 50), "bullet": (400, 100, 60)}
 # The row and the column, the height and the fee.
 POLES = {"West": (20, 12, 6, 100), "Mid": (20, 25, 9, 900), "East": (12, 38, 7, 50)}
 

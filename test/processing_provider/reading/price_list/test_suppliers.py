@@ -76,7 +76,8 @@ def test_the_map_of_best_sites_leaves_out_what_is_sold_out(hills, run, tmp_path)
     def gains(*rows):
         path = tmp_path / f"{len(rows)}.csv"
         path.write_text("\n".join(["type,cost,range_m,hfov,vfov,max_count", *rows]))
-        return run("bestsites", DEM=hills.dem, CATALOGUE=path, OUTPUT=f"{path}.tif").array("OUTPUT")
+        outcome = run("bestsites", DEM=hills.dem, CATALOGUE=path, OUTPUT_GAIN=f"{path}.tif")
+        return outcome.array("OUTPUT_GAIN")
 
     small = "small,1,30,360,180,"
     assert (gains(small, "large,1,200,360,180,0") == gains(small)).all()

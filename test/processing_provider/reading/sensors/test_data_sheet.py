@@ -6,6 +6,7 @@ from sensor_placement.core.runtime.errors import InputError
 from sensor_placement.processing_provider.reading.sensors.data_sheet import (
     as_chip_mm,
     as_focal_mm,
+    as_focal_span,
     as_pixels,
 )
 
@@ -39,7 +40,6 @@ def test_chips(value, width_mm):
     assert as_chip_mm(value) == pytest.approx(width_mm)
 
 
-def test_a_zoom_lens_needs_its_setting():
+def test_a_zoom_lens_has_two_ends():
     assert as_focal_mm("2,8 mm") == 2.8
-    with pytest.raises(InputError, match="zoom"):
-        as_focal_mm("2.8–12 mm")
+    assert as_focal_span("2.8–12 mm") == (2.8, 12)

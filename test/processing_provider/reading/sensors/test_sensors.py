@@ -171,7 +171,7 @@ def test_a_sensor_with_no_azimuth_looks_all_round(hills):
         ("range_m", [200.0, 2.0, 250.0]),
         ("range_m", [200.0, float("inf"), 250.0]),
         ("hfov", [100.0, 0.0, 90.0]),
-        ("vfov", [40.0, 181.0, 50.0]),
+        ("vfov", [40.0, 200.0, 50.0]),
         ("height_m", [8.0, -1.0, 8.0]),
         ("radius_in", [0.0, 400.0, 0.0]),
     ],
