@@ -13,7 +13,7 @@ from ..outputs.height_needed import HeightNeededRaster
 from ..outputs.sensor_rasters import SensorRasters
 from ..outputs.sensors.output import SensorLayer
 from ..outputs.shared import shared_outputs
-from ..parameters import declare, obstacles, radio, results, sensor, terrain
+from ..parameters import declare, obstacles, presentation, radio, results, sensor, terrain
 from ..parameters.inputs import Inputs
 from ..parameters.sensor import SENSORS
 from ..translation import tr
@@ -96,4 +96,5 @@ def coverage_parameters() -> list[declare.Parameter]:
         *sensor.model(),
         *radio.signal(),
         *radio.links(),
+        *presentation.presentation(),
     ]

@@ -12,7 +12,17 @@ from ..outputs.files.destinations import Destinations
 from ..outputs.front import FrontTable, PlanLayer
 from ..outputs.sensors.output import SensorLayer
 from ..outputs.shared import shared_outputs
-from ..parameters import costs, declare, obstacles, placement, radio, results, sensor, terrain
+from ..parameters import (
+    costs,
+    declare,
+    obstacles,
+    placement,
+    presentation,
+    radio,
+    results,
+    sensor,
+    terrain,
+)
 from ..parameters.inputs import Inputs
 from ..translation import tr
 from .base import Algorithm
@@ -85,4 +95,5 @@ def optimize_parameters() -> list[declare.Parameter]:
         *radio.links(),
         placement.method(),
         *placement.search(),
+        *presentation.presentation(),
     ]

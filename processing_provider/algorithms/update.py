@@ -16,7 +16,7 @@ from ..outputs.curve import CurveTable
 from ..outputs.files.destinations import Destinations
 from ..outputs.sensors.output import SensorLayer
 from ..outputs.shared import shared_outputs
-from ..parameters import declare, placement, results
+from ..parameters import declare, placement, presentation, results
 from ..parameters.inputs import Inputs
 from ..parameters.layers import VectorLayer, whole_layer
 from ..parameters.sensor import SENSORS
@@ -73,6 +73,7 @@ class Update(Algorithm):
                     ),
                     False,
                 ),
+                *presentation.presentation(default_paper=None),
             ]
         )
         self.add_results(results.of_placement())
@@ -102,7 +103,7 @@ class Update(Algorithm):
             except InputError as error:
                 # QGIS would swallow an error from here.
                 self._refusal = str(error)
-            self._layers.update(self._restored.layers)
+            self._layers = {**self._restored.layers, **self._layers}
             sensors = self._layers.get(SENSORS)
             if isinstance(sensors, VectorLayer) and sensors.only_ids is None:
                 self._saved = SavedPlan.of(layer)
@@ -116,7 +117,10 @@ class Update(Algorithm):
             each for each in self._template.parameterDefinitions() if not each.isDestination()
         ]
         inputs = PlanInputs(**vars(inputs), missing=self._restored.missing)
-        inputs = inputs.extended(stored, self._restored.parameters)
+        given = {
+            name: inputs.parameters[name] for name in presentation.NAMES if inputs.is_set(name)
+        }
+        inputs = inputs.extended(stored, {**self._restored.parameters, **given})
         for note in self._restored.notes:
             inputs.log.note(note)
         if not sensors.crs.isValid() and DEM in inputs.layers:

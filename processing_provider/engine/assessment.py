@@ -13,6 +13,7 @@ from ...core.domain.results import Comparison, CoverageFigures, CoverageTile, Pl
 from ...core.runtime.monitor import Monitor, PartMonitor
 from ...core.sensing.tiled_coverage import Needs
 from ..geo.deployment import Deployment
+from ..geo.linework import Linework
 from ..geo.result import Record, Result
 from ..host.log import Log
 from ..outputs.base import Output, Subject, TakeTile
@@ -20,6 +21,7 @@ from ..outputs.files.destinations import Destinations
 from ..outputs.report.quantities import area
 from ..reading.cells.patches import Patch
 from ..translation import tr
+from .linework import linework_of
 from .overview import OverviewBuilder, pictured_window
 from .prospects import LOW_PERCENT, warn_of_long_run
 from .radio import qualify_signal, route_to_gateways
@@ -78,6 +80,7 @@ def assess(
         network=network,
         overview=builder.finished() if builder else None,
         network_overview=builder.around(network.on_grid) if builder and network else None,
+        linework=linework_of(subject) if any(o.needs_linework for o in outputs) else Linework(),
         placement=placement,
         comparison=comparison,
     )

@@ -20,7 +20,7 @@ from .result import Overview
 
 # East, north and up of a sun in the north-west, 45° high.
 _SUN = np.array([-0.5, 0.5, math.sqrt(0.5)])
-LEVEL_GREY = 0.76
+_LEVEL_GREY = 0.76
 _RELIEF_CONTRAST = 0.65
 _UNWATCHED_CONTRAST = 0.4
 # Of what sensors see beside the features that they are there for.
@@ -35,16 +35,21 @@ _WALL_CELL_M = 10
 
 def map_image(overview: Overview) -> NDArray:
     """Coverage over the terrain and its obstacles. Clear on nodata."""
+    image = relief_image(overview, (overview.weights > 0) & (not overview.has_features))
+    over = coverage_image(overview)
+    image[..., :3] += over[..., 3:] * (over[..., :3] - image[..., :3])
+    return image
+
+
+def relief_image(overview: Overview, is_bold: NDArray[np.bool_] | bool = False) -> NDArray:
+    """The terrain and its obstacles. Clear on nodata."""
     shade = _hillshade(overview)
-    grey = np.where((overview.weights > 0) & (not overview.has_features), shade, _faded(shade))
+    grey = np.where(is_bold, shade, _faded(shade))
     image = np.dstack([*[np.nan_to_num(grey)] * 3, np.isfinite(grey)])
     if overview.obstacles is not None:
         image[overview.obstacles] = _rgba(OBSTACLE)
     if overview.cell.width_m <= _WALL_CELL_M:
         image[_walls(overview), :3] = 0.55 * _rgba(OBSTACLE)[:3]
-    over = coverage_image(overview)
-    opacity = over[..., 3:]
-    image[..., :3] += opacity * (over[..., :3] - image[..., :3])
     return image
 
 
@@ -71,22 +76,24 @@ def ramp_colours(probability: NDArray) -> NDArray:
     return np.stack([np.interp(probability, stops, channel) for channel in channels], axis=-1)
 
 
-def map_keys(overview: Overview) -> list[tuple[str, str]]:
+def map_keys(overview: Overview, with_relief: bool = True) -> list[tuple[str, str]]:
     """The colour and the meaning of what the picture shows beside the ramp."""
     if overview.has_features:
         keys = [
             (COVERED_FEATURE, tr("Target, covered")),
             (UNCOVERED_FEATURE, tr("Target, not covered")),
         ]
+    elif not with_relief:
+        keys = []
     else:
-        keys = [(_grey_name(LEVEL_GREY), tr("Not covered"))]
+        keys = [(_grey_name(_LEVEL_GREY), tr("Not covered"))]
         if ((overview.weights == 0) & np.isfinite(overview.surface_m)).any():
-            keys.append((_grey_name(_faded(LEVEL_GREY)), tr("Not watched")))
+            keys.append((_grey_name(_faded(_LEVEL_GREY)), tr("Not watched")))
     if not overview.is_graded:
         _, colour, opacity = COVERAGE_RAMP[-1]
-        on_level = LEVEL_GREY + opacity * (_rgba(colour)[:3] - LEVEL_GREY)
+        on_level = _LEVEL_GREY + opacity * (_rgba(colour)[:3] - _LEVEL_GREY)
         keys.insert(0, (QColor.fromRgbF(*on_level).name(), tr("Covered")))
-    if overview.obstacles is not None and overview.obstacles.any():
+    if with_relief and overview.obstacles is not None and overview.obstacles.any():
         keys.append((OBSTACLE, tr("Obstacle")))
     return keys
 
@@ -111,10 +118,10 @@ def _hillshade(overview: Overview) -> NDArray:
     southward, eastward = (np.nan_to_num(slope[1:-1, 1:-1]) for slope in slopes)
     normals = np.dstack([-eastward, southward, np.ones_like(eastward)])
     light = normals @ _SUN / np.linalg.norm(normals, axis=2)
-    grey = LEVEL_GREY + _RELIEF_CONTRAST * (light.clip(0) - _SUN[2])
+    grey = _LEVEL_GREY + _RELIEF_CONTRAST * (light.clip(0) - _SUN[2])
     if overview.obstacles is not None:
         # Their own slopes would draw a halo round them.
-        grey[ndimage.maximum_filter(overview.obstacles, 3)] = LEVEL_GREY
+        grey[ndimage.maximum_filter(overview.obstacles, 3)] = _LEVEL_GREY
     return np.where(np.isnan(overview.surface_m), np.nan, grey.clip(0, 1))
 
 

@@ -24,6 +24,9 @@ SERIES = ("#c43c00", "#0060a8", "#009e73", "#cc79a7", "#555555")
 _TYPES = (NEW_SENSOR, "#007a5a", "#7a3fa0", "#c98a00", "#222222", "#d6609a", "#56b4e9", "#7d5a2e")
 # To detect, observe, recognise and identify a person.
 DENSITY_COLOURS = ("#3b528b", "#21918c", "#5ec962", "#fde725")
+# In less detail than that, or in none that is known.
+IN_VIEW = "#9a9ab0"
+CABLE = "#8a4b00"
 LINK = "#a01890"
 GATEWAY = "#1d2733"
 # The greatest margin of signal in each class, in dB, and its colour.

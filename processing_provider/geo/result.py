@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, Sequence
 
 import numpy as np
@@ -12,7 +12,9 @@ from ...core.domain.model import Model
 from ...core.domain.results import Comparison, CoverageFigures, Placement
 from .deployment import Deployment
 from .grid import CellSize, Grid
+from .linework import Linework
 from .network import MappedNetwork
+from .presentation import Presentation
 from .run_settings import RunSettings
 from .targets import TargetCoverage
 
@@ -32,6 +34,7 @@ class Record(NamedTuple):
     command: str
     # Only where the sensors are to be written.
     run_settings: RunSettings | None = None
+    presentation: Presentation = Presentation()
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,8 @@ class Result:
     overview: Overview | None = None
     # A second one, where the network runs off the first.
     network_overview: Overview | None = None
+    # Empty unless an output that is wanted needs it.
+    linework: Linework = field(default_factory=Linework)
     # What the search gave, if there was one. Its cells count from the corner of its own terrain.
     placement: Placement | None = None
     comparison: Comparison | None = None

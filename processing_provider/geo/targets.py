@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple, Sequence
 
 from qgis.core import QgsPointXY
@@ -47,12 +48,43 @@ class TargetCoverage(NamedTuple):
     def falls_short(self) -> bool:
         return self.percent is not None and (self.uncovered > 0 or self.percent < ENOUGH_PERCENT)
 
+    @property
+    def fails(self) -> bool:
+        return self.falls_short
 
-def names_on_map(targets: Sequence[TargetCoverage], grid: Grid) -> list[tuple[str, QgsPointXY]]:
-    """Without its name, a gate cannot be told from its fence."""
+
+class MapName(NamedTuple):
+    text: str
+    point: QgsPointXY
+    fails: bool
+
+
+def names_on_map(targets: Sequence[TargetCoverage], grid: Grid) -> list[MapName]:
+    """Without its name, a gate cannot be told from its fence. Of many, only those that fail."""
     names = [
-        (shortened(each.name.name, _MOST_LETTERS), QgsPointXY(*grid.to_map(*each.middle)))
+        MapName(
+            shortened(each.name.name, _MOST_LETTERS),
+            QgsPointXY(*grid.to_map(*each.middle)),
+            each.fails,
+        )
         for each in targets
         if each.name.name.strip() and each.middle
     ]
+    if len(names) > _MOST_NAMES:
+        names = [each for each in names if each.fails]
     return names if len(names) <= _MOST_NAMES else []
+
+
+def failures_first(targets: Sequence[TargetCoverage]) -> list[TargetCoverage]:
+    """Those that are watched; the worst first, and those that pass as they came."""
+    watched = [each for each in targets if each.percent is not None]
+    return sorted(watched, key=lambda each: (each.percent or 0) if each.fails else math.inf)
+
+
+def verdict_in_words(targets: Sequence[TargetCoverage]) -> str:
+    watched = failures_first(targets)
+    failed = sum(each.fails for each in watched)
+    words = (
+        tr("Targets that fail: {failed:,} of {count:,}") if failed else tr("Every target passes")
+    )
+    return words.format(failed=failed, count=len(watched))

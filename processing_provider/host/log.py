@@ -29,6 +29,10 @@ class Log(Monitor):
     def report(self, fraction: float) -> None:
         self._feedback.setProgress(100 * fraction)
 
+    def show_step(self, text: str) -> None:
+        """Beside the progress bar."""
+        self._feedback.setProgressText(text)
+
     def log(self, message: str) -> None:
         self._feedback.pushInfo(message)
 

@@ -10,6 +10,8 @@ from qgis.PyQt.QtCore import QCoreApplication, QObject, QThread, pyqtSignal, pyq
 Value = TypeVar("Value")
 # A script may hold the main thread until the run is over.
 _PATIENCE_S = 10
+# Once it has answered, it is only busy; unless QGIS is closing, and waits for the run.
+_LONGEST_STEP_S = 60
 
 
 class _Errand(QObject):
@@ -29,14 +31,27 @@ class _Errand(QObject):
                 self.future.set_exception(error)
 
 
+class MainThread:
+    """For the steps of one piece of work, between which the window stays alive.
+
+    They all run in this thread after all, if the main one does not answer to the first.
+    """
+
+    def __init__(self) -> None:
+        self._answers: bool | None = None
+
+    def run(self, function: Callable[[], Value]) -> Value:
+        main = QCoreApplication.instance().thread()
+        if QThread.currentThread() == main or self._answers is False:
+            return function()
+        errand = _Errand(function)
+        errand.moveToThread(main)
+        errand.sent.connect(errand.run)
+        errand.sent.emit()
+        wait([errand.future], _LONGEST_STEP_S if self._answers else _PATIENCE_S)
+        self._answers = not errand.future.cancel()
+        return errand.future.result() if self._answers else function()
+
+
 def in_main_thread(function: Callable[[], Value]) -> Value:
-    """Or in this one after all, if the main thread does not answer."""
-    main = QCoreApplication.instance().thread()
-    if QThread.currentThread() == main:
-        return function()
-    errand = _Errand(function)
-    errand.moveToThread(main)
-    errand.sent.connect(errand.run)
-    errand.sent.emit()
-    wait([errand.future], _PATIENCE_S)
-    return function() if errand.future.cancel() else errand.future.result()
+    return MainThread().run(function)

@@ -55,6 +55,7 @@ class Output:
     # Each sensor's part in the coverage, which takes longer to work out than the whole.
     needs_parts: ClassVar[bool] = True
     needs_overview: ClassVar[bool] = False
+    needs_linework: ClassVar[bool] = False
     needs_matplotlib: ClassVar[bool] = False
 
     def parameter(self) -> Parameter:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .base import Output
 from .density import DensityRaster
+from .dxf.output import Dxf
 from .kmz.output import Kmz
 from .links import LinkLayer
 from .pdf.output import Pdf
@@ -28,4 +29,5 @@ def shared_outputs() -> list[Output]:
         Pdf(),
         Schedule(),
         Kmz(),
+        Dxf(),
     ]

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsDataSourceUri,
     QgsFeatureRequest,
     QgsMapLayer,
+    QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
@@ -46,7 +47,7 @@ class Layer:
         self.name: str = Path(layer.name()).stem if path_stood_for(layer) else layer.name()
         self.crs = layer.crs()
         # They differ where the user has set one in the layer's properties.
-        self.file_crs = layer.dataProvider().crs()
+        self.file_crs = (layer.dataProvider() or layer).crs()
         self.transform_context = context.transformContext()
         self.provider: str = layer.providerType()
         # Without any password.
@@ -55,6 +56,9 @@ class Layer:
         self.path: str = parts.get("path") or ""
         self.table: str = parts.get("layerName") or ""
         self.sources = sources_of(layer)
+
+    def close(self) -> None:
+        """Let go of its file."""
 
 
 class RasterLayer(Layer):
@@ -124,8 +128,8 @@ class VectorLayer(Layer):
         self.source = None
 
 
-class LayerList(List[VectorLayer]):
-    """The layers of a parameter that takes several."""
+class LayerList(List[Any]):
+    """The layers of a parameter that takes several: vector layers, unless it takes any kind."""
 
     @property
     def name(self) -> str:
@@ -187,7 +191,12 @@ def take_layers(
             opened = [_opened(definition, each, context) for each in entries(parameters.get(name))]
             if opened and all(opened):
                 listed = [layer for each in opened for layer in each]
-                layers[name] = LayerList(VectorLayer(layer, context, None) for layer in listed)
+                layers[name] = LayerList(
+                    VectorLayer(layer, context, None)
+                    if isinstance(layer, QgsVectorLayer)
+                    else Layer(layer, context)
+                    for layer in listed
+                )
     return layers
 
 
@@ -229,10 +238,12 @@ def unopened(definition: QgsProcessingParameterDefinition, source: object) -> st
 
 def _opened(
     definition: QgsProcessingParameterDefinition, entry: Any, context: QgsProcessingContext
-) -> list[QgsVectorLayer]:
+) -> list[QgsMapLayer]:
     """One at a time, as QGIS drops from a list whatever it cannot open."""
     layers = QgsProcessingParameters.parameterAsLayerList(definition, entry, context)
-    return [layer for layer in layers if isinstance(layer, QgsVectorLayer) and layer.isValid()]
+    takes_any = definition.layerType() == QgsProcessing.SourceType.TypeMapLayer
+    kind = QgsMapLayer if takes_any else QgsVectorLayer
+    return [layer for layer in layers if isinstance(layer, kind) and layer.isValid()]
 
 
 def _ids(source: QgsProcessingFeatureSource) -> list[int]:

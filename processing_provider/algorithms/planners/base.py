@@ -10,7 +10,7 @@ from ...outputs.files.destinations import Destinations
 from ...outputs.front import FrontTable, PlanLayer
 from ...outputs.sensors.output import SensorLayer
 from ...outputs.shared import shared_outputs
-from ...parameters import costs, declare, placement, results, terrain
+from ...parameters import costs, declare, placement, presentation, results, terrain
 from ...parameters.inputs import Inputs
 from ...translation import tr
 from ..base import Algorithm
@@ -31,6 +31,7 @@ _ADVANCED_IN_ALL = (
     placement.EFFORT,
     placement.SEED,
     placement.TIME_LIMIT,
+    *presentation.NAMES,
 )
 
 

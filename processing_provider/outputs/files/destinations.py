@@ -36,6 +36,7 @@ class Destinations:
 
     def __init__(self, inputs: Inputs, styles: Mapping[str, Style]) -> None:
         self._inputs, self._styles = inputs, styles
+        self.log = inputs.log
         self._files: dict[str, StagedFile] = {}
         # Those of the files that are layers of a GeoPackage.
         self._layers: dict[str, Destination] = {}

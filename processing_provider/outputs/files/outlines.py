@@ -15,6 +15,8 @@ from ...geo.memory_layer import memory_layer
 from ...host.gdal_errors import gdal_errors
 from ...translation import tr
 
+_SMOOTH_CELLS = 0.75
+
 
 class PackedCells(NamedTuple):
     """A mask on `window` with eight columns to a byte, as hundreds of towers' wait at once."""
@@ -47,3 +49,17 @@ def outline_of(parts: Sequence[PackedCells]) -> QgsGeometry:
         outline = outline.makeValid()
         outline.convertToMultiType()
     return outline
+
+
+def smooth_outline(mask: NDArray[np.bool_], window: Window) -> QgsGeometry:
+    """Of a mask on `window`, with its stairs cut off: it strays from them by under a cell."""
+    rows, cols = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
+    if not len(rows):
+        return QgsGeometry()
+    box = Window.around(rows, cols)
+    stairs = outline_of([PackedCells(box, np.packbits(mask[box.slices], axis=1))])
+    stairs.translate(window.left, window.top)
+    # Through the middle of each cell's side.
+    middles = stairs.densifyByDistance(1.001).smooth(1, 0.5)
+    smooth = middles.simplify(_SMOOTH_CELLS)
+    return smooth if smooth.isGeosValid() and not smooth.isEmpty() else middles.buffer(0, 1)

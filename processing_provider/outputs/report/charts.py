@@ -5,9 +5,7 @@ Figures are drawn without pyplot, which keeps global state and may open windows.
 
 from __future__ import annotations
 
-import base64
 import io
-from html import escape
 from typing import Sequence
 
 import numpy as np
@@ -22,7 +20,7 @@ from ...geo.legend import shortened
 from ...geo.palette import EXISTING_SENSOR, GATEWAY, NEW_SENSOR, SERIES
 from ...translation import tr
 from .lettering import letter, plain_text
-from .markup import Html, element
+from .markup import Html, element, image
 
 WIDTH_INCHES = 9.6
 _DOTS_PER_INCH = 130
@@ -33,17 +31,15 @@ _SHORTEST_TIME_S = 0.001
 
 
 def picture(figure: Figure, description: str) -> Html:
-    """An image that carries its own data."""
     png = io.BytesIO()
     FigureCanvasAgg(figure)
     marks = letter(figure)
     figure.savefig(
         png, format="png", dpi=_DOTS_PER_INCH, bbox_inches="tight", metadata={"Software": None}
     )
-    source = f"data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}"
     key = [f"{mark} {element('bdi', text)}" for mark, text in marks.items()]
     caption = f"<p>{'<br>'.join(key)}</p>" if key else ""
-    return Html(f'<img alt="{escape(description)}" src="{source}">{caption}')
+    return Html(image(png.getvalue(), description) + caption)
 
 
 def coverage_by_count(cumulative_percent: NDArray[np.float64], existing_count: int) -> Figure:

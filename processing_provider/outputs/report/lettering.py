@@ -22,17 +22,11 @@ from qgis.PyQt.QtGui import QFont, QGuiApplication, QPainterPath, QTextLayout
 _OUTLINE_PIXELS = int(text_to_path.FONT_SCALE)
 # What Matplotlib lays out in the text's place, and its width in the font's size.
 _FILLER, _FILLER_WIDTH = "l", 0.278
-_LETTER_WIDTH = 0.64
 
 
 def plain_text(text: str) -> str:
     """Matplotlib reads text between dollar signs as a formula, and hides a label after a _."""
     return text.replace("$", r"\$").lstrip("_")
-
-
-def text_width(text: str) -> float:
-    """Roughly, in the font's size. Chinese letters are square."""
-    return sum(1 if unicodedata.east_asian_width(each) in "WF" else _LETTER_WIDTH for each in text)
 
 
 def letter(figure: Figure) -> dict[str, str]:

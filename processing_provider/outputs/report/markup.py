@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 from html import escape
 from typing import Iterable, NewType, Sequence
 
@@ -46,6 +47,12 @@ def page(title: str, parts: Iterable[Html]) -> str:
 
 def element(tag: str, text: object) -> Html:
     return Html(f"<{tag}>{escape(str(text))}</{tag}>")
+
+
+def image(png: bytes, description: str) -> Html:
+    """One that carries its own data."""
+    source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+    return Html(f'<img alt="{escape(description)}" src="{source}">')
 
 
 def key_figures(values: dict[str, str]) -> Html:

@@ -11,7 +11,7 @@ from ..files.destinations import Destinations
 
 class Report(Output):
     name = "OUTPUT_REPORT"
-    needs_overview = needs_matplotlib = True
+    needs_overview = needs_linework = needs_matplotlib = True
 
     def parameter(self) -> Parameter:
         help_text = tr(

@@ -11,7 +11,6 @@ from qgis.core import (
     QgsProperty,
     QgsRuleBasedRenderer,
     QgsSimpleMarkerSymbolLayer,
-    QgsSingleSymbolRenderer,
     QgsSymbol,
     QgsSymbolLayer,
     QgsVectorLayer,
@@ -24,12 +23,11 @@ from ...geo.palette import (
     LINK,
     NEW_SENSOR,
     OTHER_SENSOR,
-    TARGET_NAME,
     type_colours,
 )
 from ...parameters.inputs import as_flag
 from ...translation import tr
-from ..styles.labels import label_points, label_sensors
+from ..styles.labels import label_sensors
 from ..styles.style import translucent
 from .form import prepare_form
 
@@ -37,16 +35,13 @@ _OUTLINED = {"outline_color": "white", "outline_width": "0.3"}
 
 
 def paint_sensors(layer: QgsVectorLayer) -> None:
-    """A dot, with an arrow along the azimuth unless the sensor looks all round."""
-    _paint_new_and_existing(layer, _sensor_symbol)
-    _set_relays_apart(layer)
-    label_sensors(layer)
+    paint_marks(layer)
     prepare_form(layer)
 
 
-def paint_all_round(layer: QgsVectorLayer) -> None:
-    """Dots alone, for a printed legend: it would show an arrow that no sensor has."""
-    _paint_new_and_existing(layer, _dot_symbol)
+def paint_marks(layer: QgsVectorLayer) -> None:
+    """A dot, with an arrow along the azimuth unless the sensor looks all round."""
+    _paint_new_and_existing(layer, _sensor_symbol)
     _set_relays_apart(layer)
     label_sensors(layer)
 
@@ -70,13 +65,6 @@ def paint_plans(layer: QgsVectorLayer) -> None:
 def paint_views(layer: QgsVectorLayer) -> None:
     """Faint wedges, which let the coverage show through."""
     _paint_new_and_existing(layer, _view_symbol)
-
-
-def paint_names(layer: QgsVectorLayer) -> None:
-    """A small white square, labelled with the layer's one field."""
-    look = {"name": "square", "size": "1.6", "color": "white", "outline_color": TARGET_NAME}
-    layer.setRenderer(QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(look)))
-    label_points(layer, layer.fields().at(0).name(), TARGET_NAME)
 
 
 def _paint_new_and_existing(layer: QgsVectorLayer, symbol: Callable[[str], QgsSymbol]) -> None:

@@ -14,6 +14,7 @@ from qgis.core import (
 )
 
 from ...geo.density import DORI
+from ...geo.detail import level_labels
 from ...geo.fields import ID_FIELD
 from ...geo.palette import DENSITY_COLOURS
 from ...translation import tr
@@ -22,9 +23,7 @@ from .rasters import HUE_STEP_DEG, paint_bands
 
 def paint_density(layer: QgsRasterLayer) -> None:
     """Clear where a person cannot be detected, and lighter with each level of IEC 62676-4."""
-    words = tr("Detect"), tr("Observe"), tr("Recognise"), tr("Identify")
-    lows = list(DORI.values())
-    labels = [tr("{level}, from {low:g} px/m").format(level=w, low=n) for w, n in zip(words, lows)]
+    lows, labels = list(DORI.values()), level_labels()[1:]
     # A band holds its upper limit, and a level starts at its lower one.
     highs = [*(low - 1e-4 for low in lows), math.inf]
     too_coarse = tr("Under {low:g} px/m").format(low=lows[0])

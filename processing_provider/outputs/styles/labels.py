@@ -25,23 +25,33 @@ def label_sensors(layer: QgsVectorLayer) -> None:
     label_points(layer, ID_FIELD, "black", f"if({is_in_the_way}, {_PAST_ARROW_MM}, {_GAP_MM})")
 
 
-def label_points(layer: QgsVectorLayer, field: str, colour: str, gap_mm: str = "") -> None:
-    """`gap_mm` is an expression."""
+def label_points(
+    layer: QgsVectorLayer,
+    field: str,
+    plain_colour: str,
+    gap_mm: str = "",
+    *,
+    colour: QgsProperty | None = None,
+    size_pt: float = 9,
+    shows_all: bool = True,
+) -> None:
+    """`gap_mm` is an expression. `shows_all` holds even where several share a pole."""
     halo = QgsTextBufferSettings()
     halo.setEnabled(True)
     halo.setSize(0.7)
     halo.setColor(QColor("white"))
     text = QgsTextFormat()
-    text.setSize(9)
-    text.setColor(QColor(colour))
+    text.setSize(size_pt)
+    text.setColor(QColor(plain_colour))
     text.setBuffer(halo)
     settings = QgsPalLayerSettings()
     settings.fieldName, settings.dist = field, _GAP_MM
     if gap_mm:
         distance = QgsPalLayerSettings.Property.LabelDistance
         settings.dataDefinedProperties().setProperty(distance, QgsProperty.fromExpression(gap_mm))
-    # Even where several share a pole.
-    settings.displayAll = True
+    if colour is not None:
+        settings.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Color, colour)
+    settings.displayAll = shows_all
     settings.setFormat(text)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)

@@ -39,7 +39,15 @@ def paint_signal(layer: QgsRasterLayer) -> None:
 
 
 def paint_links(layer: QgsVectorLayer) -> None:
-    """An arrow towards the gateway, which is a square. A link with little margin is dashed."""
+    """The routes, and a square at each gateway."""
+    paint_routes(layer)
+    layer.renderer().rootRule().appendChild(
+        QgsRuleBasedRenderer.Rule(_gateway(), filterExp='"to_id" < 0', label=tr("Gateway"))
+    )
+
+
+def paint_routes(layer: QgsVectorLayer) -> None:
+    """An arrow towards the gateway. A link with little margin is dashed."""
     is_weak = f'"margin_db" < {_WEAK_MARGIN_DB}'
     rules = [("solid", "", tr("Link"))]
     if any(True for _ in layer.getFeatures(is_weak)):
@@ -49,9 +57,6 @@ def paint_links(layer: QgsVectorLayer) -> None:
     root = QgsRuleBasedRenderer.Rule(None)
     for pen, condition, label in rules:
         root.appendChild(QgsRuleBasedRenderer.Rule(_link(pen), filterExp=condition, label=label))
-    root.appendChild(
-        QgsRuleBasedRenderer.Rule(_gateway(), filterExp='"to_id" < 0', label=tr("Gateway"))
-    )
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 

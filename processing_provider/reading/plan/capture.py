@@ -21,6 +21,7 @@ from ...parameters.costs import BUILT_IN_CATALOGUE
 from ...parameters.inputs import Inputs, is_null
 from ...parameters.layers import RasterLayer, VectorLayer, members
 from ...parameters.placement import EXISTING
+from ...parameters.presentation import BACKGROUND
 from ...parameters.sensor import SENSORS
 from ...parameters.terrain import DEM
 from ...translation import tr
@@ -42,7 +43,9 @@ def capture_settings(inputs: Inputs) -> RunSettings:
             or inputs.is_data_defined(name)
         ):
             continue
-        if name in inputs.layers:
+        if name == BACKGROUND and name in inputs.layers:
+            sources[name] = list(map(_backdrop, members(inputs.layers[name])))
+        elif name in inputs.layers:
             sources[name] = [_source(each, inputs.log) for each in members(inputs.layers[name])]
         elif inputs.is_set(name) or not is_null(definition.defaultValue()):
             settings[name] = _setting(inputs, name)
@@ -78,6 +81,11 @@ def _source(layer: RasterLayer | VectorLayer, log: Log) -> Source:
     if address and layer.is_whole_file and not _is_temporary(layer):
         return Source(**names, **address)
     return Source(**names, **packed(layer, log))
+
+
+def _backdrop(layer: RasterLayer | VectorLayer) -> Source:
+    """It changes no figure, so it is not worth a copy. A base map is found in its project."""
+    return Source(layer.name, wkt_of(layer.crs), layer_id=layer.id, **_address(layer))
 
 
 def _address(layer: RasterLayer | VectorLayer) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import configparser
 import os
 import shlex
 from pathlib import Path
+from urllib.parse import unquote
 
 from qgis.core import (
     QgsProcessingParameterBoolean,
@@ -17,11 +18,13 @@ from qgis.core import (
 )
 
 from ...geo.crs import name_of
+from ...geo.presentation import Presentation
 from ...geo.result import Record, Setting
 from ...parameters.costs import BUDGET
 from ...parameters.inputs import Inputs, is_null
 from ...parameters.layers import RasterLayer, VectorLayer, members
 from ...parameters.placement import SENSOR_COUNT
+from ...parameters.presentation import AUTHOR, BACKGROUND, PAPER_SIZE, PAPERS_MM, TITLE
 from ...parameters.terrain import DEM
 from ...translation import tr
 from .capture import capture_settings
@@ -29,7 +32,13 @@ from .capture import capture_settings
 
 def read_record(inputs: Inputs, with_settings: bool) -> Record:
     run_settings = capture_settings(inputs) if with_settings else None
-    return Record(_settings(inputs), _command(inputs), run_settings)
+    return Record(_settings(inputs), _command(inputs), run_settings, _presentation(inputs))
+
+
+def _presentation(inputs: Inputs) -> Presentation:
+    title, author = (" ".join(inputs.text(name).split()) for name in (TITLE, AUTHOR))
+    paper = list(PAPERS_MM)[inputs.choice(PAPER_SIZE) if inputs.is_set(PAPER_SIZE) else 0]
+    return Presentation(title, author, paper, inputs.vectors(BACKGROUND), inputs.context.project())
 
 
 def _settings(inputs: Inputs) -> list[Setting]:
@@ -66,7 +75,7 @@ def _command(inputs: Inputs) -> str:
 
 
 def _is_file(layer: RasterLayer | VectorLayer) -> bool:
-    is_whole = isinstance(layer, RasterLayer) or layer.only_ids is None
+    is_whole = not isinstance(layer, VectorLayer) or layer.only_ids is None
     return is_whole and layer.provider in ("gdal", "ogr") and Path(layer.path).is_file()
 
 
@@ -88,7 +97,9 @@ def _in_words(inputs: Inputs, definition: QgsProcessingParameterDefinition) -> s
 
 
 def _layer_in_words(layer: RasterLayer | VectorLayer) -> str:
-    source = "" if layer.provider == "memory" else f"{layer.public_source}, "
+    # The address of a base map may hold the user's key to it.
+    is_unnamed = layer.provider == "memory" or "://" in unquote(layer.public_source)
+    source = "" if is_unnamed else f"{layer.public_source}, "
     words = f"{layer.name} ({source}{name_of(layer.crs)})"
     if isinstance(layer, VectorLayer) and layer.only_ids is not None:
         return tr("{count:,} features of {layer}").format(count=len(layer.only_ids), layer=words)

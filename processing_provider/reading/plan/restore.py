@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingParameterDefinition,
+    QgsProcessingUtils,
     QgsRectangle,
     QgsVectorLayer,
 )
@@ -22,6 +23,7 @@ from ...geo.baseline import changes_heading
 from ...geo.run_settings import RunSettings, Source
 from ...parameters.inputs import Inputs
 from ...parameters.layers import LAYER_TYPES, Layers, members, take_layers
+from ...parameters.presentation import BACKGROUND
 from ...translation import tr
 from .addresses import is_plain
 from .copies import unpacked
@@ -79,7 +81,11 @@ def _restore(
 ) -> Restored:
     file = file_of(sensors)
     folder = file and file.parent
-    parameters, lost = {}, {}
+    parameters: dict[str, Any] = {}
+    lost = {}
+    backdrops = run_settings.sources.get(BACKGROUND, [])
+    sources = {name: each for name, each in run_settings.sources.items() if name != BACKGROUND}
+    run_settings = replace(run_settings, sources=sources)
     for definition in template.parameterDefinitions():
         name = definition.name()
         if definition.type() in LAYER_TYPES and name in run_settings.sources:
@@ -92,7 +98,8 @@ def _restore(
                 parameters[name] = found if definition.type() == "multilayer" else found[0]
         elif name in run_settings.settings and definition.type() in _SETTING_TYPES:
             parameters[name] = _setting(definition, run_settings.settings[name])
-    layers, notes = take_layers(template, parameters, context), []
+    parameters[BACKGROUND], notes = _background(backdrops, folder, context)
+    layers = take_layers(template, parameters, context)
     for name in [name for name in run_settings.sources if name in parameters]:
         if name not in layers:
             lost[name] = run_settings.sources[name]
@@ -106,6 +113,22 @@ def _restore(
     }
     in_words = {name: _described(sources, folder) for name, sources in lost.items()}
     return Restored(parameters, layers, missing, in_words, notes)
+
+
+def _background(
+    sources: list[Source], folder: Path | None, context: QgsProcessingContext
+) -> tuple[list[str], list[str]]:
+    """The layers that are found, and a note on each other one. The project's have their styles."""
+    found, notes = [], []
+    for each in sources:
+        address = each.layer_id if context.getMapLayer(each.layer_id) else None
+        address = address or _layer(each, folder, context)
+        if address and QgsProcessingUtils.mapLayerFromString(address, context):
+            found.append(address)
+        else:
+            message = tr('"{layer}" cannot be found, so it is not drawn under the plan.')
+            notes.append(message.format(layer=each.name))
+    return found, notes
 
 
 def _described(sources: list[Source], folder: Path | None) -> str:

@@ -52,6 +52,9 @@ class Landscape:
         is_small = window.cell_count <= _SMALL_CELLS
         return self._blocks.read(window)[2] == 1 if is_small else self._read(window)[2]
 
+    def obstacles_near(self, window: Window) -> list[Obstacle]:
+        return self._obstacles.near(window) if self._obstacles else []
+
     def warn_of_obstacles_on_nodata(self) -> None:
         """Of those in what has been read."""
         if self._obstacles is not None:

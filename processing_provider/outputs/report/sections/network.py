@@ -12,9 +12,10 @@ from ....geo.network import MappedNetwork
 from ....geo.result import Result
 from ....host.log import listed
 from ....translation import tr
+from ...drawing.plan_map import plan_map
 from ..charts import picture
-from ..coverage_map import coverage_map
 from ..link_profiles import profile_chart
+from ..map_picture import map_picture
 from ..markup import Html, element, key_figures, table
 
 _MOST_CUT_NODES = 20
@@ -41,8 +42,8 @@ def section(result: Result) -> list[Html]:
         element("p", f"{_rule(on_grid.links)} {meaning}"),
     ]
     if result.network_overview is not None:
-        drawing = coverage_map(result.network_overview, result.deployment.sensors, [], network)
-        parts.append(picture(drawing, tr("Map of the whole network")))
+        whole = plan_map(result, result.network_overview)
+        parts += map_picture(whole, tr("Map of the whole network"))
     if on_grid.unconnected:
         names = listed([network.names[node] for node in on_grid.unconnected])
         parts.append(element("p", tr("Not connected: {}.").format(names)))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from qgis.core import QgsPointXY
+
 from ....geo.result import Overview, Result
-from ....geo.targets import names_on_map
 from ....translation import tr
+from ...drawing.plan_map import plan_map
 from ..blind_spots import BlindSpot, largest_blind_spots
-from ..charts import picture
-from ..coverage_map import coverage_map
+from ..map_picture import map_picture
 from ..markup import Html, element, table
 from ..quantities import area, coordinates
 
@@ -15,9 +16,10 @@ from ..quantities import area, coordinates
 def section(result: Result) -> list[Html]:
     assert result.overview is not None  # nosec B101
     spots = largest_blind_spots(result.overview)
-    names = names_on_map(result.targets, result.grid)
-    drawing = coverage_map(result.overview, result.deployment.sensors, spots, result.network, names)
-    return [picture(drawing, tr("Map of coverage")), *_blind_spots(result.overview, spots)]
+    grid = result.overview.grid
+    letters = [(s.letter, QgsPointXY(*grid.to_map(s.row + 0.5, s.col + 0.5))) for s in spots]
+    drawing = map_picture(plan_map(result, result.overview, letters), tr("Map of coverage"))
+    return [*drawing, *_blind_spots(result.overview, spots)]
 
 
 def _blind_spots(overview: Overview, spots: list[BlindSpot]) -> list[Html]:

@@ -8,6 +8,6 @@ from ..markup import Html, element, settings_section
 
 
 def section(result: Result) -> list[Html]:
-    settings, command, _ = result.record
+    settings, command = result.record.settings, result.record.command
     repeat = [element("p", tr("To repeat the run:")), element("pre", command)] if command else []
     return [*settings_section(settings), *repeat]

@@ -13,10 +13,8 @@ from ..quantities import area
 
 def section(result: Result) -> list[Html]:
     source, *notes = notes_of(result)
-    up_deg = round(result.cell.up_deg) % 360
-    north = tr("The map's top faces {}°.").format(up_deg) if up_deg else tr("Grid north is up.")
     return [
-        element("p", f"{source} {north}"),
+        element("p", source),
         key_figures(figures_of(result)),
         *(element("p", note) for note in notes),
         *warnings_section(result.warnings),

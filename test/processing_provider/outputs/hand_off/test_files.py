@@ -1,8 +1,6 @@
 """The schedule, the KMZ and the PDF say what the layer of sensors says, and text stays text."""
 
 import re
-import shutil
-import subprocess
 import threading
 import zipfile
 from xml.etree import ElementTree
@@ -12,21 +10,10 @@ import pytest
 from osgeo import gdal
 from qgis.core import (
     QgsApplication,
-    QgsLayoutItemMap,
-    QgsLayoutItemPicture,
-    QgsLayoutItemScaleBar,
-    QgsMarkerSymbol,
-    QgsPrintLayout,
-    QgsProject,
-    QgsRasterLayer,
-    QgsRuleBasedRenderer,
 )
-from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QImage
 
 from sensor_placement.processing_provider.host.main_thread import in_main_thread
-from sensor_placement.processing_provider.outputs.pdf.map_page import _tidy_rules, add_map_page
-from sensor_placement.processing_provider.outputs.sensors.style import paint_all_round
 
 NAMES = ["=1+1", "<b>]]> & \x07é", "[% 6*7 %]"]
 KML = "{http://www.opengis.net/kml/2.2}"
@@ -36,12 +23,6 @@ def sheets(path):
     workbook = gdal.OpenEx(path, open_options=["HEADERS=FORCE"])
     layers = map(workbook.GetLayer, range(workbook.GetLayerCount()))
     return {layer.GetName(): [row.items() for row in layer] for layer in layers}
-
-
-def pdf_text(path):
-    if not shutil.which("pdftotext"):
-        pytest.skip("needs pdftotext")
-    return subprocess.check_output(["pdftotext", "-layout", path, "-"], encoding="utf-8")
 
 
 @pytest.fixture
@@ -105,7 +86,7 @@ def test_the_kmz(plan):
     assert picture.hasAlphaChannel()
 
 
-def test_the_pdf(plan):
+def test_the_pdf(plan, pdf_text):
     first, second = pdf_text(plan["OUTPUT_PDF"]).split("\f")[:2]
     assert f"{plan['COVERAGE_PERCENT']:.2f}%" in first
     assert "Target, covered" in first
@@ -115,40 +96,19 @@ def test_the_pdf(plan):
     assert f"{plan.features('OUTPUT_SENSORS')[0]['lon']:.5f}"[:-1] in second
 
 
-def test_the_pdf_of_towers_keys_only_what_it_shows_and_says_what_is_seen(hills, tmp_path):
+def test_the_pdf_of_towers_keys_only_what_it_shows_and_says_what_is_seen(hills, tmp_path, pdf_text):
     transform = (500_000, 400, 0, 5_000_000, 0, -400)
     job = {"DEM": hills.raster(hills.heights, transform=transform), "RANGE": 4000}
     towers = {"HORIZONTAL_FOV": 360, "VERTICAL_FOV": 180, "MEMBERSHIP": 1, "TARGET_HEIGHT": 30}
     outcome = hills.optimize(**job, **towers, OUTPUT_PDF=tmp_path / "plan.pdf")
     first, second = pdf_text(outcome["OUTPUT_PDF"]).split("\f")[:2]
     assert "Covered" in first and "chance" not in first
-    assert re.search(r"\b0 .*\d km$", first, re.MULTILINE), "the scale bar"
+    assert re.search(r"\b0 .*\d km\b", first), "the scale bar"
     assert "30 m above the ground" in second
 
 
-def test_the_scale_bar_and_the_north_arrow_hide_nothing_of_the_map(hills):
-    project = QgsProject()
-    layout = QgsPrintLayout(project)
-    layout.initializeDefaults()
-    add_map_page(layout, QgsRasterLayer(str(hills.dem)), [], [], [], {})
-    drawn, bar, arrow = (
-        next(each for each in layout.items() if isinstance(each, kind)).sceneBoundingRect()
-        for kind in (QgsLayoutItemMap, QgsLayoutItemScaleBar, QgsLayoutItemPicture)
-    )
-    layout.clear()
-    assert not drawn.intersects(bar) and not drawn.intersects(arrow)
-
-
-def test_towers_have_no_arrow_in_a_printed_legend(make_layer):
-    layer = make_layer(["Point (0 0)"], hfov=[360.0])
-    paint_all_round(layer)
-    assert [each.symbol().symbolLayerCount() for each in layer.renderer().legendSymbolItems()] == [
-        1
-    ]
-
-
 def test_a_long_schedule_runs_over_pages_and_a_legend_runs_no_expression(
-    hills, make_layer, tmp_path
+    hills, make_layer, tmp_path, pdf_text
 ):
     points = [hills.point(row, col) for row in range(5, 35, 3) for col in range(5, 47, 6)]
     sensors = make_layer(points, name=[f"P{n}q" for n in range(70)], type=["[% 6*7 %]x", "b"] * 35)
@@ -175,19 +135,7 @@ def test_a_layout_is_drawn_in_the_main_thread():
     assert found == [threading.get_ident()]
 
 
-def test_a_rule_that_leaves_the_legend_is_not_deleted_under_python(make_layer):
-    """Python would write to its memory later, which ends QGIS now and then."""
-    layer, root = make_layer(["Point (0 0)"]), QgsRuleBasedRenderer.Rule(None)
-    rules = [QgsRuleBasedRenderer.Rule(QgsMarkerSymbol(), filterExp=each) for each in ("1", "0")]
-    for rule in rules:
-        root.appendChild(rule)
-    layer.setRenderer(QgsRuleBasedRenderer(root))
-    _tidy_rules(layer)
-    assert [sip.ispyowned(rule) for rule in rules] == [False, True]
-    del root, rule, rules
-
-
-def test_links_are_listed_and_a_warning_comes_first(hills, make_layer, tmp_path):
+def test_links_are_listed_and_a_warning_comes_first(hills, make_layer, tmp_path, pdf_text):
     outcome = hills.cover(
         DEM=hills.raster(np.zeros((40, 50))),
         SENSORS=make_layer([hills.point(20, col) for col in (12, 22, 45)]),

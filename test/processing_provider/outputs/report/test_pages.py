@@ -6,7 +6,6 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
-from matplotlib.quiver import Quiver
 from qgis.core import QgsCoordinateReferenceSystem, QgsPoint
 from qgis.PyQt.QtGui import QFont, QFontMetrics, QImage
 
@@ -27,7 +26,6 @@ from sensor_placement.processing_provider.geo.result import Overview, Record, Re
 from sensor_placement.processing_provider.outputs.comparison.page import comparison_page
 from sensor_placement.processing_provider.outputs.report.blind_spots import largest_blind_spots
 from sensor_placement.processing_provider.outputs.report.charts import coverage_by_count, picture
-from sensor_placement.processing_provider.outputs.report.coverage_map import coverage_map
 from sensor_placement.processing_provider.outputs.report.coverage_page import coverage_page
 
 MARKUP = '<script>"&amp;</td> $\\x{$ {0}'
@@ -126,33 +124,6 @@ def test_the_report_holds_its_own_pictures(report, shows_curve):
     placement = Placement([], 0) if shows_curve else None
     pictures = Page(coverage_page(replace(report, placement=placement))).pictures()
     assert [800 < picture.width() < 1400 for picture in pictures] == [True] * (1 + shows_curve)
-
-
-def test_the_map_puts_a_sensor_at_its_metres_from_the_corner(report):
-    axes = coverage_map(report.overview, report.deployment.sensors[1:], []).axes[0]
-    arrows, dots = axes.collections
-    assert dots.get_offsets().tolist() == [[pytest.approx(40), pytest.approx(30)]]
-    assert (arrows.U[0], arrows.V[0]) == pytest.approx((1, 0))
-    assert axes.yaxis_inverted()
-
-
-def test_arrows_turn_with_a_rotated_grid(report):
-    cell = CellSize(2, 3, 90)
-    turned = replace(report, cell=cell, overview=replace(report.overview, cell=cell))
-    axes = coverage_map(turned.overview, turned.deployment.sensors, []).axes[0]
-    (arrows,) = [each for each in axes.collections if isinstance(each, Quiver)]
-    assert (*arrows.U, *arrows.V) == pytest.approx((0, 1))
-    assert "top faces 90°" in coverage_page(turned)
-
-
-def test_the_map_grows_for_a_sensor_beside_it_and_counts_one_far_away(report):
-    beside, far = (
-        replace(report.deployment.sensors[1], point=QgsPoint(x, 4970)) for x in (980, 101_000)
-    )
-    axes = coverage_map(report.overview, [beside, far], []).axes[0]
-    west_m, east_m = axes.get_xlim()
-    assert -30 < west_m <= -20 and 60 <= east_m < 70
-    assert axes.get_title("left") == "Sensors beyond the edge of the map: 1"
 
 
 def test_the_curve_starts_from_the_existing_sensors():

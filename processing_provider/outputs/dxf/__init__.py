@@ -1,0 +1,1 @@
+"""The plan for CAD, by QGIS's own writer."""
