@@ -11,6 +11,7 @@ from ..geo.detail import levels_of
 from ..geo.linework import Linework
 from ..outputs.base import Subject
 from ..outputs.files.outlines import smooth_outline
+from ..reading.study.views import read_view
 
 # Beyond this a view is a speckle of hillsides, which a picture shows better than outlines do.
 _FARTHEST_CELLS = 2000
@@ -46,7 +47,7 @@ def _views(subject: Subject) -> list[list[QgsGeometry]]:
     views = []
     for sensor in subject.deployment.on_grid:
         subject.log.stop_if_cancelled()
-        view = subject.study.read_view(sensor, subject.model)
+        view = read_view(subject.study, sensor, subject.model)
         levels = levels_of(view)
         views.append([smooth_outline(levels > low, view.window) for low in range(levels.max())])
     return views

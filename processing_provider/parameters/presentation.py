@@ -30,7 +30,7 @@ def presentation(default_paper: int | None = 0) -> list[Parameter]:
     return advanced(
         *added(
             explained(title, tr("For the title block, such as the site or the client.")),
-            explained(author, tr("For the title block.")),
+            explained(author, tr("Your name or your firm's, for the title block.")),
             choice(
                 PAPER_SIZE,
                 tr("Paper of the drawing"),

@@ -55,13 +55,23 @@ RADIO = dict.fromkeys(
     ]
 )
 COSTS = dict.fromkeys(["CATALOGUE", "BUDGET", "+SITE_COST", "+SITE_COST_FIELD"])
-HAND_OFF = dict.fromkeys(["PDF", "SCHEDULE", "KMZ"], False)
+HAND_OFF = dict.fromkeys(["PDF", "SCHEDULE", "KMZ", "DXF"], False)
+DRAWING = {**dict.fromkeys(["+TITLE", "+AUTHOR", "+BACKGROUND"]), "+PAPER_SIZE": 0}
 # The default of each input. A plus marks those under Advanced.
 INPUTS = {
-    "optimize": {**SHARED, **PLACING, **RADIO, **COSTS, "TARGET_COVERAGE": None, "METHOD": 0},
+    "optimize": {
+        **SHARED,
+        **PLACING,
+        **RADIO,
+        **COSTS,
+        **DRAWING,
+        "TARGET_COVERAGE": None,
+        "METHOD": 0,
+    },
     "coverage": {
         **SHARED,
         **RADIO,
+        **DRAWING,
         "SENSORS": None,
         "AZIMUTH": None,
         "TILT": 0,

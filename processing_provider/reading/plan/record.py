@@ -36,7 +36,10 @@ def read_record(inputs: Inputs, with_settings: bool) -> Record:
 
 
 def _presentation(inputs: Inputs) -> Presentation:
-    title, author = (" ".join(inputs.text(name).split()) for name in (TITLE, AUTHOR))
+    title, author = (
+        " ".join(inputs.text(name).split()) if inputs.is_set(name) else ""
+        for name in (TITLE, AUTHOR)
+    )
     paper = list(PAPERS_MM)[inputs.choice(PAPER_SIZE) if inputs.is_set(PAPER_SIZE) else 0]
     return Presentation(title, author, paper, inputs.vectors(BACKGROUND), inputs.context.project())
 

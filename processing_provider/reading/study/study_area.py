@@ -9,12 +9,10 @@ from typing import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ....core.domain.model import Model
 from ....core.domain.sensor import Sensor, SensorType
 from ....core.domain.terrain import Terrain, reach_window
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError, NothingToWatchError
-from ....core.views import View, view_of, view_reach_m
 from ...geo.ruler import Ruler
 from ...parameters.inputs import Inputs
 from ...parameters.obstacles import OBSTACLES
@@ -133,16 +131,6 @@ class StudyArea:
     def read_needs(self, window: Window) -> NDArray[np.float32] | None:
         """None where no target has a need."""
         return self.targets.read_needs(window) if self.targets and self.least_need else None
-
-    def view_window(self, sensor: Sensor, model: Model) -> Window:
-        """Holds all that the sensor may see, however it is turned."""
-        reach_m = view_reach_m(sensor.kind, model, self.least_need)
-        around = reach_window(sensor.cell, reach_m, self.cell.width_m, self.cell.height_m)
-        return around.intersection(self.grid.window)
-
-    def read_view(self, sensor: Sensor, model: Model) -> View:
-        window = self.view_window(sensor, model)
-        return view_of(self.read_terrain(window), window, sensor, model, self.read_needs(window))
 
     def with_range_in_use(self, kind: SensorType) -> SensorType:
         return self.targets.with_range_in_use(kind) if self.targets else kind

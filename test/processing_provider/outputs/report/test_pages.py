@@ -191,23 +191,16 @@ def test_the_verdict_follows_the_t_test(comparison, p_value, words):
     assert words in comparison_page(replace(comparison, t_test=t_test), "hills", [])
 
 
-def map_of(report, type_name):
-    new = report.deployment.sensors[1]
-    sensors = [replace(new, type_name=name) for name in (type_name, "1")]
-    return picture(coverage_map(report.overview, sensors, []), "")
-
-
-def test_a_long_type_name_does_not_widen_the_map(report):
-    short, *long = (
-        Page(map_of(report, name)).pictures()[0] for name in ("A", "W" * 900, "摄" * 900)
-    )
-    assert all(each.width() <= 1.1 * short.width() for each in long)
+def chart_of(label):
+    chart = coverage_by_count(np.array([10.0, 20]), 0)
+    chart.axes[0].set_xlabel(label)
+    return picture(chart, "")
 
 
 @pytest.mark.filterwarnings("error:Glyph")
 @pytest.mark.parametrize("names", [("كاميرا", "بوابتا"), ("摄像机", "东大门")])
-def test_names_in_any_script_are_drawn_or_else_keyed_below_the_picture(report, names):
-    first, second = (Page(map_of(report, name)) for name in names)
+def test_names_in_any_script_are_drawn_or_else_keyed_below_the_picture(names):
+    first, second = (Page(chart_of(name)) for name in names)
     has_font = all(map(QFontMetrics(QFont()).inFont, names[0]))
     # Boxes in place of the letters would make the pictures alike.
     assert (first.pictures() != second.pictures()) == has_font

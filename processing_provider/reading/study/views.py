@@ -1,0 +1,22 @@
+"""What one sensor sees of a study area. Import it late: it brings Numba."""
+
+from __future__ import annotations
+
+from ....core.domain.model import Model
+from ....core.domain.sensor import Sensor
+from ....core.domain.terrain import reach_window
+from ....core.domain.window import Window
+from ....core.views import View, view_of, view_reach_m
+from .study_area import StudyArea
+
+
+def view_window(study: StudyArea, sensor: Sensor, model: Model) -> Window:
+    """Holds all that the sensor may see, however it is turned."""
+    reach_m = view_reach_m(sensor.kind, model, study.least_need)
+    around = reach_window(sensor.cell, reach_m, study.cell.width_m, study.cell.height_m)
+    return around.intersection(study.grid.window)
+
+
+def read_view(study: StudyArea, sensor: Sensor, model: Model) -> View:
+    window = view_window(study, sensor, model)
+    return view_of(study.read_terrain(window), window, sensor, model, study.read_needs(window))
