@@ -12,6 +12,7 @@ from ..geo.linework import Linework
 from ..outputs.base import Subject
 from ..outputs.files.outlines import smooth_outline
 from ..reading.study.views import read_view
+from .overview import OBSTACLE_M, pictured_window
 
 # Beyond this a view is a speckle of hillsides, which a picture shows better than outlines do.
 _FARTHEST_CELLS = 2000
@@ -21,7 +22,7 @@ def linework_of(subject: Subject) -> Linework:
     study = subject.study
     obstacles = study.landscape.obstacles_near(study.grid.window)
     return Linework(
-        [each.shape.geometry for each in obstacles],
+        [*_raised(subject), *(each.shape.geometry for each in obstacles)],
         [each.feature.parts for each in study.targets.all] if study.targets else [],
         _views(subject) if shows_detail(subject) else [],
     )
@@ -41,6 +42,18 @@ def shows_detail(subject: Subject) -> bool:
 def _detects_people(kind: SensorType) -> bool:
     """Over most of its range."""
     return bool(kind.pixels) and 2 * kind.range_for(DORI["detect"]) > kind.range_m
+
+
+def _raised(subject: Subject) -> list[QgsGeometry]:
+    """The outlines of what the DEM itself has on its bare earth."""
+    study = subject.study
+    window = pictured_window(study, subject.deployment)
+    if not (study.relief.has_bare_earth and max(window.shape) <= _FARTHEST_CELLS):
+        return []
+    surface_m, ground_m, _ = study.relief.read(window)
+    if ground_m is None:
+        return []
+    return list(smooth_outline(surface_m - ground_m > OBSTACLE_M, window).asGeometryCollection())
 
 
 def _views(subject: Subject) -> list[list[QgsGeometry]]:

@@ -25,7 +25,7 @@ _FARTHEST = 3
 # Terrain that only the picture needs is not read beyond this.
 _MOST_CELLS = 10**8
 # Less than this above the bare earth is a kerb, or noise.
-_OBSTACLE_M = 1.0
+OBSTACLE_M = 1.0
 
 
 def pictured_window(study: StudyArea, deployment: Deployment) -> Window:
@@ -120,7 +120,7 @@ class OverviewBuilder:
         self._is_read[blocks] = True
         if self.overview.obstacles is not None:
             # As a fence may miss the first cell of every block.
-            rows, cols = np.nonzero(terrain.buries(..., _OBSTACLE_M))
+            rows, cols = np.nonzero(terrain.buries(..., OBSTACLE_M))
             self.overview.obstacles[(rows + place.top) // stride, (cols + place.left) // stride] = (
                 True
             )

@@ -10,6 +10,7 @@ from .links import LinkLayer
 from .pdf.output import Pdf
 from .report.output import Report
 from .schedule.output import Schedule
+from .sheets.output import Sheets
 from .signal import SignalRaster
 from .targets import TargetTable
 from .views import ViewLayer
@@ -27,6 +28,7 @@ def shared_outputs() -> list[Output]:
         LinkLayer(),
         Report(),
         Pdf(),
+        Sheets(),
         Schedule(),
         Kmz(),
         Dxf(),

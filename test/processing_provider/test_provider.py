@@ -55,7 +55,7 @@ RADIO = dict.fromkeys(
     ]
 )
 COSTS = dict.fromkeys(["CATALOGUE", "BUDGET", "+SITE_COST", "+SITE_COST_FIELD"])
-HAND_OFF = dict.fromkeys(["PDF", "SCHEDULE", "KMZ", "DXF"], False)
+HAND_OFF = dict.fromkeys(["PDF", "SCHEDULE", "KMZ", "DXF", "SHEETS"], False)
 DRAWING = {**dict.fromkeys(["+TITLE", "+AUTHOR", "+BACKGROUND"]), "+PAPER_SIZE": 0}
 # The default of each input. A plus marks those under Advanced.
 INPUTS = {

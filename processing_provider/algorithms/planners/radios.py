@@ -6,6 +6,7 @@ from typing import Any
 
 from ....core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG
 from ...outputs.density import DensityRaster
+from ...outputs.sheets.output import Sheets
 from ...parameters import costs, declare, placement, radio, sensor, terrain
 from ...parameters.inputs import Inputs
 from ...parameters.radio_kinds import radio_kinds
@@ -16,7 +17,7 @@ RADIO = "RADIO"
 
 
 class PlanRadio(Planner):
-    UNSHOWN = (DensityRaster.name,)
+    UNSHOWN = (Sheets.name, DensityRaster.name)
     ADVANCED = (
         placement.TARGET_COVERAGE,
         costs.CATALOGUE,

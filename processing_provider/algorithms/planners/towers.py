@@ -6,6 +6,7 @@ from typing import Any
 
 from ....core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG
 from ...outputs.density import DensityRaster
+from ...outputs.sheets.output import Sheets
 from ...outputs.signal import SignalRaster
 from ...parameters import costs, declare, placement, radio, sensor, terrain
 from ...parameters.inputs import Inputs
@@ -16,7 +17,7 @@ _CRISP = 1
 
 
 class PlanTowers(Planner):
-    UNSHOWN = (DensityRaster.name, SignalRaster.name)
+    UNSHOWN = (Sheets.name, DensityRaster.name, SignalRaster.name)
     ADVANCED = (
         placement.TARGET_COVERAGE,
         costs.CATALOGUE,

@@ -16,7 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...geo.detail import LEVEL_COLOURS, level_labels
+from ...geo.detail import LEVEL_COLOURS, LEVEL_OPACITIES, level_labels
 from ...geo.palette import (
     CABLE,
     COVERED_FEATURE,
@@ -34,13 +34,11 @@ from ..styles.style import translucent
 LABEL_FIELD, LEVEL_FIELD, FAILS_FIELD, STATE_FIELD = "label", "level", "fails", "state"
 # The states of a node of a network.
 IS_GATEWAY, IS_NEEDED, IS_UNCONNECTED = range(3)
-# The finer the detail, the bolder.
-_LEVEL_OPACITIES = (0.2, 0.2, 0.34, 0.5, 0.7)
 _BACKDROP_GREY = "#666666"
 
 
 def paint_levels(layer: QgsVectorLayer) -> None:
-    looks = zip(LEVEL_COLOURS, _LEVEL_OPACITIES, level_labels())
+    looks = zip(LEVEL_COLOURS, LEVEL_OPACITIES, level_labels())
     rules = [
         (_fill(translucent(colour, opacity)), f'"{LEVEL_FIELD}" = {level}', label)
         for level, (colour, opacity, label) in enumerate(looks, 1)

@@ -1,0 +1,133 @@
+"""All that lies round one camera, read once for its picture and its side view."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from ....core.domain.model import Model
+from ....core.domain.results import COVERED
+from ....core.domain.sensor import Sensor
+from ....core.views import view_reach_m
+from ...geo.detail import levels_of
+from ...reading.cells.shapes import segments_of
+from ...reading.study.study_area import StudyArea
+from ...reading.study.views import read_view
+from .casting import Solid
+
+# The picture goes on as far again as the camera's range, as a real one does.
+_MOST_CELLS_BEYOND = 500
+
+
+class Served(NamedTuple):
+    """A target that the camera covers, by one of its cells. A density of 0 is not known."""
+
+    name: str
+    east_m: float
+    north_m: float
+    density_px_per_m: float
+
+
+class Shot:
+    """Positions are metres east and north of the camera, and heights are above its lens."""
+
+    def __init__(self, study: StudyArea, sensor: Sensor, model: Model) -> None:
+        self.sensor, self._study, self._model = sensor, study, model
+        self.cell_m = np.array([study.cell.height_m, study.cell.width_m])
+        self.view = read_view(study, sensor, model)
+        self.levels = levels_of(self.view)
+        self.reach_m = view_reach_m(sensor.kind, model, study.least_need)
+        beyond = min(int(self.reach_m / self.cell_m.min()), _MOST_CELLS_BEYOND)
+        self._window = self.view.window.padded(beyond, beyond).intersection(study.grid.window)
+        self.horizon_m = self.reach_m + beyond * self.cell_m.min()
+        self._surface_m, ground_m, _ = study.relief.read(self._window)
+        self._ground_m = self._surface_m if ground_m is None else ground_m
+        self.has_raised_surface = ground_m is not None
+        own = sensor.cell.relative_to(self._window).slices
+        self._lens_m = self._ground_m[own].item() + sensor.kind.height_m
+        self.is_target = np.zeros(self.view.window.shape, bool)
+        self.served = self._find_served()
+
+    def surface(self, east_m: NDArray, north_m: NDArray) -> NDArray:
+        """Without the obstacles of a drawing, which are among the solids."""
+        return self._heights(self._surface_m, east_m, north_m)
+
+    def ground(self, east_m: NDArray, north_m: NDArray) -> NDArray:
+        return self._heights(self._ground_m, east_m, north_m)
+
+    def in_view(self, values: NDArray, east_m: NDArray, north_m: NDArray) -> NDArray:
+        """Of an array that lies on the view's window. 0 outside that."""
+        window = self.view.window
+        rows = np.rint(self.sensor.row - north_m / self.cell_m[0]).astype(np.intp)
+        cols = np.rint(self.sensor.col + east_m / self.cell_m[1]).astype(np.intp)
+        cells = (rows - window.top) * window.shape[1] + cols - window.left
+        return values.take(cells, mode="clip") * window.holds_each(rows, cols)
+
+    def light_at(self, east_m: NDArray, north_m: NDArray) -> NDArray:
+        """On the surface: 1 where it is level, and less where it is steep or faces the east."""
+        # Smoothed, or a slanting wall would be striped by the stairs of its cells.
+        smooth_m = ndimage.gaussian_filter(np.pad(self._surface_m, 1, mode="edge"), 1, truncate=2)
+        south, east = (np.nan_to_num(a[1:-1, 1:-1]) for a in np.gradient(smooth_m, *self.cell_m))
+        light = (1 + 0.7 * (east + south)) / np.sqrt(1 + east**2 + south**2)
+        lights = 1 - (0.25 * (1 - light)).clip(-0.04, 0.35)
+        if np.ptp(lights) == 0:
+            return np.ones(len(east_m))
+        return np.nan_to_num(self._between_cells(lights, east_m, north_m), nan=1)
+
+    def obstacle_heights_m(self) -> NDArray:
+        """On the view's window."""
+        terrain = self._study.read_terrain(self.view.window)
+        return np.nan_to_num(terrain.surface_m - terrain.ground_m)
+
+    def solids(self) -> list[Solid]:
+        middle = np.array([self.sensor.col, self.sensor.row]) + 0.5
+        return [
+            Solid(
+                (segments_of([each.shape.geometry]) - middle) * self.cell_m[::-1] * (1, -1),
+                each.shape.is_polygon,
+                0.0,
+                each.height_m,
+            )
+            for each in self._study.landscape.obstacles_near(self._window)
+        ]
+
+    def _between_cells(self, values: NDArray, east_m: NDArray, north_m: NDArray) -> NDArray:
+        rows = self.sensor.row - self._window.top - north_m / self.cell_m[0]
+        cols = self.sensor.col - self._window.left + east_m / self.cell_m[1]
+        return ndimage.map_coordinates(values, [rows, cols], float, order=1, cval=np.nan)
+
+    def _heights(self, levels_m: NDArray, east_m: NDArray, north_m: NDArray) -> NDArray:
+        drop_m = self._model.drop_per_m2 * (east_m**2 + north_m**2)
+        return self._between_cells(levels_m, east_m, north_m) - self._lens_m - drop_m
+
+    def _find_served(self) -> list[Served]:
+        """One for each feature; where an area is watched, one for all of it."""
+        window, targets = self.view.window, self._study.targets
+        is_covered = self.view.chances >= COVERED
+        if targets is None:
+            weights = self._study.read_weights(window)
+            is_watched = self._study.watched.mask(window) & (weights is None or weights > 0)
+            cells = np.argwhere(is_covered & is_watched)
+            return [self._served("", cells)] if len(cells) else []
+        found: dict[int, list[NDArray]] = {}
+        for number, part, mask in targets.parts_in(window):
+            self.is_target[part] |= mask & is_covered[part]
+            cells = np.argwhere(mask & is_covered[part]) + np.array([each.start for each in part])
+            if len(cells):
+                found.setdefault(number, []).append(cells)
+        names = {number: targets.all[number].feature.name for number in found}
+        return [
+            self._served(names[number].name or names[number].label, np.concatenate(cells))
+            for number, cells in found.items()
+        ]
+
+    def _served(self, name: str, cells: NDArray) -> Served:
+        """At the one of its cells that is nearest to their middle."""
+        row, col = cells[np.argmin(((cells - cells.mean(axis=0)) ** 2).sum(axis=1))]
+        window = self.view.window
+        east_m = (col + window.left - self.sensor.col) * self.cell_m[1]
+        north_m = (self.sensor.row - row - window.top) * self.cell_m[0]
+        return Served(name, east_m, north_m, float(self.view.density_px_per_m[row, col]))

@@ -1,0 +1,1 @@
+"""A page for each camera, for whoever installs it."""
