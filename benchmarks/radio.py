@@ -22,7 +22,7 @@ from sensor_placement.core import (
     compute_coverage,
 )
 from sensor_placement.core.sensing.footprint import VisibleCells
-from sensor_placement.core.visibility.scene import Scene
+from sensor_placement.core.sensing.world import World
 
 from . import splat
 from .maps import read_terrain, tower_problem
@@ -114,7 +114,7 @@ def _beside_splat() -> None:
 
 
 def _losses_db(terrain: Terrain, sensor: Sensor, model: Model) -> NDArray[np.float64]:
-    reached = VisibleCells(Scene.of(terrain, model), sensor, model, terrain.window)
+    reached = VisibleCells(World.of(terrain, model), sensor, model, terrain.window)
     losses_db = np.full(terrain.shape, np.nan)
     losses_db.flat[reached.cells] = reached.losses_db
     return losses_db

@@ -15,7 +15,7 @@ from sensor_placement.core import Model, Sensor, SensorType, SilentMonitor, Terr
 from sensor_placement.core.runtime.workers import Workers
 from sensor_placement.core.screening.gains import estimate_gains, warm_up_screening
 from sensor_placement.core.sensing.footprint import VisibleCells
-from sensor_placement.core.visibility.scene import Scene
+from sensor_placement.core.sensing.world import World
 from tools.scratch_profile import ScratchProfile
 
 from .maps import path_of, read_terrain
@@ -58,15 +58,15 @@ def main() -> None:
 
 def _screen(name: str, kind: SensorType) -> list[str]:
     terrain, model = read_terrain(name), Model(crisp=True)
-    scene, cells, worth = Scene.of(terrain, model), _cells(terrain, _SITES), terrain.has_height(...)
-    job = scene, model, kind, worth.astype(np.float32), cells[:, 0], cells[:, 1], np.nan
+    world, cells, worth = World.of(terrain, model), _cells(terrain, _SITES), terrain.has_height(...)
+    job = world, model, kind, worth.astype(np.float32), cells[:, 0], cells[:, 1], np.nan
     our_ms = np.inf
     for _ in range(_REPEATS):
         with Stopwatch() as watch:
             gains = estimate_gains(*job, Workers(), SilentMonitor()).worth
         our_ms = min(our_ms, 1000 * watch.cpu_s / _SITES)
     gdal_ms = _gdal_ms(name, kind, cells)
-    exact = [_best_gain(scene, model, _on(cell, kind)) for cell in cells[:_CHECKED]]
+    exact = [_best_gain(world, model, _on(cell, kind)) for cell in cells[:_CHECKED]]
     correlation = np.corrcoef(gains[:_CHECKED], exact)[0, 1]
     return [f"{gdal_ms:.2f}", f"{our_ms:.3f} ({our_ms / gdal_ms:.2f}×)", f"{correlation:.4f}"]
 
@@ -89,8 +89,8 @@ def _map(
     cells, count = _cells(terrain, _CHECKED), np.isfinite(gains).sum()
     gdal_ms, our_ms = _gdal_ms(name, kind, cells), 1000 * cpu_s / count
     cells[0] = np.unravel_index(np.nanargmax(gains), gains.shape)
-    scene = Scene.of(terrain, model)
-    exact = np.array([_best_gain(scene, model, _on(cell, kind)) for cell in cells])
+    world = World.of(terrain, model)
+    exact = np.array([_best_gain(world, model, _on(cell, kind)) for cell in cells])
     error = abs(gains[tuple(cells.T)] * count / 100 - exact).max() / exact.max()
     ratio = f"{our_ms:.3f} ({our_ms / gdal_ms:.2f}×)"
     return [f"{count:,}", f"{cpu_s:.1f}", f"{gdal_ms:.3f}", ratio, f"{error:.1%}"]
@@ -114,9 +114,9 @@ def _gdal_ms(name: str, kind: SensorType, cells: NDArray[np.int64]) -> float:
     return 1000 * best_s / _CHECKED
 
 
-def _best_gain(scene: Scene, model: Model, sensor: Sensor) -> float:
+def _best_gain(world: World, model: Model, sensor: Sensor) -> float:
     """In cells, by the exact model, at the best aim of a grid and of a finer one round it."""
-    visible, kind = VisibleCells(scene, sensor, model, scene.window, 180.0), sensor.kind
+    visible, kind = VisibleCells(world, sensor, model, world.scene.window, 180.0), sensor.kind
 
     def gain(aim: NDArray[np.float64]) -> float:
         return float(visible.footprint(*aim).chances.sum(dtype=float))

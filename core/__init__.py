@@ -9,12 +9,15 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from .domain.cabling import Cabling
 from .domain.catalogue import Catalogue, Offer
+from .domain.listed import ListedTargets
 from .domain.model import LineOfSight, Model, ViewShape
 from .domain.network import Network
 from .domain.options import Effort, Method, Options
+from .domain.privacy import PrivateGround
 from .domain.problem import Problem
-from .domain.radio import Links, Node, Signal
+from .domain.radio import Links, Node, Propagation, Routing, Signal, Surroundings, Transceiver
 from .domain.results import (
     Comparison,
     Coverage,
@@ -25,6 +28,7 @@ from .domain.results import (
     Summary,
     TTest,
 )
+from .domain.screens import Screen, Screens
 from .domain.sensor import Sensor, SensorType
 from .domain.sites import SiteCells, SitePoints
 from .domain.terrain import Terrain
@@ -38,6 +42,7 @@ if TYPE_CHECKING:
     from .placement import optimize
 
 __all__ = [
+    "Cabling",
     "CancelledError",
     "Catalogue",
     "Comparison",
@@ -47,6 +52,7 @@ __all__ = [
     "InputError",
     "LineOfSight",
     "Links",
+    "ListedTargets",
     "Method",
     "Model",
     "Monitor",
@@ -56,8 +62,13 @@ __all__ = [
     "Options",
     "Placement",
     "Plan",
+    "PrivateGround",
     "Problem",
+    "Propagation",
+    "Routing",
     "Run",
+    "Screen",
+    "Screens",
     "Sensor",
     "SensorType",
     "Signal",
@@ -65,8 +76,10 @@ __all__ = [
     "SiteCells",
     "SitePoints",
     "Summary",
+    "Surroundings",
     "TTest",
     "Terrain",
+    "Transceiver",
     "ViewShape",
     "compare",
     "compute_coverage",

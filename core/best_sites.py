@@ -7,6 +7,8 @@ from concurrent.futures import Executor
 import numpy as np
 from numpy.typing import NDArray
 
+from .domain.candidates import sites_for
+from .domain.listed import indices_in
 from .domain.model import LineOfSight
 from .domain.problem import Problem
 from .domain.results import CoverageTile
@@ -22,11 +24,11 @@ from .screening.gains import (
     warm_up_screening,
     warm_up_signal_screening,
 )
-from .search.constraints import mounting, spacing
+from .search.constraints import spacing
 from .search.constraints.scope import Scope
 from .sensing.extras import OneShort
-from .sensing.tiled_coverage import Needs, sum_tiles, warm_up_coverage, warm_up_signal
-from .visibility.scene import scene_of
+from .sensing.tiled_coverage import sum_tiles, warm_ups_of
+from .sensing.world import world_of
 
 # Sites are listed a square of this many cells at a time, which bounds the memory.
 _SQUARE_SIDE = 1024
@@ -44,37 +46,35 @@ def map_gains(
     """For each cell, about how many points of coverage one more sensor there would add.
 
     The sensor takes its best aim, and the best type that can be bought. A cell on which none may
-    stand is NaN. The problem's goal, costs and links play no part.
+    stand is NaN. The problem's goal, costs, links and private ground play no part.
     """
     monitor, model = monitor or SilentMonitor(), problem.model
-    if model.signal:
-        compile_by([warm_up_coverage, warm_up_signal, warm_up_signal_screening], monitor)
-    else:
-        compile_by([warm_up_coverage, warm_up_screening], monitor)
+    screening = warm_up_signal_screening if model.signal else warm_up_screening
+    compile_by([*warm_ups_of(model), screening], monitor)
+    if model.min_crossing_deg is not None:
+        raise InputError("The map of best sites cannot weigh a fix. Leave MIN_CROSSING unset.")
     if model.line_of_sight == LineOfSight.WHOLE_CELLS and not model.signal:
         monitor.warn(
             "The map of best sites uses the interpolated line of sight, which sees more on "
             "slopes than whole cells do. Its gains may be too high."
         )
-    terrain, scene, offers = problem.terrain, scene_of(problem), problem.catalogue
+    terrain, world = problem.terrain, world_of(problem)
     gains, done = np.full(terrain.shape, np.nan, np.float32), 0
     with workers_on(executor) as workers:
-        worth = _remaining_worth(problem, workers, PartMonitor(monitor, 0, _EXISTING))
+        worth, listed_worth = _remaining_worth(problem, workers, PartMonitor(monitor, 0, _EXISTING))
         forecast = Forecast(PartMonitor(monitor, _EXISTING, 1), _FASTER)
         total = len(problem.sites) * len(problem.catalogue.sensor_kinds)
         for square in terrain.window.squares(_SQUARE_SIDE):
             checkpoint(forecast, done / total)
             keys = problem.sites.spread(terrain, square, 1, False)
             sites = _free_sites(problem, keys)
-            for offer, heights_m in zip(offers, mounting.mounting_heights_m(problem, sites).T):
-                kind = offer.kind
-                if kind.relay or offer.max_count == 0:
-                    continue
-                stands = ~terrain.buries((sites["row"], sites["col"]), heights_m)
-                cells = sites["row"][stands], sites["col"][stands]
+            for type_id in problem.catalogue.sensor_ids:
+                kind, own = problem.catalogue[type_id].kind, sites_for(problem, type_id, sites)
+                cells = own["row"], own["col"]
                 part = PartMonitor(forecast, done / total, (done + len(keys)) / total)
+                places = *cells, own["height_m"]
                 found = estimate_gains(
-                    scene, model, kind, worth, *cells, heights_m[stands], workers, part, FINE_RAYS
+                    world, model, kind, worth, *places, workers, part, FINE_RAYS, listed_worth
                 )
                 np.fmax.at(gains, cells, found.worth.astype(np.float32))
                 done += len(keys)
@@ -87,27 +87,31 @@ def map_gains(
     return gains
 
 
-def _remaining_worth(problem: Problem, workers: Workers, monitor: Monitor) -> NDArray[np.float32]:
-    """The points of coverage that one more certain detection adds on each cell."""
-    worth = problem.weights * np.float32(100 / problem.weights.sum(dtype=np.float64))
+def _remaining_worth(
+    problem: Problem, workers: Workers, monitor: Monitor
+) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    """The points that one more certain detection adds on each cell, and each listed target."""
+    listed, per_weight = problem.targets.listed, np.float32(100 / problem.targets.total_weight)
+    worth, listed_worth = problem.weights * per_weight, listed["weight"] * per_weight
 
     def scale(tile: CoverageTile) -> None:
-        worth[tile.window.slices] *= OneShort.of(tile)
+        own, others = np.split(OneShort.of(tile), [tile.window.cell_count])
+        worth[tile.window.slices] *= own.reshape(tile.window.shape)
+        listed_worth[indices_in(listed, tile.window)] *= others
 
     sum_tiles(
         problem.targets.window,
         problem.existing_on_terrain,
         problem.model,
         problem.terrain.crop,
-        lambda window: problem.weights[window.slices],
+        problem.targets.source,
         scale,
         per_sensor=False,
         workers=workers,
         monitor=monitor,
-        needs=Needs.of(problem.targets.needs),
         extras=[OneShort],
     )
-    return worth
+    return worth, listed_worth
 
 
 def _free_sites(problem: Problem, keys: Keys) -> NDArray:

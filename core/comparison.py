@@ -15,7 +15,9 @@ from scipy.stats import ttest_ind_from_stats
 from .domain.options import Method, Options
 from .domain.problem import Problem
 from .domain.results import Comparison, Run, Summary, TTest
-from .optimizers.registry import placer_for
+from .optimizers.frontier import Frontier
+from .optimizers.goals import meet_goal
+from .optimizers.registry import optimizer_for
 from .optimizers.warm_ups import warm_ups_for
 from .runtime.compilation import compile_by
 from .runtime.errors import InputError, require_whole
@@ -49,7 +51,7 @@ def compare(
         raise InputError("No method is chosen. Choose at least one to compare.")
     require_whole("The number of runs", runs, 1, MAX_RUNS)
     for method in methods:
-        placer_for(method, problem)
+        optimizer_for(method, problem)
     compile_by(warm_ups_for(problem), monitor)
 
     trials = [
@@ -75,9 +77,9 @@ def _run(problem: Problem, trial: tuple[Method, Options], monitor: Monitor) -> R
     method, options = trial
     context = SearchContext(options, monitor=monitor, clock=Clock.from_now(options.time_limit_s))
     sampler = Sampler(problem)
-    layout = placer_for(method, problem)(
-        problem, sampler, context.part(0, 0.95).with_clock(context.clock)
-    )
+    frontier = Frontier(problem, sampler, optimizer_for(method, problem), context)
+    layout = meet_goal(frontier, None, context.part(0, 0.95).with_clock(context.clock))
+    context.shared.clear()
     cpu_s = time.thread_time() - context.cpu_start_s
 
     stats = replace(context.stats)

@@ -28,9 +28,9 @@ def compute_network(
     monitor: Monitor | None = None,
     executor: Executor | None = None,
 ) -> Network:
-    """Routes with the fewest hops and a low greatest load, and the figures of their links.
+    """Routes by the links' rule of routing, and the figures of their links.
 
-    Of `model`, only the line of sight and the planet's radius matter.
+    Of `model`, only the line of sight, the planet's radius and the propagation matter.
     """
     return _connect(terrain, terrain.window, sensors, links, model, monitor, executor)
 

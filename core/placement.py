@@ -5,17 +5,16 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from .bounds.reachable import reachable_cells
-from .domain.options import Method, Options
+from .domain.options import Effort, Method, Options
 from .domain.problem import Problem
-from .domain.results import Placement
+from .domain.results import COVERED, Placement
 from .optimizers.cost_grid import require_affordable
 from .optimizers.exact.proving import Proof
-from .optimizers.exact.shortcut import quick_attempt
-from .optimizers.front import front_of, smaller_layouts, unbeaten
+from .optimizers.front import fill_front, front_of, unbeaten
+from .optimizers.frontier import Frontier
 from .optimizers.goals import meet_goal
-from .optimizers.optimizer import Place
-from .optimizers.registry import placer_for
+from .optimizers.optimizer import Optimizer
+from .optimizers.registry import optimizer_for
 from .optimizers.warm_ups import warm_ups_for
 from .runtime.compilation import compile_by
 from .runtime.errors import CancelledError
@@ -23,16 +22,13 @@ from .runtime.monitor import Monitor, RisingMonitor, SilentMonitor
 from .runtime.workers import workers_on
 from .search.context import Clock, SearchContext
 from .search.exact_scoring import exact_percent
-from .search.layout import NO_POSES, Layout, cost_of, sensors_of
+from .search.layout import NO_POSES, cost_of, sensors_of
 from .search.ranking import most_useful_first
 from .search.sampling import Sampler
 from .visibility import warn_of_slow_rule
 
 # Of the progress bar and the time, for the chosen plan where a front follows it.
-_BEFORE_FRONT = 0.35
-# Of that plan's share.
-_SHORTCUT = 0.1
-_SEARCH_AND_PROOF = (0.0, 0.85), (0.85, 1.0)
+_BEFORE_FRONT = 0.65
 
 
 def optimize(
@@ -54,7 +50,7 @@ def optimize(
     """
     monitor = RisingMonitor(monitor or SilentMonitor())
     problem = problem.with_goal(replace(problem.goal, target_percent=target_percent))
-    place = placer_for(method, problem)
+    optimizer = optimizer_for(method, problem)
     require_affordable(problem)
     range_m = max(map(problem.targets.longest_range_m, problem.catalogue.sensor_kinds))
     warn_of_slow_rule(problem.model, range_m, problem.terrain, problem.targets.window, monitor)
@@ -63,9 +59,10 @@ def optimize(
     with workers_on(executor) as workers:
         context = SearchContext(options, workers, monitor, Clock.from_now(options.time_limit_s))
         try:
+            proof = Proof(problem, may_improve=method == Method.AUTOMATIC)
             if of_reachable:
-                problem = _with_target_of_reachable(problem, context.part(0, 0))
-            placement = _placement(problem, method, place, front, context)
+                problem = proof.problem = _with_target_of_reachable(proof, context.part(0, 0))
+            placement = _placement(problem, optimizer, proof, front, context)
         except CancelledError as error:
             error.best = sensors_of(problem, context.stats.best)
             raise
@@ -79,49 +76,45 @@ def optimize(
 
 
 def _placement(
-    problem: Problem, method: Method, place: Place, front: bool, context: SearchContext
+    problem: Problem, optimizer: Optimizer, proof: Proof, front: bool, context: SearchContext
 ) -> Placement:
     context.stats.existing_percent = exact_percent(problem, NO_POSES, context.part(0, 0.01))
-    sampler, end = Sampler(problem), _BEFORE_FRONT if front else 0.98
-    layout, proof = _best_plan(problem, method, place, sampler, context.part(0.01, end))
-    smaller = []
+    frontier, end = Frontier(problem, Sampler(problem), optimizer, context), 0.98
+    layouts = [meet_goal(frontier, proof, context.part(0.01, _BEFORE_FRONT if front else end))]
     if front:
-        context.stats.keep(layout)
-        smaller = smaller_layouts(problem, sampler, place, layout, context.part(end, 0.98))
-        layout = unbeaten(problem, layout, smaller, context.part(0.98, 0.98))
-    context.stats.keep(layout)
-    if len(layout) > 1:
-        layout = most_useful_first(problem, sampler, layout, context.part(0.98, 1))
-    plans = front_of(problem, sampler, [*smaller, layout], context.part(0.99, 1)) if front else []
-    mask, reachable_percent, _ = proof.reachable or (None, None, None)
-    return Placement(
-        sensors_of(problem, layout),
+        trials = fill_front(frontier, layouts[0], context.part(_BEFORE_FRONT, end))
+        layouts = [trial.layout for trial in unbeaten(problem, trials)]
+    context.shared.clear()
+    context.stats.keep(layouts[-1])
+    if len(layouts[-1]) > 1:
+        layouts[-1] = most_useful_first(
+            problem, frontier.sampler, layouts[-1], context.part(end, 1)
+        )
+    placement = Placement(
+        sensors_of(problem, layouts[-1]),
         context.stats.evaluations,
-        cost_of(problem, layout),
-        plans,
-        reachable_percent,
-        proof.upper_bound_percent,
-        mask,
+        cost_of(problem, layouts[-1]),
+        front_of(frontier, layouts, context.part(0.99, 1)) if front else [],
+        upper_bound_percent=proof.upper_bound_percent,
+    )
+    if (reachable := proof.reachable) is None:
+        return placement
+    percent = reachable.percent
+    if percent < reachable.ceiling_percent:
+        # Soft edges that overlap add up to more than each target's best chance.
+        percent = max(percent, frontier.add(layouts[-1]).score.percent)
+    return replace(
+        placement,
+        reachable_percent=percent,
+        reachable=reachable.mask,
+        unreachable_listed=problem.targets.listed["number"][reachable.listed < COVERED],
     )
 
 
-def _best_plan(
-    problem: Problem, method: Method, place: Place, sampler: Sampler, context: SearchContext
-) -> tuple[Layout, Proof]:
-    is_automatic, rival = method == Method.AUTOMATIC, NO_POSES
-    if is_automatic:
-        rival, proof = quick_attempt(problem, sampler, place, context.part(0, _SHORTCUT))
-        if proof is not None:
-            return rival, proof
-    # A proof only gets the time that the search leaves.
-    search, after = (context.part(*part).with_clock(context.clock) for part in _SEARCH_AND_PROOF)
-    proof = Proof(problem, is_automatic, after, rival)
-    return meet_goal(problem, sampler, place, proof.work_out, search), proof
-
-
-def _with_target_of_reachable(problem: Problem, context: SearchContext) -> Problem:
+def _with_target_of_reachable(proof: Proof, context: SearchContext) -> Problem:
     """Where that cannot be worked out in good time, all is taken to be reachable."""
-    reachable = reachable_cells(problem, context.workers, context.monitor)
+    problem = proof.problem
+    reachable = proof.find_reachable(context.at(Effort.STANDARD).with_clock(Clock()))
     share = problem.goal.target_percent
     if share is None or reachable is None or reachable.percent == 0:
         return problem

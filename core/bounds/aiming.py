@@ -36,13 +36,13 @@ _LEAST_DEG = 1e-3
 _NEGLIGIBLE = 1e-9
 # Turning a camera also moves a target up or down in its picture, if less, and so the other way.
 _MIXED_IN_PICTURE = 0.25
-_NO_AXES = Axes(0.0, 1.0, 0.0, 1.0)
+_NO_AXES = Axes(0.0, 1.0, 0.0, 1.0, 0.0, 0.0)
 # μp in the middle of a box and at best, and μt likewise.
 _Memberships = Tuple[float, float, float, float]
 _OUT_OF_VIEW = 0.0, 0.0, 0.0, 0.0
 
 
-class Aim(NamedTuple):
+class BestAim(NamedTuple):
     azimuth_deg: float
     tilt_deg: float
     collected: float
@@ -52,17 +52,16 @@ class Sight(NamedTuple):
     """A field of view, and room to search its aims."""
 
     optics: Optics
-    takes_picture: bool
     # Of the angles past which a picture shows nothing; infinite from a right angle on.
     pan_tangent: float
     tilt_tangent: float
     boxes: NDArray
 
     @classmethod
-    def of(cls, optics: Optics, takes_picture: bool) -> Sight:
+    def of(cls, optics: Optics) -> Sight:
         spans_deg = (limit.span_deg(_NEGLIGIBLE) for limit in (optics.pan, optics.tilt))
         pan, tilt = (math.tan(math.radians(span)) if span < 90 else math.inf for span in spans_deg)
-        return cls(optics, bool(takes_picture), pan, tilt, np.empty(_MOST_BOXES, _BOX))
+        return cls(optics, pan, tilt, np.empty(_MOST_BOXES, _BOX))
 
 
 @inner_kernel
@@ -77,12 +76,12 @@ def set_lead(lead: np.void, east_m: float, north_m: float, up_m: float, worth: f
 
 
 @inner_kernel
-def best_aim(sight: Sight, leads: NDArray, enough: float) -> tuple[Aim, float, int]:
+def best_aim(sight: Sight, leads: NDArray, enough: float) -> tuple[BestAim, float, int]:
     """The best aim found, what no aim can pass, and the number of boxes that were tried.
 
     The search ends early once no aim can pass `enough`.
     """
-    boxes, count, best = sight.boxes, 1, Aim(0.0, 0.0, -1.0)
+    boxes, count, best = sight.boxes, 1, BestAim(0.0, 0.0, -1.0)
     _set_whole(sight, leads, boxes[0])
     halves, tried, unresolved = (0, -1), 0, 0.0
     tolerance = 0.0 if sight.optics.crisp else _SOFT_TOLERANCE
@@ -92,7 +91,7 @@ def best_aim(sight: Sight, leads: NDArray, enough: float) -> tuple[Aim, float, i
                 box, collected = boxes[index], _appraise(sight, leads, boxes[index])
                 tried += 1
                 if collected > best.collected:
-                    best = Aim(box["azimuth_deg"], box["tilt_deg"], collected)
+                    best = BestAim(box["azimuth_deg"], box["tilt_deg"], collected)
                 if box["is_tiny"]:
                     unresolved = max(unresolved, box["most"])
                     _snap(box)
@@ -110,14 +109,6 @@ def best_aim(sight: Sight, leads: NDArray, enough: float) -> tuple[Aim, float, i
 
 
 @inner_kernel
-def collected_at(sight: Sight, leads: NDArray, azimuth_deg: float, tilt_deg: float) -> float:
-    box = sight.boxes[0]
-    box["azimuth_deg"], box["tilt_deg"] = azimuth_deg, tilt_deg
-    box["turn_deg"] = box["nod_deg"] = 0.0
-    return _appraise(sight, leads, box)
-
-
-@inner_kernel
 def _comes_before(box: np.void, other: np.void) -> bool:
     """Of equals the smaller, which is nearer to an answer."""
     if box["most"] != other["most"]:
@@ -132,7 +123,7 @@ def _set_whole(sight: Sight, leads: NDArray, box: np.void) -> None:
     for lead in leads:
         low_deg = min(low_deg, lead["elevation_deg"])
         high_deg = max(high_deg, lead["elevation_deg"])
-    if sight.takes_picture or not sight.optics.tilt.limited:
+    if sight.optics.takes_picture or not sight.optics.tilt.limited:
         low_deg, high_deg = -90.0, 90.0
     box["azimuth_deg"], box["turn_deg"] = 0.0, 180.0 if sight.optics.pan.limited else 0.0
     box["tilt_deg"] = (low_deg + high_deg) / 2
@@ -163,10 +154,10 @@ def _halve(box: np.void, side: float) -> None:
 def _appraise(sight: Sight, leads: NDArray, box: np.void) -> float:
     """Set the box's bound and how to halve it. Returns what its middle collects."""
     optics, middle, most, lost_in_pan, lost_in_tilt = sight.optics, 0.0, 0.0, 0.0, 0.0
-    axes = axes_of(box["azimuth_deg"], box["tilt_deg"]) if sight.takes_picture else _NO_AXES
+    axes = axes_of(box["azimuth_deg"], box["tilt_deg"]) if sight.optics.takes_picture else _NO_AXES
     for index in range(len(leads)):
         lead = leads[index]
-        if sight.takes_picture:
+        if sight.optics.takes_picture:
             pan, best_pan, tilt, best_tilt = _in_picture(sight, axes, lead, box)
         else:
             pan, best_pan, tilt, best_tilt = _in_window(optics, lead, box)
@@ -175,7 +166,7 @@ def _appraise(sight: Sight, leads: NDArray, box: np.void) -> float:
         lost_in_pan += lead["worth"] * (best_pan - pan) * best_tilt
         lost_in_tilt += lead["worth"] * (best_tilt - tilt) * best_pan
     # A tie on one axis never goes away, so the other must get its turn.
-    mixed = _MIXED_IN_PICTURE if sight.takes_picture else 0.0
+    mixed = _MIXED_IN_PICTURE if sight.optics.takes_picture else 0.0
     by_turn = box["turn_deg"] * (lost_in_pan + mixed * lost_in_tilt)
     by_nod = box["nod_deg"] * (lost_in_tilt + mixed * lost_in_pan)
     box["most"], box["halves_turn"] = most, by_turn >= by_nod

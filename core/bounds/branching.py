@@ -13,7 +13,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .candidates import Candidates, Column
+from .candidates import CandidateList, Column
 from .limits import Limit, distances_m
 from .relaxation import Relaxation, Stop, tighten
 from .work_limit import WorkLimit
@@ -36,7 +36,7 @@ class Tree:
 
     def __init__(
         self,
-        candidates: Candidates,
+        candidates: CandidateList,
         limits: list[Limit],
         start: list[Column],
         percent: float,
@@ -89,7 +89,7 @@ class Tree:
             heapq.heappush(self._leaves, (-part.bound, -next(self._numbers), part))
 
 
-def _sides(candidates: Candidates, leaf: Relaxation) -> list[Limit]:
+def _sides(candidates: CandidateList, leaf: Relaxation) -> list[Limit]:
     """Every allowed layout keeps one of these limits, and the leaf's solution neither."""
     if not leaf.in_use:
         return []

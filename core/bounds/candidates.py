@@ -9,6 +9,7 @@ from typing import Callable, NamedTuple, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..domain.candidates import Candidates
 from ..domain.goal import MAX_SENSORS
 from ..domain.model import Model
 from ..domain.problem import Problem
@@ -31,7 +32,8 @@ CANDIDATE = np.dtype(
         ("south_m", np.float64),
         ("east_m", np.float64),
         ("block", np.int64),  # shared by neighbours of one type
-        ("fee", np.float64),  # for the use of its site
+        ("cost", np.float64),
+        ("fee", np.float64),  # for the use of its site: the least that any type pays there
         ("places", np.int64),  # the new sensors that its site can hold
         ("copies", np.int64),  # those of its type that could all be of use there
     ]
@@ -58,7 +60,7 @@ class Column(NamedTuple):
         return self.candidate, len(targets), int(targets.sum()), round(float(chances.sum()), 3)
 
 
-class Candidates:
+class CandidateList:
     """Each is named by its index in `records`. `places_on` takes `SITE` records."""
 
     def __init__(
@@ -76,13 +78,13 @@ class Candidates:
             tables.append(find_sightings(demand_points, sensor_type, sites, tracing, workers, part))
         if (
             problem.model.crisp
-            and not has_aims(problem)
+            and not problem.catalogue.has_aims
             and len(demand_points) > len(workloads[0].sites)
         ):
             demand_points, tables = merge_targets(demand_points, tables)
         self.demand_points = demand_points
         self._pricings = {
-            workload.offer: Pricing(demand_points, workload.offer, workload.sites, table)
+            workload.type_id: Pricing(demand_points, workload.type_id, workload.sites, table)
             for workload, table in zip(workloads, tables)
         }
         self.records: NDArray = np.concatenate(
@@ -91,6 +93,10 @@ class Candidates:
                 for workload, table in zip(workloads, tables)
             ]
         )
+        keys, sites = np.unique(self.records["key"], return_inverse=True)
+        fees = np.full(len(keys), np.inf)
+        np.minimum.at(fees, sites, self.records["fee"])
+        self.records["fee"] = fees[sites]
 
     def quote(
         self, active: NDArray[np.int64], prices: NDArray, charges: NDArray, work_limit: WorkLimit
@@ -103,7 +109,7 @@ class Candidates:
             quotes[own] = pricing.quote(indices, prices, charges[own], work_limit)
         return quotes
 
-    def after(self, columns: Sequence[Column]) -> Candidates:
+    def after(self, columns: Sequence[Column]) -> CandidateList:
         """With a sensor on each of the columns, whose sites are then paid for."""
         other = copy.copy(self)
         other.demand_points = self.demand_points.after(column.footprint for column in columns)
@@ -131,12 +137,6 @@ class Candidates:
         ]
 
 
-def has_aims(problem: Problem) -> bool:
-    return any(
-        sensor_type.pans or sensor_type.tilts for sensor_type in problem.catalogue.sensor_kinds
-    )
-
-
 def _records(
     problem: Problem,
     workload: Workload,
@@ -144,16 +144,18 @@ def _records(
     places_on: Callable[[NDArray], NDArray[np.int64]],
 ) -> NDArray:
     sensor_type, useful = (
-        problem.catalogue[workload.offer].kind,
+        problem.catalogue[workload.type_id].kind,
         np.flatnonzero(np.diff(sightings.starts)),
     )
     records: NDArray = np.empty(len(useful), CANDIDATE)
     sites = workload.sites[useful]
-    records["type"], records["index"], records["fee"] = workload.offer, useful, sites["cost"]
+    records["type"], records["index"] = workload.type_id, useful
+    prices = Candidates.of(problem, problem.site_records(sites["key"]), [workload.type_id])
+    records["cost"], records["fee"] = prices.costs[:, 0], prices.fees[:, 0]
     for field in "key", "south_m", "east_m":
         records[field] = sites[field]
     records["block"] = (
-        _blocks(problem, sensor_type, sites) * len(problem.catalogue) + workload.offer
+        _blocks(problem, sensor_type, sites) * len(problem.catalogue) + workload.type_id
     )
     records["places"] = places_on(sites)
     records["copies"] = records["places"].clip(max=_useful_copies(sensor_type, problem.model))

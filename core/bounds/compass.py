@@ -33,12 +33,12 @@ class Compass(NamedTuple):
     sums: NDArray[np.float32]  # by sector of the aim, twice round
 
     @classmethod
-    def of(cls, optics: Optics, takes_picture: bool) -> Compass:
+    def of(cls, optics: Optics) -> Compass:
         shares = np.empty(_SECTORS, np.float32)
-        _set_shares(optics, takes_picture, shares)
+        _set_shares(optics, shares)
         counted = np.flatnonzero(shares > _NEGLIGIBLE)
         return cls(
-            _STEEP_COSINE**2 if takes_picture else 0.0,
+            _STEEP_COSINE**2 if optics.takes_picture else 0.0,
             shares[counted[0] : counted[-1] + 1],
             np.zeros(_SECTORS + 1),
             np.zeros(2 * _SECTORS, np.float32),
@@ -82,11 +82,11 @@ def _bearing_deg(east_m: float, north_m: float) -> float:
 
 
 @kernel
-def _set_shares(optics: Optics, takes_picture: bool, shares: NDArray[np.float32]) -> None:
+def _set_shares(optics: Optics, shares: NDArray[np.float32]) -> None:
     for index in range(_SECTORS):
         turn_deg = abs(index - _SECTORS // 2) * _SECTOR_DEG
         least_deg = max(turn_deg - _SECTOR_DEG - _ERROR_DEG, 0.0)
-        if not takes_picture:
+        if not optics.takes_picture:
             shares[index] = angular_membership(optics.pan, least_deg)
             continue
         # Past a right angle the sine falls again, up to where the target is behind the camera.

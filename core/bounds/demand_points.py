@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from typing import Iterable, NamedTuple
+from typing import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,22 +11,18 @@ from numpy.typing import NDArray
 from ..domain.problem import Problem
 from ..domain.sensor import Sensor
 from ..runtime.monitor import Monitor, checkpoint
-from ..sensing.footprint import Footprint, footprint_of
+from ..sensing.footprint import Footprint, VisibleCells, footprint_of
 from ..sensing.poisson_binomial import include_each, unwatched
-from ..visibility.scene import scene_of
+from ..sensing.world import Places, world_of
 
 
-class Cells(NamedTuple):
-    """In the order of the raster, row by row."""
-
-    rows: NDArray[np.int64]
-    cols: NDArray[np.int64]
-
-
-def watched_cells(problem: Problem) -> Cells:
+def watched_places(problem: Problem) -> tuple[Places, NDArray[np.intp]]:
+    """Every target that has weight, row by row, and its number in the watched window."""
     window = problem.targets.window
-    rows, cols = np.nonzero(problem.weights[window.slices])
-    return Cells(rows.astype(np.int64) + window.top, cols.astype(np.int64) + window.left)
+    numbers = np.flatnonzero(problem.targets.weights_in(window))
+    places = world_of(problem).places_of(numbers, window)
+    order = np.argsort(places.rows, kind="stable")
+    return places.only(order), numbers[order]
 
 
 class DemandPoints:
@@ -38,15 +34,14 @@ class DemandPoints:
     """
 
     def __init__(self, problem: Problem, monitor: Monitor) -> None:
-        self.problem, self.scene = problem, scene_of(problem)
-        cells = self.cells = watched_cells(problem)
-        window, count = problem.targets.window, len(cells.rows)
+        self.problem, self.world = problem, world_of(problem)
+        self.places, numbers = watched_places(problem)
+        weights, count = problem.targets.weights_in(problem.targets.window), len(numbers)
         # Counted from 1, as pages of zeros take no memory.
-        self._numbers = np.zeros(window.cell_count, np.uint32)
-        places = (cells.rows - window.top) * window.shape[1] + cells.cols - window.left
-        self._numbers[places] = np.arange(1, count + 1)
+        self._numbers = np.zeros(len(weights), np.uint32)
+        self._numbers[numbers] = np.arange(1, count + 1)
 
-        weights = problem.weights[cells].astype(float)
+        weights = weights[numbers].astype(float)
         self._worths = 100 * weights / weights.sum()
         self._exactly = unwatched(count, problem.model.redundancy)
         for sensor in problem.existing_on_terrain:
@@ -69,7 +64,7 @@ class DemandPoints:
     def merged(self, firsts: NDArray[np.int64], groups: NDArray[np.int64]) -> DemandPoints:
         """With the first target of each group in place of all of it."""
         other = copy.copy(self)
-        other.cells = Cells(self.cells.rows[firsts], self.cells.cols[firsts])
+        other.places = self.places.only(firsts)
         other._worths, other._exactly = np.bincount(groups, self._worths), self._exactly[firsts]
         del other._numbers
         other._appraise()
@@ -78,7 +73,18 @@ class DemandPoints:
     def footprint_of(self, sensor: Sensor) -> Footprint:
         """With the targets' indices in place of cells. Not for a merged list."""
         problem = self.problem
-        cells, chances = footprint_of(self.scene, sensor, problem.model, problem.targets.window)
+        return self._indexed(
+            *footprint_of(self.world, sensor, problem.model, problem.targets.window)
+        )
+
+    def sightings_of(self, sensor: Sensor) -> Footprint:
+        """The same if it looked every way at once, by sight."""
+        problem = self.problem
+        visible = VisibleCells(self.world, sensor, problem.model, problem.targets.window, 180.0)
+        visible = visible.only(self._numbers[visible.cells] > 0)
+        return self._indexed(visible.cells, visible.sightings)
+
+    def _indexed(self, cells: NDArray[np.uint32], chances: NDArray[np.float32]) -> Footprint:
         numbers = self._numbers[cells]
         is_detected = (numbers > 0) & (chances > 0)
         return Footprint(numbers[is_detected] - np.uint32(1), chances[is_detected])

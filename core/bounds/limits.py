@@ -21,7 +21,7 @@ _GAINER_WORK = 1200
 
 
 class Limit(NamedTuple):
-    """The sensors within a circle use at most `cap`: each `by_type`, and each site `by_fee`."""
+    """Sensors within a circle use at most `cap`: each `by_type`, or `by_fee` times its money."""
 
     by_type: NDArray[np.float64]
     cap: float
@@ -32,6 +32,8 @@ class Limit(NamedTuple):
 
     def use(self, candidates: NDArray) -> NDArray[np.float64]:
         use = self.by_type[candidates["type"]]
+        if self.by_fee:
+            use = (self.by_fee * candidates["cost"]).round(_DECIMALS)
         if self.radius_m == math.inf:
             return use
         return use * (distances_m(candidates, self.south_m, self.east_m) <= self.radius_m)
@@ -57,18 +59,18 @@ def distances_m(candidates: NDArray, south_m: float, east_m: float) -> NDArray[n
 
 
 def limits_of(problem: Problem) -> list[Limit]:
-    """The budget comes first, then the count. Spacing and links are left out."""
+    """The budget comes first, then the count. Spacing, links and privacy are left out."""
     goal, catalogue, limits = problem.goal, problem.catalogue, []
     if goal.budget is not None:
         # In whole budgets, so that the currency changes nothing.
         unit = goal.budget or 1.0
-        costs = (np.array([offer.cost for offer in catalogue]) / unit).round(_DECIMALS)
-        limits.append(Limit(costs, goal.budget / unit * (1 + COST_TOLERANCE), 1 / unit))
+        cap = goal.budget / unit * (1 + COST_TOLERANCE)
+        limits.append(Limit(np.zeros(len(catalogue)), cap, 1 / unit))
     if goal.sensor_count is not None:
         limits.append(Limit(np.ones(len(catalogue)), goal.sensor_count))
-    for is_type, offer in zip(np.eye(len(catalogue)), catalogue):
-        if offer.max_count is not None:
-            limits.append(Limit(is_type, offer.max_count))
+    for first in sorted(set(catalogue.stock_of)):
+        if (most := catalogue[first].max_count) is not None:
+            limits.append(Limit(np.equal(catalogue.stock_of, first).astype(float), most))
     return limits
 
 

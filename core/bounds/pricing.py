@@ -8,13 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.jit import as_int, inner_kernel, kernel
+from ..sensing.detection import Offset, in_view, offset_to
 from ..sensing.footprint import Footprint
-from ..visibility.scene import Scene, cell_index, offset_m, target_rise_m
-from .aiming import LEAD, Sight, best_aim, collected_at, set_lead
+from ..sensing.membership import Optics
+from ..sensing.picture import axes_of
+from ..sensing.sightlines import eye_on
+from ..sensing.world import Places, World, target_of
+from .aiming import LEAD, Sight, best_aim, set_lead
 from .compass import Compass, add_worth, take_ceiling
-from .demand_points import Cells, DemandPoints
+from .demand_points import DemandPoints
 from .sightings import Sightings
-from .viewer import CALL_WORK, Viewer, eye_on
+from .viewer import CALL_WORK, optics_for
 from .work_limit import WorkLimit
 
 # No aim collects more than `most`. The one given collects `found`.
@@ -28,10 +32,10 @@ _CRISP_WORK, _SOFT_WORK, _PICTURE_WORK = 7, 30, 10
 
 
 class _Table(NamedTuple):
-    scene: Scene
-    viewer: Viewer
+    world: World
+    optics: Optics
     sites: NDArray
-    cells: Cells
+    places: Places
     sightings: Sightings
 
 
@@ -43,11 +47,10 @@ class Pricing:
     ) -> None:
         problem = demand_points.problem
         sensor_type = problem.catalogue[type_id].kind
-        viewer = Viewer.of(problem, sensor_type)
-        self._table = _Table(demand_points.scene, viewer, sites, demand_points.cells, sightings)
-        self._sight = Sight.of(viewer.optics, problem.model.takes_picture(sensor_type))
-        self._compass = Compass.of(viewer.optics, self._sight.takes_picture)
-        self.is_aimed = sensor_type.pans or sensor_type.tilts
+        optics = optics_for(problem, sensor_type)
+        self._table = _Table(demand_points.world, optics, sites, demand_points.places, sightings)
+        self._sight, self._compass = Sight.of(optics), Compass.of(optics)
+        self.is_aimed = sensor_type.has_aim
         self.counts = np.diff(sightings.starts)
         self._leads = np.empty(self.counts.max() if self.is_aimed else 0, LEAD)
 
@@ -76,13 +79,13 @@ class Pricing:
 
     def footprint(self, index: int, azimuth_deg: float, tilt_deg: float) -> Footprint:
         """The targets of a sensor on that site."""
-        starts, targets, strengths = self._table.sightings
+        starts, targets, sighted = self._table.sightings
         own = slice(starts[index], starts[index + 1])
-        chances = strengths[own] if len(strengths) else np.ones(self.counts[index], np.float32)
+        chances = sighted[own] if len(sighted) else np.ones(self.counts[index], np.float32)
         if not self.is_aimed:
             return Footprint(targets[own], chances)
         chances = chances.copy()
-        _turn(self._table, self._sight, self._leads, index, (azimuth_deg, tilt_deg), chances)
+        _turn(self._table, index, (azimuth_deg, tilt_deg), chances)
         return Footprint(targets[own][chances > 0], chances[chances > 0])
 
 
@@ -91,13 +94,13 @@ def _collect(
     sightings: Sightings, indices: NDArray[np.int64], done: int, prices: NDArray, quotes: NDArray
 ) -> tuple[int, int]:
     """As if the sensors looked every way at once, for one call's work."""
-    starts, targets, strengths = sightings
+    starts, targets, sighted = sightings
     work = 0
     while done < len(indices) and work < CALL_WORK:
         first, stop, total = starts[indices[done]], starts[indices[done] + 1], 0.0
-        if len(strengths):
+        if len(sighted):
             for entry in range(first, stop):
-                total += prices[targets[np.uint64(entry)]] * strengths[np.uint64(entry)]
+                total += prices[targets[np.uint64(entry)]] * sighted[np.uint64(entry)]
         else:
             for entry in range(first, stop):
                 total += prices[targets[np.uint64(entry)]]
@@ -121,7 +124,7 @@ def _aim(
 ) -> tuple[int, int]:
     """Lower the quotes to what one aim can collect, for one call's work."""
     work, lead_work = 0, _CRISP_WORK if sight.optics.crisp else _SOFT_WORK
-    lead_work += _PICTURE_WORK * sight.takes_picture
+    lead_work += _PICTURE_WORK * sight.optics.takes_picture
     while done < len(indices) and work < CALL_WORK:
         quote, enough = quotes[done], charges[done] + _RIVAL_SHARE * best_profit[0]
         entries = table.sightings.starts[indices[done] + 1] - table.sightings.starts[indices[done]]
@@ -140,15 +143,13 @@ def _aim(
 
 
 @kernel
-def _turn(
-    table: _Table, sight: Sight, leads: NDArray, site: int, aim: tuple, chances: NDArray[np.float32]
-) -> None:
-    """Multiply the strengths of the site's sightings by the memberships of pan and tilt."""
+def _turn(table: _Table, site: int, aim_deg: tuple, chances: NDArray[np.float32]) -> None:
+    """Multiply the chances of the site's sightings by the memberships of pan and tilt."""
     starts, targets, _ = table.sightings
+    axes = axes_of(aim_deg[0], aim_deg[1])
     for index in range(len(chances)):
-        east_m, north_m, up_m = _line_to(table, site, as_int(targets[starts[site] + index]))
-        set_lead(leads[0], east_m, north_m, up_m, 1.0)
-        chances[index] *= collected_at(sight, leads[:1], aim[0], aim[1])
+        offset = _line_to(table, site, as_int(targets[starts[site] + index]))
+        chances[index] *= in_view(table.optics, axes, offset)
 
 
 @inner_kernel
@@ -157,7 +158,7 @@ def _ceiling(table: _Table, site: int, prices: NDArray, compass: Compass) -> flo
     for entry in range(starts[site], starts[site + 1]):
         worth = _worth(table.sightings, entry, prices)
         if worth > 0:
-            east_m, north_m, up_m = _line_to(table, site, as_int(targets[entry]))
+            east_m, north_m, up_m, _ = _line_to(table, site, as_int(targets[entry]))
             add_worth(compass, east_m, north_m, up_m, worth)
     return take_ceiling(compass)
 
@@ -165,7 +166,7 @@ def _ceiling(table: _Table, site: int, prices: NDArray, compass: Compass) -> flo
 @inner_kernel
 def _worth(sightings: Sightings, entry: int, prices: NDArray) -> float:
     price = prices[sightings.targets[entry]]
-    return price * sightings.strengths[entry] if len(sightings.strengths) else price
+    return price * sightings.chances[entry] if len(sightings.chances) else price
 
 
 @inner_kernel
@@ -176,16 +177,15 @@ def _gather(table: _Table, site: int, prices: NDArray, leads: NDArray) -> int:
     for entry in range(starts[site], starts[site + 1]):
         worth = _worth(table.sightings, entry, prices)
         if worth > 0:
-            east_m, north_m, up_m = _line_to(table, site, as_int(targets[entry]))
+            east_m, north_m, up_m, _ = _line_to(table, site, as_int(targets[entry]))
             set_lead(leads[count], east_m, north_m, up_m, worth)
             count += 1
     return count
 
 
 @inner_kernel
-def _line_to(table: _Table, site: int, target: int) -> tuple[float, float, float]:
-    scene, row, col = table.scene, table.cells.rows[target], table.cells.cols[target]
-    eye = eye_on(scene, table.viewer, table.sites[site])
-    east_m, north_m = offset_m(scene, eye, row, col)
-    cell = cell_index(scene.window, row, col)
-    return east_m, north_m, target_rise_m(scene, eye, cell, east_m**2 + north_m**2)
+def _line_to(table: _Table, site: int, index: int) -> Offset:
+    (world, optics, sites, places, _), scene = table, table.world.scene
+    row, col, listed = places.rows[index], places.cols[index], places.listed[index]
+    target = target_of(world, optics.target_height_m, row, col, listed)
+    return offset_to(scene, eye_on(scene, optics, sites[site]), target)

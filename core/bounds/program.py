@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .candidates import Candidates, Column
+from .candidates import CandidateList, Column
 from .demand_points import DemandPoints
 from .limits import Limit
 from .merging import equal_marks
@@ -35,7 +35,7 @@ class Program(NamedTuple):
 
 
 def program_of(
-    candidates: Candidates, columns: Sequence[Column], limits: Sequence[Limit]
+    candidates: CandidateList, columns: Sequence[Column], limits: Sequence[Limit]
 ) -> Program:
     """Only sites that have a fee, or that could be full, have a rule."""
     chosen = np.array([column.candidate for column in columns], np.int64)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .candidates import Candidates, Column
+from .candidates import CandidateList, Column
 from .limits import Limit, best_selection, charges_of
 from .primal_dual import Solution, solve
 from .program import UNSEEN, Program, program_of
@@ -47,7 +47,7 @@ class Relaxation(NamedTuple):
 
     @classmethod
     def around(
-        cls, candidates: Candidates, limits: list[Limit], layout: list[Column]
+        cls, candidates: CandidateList, limits: list[Limit], layout: list[Column]
     ) -> Relaxation:
         """With no work done yet."""
         columns = list({column.effect: column for column in layout}.values())
@@ -78,7 +78,7 @@ class Stop(NamedTuple):
 
 
 def tighten(
-    candidates: Candidates, relaxation: Relaxation, stop: Stop, work_limit: WorkLimit
+    candidates: CandidateList, relaxation: Relaxation, stop: Stop, work_limit: WorkLimit
 ) -> Relaxation:
     """Most columns are found on the shortlist. Only a round on all candidates gives a bound."""
     idle_rounds = 0
@@ -104,7 +104,7 @@ def tighten(
 
 
 def _round(
-    candidates: Candidates, relaxation: Relaxation, stop: Stop, work_limit: WorkLimit
+    candidates: CandidateList, relaxation: Relaxation, stop: Stop, work_limit: WorkLimit
 ) -> Relaxation:
     program = program_of(candidates, relaxation.columns, relaxation.limits)
     entries = sum(len(column.footprint.cells) for column in relaxation.columns)
@@ -116,7 +116,7 @@ def _round(
     return _priced(candidates, program, solution, relaxation, stop, work_limit)
 
 
-def _warm_start(candidates: Candidates, program: Program, relaxation: Relaxation) -> Solution:
+def _warm_start(candidates: CandidateList, program: Program, relaxation: Relaxation) -> Solution:
     is_seen, limit_prices = program.row_of_target != UNSEEN, relaxation.limit_prices
     target_prices = (candidates.demand_points.values * relaxation.price_shares)[is_seen]
     row_prices = np.bincount(program.row_of_target[is_seen], target_prices, len(program.values))
@@ -127,7 +127,7 @@ def _warm_start(candidates: Candidates, program: Program, relaxation: Relaxation
 
 
 def _priced(
-    candidates: Candidates,
+    candidates: CandidateList,
     program: Program,
     solution: Solution,
     relaxation: Relaxation,
@@ -201,7 +201,7 @@ def _kept_columns(
 
 
 def _new_columns(
-    candidates: Candidates,
+    candidates: CandidateList,
     active: NDArray[np.int64],
     quotes: NDArray,
     profits: NDArray,

@@ -8,15 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter
 
+from ..domain.candidates import sites_for
 from ..domain.model import LineOfSight
 from ..domain.problem import Problem
 from ..domain.sites import NO_KEYS
 from ..domain.window import Window
 from ..runtime.memory import limit_bytes
-from ..visibility.scene import scene_of
-from .demand_points import Cells, watched_cells
+from ..sensing.sightlines import receiver_for
+from ..sensing.world import Places, world_of
+from .demand_points import watched_places
 from .sightings import Tracing, count_by_rays
-from .viewer import Viewer, radio_for, sites_for
+from .viewer import optics_for
 
 _TILE_CELLS = 128
 # Sites and targets are listed up to the first number, if one of the two is under the second.
@@ -34,7 +36,7 @@ _OPEN_GROUND_FACTOR, _FILLED, _LEAST_AREA_CELLS = 50, 0.25, 12
 class Workload(NamedTuple):
     """For one type. The amounts are estimates."""
 
-    offer: int
+    type_id: int
     sites: NDArray
     tracing: Tracing
     work: float
@@ -43,17 +45,17 @@ class Workload(NamedTuple):
 
 def workloads_within(problem: Problem, work: float) -> list[Workload]:
     """One for each type that can stand somewhere, or none if a bound would take more `work`."""
-    target_count = np.count_nonzero(problem.weights[problem.targets.window.slices])
+    target_count = problem.targets.count
     if target_count > _MOST or min(target_count, len(problem.sites)) > _FEW:
         return []
-    cells, workloads = watched_cells(problem), []
+    cells, workloads = watched_places(problem)[0], []
     sites = _sites_near(problem, cells)
     work, room = work - _TARGET_WORK * target_count, min(_MOST_BYTES, limit_bytes() / 4)
     factor = _OPEN_GROUND_FACTOR if _is_open_ground(problem, target_count, len(sites)) else 1
     for workload in _workloads(problem, sites, cells):
-        sensor_type, is_crisp = problem.catalogue[workload.offer].kind, problem.model.crisp
+        sensor_type, is_crisp = problem.catalogue[workload.type_id].kind, problem.model.crisp
         aim_work = _CRISP_AIM_WORK if is_crisp else _SOFT_AIM_WORK
-        entry_work = aim_work if sensor_type.pans or sensor_type.tilts else _ALL_ROUND_WORK
+        entry_work = aim_work if sensor_type.has_aim else _ALL_ROUND_WORK
         work -= workload.work + workload.entries * entry_work * factor
         # Sightings are held twice while they are joined, and so are the bits from sweeps.
         room -= workload.entries * (8 if is_crisp else 16) + len(workload.sites) * _SITE_BYTES
@@ -71,7 +73,7 @@ def _is_open_ground(problem: Problem, target_count: int, site_count: int) -> boo
     return is_area and site_count > _FILLED * target_count
 
 
-def _sites_near(problem: Problem, cells: Cells) -> NDArray:
+def _sites_near(problem: Problem, cells: Places) -> NDArray:
     """Records of the sites on all tiles within reach of the cells; none if they are too many."""
     terrain, reach = problem.terrain, problem.reach_cells(problem.longest_reach_m)
     is_watched = np.zeros([side // _TILE_CELLS + 1 for side in terrain.shape], bool)
@@ -88,27 +90,33 @@ def _sites_near(problem: Problem, cells: Cells) -> NDArray:
     return problem.site_records(np.sort(np.concatenate([NO_KEYS, *keys])))
 
 
-def _workloads(problem: Problem, sites: NDArray, cells: Cells) -> Iterator[Workload]:
+def _workloads(problem: Problem, sites: NDArray, cells: Places) -> Iterator[Workload]:
     """For each type that detects and can stand somewhere, by rays between samples."""
-    scene, model, generator = scene_of(problem), problem.model, np.random.default_rng(0)
-    radio, target_count = radio_for(model, scene), len(cells.rows)
-    for index, offer in enumerate(problem.catalogue):
-        viewer = Viewer.of(problem, offer.kind)
-        own = sites_for(problem, viewer, sites)
-        if len(own) == 0 or offer not in problem.catalogue.sensor_offers:
+    world, model, generator = world_of(problem), problem.model, np.random.default_rng(0)
+    target_count = len(cells.rows)
+    for index in problem.catalogue.sensor_ids:
+        kind, own = problem.catalogue[index].kind, sites_for(problem, index, sites)
+        optics, receiver = optics_for(problem, kind), receiver_for(world.scene, model, kind)
+        if len(own) == 0:
             continue
         some_sites, some = own[_sample(generator, len(own))], _sample(generator, target_count)
         scale = len(own) / len(some_sites) * target_count / len(some)
-        sampled = Cells(cells.rows[some], cells.cols[some])
+        sampled = cells.only(some)
         entries, ray_work = scale * np.array(
-            count_by_rays(scene, viewer, radio, some_sites, sampled)
+            count_by_rays(world, optics, receiver, some_sites, sampled)
         )
         works = {Tracing.RAYS: ray_work}
         if model.signal is None and model.line_of_sight == LineOfSight.INTERPOLATED:
             frame = Window.around(own["row"], own["col"])
-            forward = _sweep_work(problem, viewer, some_sites["row"], some_sites["col"], cells)
+            forward = _sweep_work(
+                problem,
+                optics.reach_m,
+                some_sites["row"],
+                some_sites["col"],
+                problem.targets.window,
+            )
             works[Tracing.SWEEPS_FROM_SITES] = len(own) * forward
-            backward = _sweep_work(problem, viewer, *sampled, Cells(own["row"], own["col"]))
+            backward = _sweep_work(problem, optics.reach_m, *sampled[:2], frame)
             words_work = frame.cell_count / 4 + len(own) / 4
             lower_share = (own["height_m"] < own["height_m"].max()).mean()
             works[Tracing.SWEEPS_FROM_TARGETS] = (
@@ -123,11 +131,10 @@ def _sample(generator: np.random.Generator, count: int) -> NDArray[np.int64]:
 
 
 def _sweep_work(
-    problem: Problem, viewer: Viewer, rows: NDArray, cols: NDArray, toward: Cells
+    problem: Problem, reach_m: float, rows: NDArray, cols: NDArray, frame: Window
 ) -> float:
-    """The mean for sweeps from those cells, each over its reach up to the far side of `toward`."""
-    frame, cell_count = Window.around(*toward), 1.0
-    reaches = problem.reach_cells(viewer.reach_m)
+    """The mean for sweeps from those cells, each over its reach up to the far side of `frame`."""
+    reaches, cell_count = problem.reach_cells(reach_m), 1.0
     for eyes, reach, start, stop in zip((rows, cols), reaches, frame[:2], frame[2:]):
         cell_count = cell_count * ((eyes - start).clip(0, reach) + (stop - eyes).clip(1, reach))
     return float(_SWEEP_WORK + _CELL_WORK * np.mean(cell_count))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import IntEnum
 
-from ..runtime.errors import require_between, require_positive, require_whole
-from .radio import Signal
+from ..runtime.errors import InputError, require_between, require_positive, require_whole
+from .radio import Propagation, Signal
 from .sensor import SensorType
 
 EARTH_RADIUS_M = 6_371_000.0
@@ -31,7 +31,8 @@ class ViewShape(IntEnum):
 class Model:
     """Membership, line of sight, the Earth's shape, and how many sensors must see a target.
 
-    With a `signal`, radio takes the place of sight.
+    With a `signal`, radio takes the place of sight. With `min_crossing_deg`, a target is covered
+    only where two sensors' bearings to it cross at that angle or more, and so give a fix.
     """
 
     crisp: bool = False
@@ -42,6 +43,8 @@ class Model:
     body_radius_m: float = EARTH_RADIUS_M
     view_shape: ViewShape = ViewShape.WINDOW
     signal: Signal | None = None
+    propagation: Propagation = Propagation()
+    min_crossing_deg: float | None = None
 
     def __post_init__(self) -> None:
         require_between("The refraction coefficient", self.refraction, -1, 1)
@@ -50,6 +53,14 @@ class Model:
         require_positive("The radius of the planet", self.body_radius_m)
         require_whole("The shape of the view", self.view_shape, 0, max(ViewShape))
         object.__setattr__(self, "redundancy", int(self.redundancy))
+        if self.min_crossing_deg is not None:
+            require_positive("The least crossing angle", self.min_crossing_deg, 90)
+            if not self.crisp or self.redundancy > 2:
+                raise InputError(
+                    "A least crossing angle (MIN_CROSSING) is for a fix by two crisp sensors. "
+                    "Choose crisp membership, and a redundancy of 2 at most."
+                )
+            object.__setattr__(self, "redundancy", 2)
 
     @property
     def drop_per_m2(self) -> float:

@@ -13,9 +13,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..runtime.errors import InputError, require_between, require_whole
 from ..runtime.memory import require_memory_to_optimize
+from .cabling import Cabling
+from .candidates import Candidates, mounting_heights_m
 from .catalogue import Catalogue, Offer
 from .goal import Goal
+from .listed import ListedTargets
 from .model import Model
+from .privacy import PrivateGround, filming_model, filming_type
 from .radio import Links
 from .sensor import NEGLIGIBLE_MEMBERSHIP, Sensor, SensorType, require_range_of_a_cell
 from .sites import Keys, SiteCells, SitePoints, Sites, site_records
@@ -25,6 +29,8 @@ from .window import Window
 
 # Finer than any mount, and coarser than the rounding errors that vary with LAPACK's threads.
 _ANGLE_DECIMALS = 4
+# With fewer, lines of sight from all of them are soon found.
+FEW_SITES = 1000
 
 
 class Problem:
@@ -34,16 +40,18 @@ class Problem:
 
     where w is `weights`, K is the model's redundancy, and `existing` sensors count too.
     A target's entry in `needs` is the pixel density at which a camera must show it.
+    `listed` are further targets, and the only ones if there are no `weights`.
 
     `kind` is one type, or a catalogue to choose from. A plan has `sensor_count` sensors, or
-    costs at most `budget`; one of the two may be None. It pays for its sensors and relays, and
-    `site_cost` for each site in use that holds no existing sensor.
+    costs at most `budget`; one of the two may be None. It pays for its sensors and relays, their
+    `cabling`, and `site_cost` for each site in use that holds no existing sensor.
 
     New sensors stand on `sites` (by default every cell), never on nodata or inside an
     obstacle. Sensors on different sites are at least `min_spacing_m` apart, a site holds at
     most `sensors_per_site`, and with `only_on_weighted` no sensor stands where w is 0.
-    With `links`, each reaches a gateway. Existing sensors off the terrain cover nothing and
-    forward nothing, but new ones keep their distance.
+    None stands on ground steeper than `max_slope_deg`, or films `private` ground. With `links`,
+    each reaches a gateway. Existing sensors off the terrain cover nothing and forward nothing,
+    but new ones keep their distance.
     """
 
     def __init__(
@@ -63,14 +71,22 @@ class Problem:
         budget: float | None = None,
         site_cost: float = 0.0,
         links: Links | None = None,
+        listed: ListedTargets | None = None,
+        cabling: Cabling | None = None,
+        private: PrivateGround | None = None,
+        max_slope_deg: float | None = None,
     ) -> None:
         require_between("The minimum spacing", min_spacing_m, 0)
         require_between("The site cost", site_cost, 0)
         if sensors_per_site is not None:
             require_whole("The number of sensors per site", sensors_per_site, 1)
-        self.terrain, self.model, self.links = terrain, model, links
+        if max_slope_deg is not None:
+            require_between("The greatest slope", max_slope_deg, 0, 90)
+        self.terrain, self.model, self.links, self.cabling = terrain, model, links, cabling
         self.goal = Goal(sensor_count, budget)
         self.catalogue = kind if isinstance(kind, Catalogue) else Catalogue([Offer(kind)])
+        if sites is not None and sites.spans_m is not None and np.nanmax(sites.spans_m) > 0:
+            self.catalogue = self.catalogue.at_three_heights()
         self.existing = tuple(existing)
         self.min_spacing_m, self.site_cost = float(min_spacing_m), float(site_cost)
         self.sensors_per_site = None if sensors_per_site is None else int(sensors_per_site)
@@ -78,8 +94,10 @@ class Problem:
             require_range_of_a_cell(each, terrain.cell_width_m, terrain.cell_height_m)
         self._require_enough_for_redundancy()
         require_memory_to_optimize(terrain.shape, terrain.has_bare_earth)
-        self.targets = Targets(terrain.ground_m, weights, needs)
-        self.sites = self._usable(sites, only_on_weighted)
+        self.targets = Targets(terrain.ground_m, weights, needs, listed)
+        self.sites = self._usable(sites, only_on_weighted, max_slope_deg)
+        # The same job, in which what a sensor would detect is the private ground that it films.
+        self.filming = None if private is None else self._filming(private)
 
     @property
     def kind(self) -> SensorType:
@@ -122,13 +140,20 @@ class Problem:
 
     @property
     def has_site_costs(self) -> bool:
-        return bool(self.site_fees[-1] > 0)
+        """Whether some sites are dearer to use than others, or than none."""
+        return bool(self.site_fees[-1] > 0) or bool(self.cabling and self.cabling.is_priced)
 
     @property
     def has_fixed_count(self) -> bool:
         """Whether a plan is just so many sensors of one type, with nothing else to decide."""
         count, (offer, *others) = self.goal.sensor_count, self.catalogue
         if count is None or others or self.goal.budget is not None or self.links is not None:
+            return False
+        if self.filming is not None:
+            return False
+        # On few sites a coverage could be sought in the tails of soft edges, which is limited.
+        is_sought = self.goal.target_percent is not None and not self.model.crisp
+        if is_sought and len(self.sites) < FEW_SITES:
             return False
         return offer.max_count is None or offer.max_count >= count
 
@@ -146,23 +171,22 @@ class Problem:
         other.goal, other.model = goal, model or self.model
         return other
 
-    def with_offers(self, offers: Iterable[int]) -> Problem:
-        other = copy.copy(self)
-        other.catalogue = Catalogue(self.catalogue[offer] for offer in offers)
-        other.sites = other._usable(self.sites, only_on_weighted=False)
-        return other
+    def holds_existing(self, keys: Keys) -> NDArray[np.bool_]:
+        return np.isin(keys, self.existing_sites["key"])
 
     def site_records(self, keys: Keys) -> NDArray:
         records = self.sites.records(self.terrain, keys, self.site_cost)
         if self.existing and self.has_site_costs:
-            records["cost"][np.isin(keys, self.existing_sites["key"])] = 0.0
+            records["cost"][self.holds_existing(keys)] = 0.0
         return records
 
-    def cost_of(self, keys: Keys, offers: NDArray[np.int64]) -> float:
+    def cost_of(self, keys: Keys, type_ids: NDArray[np.int64]) -> float:
         """Of sensors of those types on those sites."""
-        fees = self.site_records(np.unique(keys))["cost"]
+        keys, sites = np.unique(keys, return_inverse=True)
+        own, fees = Candidates.of(self, self.site_records(keys)), np.zeros(len(keys))
+        np.maximum.at(fees, sites, own.fees[sites, type_ids])
         # Rounded, so that three at 0.10 cost 0.3.
-        return float(f"{math.fsum([*(self.catalogue[o].cost for o in offers), *fees]):.15g}")
+        return float(f"{math.fsum([*own.costs[sites, type_ids], *fees]):.15g}")
 
     def reach_m(self, kind: SensorType, negligible: float = NEGLIGIBLE_MEMBERSHIP) -> float:
         """The horizontal distance beyond which a sensor of that type covers no target."""
@@ -185,9 +209,10 @@ class Problem:
 
     def sensor_on(self, key: int, azimuth_deg: float, tilt_deg: float, offer: int = 0) -> Sensor:
         """A new sensor on the site with that key."""
-        site, kind = self.site_records(np.array([key]))[0], self.catalogue[offer].kind
+        sites, kind = self.site_records(np.array([key])), self.catalogue[offer].kind
+        site = sites[0]
         if not np.isnan(site["height_m"]):
-            kind = replace(kind, height_m=float(site["height_m"]))
+            kind = replace(kind, height_m=mounting_heights_m(self, sites, [offer]).item())
         sensor = Sensor(
             site["row"],
             site["col"],
@@ -213,11 +238,14 @@ class Problem:
                 "existing ones in reach. Place more sensors, or lower the redundancy."
             )
 
-    def _usable(self, sites: Sites | None, only_on_weighted: bool) -> Sites:
+    def _usable(
+        self, sites: Sites | None, only_on_weighted: bool, max_slope_deg: float | None
+    ) -> Sites:
         """The sites on which at least the tallest type can stand."""
         offered = SiteCells(np.ones(self.terrain.shape, bool)) if sites is None else sites
         tallest_m = max(kind.height_m for kind in self.catalogue.sensor_kinds)
-        usable = offered.usable(self.terrain, tallest_m, self.weights if only_on_weighted else None)
+        weights = self.targets.by_cell if only_on_weighted else None
+        usable = offered.usable(self.terrain, tallest_m, weights)
         if len(usable) == 0:
             on_no_weight = ", on a cell of weight 0" if only_on_weighted else ""
             raise InputError(
@@ -225,4 +253,45 @@ class Problem:
                 f"is off the DEM, on nodata{on_no_weight} or inside an obstacle. "
                 "Allow more sites, exclude less, or mount the sensors higher."
             )
+        terrain, cabling = self.terrain, self.cabling
+        if max_slope_deg is not None:
+            limit_deg = max_slope_deg + 1e-9
+            usable = _narrowed(
+                usable,
+                usable.where(
+                    terrain, lambda s: terrain.slopes_deg(s["row"], s["col"]) <= limit_deg
+                ),
+                f"steeper than {max_slope_deg:g}°. Raise the greatest slope (MAX_SLOPE)",
+            )
+        if cabling and (cabling.max_m < math.inf or cabling.unreached_routes):
+            lowest_m = min(kind.height_m for kind in self.catalogue.sensor_kinds)
+            usable = _narrowed(
+                usable,
+                usable.where(terrain, lambda sites: cabling.may_serve(sites, lowest_m)),
+                f"more than {cabling.max_m:,g} m from a hub, with the sensor's height. Add a hub, "
+                "allow longer runs (MAX_RUN), or give the cost of a long one (LONG_RUN_COST)",
+            )
         return usable
+
+    def _filming(self, private: PrivateGround) -> Problem | None:
+        weights, windows = private.targets(self.terrain, self.targets.by_cell)
+        if not weights.any():
+            return None
+        other = copy.copy(self)
+        other.targets = Targets(self.terrain.ground_m, weights, None, windows)
+        other.catalogue = Catalogue(
+            replace(offer, kind=filming_type(offer.kind, private.px_per_m))
+            for offer in self.catalogue
+        )
+        other.model, other.existing, other.filming = filming_model(self.model), (), None
+        other.cabling = None
+        return other
+
+
+def _narrowed(before: Sites, after: Sites, cause_and_remedy: str) -> Sites:
+    if len(after) == 0:
+        raise InputError(
+            f"No sensor can be placed: each of the {len(before):,} usable sites is "
+            f"{cause_and_remedy}, or allow other sites."
+        )
+    return after

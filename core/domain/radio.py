@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import functools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
+from enum import IntEnum
 from typing import NamedTuple, Sequence
 
 from ..runtime.errors import InputError, require_between, require_positive, require_whole
-from .sensor import LONGEST_M
-from .window import Window
+from .window import LONGEST_M, Window
 
 # Where the path loss of ITU-R P.1812 holds.
 LOWEST_MHZ, HIGHEST_MHZ = 30.0, 6000.0
@@ -22,6 +22,8 @@ CLEAR_SHARE = 0.6
 _LEAST_BUDGET_DB = 50.0
 # No land radio has more.
 GREATEST_LIKELY_BUDGET_DB = 200.0
+# The standard deviation of the loss from place to place.
+_BARE_SPREAD_DB, _CLUTTERED_SPREAD_DB = 5.5, 8.0
 _BUDGET_SUM = (
     "Give the greatest path loss that works, in dB: power + both antenna gains - cable loss - "
     "sensitivity - fade margin. For 14 dBm, a sensitivity of -130 dBm and a margin of 10 dB, "
@@ -29,16 +31,93 @@ _BUDGET_SUM = (
 )
 
 
+class Surroundings(IntEnum):
+    """What stands round a low antenna. The values are the dialog's choices."""
+
+    NONE = 0
+    OPEN = 1
+    SUBURBAN = 2
+    TOWN_OR_FOREST = 3
+    DENSE_CITY = 4
+
+
+class Routing(IntEnum):
+    """How a node chooses its way to a gateway. The values are the dialog's choices."""
+
+    FEWEST_HOPS = 0
+    BEST_MARGIN = 1
+
+
+@dataclass(frozen=True)
+class Propagation:
+    """What a path loses besides its terrain, and how much that varies from place to place.
+
+    `offset_db` is added to every loss, as a survey may find. Without a `spread_db`, the usual
+    one holds for the surroundings.
+    """
+
+    surroundings: Surroundings = Surroundings.NONE
+    offset_db: float = 0.0
+    spread_db: float | None = None
+
+    def __post_init__(self) -> None:
+        require_whole("The surroundings", self.surroundings, 0, max(Surroundings))
+        require_between("The offset of the loss", self.offset_db, -100, 100)
+        if self.spread_db is not None:
+            require_positive("The spread of the loss", self.spread_db, 100)
+
+    def spread_in_force_db(self, has_land_cover: bool) -> float:
+        has_clutter = has_land_cover or self.surroundings != Surroundings.NONE
+        return self.spread_db or (_CLUTTERED_SPREAD_DB if has_clutter else _BARE_SPREAD_DB)
+
+
+@dataclass(frozen=True)
+class Transceiver:
+    """A device's radio. The gain is less the cable's loss. None is as the job's standard radio."""
+
+    power_dbm: float | None = None
+    gain_dbi: float | None = None
+    sensitivity_dbm: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value, least, most in (
+            ("The power in dBm", self.power_dbm, -30, 70),
+            ("The antenna's gain in dBi", self.gain_dbi, -30, 50),
+            ("The sensitivity in dBm", self.sensitivity_dbm, -170, -30),
+        ):
+            if value is not None:
+                require_between(name, value, least, most)
+
+    def lead_db(self, standard: Transceiver) -> tuple[float, float]:
+        """How much better than the standard radio it sends, and how much better it hears."""
+        pairs = list(zip(astuple(self), astuple(standard)))
+        if any(own is not None and usual is None for own, usual in pairs):
+            raise InputError(
+                "A device states its power, gain or sensitivity, but the budget is only a number "
+                "of dB, with no radio to compare it with. Give the standard radio, or drop those."
+            )
+        power, gain, sensitivity = (0.0 if own is None else own - usual for own, usual in pairs)
+        return float(power + gain), float(gain - sensitivity)
+
+
 @dataclass(frozen=True)
 class Signal:
-    """A target is detected where the path loss to it is within the budget."""
+    """A target is detected where the path loss to it is within the budget.
+
+    The budget is that between two `standard` radios. The target's is one of those.
+    """
 
     mhz: float
     budget_db: float
+    standard: Transceiver = Transceiver()
 
     def __post_init__(self) -> None:
         _require_frequency("The signal's frequency", self.mhz, HIGHEST_MHZ)
         _require_budget("The signal's budget", self.budget_db)
+
+    def budget_for_db(self, radio: Transceiver) -> float:
+        """The weaker of the two directions."""
+        return self.budget_db + min(radio.lead_db(self.standard))
 
 
 class Node(NamedTuple):
@@ -57,7 +136,8 @@ class Links:
     """Every new sensor must reach one of the `gateways`, through other sensors if need be.
 
     Without `mhz`, nodes that see each other are linked. With it they need a clear Fresnel
-    zone or, given `budget_db` too, a path loss within that.
+    zone or, given `budget_db` too, a path loss within that. It is the budget between two
+    `standard` radios, and `gateway_radios` are the gateways' own, if they differ.
     """
 
     gateways: Sequence[Node]
@@ -65,11 +145,19 @@ class Links:
     mhz: float | None = None
     budget_db: float | None = None
     max_hops: int | None = None
+    routing: Routing = Routing.FEWEST_HOPS
+    standard: Transceiver = Transceiver()
+    gateway_radios: Sequence[Transceiver] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "gateways", tuple(_checked(*node) for node in self.gateways))
         if not self.gateways:
             raise InputError("The links have no gateway to lead to. Give at least one.")
+        radios = tuple(self.gateway_radios) or (Transceiver(),) * len(self.gateways)
+        object.__setattr__(self, "gateway_radios", radios)
+        if len(radios) != len(self.gateways):
+            raise InputError("The gateways need one radio each, or none at all.")
+        require_whole("The routing", self.routing, 0, max(Routing))
         if self.range_m is not None:
             require_positive("The link range", self.range_m)
         if self.max_hops is not None:
@@ -90,6 +178,10 @@ class Links:
     def window(self) -> Window:
         """The smallest that holds the gateways."""
         return functools.reduce(Window.union, (Window.of_cell(*node[:2]) for node in self.gateways))
+
+    def lead_db(self, radio: Transceiver) -> tuple[float, float]:
+        """As `Transceiver.lead_db`. Only links that have a budget depend on it."""
+        return (0.0, 0.0) if self.budget_db is None else radio.lead_db(self.standard)
 
     def shifted(self, rows: int, cols: int) -> Links:
         return replace(self, gateways=[node.shifted(rows, cols) for node in self.gateways])

@@ -17,15 +17,26 @@ COVERED = 0.5
 NO_SENSOR = -1
 
 
+def _none() -> NDArray[np.float32]:
+    return np.empty(0, np.float32)
+
+
 @dataclass(frozen=True)
 class CoverageTile:
-    """The rasters of one window. `count` and `best` are empty unless asked for `per_sensor`."""
+    """The rasters of one window. `count` and `best` are empty unless asked for `per_sensor`.
+
+    Where a cell holds several targets, they show the one that is covered least.
+    """
 
     window: Window
     probability: NDArray[np.float32]  # NaN on nodata
     count: NDArray[np.int32]  # sensors that each cover the cell at COVERED or more
     best: NDArray[np.int32]  # index of the sensor that covers it best, or NO_SENSOR
-    weights: NDArray[np.float32]
+    weights: NDArray[np.float32]  # of all the cell's targets
+    # By the number of the target: the cells' own, and then those of `listed`.
+    target_probability: NDArray[np.float32]
+    target_weights: NDArray[np.float32]
+    listed: NDArray
     extras: dict[type, Any] = field(default_factory=dict)  # by the class that works each out
 
 
@@ -40,14 +51,20 @@ class CoverageFigures:
     unique_percent: NDArray[np.float64]  # points lost without it
     cumulative_percent: NDArray[np.float64]  # coverage by it and all before it
     twice_percent: float | None = None  # detected by two sensors or more, if that was asked for
+    # For each listed target, by row and column. NaN on nodata.
+    listed_probability: NDArray[np.float32] = field(default_factory=_none, repr=False)
 
 
 @dataclass(frozen=True)
 class Coverage:
-    """The probability that a target is detected, per cell, with its figures."""
+    """The probability that a target is detected, per cell, with its figures.
+
+    A cell with several targets shows the lowest. Listed ones have their own, in their order.
+    """
 
     probability: NDArray[np.float32]
     figures: CoverageFigures
+    listed_probability: NDArray[np.float32] = field(default_factory=_none, repr=False)
 
     @property
     def percent(self) -> float:
@@ -81,6 +98,8 @@ class Placement:
     reachable_percent: float | None = None
     upper_bound_percent: float | None = None
     reachable: NDArray[np.bool_] | None = field(default=None, compare=False, repr=False)
+    # The numbers of the listed targets that no allowed site could cover.
+    unreachable_listed: NDArray[np.int32] | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ import math
 from dataclasses import dataclass, replace
 
 from ..runtime.errors import InputError, require_between, require_positive, require_whole
-from .window import Window
+from .radio import Transceiver
+from .window import LONGEST_M, Window
 
 FULL_HFOV_DEG = 360.0
 FULL_VFOV_DEG = 180.0
@@ -14,8 +15,6 @@ FULL_VFOV_DEG = 180.0
 NEGLIGIBLE_MEMBERSHIP = 1e-4
 # Slope times threshold in the paper's range membership; it keeps that shape at any scale.
 SHARPNESS = 30.0
-# Far beyond any real job, and small enough for the kernels' whole-number arithmetic.
-LONGEST_M = 1e9
 
 
 @dataclass(frozen=True)
@@ -38,6 +37,7 @@ class SensorType:
     pixels: float | None = None
     range_cap_m: float | None = None
     relay: bool = False
+    radio: Transceiver = Transceiver()
 
     def __post_init__(self) -> None:
         require_positive("The range", self.range_m, LONGEST_M)
@@ -81,6 +81,10 @@ class SensorType:
     def tilts(self) -> bool:
         """Whether the tilt matters."""
         return self.vfov_deg < FULL_VFOV_DEG
+
+    @property
+    def has_aim(self) -> bool:
+        return (self.pans or self.tilts) and not self.relay
 
     @property
     def pixels_per_m_at_1_m(self) -> float:

@@ -6,8 +6,9 @@ and then for the records of just those, so that a county's cells are never liste
 
 from __future__ import annotations
 
+import copy
 from functools import cached_property
-from typing import Any, Mapping, Union
+from typing import Any, Callable, Mapping, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +25,7 @@ SITE = np.dtype(
         ("row", np.int32),
         ("col", np.int32),
         ("height_m", np.float64),  # NaN where each sensor has its own
+        ("span_m", np.float64),  # how much higher than that a sensor may hang
         ("cost", np.float64),
         # The true position, from the terrain's top left corner.
         ("south_m", np.float64),
@@ -43,6 +45,7 @@ class SiteCells:
 
     A NaN in `heights_m` is the sensor's own height, and one in `costs` the problem's site cost.
     A site is at its cell's centre, unless `mounts` gives that cell a position, such as on a wall.
+    `spans_m` are how much higher than its height a site may hold a sensor.
     """
 
     def __init__(
@@ -52,6 +55,7 @@ class SiteCells:
         costs: ArrayLike | None = None,
         *,
         mounts: Mapping[tuple[int, int], tuple[float, float]] | None = None,
+        spans_m: ArrayLike | None = None,
     ) -> None:
         self._mounts = mounts
         self._allowed = np.asarray(allowed, bool)
@@ -59,7 +63,8 @@ class SiteCells:
             None if heights_m is None else as_grid(heights_m, "site height", self._allowed.shape)
         )
         self.costs = None if costs is None else as_grid(costs, "site cost", self._allowed.shape)
-        _require_values(self._heights_m, self.costs)
+        self.spans_m = None if spans_m is None else as_grid(spans_m, "span", self._allowed.shape)
+        _require_values(self._heights_m, self.costs, self.spans_m)
 
     def __len__(self) -> int:
         return int(np.count_nonzero(self._allowed))
@@ -82,9 +87,21 @@ class SiteCells:
         allowed = self._allowed.copy()
         for top in range(0, len(allowed), _STRIP_ROWS):
             strip = slice(top, top + _STRIP_ROWS)
-            heights_m = _values_at(self._heights_m, strip, height_m)
+            heights_m = _tops_at(self._heights_m, self.spans_m, strip, height_m)
             allowed[strip] &= _can_stand(terrain, strip, heights_m, weights)
-        return SiteCells(allowed, self._heights_m, self.costs, mounts=self._mounts)
+        return self._on(allowed)
+
+    def where(self, terrain: Terrain, holds: Callable[[NDArray], NDArray[np.bool_]]) -> SiteCells:
+        """Those that pass a test of `SITE` records, which is given neighbours together."""
+        allowed = self._allowed.copy()
+        for square in terrain.window.squares(_STRIP_ROWS):
+            if len(keys := self.spread(terrain, square, 1, False)):
+                allowed.flat[keys] = holds(self.records(terrain, keys, 0.0))
+        return self._on(allowed)
+
+    def _on(self, allowed: NDArray[np.bool_]) -> SiteCells:
+        own = self._heights_m, self.costs
+        return SiteCells(allowed, *own, mounts=self._mounts, spans_m=self.spans_m)
 
     def spread(self, terrain: Terrain, window: Window, stride: int, summits: bool) -> Keys:
         """A site from each block of `stride` cells a side: the highest, or the most central."""
@@ -129,6 +146,7 @@ class SiteCells:
                     positions[index] = self._mounts[cell]
         records = site_records(terrain, keys, positions[:, 0], positions[:, 1], heights_m, costs)
         records["row"], records["col"] = rows, cols
+        records["span_m"] = _values_at(self.spans_m, (rows, cols), 0.0)
         return records
 
     def key_at(self, terrain: Terrain, row: float, col: float) -> int:
@@ -142,6 +160,7 @@ class SitePoints:
 
     A NaN in `heights_m` is the sensor's own height, and one in `costs` the problem's site cost.
     A sensor sees from the cell that holds its site, unless `cells` gives other rows and columns.
+    `spans_m` are how much higher than its height a site may hold a sensor.
     """
 
     def __init__(
@@ -152,7 +171,9 @@ class SitePoints:
         costs: ArrayLike | None = None,
         *,
         cells: tuple[ArrayLike, ArrayLike] | None = None,
+        spans_m: ArrayLike | None = None,
     ) -> None:
+        self.spans_m = None if spans_m is None else np.asarray(spans_m, float)
         self._rows, self._cols = np.asarray(rows, float), np.asarray(cols, float)
         self._heights_m = None if heights_m is None else np.asarray(heights_m, float)
         self.costs = None if costs is None else np.asarray(costs, float)
@@ -160,10 +181,10 @@ class SitePoints:
             np.floor(cells[0] if cells else self._rows),
             np.floor(cells[1] if cells else self._cols),
         )
-        given = self._rows, self._cols, self._heights_m, self.costs, *self._eyes
+        given = self._rows, self._cols, self._heights_m, self.costs, self.spans_m, *self._eyes
         if any(values is not None and values.shape != (self._rows.size,) for values in given):
             raise InputError("The point sites need one row, column, height and cost each.")
-        _require_values(self._heights_m, self.costs)
+        _require_values(self._heights_m, self.costs, self.spans_m)
         self._keys: Keys = np.arange(len(self._rows), dtype=np.int64)
 
     def __len__(self) -> int:
@@ -179,10 +200,18 @@ class SitePoints:
     def usable(self, terrain: Terrain, height_m: float, weights: NDArray | None) -> SitePoints:
         """The sites that have a height, lie in no obstacle and, given `weights`, have weight."""
         keys = self._keys_in(terrain.window)
-        heights_m = _values_at(self._heights_m, keys, height_m)
-        usable = SitePoints(self._rows, self._cols, self._heights_m, self.costs, cells=self._eyes)
-        usable._keys = keys[_can_stand(terrain, self._cells(keys), heights_m, weights)]
-        return usable
+        heights_m = _tops_at(self._heights_m, self.spans_m, keys, height_m)
+        return self._on(keys[_can_stand(terrain, self._cells(keys), heights_m, weights)])
+
+    def where(self, terrain: Terrain, holds: Callable[[NDArray], NDArray[np.bool_]]) -> SitePoints:
+        """Those that pass a test of `SITE` records."""
+        keys = self._keys
+        return self._on(keys[holds(self.records(terrain, keys, 0.0))] if len(keys) else keys)
+
+    def _on(self, keys: Keys) -> SitePoints:
+        other = copy.copy(self)
+        other._keys = keys
+        return other
 
     def spread(self, terrain: Terrain, window: Window, stride: int, summits: bool) -> Keys:
         """A site from each block of `stride` cells a side: the highest, or the first."""
@@ -200,6 +229,7 @@ class SitePoints:
         costs = _values_at(self.costs, keys, cost)
         records = site_records(terrain, keys, self._rows[keys], self._cols[keys], heights_m, costs)
         records["row"], records["col"] = self._cells(keys)
+        records["span_m"] = _values_at(self.spans_m, keys, 0.0)
         return records
 
     def key_at(self, terrain: Terrain, row: float, col: float) -> int:
@@ -231,7 +261,7 @@ def site_records(
     costs: ArrayLike = 0.0,
 ) -> NDArray:
     """`SITE` records for positions in cells."""
-    records = np.empty(len(keys), SITE)
+    records = np.zeros(len(keys), SITE)
     records["key"], records["height_m"], records["cost"] = keys, heights_m, costs
     records["row"], records["col"] = np.floor(rows), np.floor(cols)
     records["south_m"] = rows * terrain.cell_height_m
@@ -263,6 +293,12 @@ def _values_at(values: NDArray | None, index: Any, default: float) -> ArrayLike:
     return np.where(np.isnan(given), default, given.astype(float))
 
 
+def _tops_at(
+    heights_m: NDArray | None, spans_m: NDArray | None, index: Any, default: float
+) -> ArrayLike:
+    return np.add(_values_at(heights_m, index, default), _values_at(spans_m, index, 0.0))
+
+
 def _can_stand(
     terrain: Terrain, cells: Any, heights_m: ArrayLike, weights: NDArray | None
 ) -> NDArray[np.bool_]:
@@ -270,7 +306,7 @@ def _can_stand(
     return free if weights is None else free & (weights[cells] > 0)
 
 
-def _require_values(heights_m: NDArray | None, costs: NDArray | None) -> None:
-    for name, values in ("height", heights_m), ("cost", costs):
+def _require_values(*given: NDArray | None) -> None:
+    for name, values in zip(("height", "cost", "span"), given):
         if values is not None and ((values < 0).any() or np.isinf(values).any()):
             raise InputError(f"A site's {name} is negative or infinite. Give {name}s of 0 or more.")

@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..runtime.errors import InputError, require_positive
+from .radio import Surroundings
+from .screens import NO_SCREENS, Screens
 from .window import Window
 
 # Terrain blocks a line of sight where it stands more than this above it.
@@ -19,7 +21,8 @@ class Terrain:
     """Heights in metres on a grid whose first row is the northernmost. NaN is nodata.
 
     `surface_m` blocks the view. Sensors and targets stand on `ground_m`, which is the
-    surface itself unless bare earth is given.
+    surface itself unless bare earth is given. `screens` dim a view without being part of the
+    surface. `land_cover` has the `Surroundings` of each cell, for radio, and 0 for the model's.
     """
 
     def __init__(
@@ -28,6 +31,9 @@ class Terrain:
         cell_width_m: float = 1.0,
         cell_height_m: float = 1.0,
         ground_m: ArrayLike | None = None,
+        *,
+        screens: Screens | None = None,
+        land_cover: ArrayLike | None = None,
     ) -> None:
         require_positive("The cell width", cell_width_m)
         require_positive("The cell height", cell_height_m)
@@ -37,6 +43,8 @@ class Terrain:
         self.ground_m = (
             self.surface_m if ground_m is None else as_grid(ground_m, "ground", self.shape)
         )
+        self.screens = screens or NO_SCREENS
+        self.land_cover = None if land_cover is None else _as_classes(land_cover, self.shape)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -55,7 +63,14 @@ class Terrain:
             return self
         ground_m = self.ground_m[window.slices] if self.has_bare_earth else None
         surface_m = self.surface_m[window.slices]
-        return Terrain(surface_m, self.cell_width_m, self.cell_height_m, ground_m)
+        return Terrain(
+            surface_m,
+            self.cell_width_m,
+            self.cell_height_m,
+            ground_m,
+            screens=self.screens.shifted(-window.top, -window.left),
+            land_cover=None if self.land_cover is None else self.land_cover[window.slices],
+        )
 
     def has_height(self, cells: Any) -> NDArray[np.bool_]:
         """Whether a sensor can stand on `cells`, which is any NumPy index."""
@@ -64,6 +79,18 @@ class Terrain:
     def buries(self, cells: Any, height_m: ArrayLike) -> NDArray[np.bool_]:
         """Whether a sensor at that height above `cells` is inside an obstacle."""
         return self.surface_m[cells] - self.ground_m[cells] - CLEARANCE_M > np.asarray(height_m)
+
+    def slopes_deg(self, rows: NDArray, cols: NDArray) -> NDArray[np.float64]:
+        """Of the ground, by Horn's method. Past an edge or a void it goes on as it ran."""
+        down, right = np.mgrid[-1:2, -1:2].reshape(2, 9, 1)
+        around = rows + down, cols + right
+        inside = (each.clip(0, size - 1) for each, size in zip(around, self.shape))
+        heights_m = np.where(self.window.holds_each(*around), self.ground_m[tuple(inside)], np.nan)
+        rises_m = heights_m.astype(float) - heights_m[4]
+        rises_m = np.nan_to_num(np.where(np.isnan(rises_m), -rises_m[::-1], rises_m))
+        south = (rises_m * down * (2 - abs(right))).sum(axis=0) / (8 * self.cell_height_m)
+        east = (rises_m * right * (2 - abs(down))).sum(axis=0) / (8 * self.cell_width_m)
+        return np.degrees(np.arctan(np.hypot(south, east)))
 
 
 def reach_window(
@@ -89,3 +116,12 @@ def as_grid(
     if np.isinf(grid).any():
         raise InputError(f"The {name} array holds infinite values. Mark nodata with NaN.")
     return grid
+
+
+def _as_classes(values: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.uint8]:
+    given = np.asarray(values)
+    if given.shape != shape:
+        raise InputError(f"The land cover has shape {given.shape}. Give the surface's, {shape}.")
+    if not 0 <= given.min() <= given.max() <= max(Surroundings):
+        raise InputError(f"The land cover must hold classes from 0 to {max(Surroundings):d}.")
+    return np.require(given, np.uint8, ["C", "W", "E"])

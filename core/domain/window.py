@@ -6,6 +6,9 @@ from typing import Iterator, NamedTuple
 
 from numpy.typing import NDArray
 
+# Far beyond any real job, and small enough for the kernels' whole-number arithmetic.
+LONGEST_M = 1e9
+
 
 class Window(NamedTuple):
     """Rows `top` to `bottom` and columns `left` to `right`, both half-open."""

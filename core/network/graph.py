@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import functools
-from typing import NamedTuple, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_matrix
 from scipy.spatial import cKDTree
 
-from ..domain.radio import Node
 from ..runtime.errors import InputError
-from ..runtime.jit import as_int, inner_kernel, kernel
+from ..runtime.jit import kernel
 from ..runtime.memory import require_memory
 from ..runtime.monitor import Monitor
 from ..runtime.workers import Workers
-from ..visibility.radio.profile import Path, Profile
+from ..visibility.radio.profile import Profile
 from ..visibility.scene import Scene
-from .links import LinkRule, is_linked, path_between
+from .links import LinkRule, is_linked, link_between
 
 # All pairs of 10,000 nodes.
 MOST_PAIRS = 50_000_000
@@ -28,23 +27,9 @@ _TASK_POINTS = 10**7
 _BYTES_PER_LINK = 50
 
 
-class Nodes(NamedTuple):
-    """Nodes, in the form that kernels take."""
-
-    rows: NDArray[np.int64]
-    cols: NDArray[np.int64]
-    heights_m: NDArray[np.float64]
-
-    @classmethod
-    def of(cls, nodes: Sequence[Node]) -> Nodes:
-        return cls(
-            np.array([node.row for node in nodes], np.int64),
-            np.array([node.col for node in nodes], np.int64),
-            np.array([node.height_m for node in nodes], np.float64),
-        )
-
-    def places_m(self, scene: Scene) -> NDArray[np.float64]:
-        return np.column_stack([self.rows * scene.cell_height_m, self.cols * scene.cell_width_m])
+def places_m(nodes: NDArray, scene: Scene) -> NDArray[np.float64]:
+    """Of `ANTENNA` records."""
+    return np.column_stack([nodes["row"] * scene.cell_height_m, nodes["col"] * scene.cell_width_m])
 
 
 class Graph(NamedTuple):
@@ -68,9 +53,9 @@ class Graph(NamedTuple):
 
 
 def link_graph(
-    scene: Scene, rule: LinkRule, nodes: Nodes, workers: Workers, monitor: Monitor
+    scene: Scene, rule: LinkRule, nodes: NDArray, workers: Workers, monitor: Monitor
 ) -> Graph:
-    tree = cKDTree(nodes.places_m(scene))
+    tree = cKDTree(places_m(nodes, scene))
     span_m = float(np.hypot(*(tree.maxes - tree.mins)))
     # A little too far, as the kernel decides.
     radius_m = min(rule.reach_m, span_m) * (1 + 1e-9) + 1e-6
@@ -94,7 +79,7 @@ def link_graph(
 def _links_from(
     scene: Scene,
     rule: LinkRule,
-    nodes: Nodes,
+    nodes: NDArray,
     tree: cKDTree,
     radius_m: float,
     batch: NDArray[np.int32],
@@ -109,28 +94,16 @@ def _links_from(
     return pairs[:, holds]
 
 
-@inner_kernel
-def path_of(nodes: Nodes, first: int, second: int) -> Path:
-    return path_between(
-        nodes.rows[first],
-        nodes.cols[first],
-        nodes.heights_m[first],
-        nodes.rows[second],
-        nodes.cols[second],
-        nodes.heights_m[second],
-    )
-
-
 @kernel
 def _check_pairs(
     scene: Scene,
     rule: LinkRule,
-    nodes: Nodes,
+    nodes: NDArray,
     firsts: NDArray[np.int32],
     seconds: NDArray[np.int32],
     profile: Profile,
     holds: NDArray[np.bool_],
 ) -> None:
     for pair in range(len(holds)):
-        path = path_of(nodes, as_int(firsts[pair]), as_int(seconds[pair]))
-        holds[pair] = is_linked(scene, rule, path, profile)
+        span = link_between(nodes[firsts[pair]], nodes[seconds[pair]])
+        holds[pair] = is_linked(scene, rule, span, profile)

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
 
 from ..domain.network import NO_ROUTE
-from ..runtime.jit import kernel
 from ..runtime.monitor import Monitor, checkpoint
 from .graph import Graph
 
@@ -21,9 +22,15 @@ def fewest_hops(
 ) -> NDArray[np.int64]:
     """NO_ROUTE for the nodes that reach no gateway within `max_hops`, and for the failed one."""
     count = len(graph.starts) - 1
-    hops, queue = np.full(count, NO_ROUTE, np.int64), np.empty(count, np.int64)
-    _spread(graph, int(first_gateway), int(max_hops or count), int(failed), hops, queue)
-    return hops
+    # Every way on from the failed node is endless.
+    lengths = np.ones(len(graph.neighbours))
+    if failed != _NO_FAILURE:
+        lengths[graph.starts[failed] : graph.starts[failed + 1]] = np.inf
+    links = csr_matrix((lengths, graph.neighbours, graph.starts), (count, count))
+    gateways = np.arange(first_gateway, count)
+    hops = dijkstra(links, indices=gateways, limit=max_hops or count, min_only=True)
+    is_reached = np.isfinite(hops) & (np.arange(count) != failed)
+    return np.where(is_reached, hops, NO_ROUTE).astype(np.int64)
 
 
 def uplinks(graph: Graph, hops: NDArray[np.int64]) -> Graph:
@@ -53,29 +60,3 @@ def sensors_cut_off(
         lost = connected & (fewest_hops(graph, first_gateway, max_hops, node) == NO_ROUTE)
         counts[node] = np.count_nonzero(lost) - lost[node]
     return counts
-
-
-@kernel
-def _spread(
-    graph: Graph,
-    first_gateway: int,
-    max_hops: int,
-    failed: int,
-    hops: NDArray[np.int64],
-    queue: NDArray[np.int64],
-) -> None:
-    """A breadth-first search from all gateways at once."""
-    queued, working = 0, len(hops) - (failed != _NO_FAILURE)
-    for gateway in range(first_gateway, len(hops)):
-        if gateway != failed:
-            hops[gateway], queue[queued] = 0, gateway
-            queued += 1
-    for place in range(len(hops)):
-        if queued in (place, working) or hops[queue[place]] == max_hops:
-            return
-        node = queue[place]
-        for link in range(graph.starts[node], graph.starts[node + 1]):
-            neighbour = graph.neighbours[link]
-            if hops[neighbour] == NO_ROUTE and neighbour != failed:
-                hops[neighbour], queue[queued] = hops[node] + 1, neighbour
-                queued += 1

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..domain.model import Model
 from ..domain.network import NO_ROUTE, Network
-from ..domain.radio import Links, Node
+from ..domain.radio import Links, Node, Routing
 from ..domain.sensor import Sensor
 from ..domain.terrain import Terrain
 from ..domain.window import Window
@@ -17,9 +17,10 @@ from ..runtime.monitor import Monitor, PartMonitor, SilentMonitor
 from ..runtime.workers import Workers
 from ..visibility.scene import Scene
 from .figures import measure_routes
-from .graph import Nodes, link_graph
+from .graph import link_graph, places_m
 from .hops import fewest_hops, sensors_cut_off, uplinks
-from .links import LinkRule
+from .links import BY_BUDGET, LinkRule, antennas_of
+from .margins import strongest_routes
 from .routes import balanced_routes
 
 
@@ -33,19 +34,31 @@ def network_of(
     window: Window | None = None,
 ) -> Network:
     """`window` is where the terrain lies among the rows and columns of the nodes."""
-    scene, rule = Scene.of(terrain, model, window), LinkRule.of(links, model)
+    scene, rule = (
+        Scene.of(terrain, model, window),
+        LinkRule.of(links, model, [s.kind.radio for s in sensors]),
+    )
     listed = [Node(s.row, s.col, float(s.kind.height_m)) for s in sensors] + list(links.gateways)
     first_gateway = len(sensors)
     require_on_terrain("sensor", listed[:first_gateway], terrain, scene.window)
     require_on_terrain("gateway", links.gateways, terrain, scene.window)
     is_sensor = np.array([not s.kind.relay for s in sensors] + [False] * len(links.gateways))
-    nodes = Nodes.of(listed)
+    nodes = antennas_of(sensors, links)
 
     graph = link_graph(scene, rule, nodes, workers, PartMonitor(monitor, 0.0, 0.7))
     hops = fewest_hops(graph, first_gateway, links.max_hops)
     routes = balanced_routes(
-        uplinks(graph, hops), hops, is_sensor, nodes.places_m(scene), PartMonitor(monitor, 0.7, 0.8)
+        uplinks(graph, hops),
+        hops,
+        is_sensor,
+        places_m(nodes, scene),
+        PartMonitor(monitor, 0.7, 0.8),
     )
+    if links.routing == Routing.BEST_MARGIN and rule.criterion == BY_BUDGET:
+        part = PartMonitor(monitor, 0.8, 0.8)
+        routes = strongest_routes(
+            scene, rule, nodes, graph, routes, is_sensor, links.max_hops, part
+        )
     cut_off = sensors_cut_off(
         graph, first_gateway, links.max_hops, is_sensor, PartMonitor(monitor, 0.8, 0.9)
     )
@@ -54,7 +67,7 @@ def network_of(
     )
     too_many_hops = (hops == NO_ROUTE) & (fewest_hops(graph, first_gateway) != NO_ROUTE)
     return Network(
-        links, listed, is_sensor, hops, too_many_hops, routes.load, cut_off, used, weakest
+        links, listed, is_sensor, routes.hops, too_many_hops, routes.load, cut_off, used, weakest
     )
 
 

@@ -1,169 +1,199 @@
-"""Finds the fewest sensors, or the cheapest plan, that reaches a target coverage."""
+"""Finds the fewest sensors, or the cheapest plan, that reaches a score.
+
+Pilot runs find about the size. Each effort then lowers it, with searches that together take
+little more than one would. Sizes are chosen by how the coverage that is missing falls with cost.
+"""
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ..domain.options import Effort
-from ..domain.problem import Problem
 from ..search.constraints.packing import feasible_sites, infeasible_error
 from ..search.context import SearchContext
-from ..search.exact_scoring import exact_percent
-from ..search.layout import NO_POSES, Layout, cost_of, count_of
-from ..search.sampling import Sampler
-from .automatic.work_budget import FEW_SITES
-from .cost_grid import CostGrid
-from .optimizer import Finish, Place
-from .pruning import without_spare_relays, without_spares
-from .shortfall import Shortfall, explain
-
-# Each trial's share of the progress bar and of the time, out of what is left.
-_QUICK_SHARE, _FULL_SHARE, _TIME_SHARE = 0.1, 0.4, 0.5
-# Until the target is reached, each trial is larger than the last by a factor within these.
-_GROWTH = 1.5, 8
-# Growth has stalled once it adds under this share both of what is covered and of what is missing.
-_STALLED = 0.02
-# A stalled plan is made smaller while it loses no more than this. Soft edges never quite stall.
-_SOFT_SLACK_POINTS = 0.05
-# Quick searches cannot tell sizes apart that differ by less than this share.
-_QUICK_RESOLUTION = 0.02
-# Where there are this many sizes to a sensor, the last steps down are each a sensor's worth.
-_FINE_SCALE = 4
-# A search among several types and many sites is slow, and several are needed. Each gets this share.
-_DEAR_WORK_SHARE = 0.5
+from ..search.exact_scoring import Score
+from ..search.layout import cost_of, count_of
+from .frontier import Frontier, Trial
+from .pruning import without_spares
 
 
-def place_cheapest(
-    problem: Problem, sampler: Sampler, place: Place, finish: Finish, context: SearchContext
-) -> Layout:
-    """Quick searches bracket the size; searches at the chosen effort then lower it."""
-    target_percent = problem.goal.target_percent or 0.0
-    if problem.goal.is_reached_by(context.stats.existing_percent):
-        context.monitor.log(f"The existing sensors already reach {target_percent:g}%.")
-        return finish(NO_POSES)
-    trials = Trials(problem, sampler, place, context)
-    most = trials.scale.most
-    if problem.has_fixed_count and not trials.scale.is_money:
-        most = len(feasible_sites(problem, context.monitor))
-        if most == 0:
-            raise infeasible_error(problem, most)
+@dataclass(frozen=True)
+class Sizing:
+    """How the size of the cheapest plan is sought. Work is in shares of one search's."""
 
-    too_small, has_stalled = trials.grow(most)
-    if not trials.has_reached and context.options.effort != Effort.QUICK:
-        trials.reach(trials.last_size, context.options.effort)
-    if has_stalled and not trials.has_reached:
-        trials.aim_at(trials.percent - (0 if problem.model.crisp else _SOFT_SLACK_POINTS))
-        too_small = trials.scale.least - 1
-    trials.shrink(too_small)
-
-    layout = finish(trials.pruned())
-    percent = exact_percent(problem, layout, trials.last_part())
-    if not problem.goal.is_reached_by(percent):
-        room = most if most < trials.scale.most else None
-        shortfall = Shortfall(percent, count_of(problem, layout), room, has_stalled)
-        context.monitor.warn(explain(problem, shortfall, trials.last_part()))
-    return layout
+    # The first search at an effort looks afresh. The later ones adapt the nearest layout.
+    fresh_work: float = 0.5
+    adapting_work: float = 0.2
+    adapting_searches: int = 4
+    # The same for pilot runs, which are at quick effort.
+    pilot_work: float = 0.5
+    pilot_searches: int = 6
+    # Until the score is reached, each size is this many times the last: at least, and at most.
+    growth: tuple[float, float] = (1.15, 8.0)
+    # Growth has stalled once half as much again adds under this share of what has been added,
+    # and of what is missing.
+    stalled_share: float = 0.02
+    # A plan that has stalled may lose this many points to get smaller, as soft edges never end.
+    soft_slack_points: float = 0.05
+    # More effort is expected to save at least this share, and nothing less than the second counts.
+    expected_saving: float = 0.04
+    least_saving: float = 0.005
+    # Keeps the logarithm of what is missing finite, in points.
+    least_missing: float = 0.3
 
 
-class Trials:
-    """Keeps the smallest layout that reaches the target, or until then the one that is nearest."""
+SIZING = Sizing()
+# Of what is left of the progress bar and of the time, for each search.
+_STEP_SHARE, _TIME_SHARE = 0.3, 0.5
 
-    def __init__(
-        self, problem: Problem, sampler: Sampler, place: Place, context: SearchContext
-    ) -> None:
-        self._problem, self._sampler, self._place = problem, sampler, place
-        self._goal, self._context, self._progress = problem.goal, context, 0.0
-        self.scale, self.last_size = CostGrid(problem), 0
-        self.layout, self.percent = NO_POSES, -math.inf
-        self._is_dear = len(problem.catalogue.sensor_offers) > 1 and len(problem.sites) > FEW_SITES
+
+class Descent:
+    """`wanted` is lowered to the best score that was found, if more sensors cease to help."""
+
+    def __init__(self, frontier: Frontier, wanted: Score, ceiling_percent: float = 100.0) -> None:
+        self._frontier, self.wanted, self._ceiling_percent = frontier, wanted, ceiling_percent
+        self.has_stalled, self.most = False, frontier.grid.most
+        self._done = 0.0
 
     @property
-    def has_reached(self) -> bool:
-        return self._goal.is_reached_by(self.percent)
+    def chosen(self) -> Trial:
+        return self._frontier.cheapest(self.wanted) or self._frontier.best()
 
-    def aim_at(self, percent: float) -> None:
-        if percent > 0:
-            self._goal = replace(self._goal, target_percent=min(percent, 100))
+    def pursue(self, context: SearchContext) -> Trial:
+        """At the context's effort."""
+        frontier, effort, self._done = self._frontier, context.options.effort, 0.0
+        if not frontier.trials:
+            too_small = self._grow(context.at(Effort.QUICK))
+            self._shrink(context.at(Effort.QUICK), too_small, SIZING.pilot_searches)
+            if effort == Effort.QUICK:
+                return self._pruned(context)
+        if frontier.cheapest(self.wanted) is None:
+            self._search(self.most, context, 1.0, adapts=False)
+        self._shrink(context, None, 1 + SIZING.adapting_searches)
+        return self._pruned(context)
 
-    def last_part(self) -> SearchContext:
-        return self._context.part(self._progress, self._progress).with_clock(self._context.clock)
-
-    def pruned(self) -> Layout:
-        least_percent = min(self.percent, self._goal.target_percent or 0.0)
-        return without_spares(self._problem, self.layout, least_percent, self.last_part())
-
-    def grow(self, most: int) -> tuple[int, bool]:
-        """Returns the largest size that fell short, and whether more has ceased to help."""
-        existing_percent = self._context.stats.existing_percent
-        target_percent = self._goal.target_percent or 0.0
-        too_small, size = self.scale.least - 1, min(self.scale.least, most)
+    def _grow(self, context: SearchContext) -> int:
+        """Until the score is reached. Returns the largest size that fell short."""
+        frontier, grid = self._frontier, self._frontier.grid
+        if frontier.problem.has_fixed_count and not grid.is_money:
+            self.most = len(feasible_sites(frontier.problem, context.monitor))
+            if self.most == 0:
+                raise infeasible_error(frontier.problem, 0)
+        base, too_small = context.stats.existing_percent, grid.least - 1
+        size, before = min(self._first_size(base), self.most), None
         while True:
-            before = max(self.percent, existing_percent)
-            if self.reach(size, Effort.QUICK) or self._context.is_out_of_time():
-                return too_small, False
-            added = self.percent - existing_percent
-            has_stalled = self.percent - before <= _STALLED * min(added, target_percent - before)
-            # With a redundancy, or a gateway far away, the first few sensors add nothing.
-            if has_stalled and (added > 0 or size >= self._size_for_something()):
-                return too_small, True
-            if size >= most:
-                return size, False
-            growth = (target_percent - existing_percent) / max(added, 1e-9)
-            too_small = size
-            size = min(max(math.ceil(size * min(max(growth, _GROWTH[0]), _GROWTH[1])), 1), most)
+            trial = self._search(size, context, SIZING.pilot_work, adapts=False)
+            if trial.score.reaches(self.wanted) or context.is_out_of_time():
+                return too_small
+            if before is None or size >= 1.5 * before[0]:
+                if before and self._stalls(before[1], trial.score, base, size):
+                    return self._settle()
+                before = size, frontier.best().score
+            if size >= self.most:
+                return size
+            low, high = (math.ceil(factor * max(size, 1)) for factor in SIZING.growth)
+            # What is not spent, or adds little, calls for a bold step and a verdict.
+            is_slow = trial.size < 0.9 * size or len(frontier.trials) > 2
+            wanted = max(self._size_for(trial, base), math.ceil(1.5 * size) if is_slow else low)
+            too_small, size = size, min(wanted, high, self.most)
 
-    def shrink(self, too_small: int) -> None:
-        """Bisect with quick searches, then step down at each effort up to the chosen one."""
-        while self._may_shrink(too_small + int(_QUICK_RESOLUTION * too_small)):
-            size = (too_small + self._size) // 2
-            too_small = too_small if self.reach(size, Effort.QUICK) else size
-        for effort in list(Effort)[: self._context.options.effort + 1]:
-            if effort != Effort.QUICK or self._size - too_small > 1:
-                self._step_down(effort)
-
-    def _step_down(self, effort: Effort) -> None:
-        """Strides double while they succeed, and are then halved back."""
-        too_small, stride = self.scale.least - 1, 1
-        while self._may_shrink(too_small):
-            size = max(self._size - stride, (too_small + self._size) // 2)
-            if self.reach(size, effort):
-                stride *= 2
-            else:
-                too_small = size
-                stride = 1 if self.scale.least >= _FINE_SCALE else stride * 2
-
-    def reach(self, size: int, effort: Effort) -> bool:
-        share = _QUICK_SHARE if effort == Effort.QUICK else _FULL_SHARE
-        start, self._progress = self._progress, self._progress + share * (1 - self._progress)
-        context = self._context.part(start, self._progress, quiet=True)
-        context = context.with_clock(self._context.clock.share(_TIME_SHARE)).at(effort)
-        if effort != Effort.QUICK and self._is_dear:
-            context = replace(context, work_share=_DEAR_WORK_SHARE * context.work_share)
-        problem, self.last_size = self.scale.problem_of(size), size
-        layout = self._place(problem, self._sampler, context.part(0, 0.95))
-        layout = without_spare_relays(problem, layout)
-        percent = exact_percent(problem, layout, context.part(0.95, 1))
-        cost = f" Cost: {cost_of(problem, layout):,.12g}." if self.scale.is_money else ""
-        self._context.monitor.log(
-            f"New sensors: {count_of(problem, layout):,}.{cost} Coverage: {percent:.2f}%"
+    def _stalls(self, before: Score, now: Score, base_percent: float, size: int) -> bool:
+        problem, grid = self._frontier.problem, self._frontier.grid
+        added, missing = now.percent - base_percent, self.wanted.percent - before.percent
+        # With a redundancy, or a gateway far away, the first few sensors add nothing.
+        nodes = problem.model.redundancy * (1 if problem.links is None else SIZING.growth[1] ** 2)
+        if now.passing > before.passing or (added <= 0 and size < nodes * max(grid.dearest, 1)):
+            return False
+        return missing <= 0 or now.percent - before.percent <= SIZING.stalled_share * min(
+            added, missing
         )
-        reached = self._goal.is_reached_by(percent)
-        if reached or (not self.has_reached and percent > self.percent):
-            self.layout, self.percent = layout, percent
-        self._context.stats.keep(self.layout)
-        return reached
 
-    @property
-    def _size(self) -> int:
-        return self.scale.size_of(self.layout)
+    def _settle(self) -> int:
+        """For the best that was found. Returns a size that is surely too small for it."""
+        frontier, self.has_stalled = self._frontier, True
+        passing, percent = frontier.best().score
+        if percent < self.wanted.percent and not frontier.problem.model.crisp:
+            percent -= SIZING.soft_slack_points
+        self.wanted = Score(passing, max(min(percent, self.wanted.percent), 0.0))
+        return frontier.grid.least - 1
 
-    def _may_shrink(self, too_small: int) -> bool:
-        can = self.has_reached and self._size - too_small > 1
-        return can and not self._context.is_out_of_time()
+    def _shrink(self, context: SearchContext, too_small: int | None, searches: int) -> None:
+        """Without a size that is known to be `too_small` at this effort, the first looks afresh."""
+        frontier, grid = self._frontier, self._frontier.grid
+        is_fresh, last, stride = too_small is None, frontier.trials[-1], 0
+        too_small = grid.least - 1 if too_small is None else too_small
+        while searches > 0 and (best := frontier.cheapest(self.wanted)):
+            step = max(grid.least // 4, int(SIZING.least_saving * best.size), 1)
+            if best.size - too_small <= step or context.is_out_of_time():
+                return
+            if is_fresh:
+                size = best.size - max(int(SIZING.expected_saving * best.size), step)
+            else:
+                size = self._size_for(last, context.stats.existing_percent)
+                # A score with nothing to spare tells nothing, so the strides double.
+                size = min(size, best.size - max(stride, step))
+                size = (
+                    (too_small + best.size) // 2
+                    if size <= too_small < best.size - 4 * step
+                    else size
+                )
+            size = max(size, too_small + 1)
+            work = SIZING.fresh_work if is_fresh else SIZING.adapting_work
+            work = SIZING.pilot_work if context.options.effort == Effort.QUICK else work
+            last, is_fresh = self._search(size, context, work, adapts=not is_fresh), False
+            if last.score.reaches(self.wanted):
+                # A large saving earns its search.
+                searches -= last.size > (1 - 2 * SIZING.expected_saving) * best.size
+                stride = 2 * max(stride, step)
+            else:
+                too_small, stride, searches = size, 0, searches - 1
 
-    def _size_for_something(self) -> int:
-        """A plan of this size that covers nothing would not do better if it were larger."""
-        problem = self._problem
-        nodes = problem.model.redundancy * (1 if problem.links is None else _GROWTH[1] ** 2)
-        return int(nodes * max(self.scale.dearest, 1))
+    def _first_size(self, base_percent: float) -> int:
+        """As if views of the type that is best for its price lay side by side."""
+        frontier, grid = self._frontier, self._frontier.grid
+        lacking = (self.wanted.percent - base_percent) / 100 * frontier.problem.model.redundancy
+        sizes = [
+            grid.size_of_one(offer)
+            * math.ceil(lacking / frontier.sampler.share_in_view(offer.kind))
+            for offer in frontier.problem.catalogue.sensor_offers
+        ]
+        return max(min(sizes), grid.least, 1)
+
+    def _size_for(self, last: Trial, base_percent: float) -> int:
+        """The size at which a layout as good as `last` would reach the wanted coverage."""
+        own = self._log_missing(last.score.percent)
+        slope = (self._log_missing(base_percent) - own) / max(last.size, 1)
+        # The missing part falls ever faster, so the slope to a neighbour is the truer one.
+        slopes = [
+            (own - self._log_missing(other.score.percent)) / (other.size - last.size)
+            for other in self._frontier.undominated()
+            if 0.05 * last.size < abs(other.size - last.size) < 0.5 * last.size
+        ]
+        slope = min(max(sum(slopes) / len(slopes), slope), 3 * slope) if slopes else 1.3 * slope
+        change = (own - self._log_missing(self.wanted.percent)) / max(slope, 1e-12)
+        return math.ceil(last.size + change)
+
+    def _log_missing(self, percent: float) -> float:
+        ceiling = max(self._ceiling_percent, self.wanted.percent)
+        return math.log(max(ceiling - percent, 0.0) + SIZING.least_missing)
+
+    def _search(self, size: int, context: SearchContext, work: float, adapts: bool) -> Trial:
+        start, self._done = self._done, self._done + _STEP_SHARE * (1 - self._done)
+        part = context.part(start, self._done, quiet=True)
+        part = replace(part, clock=context.clock.share(_TIME_SHARE), work_share=work, adapts=adapts)
+        trial, problem = self._frontier.search(size, part), self._frontier.problem
+        cost = f" Cost: {cost_of(problem, trial.layout):,.12g}." * self._frontier.grid.is_money
+        context.monitor.log(
+            f"New sensors: {count_of(problem, trial.layout):,}.{cost} "
+            f"Coverage: {trial.score.percent:.2f}%"
+        )
+        context.stats.keep(self.chosen.layout)
+        return trial
+
+    def _pruned(self, context: SearchContext) -> Trial:
+        chosen, aside = self.chosen, context.part(1, 1).with_clock(context.clock)
+        least = Score(chosen.score.passing, min(chosen.score.percent, self.wanted.percent))
+        return self._frontier.add(
+            without_spares(self._frontier.problem, chosen.layout, least, aside)
+        )

@@ -8,6 +8,7 @@ from functools import reduce
 
 import numpy as np
 
+from ..domain.catalogue import Offer
 from ..domain.goal import MAX_SENSORS, Goal
 from ..domain.problem import Problem
 from ..runtime.errors import InputError
@@ -15,14 +16,17 @@ from ..search.layout import Layout, cost_of, count_of
 
 # Prices are told apart down to this share of the dearest.
 _FINEST_PRICE = 1e-6
+_WINDING = 10
 
 
 class CostGrid:
     """Sizes are whole numbers: sensors, or steps of money of which every price is a multiple."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._goal = problem, replace(problem.goal, target_percent=None)
+        self._problem, self._goal, cabling = problem, problem.goal, problem.cabling
         prices = np.concatenate([[offer.cost for offer in problem.catalogue], problem.site_fees])
+        if cabling is not None:
+            prices = np.append(prices, [cabling.cost_per_m, cabling.long_cost or 0])
         is_priced = len(problem.catalogue) > 1 or problem.has_site_costs
         self.is_money = bool(prices.any()) and (is_priced or problem.goal.budget is not None)
         self._step = _common_step(prices) if self.is_money else 1.0
@@ -31,6 +35,7 @@ class CostGrid:
         self._is_step_exact = has_budget and bool((rests <= 1e-12 * prices).all())
         cheapest = min(offer.cost for offer in problem.catalogue.sensor_offers)
         dearest = max(offer.cost for offer in problem.catalogue) + problem.site_fees.max()
+        dearest += _dearest_run(problem)
         # The sizes of the cheapest and of the dearest plan of one sensor.
         self.least = self._size(cheapest + _least_fee(problem)) if self.is_money else 1
         self.dearest = self._size(dearest) if self.is_money else 1
@@ -58,10 +63,14 @@ class CostGrid:
     def problem_of(self, size: int) -> Problem:
         """The most coverage for at most that size, within the problem's own limits."""
         if not self.is_money:
-            return self._problem.with_goal(Goal(size))
+            return self._problem.with_goal(Goal(size, None, self._goal.target_percent))
         # Half a step more buys nothing more, and leaves room for the rounding of prices.
         budget = min((size + 0.5) * self._step, self._goal.budget or math.inf)
         return self._problem.with_goal(replace(self._goal, budget=budget))
+
+    def size_of_one(self, offer: Offer) -> int:
+        """Of a sensor of that type, on the cheapest site."""
+        return max(self._size(offer.cost + _least_fee(self._problem)), 1) if self.is_money else 1
 
     def _size(self, cost: float) -> int:
         return round(cost / self._step)
@@ -81,6 +90,16 @@ def require_affordable(problem: Problem) -> None:
 def _least_fee(problem: Problem) -> float:
     is_any_paid = problem.sites.holds_any(problem.existing_sites["key"])
     return 0.0 if is_any_paid else float(problem.site_fees.min())
+
+
+def _dearest_run(problem: Problem) -> float:
+    """No run costs more, unless its routes wind to many times the terrain's width."""
+    cabling, terrain = problem.cabling, problem.terrain
+    if cabling is None:
+        return 0.0
+    across_m = terrain.shape[0] * terrain.cell_height_m + terrain.shape[1] * terrain.cell_width_m
+    to_hub_m = np.nan_to_num(cabling.ways(0, 0)[1][0], posinf=0)
+    return cabling.cost_per_m * (to_hub_m + _WINDING * across_m) + (cabling.long_cost or 0)
 
 
 def _common_step(prices: np.ndarray) -> float:

@@ -6,74 +6,58 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..domain.options import Effort
 from ..domain.problem import Problem
 from ..domain.results import Plan
 from ..network.routing import network_of
 from ..search.context import SearchContext
-from ..search.exact_scoring import exact_figures, exact_percent
+from ..search.exact_scoring import exact_figures
 from ..search.layout import Layout, cost_of, sensors_of
 from ..search.ranking import most_useful_first
-from ..search.sampling import Sampler
 from ..sensing.extras import SeenTwice
-from .cost_grid import CostGrid
-from .optimizer import Place
-from .pruning import without_spare_relays
+from .frontier import Frontier, Trial
 
 _PLANS = 10
 # Up to this many sizes, every one gets a plan.
 _MOST_PLANS = 12
-# Of the chosen plan's work, for each other one. They are smaller, and so need less.
-_WORK_SHARE = 0.25
+# Of the work of the next lesser effort, for each plan. It adapts the one above it, on that one's sites.
+_WORK_SHARE = 0.5
 
 
-def smaller_layouts(
-    problem: Problem, sampler: Sampler, place: Place, chosen: Layout, context: SearchContext
-) -> list[Layout]:
-    """For sizes in even steps, from the least that can be of use up to that of `chosen`."""
-    scale = CostGrid(problem)
+def fill_front(frontier: Frontier, chosen: Layout, context: SearchContext) -> list[Trial]:
+    """Plans in even steps, from the least that can be of use up to `chosen`, which is last."""
+    problem, grid, top = frontier.problem, frontier.grid, frontier.add(chosen)
     lacking = max(problem.model.redundancy - len(problem.existing_on_terrain), 1)
-    least, most = scale.least * lacking, scale.size_of(chosen)
-    count = most - least + 1 if most - least < _MOST_PLANS else _PLANS
-    sizes = np.linspace(least, most, max(count, 0)).round().astype(int)[:-1].tolist()
-    layouts = []
+    least = grid.least * lacking
+    count = top.size - least + 1 if top.size - least < _MOST_PLANS else _PLANS
+    sizes = np.linspace(least, top.size, max(count, 0)).round().astype(int)[-2::-1].tolist()
+    effort = Effort(max(context.options.effort - 1, Effort.QUICK))
     for done, size in enumerate(sizes):
         if context.is_out_of_time():
             break
-        part = context.part(done / len(sizes), (done + 1) / len(sizes), quiet=True)
-        smaller = scale.problem_of(size)
-        layout = place(smaller, sampler, replace(part, work_share=_WORK_SHARE))
-        layouts.append(without_spare_relays(smaller, layout))
-    return layouts
+        part = context.at(effort).part(done / len(sizes), (done + 1) / len(sizes), quiet=True)
+        frontier.search(size, replace(part, work_share=_WORK_SHARE, adapts=True))
+    known = frontier.undominated()
+    within = ([each for each in known if each.size <= size][-1:] for size in sizes[::-1])
+    return [*dict.fromkeys(each for found in within for each in found), top]
 
 
-def unbeaten(
-    problem: Problem, chosen: Layout, smaller: list[Layout], context: SearchContext
-) -> Layout:
-    """`chosen`, unless one of the smaller plans meets the goal as well."""
-    goal = problem.goal
+def unbeaten(problem: Problem, trials: list[Trial]) -> list[Trial]:
+    """Up to the last, unless a smaller plan meets the goal as well."""
+    goal, wanted = problem.goal, max(each.score for each in trials)
     if goal.budget is None and goal.target_percent is None:
-        return chosen
-    layouts = [*smaller, chosen]
-    percents = [exact_percent(problem, layout, context) for layout in layouts]
-    enough = min(max(percents), goal.target_percent or 100)
-    scale = CostGrid(problem)
-    good = [
-        (layout, percent) for layout, percent in zip(layouts, percents) if percent >= enough - 1e-9
-    ]
-    return min(good, key=lambda each: (scale.size_of(each[0]), -each[1]))[0]
+        return trials
+    wanted = wanted._replace(percent=min(wanted.percent, goal.target_percent or 100))
+    return trials[: 1 + [each.score.reaches(wanted) for each in trials].index(True)]
 
 
-def front_of(
-    problem: Problem, sampler: Sampler, layouts: list[Layout], context: SearchContext
-) -> list[Plan]:
+def front_of(frontier: Frontier, layouts: list[Layout], context: SearchContext) -> list[Plan]:
     """Cheapest first. The last of `layouts` is the chosen one, and keeps its order."""
-    scale, plans = CostGrid(problem), []
+    problem, front, best_percent = frontier.problem, [], context.stats.existing_percent
     for layout in filter(len, layouts):
         if layout is not layouts[-1]:
-            layout = most_useful_first(problem, sampler, layout, context)
-        plans.append((scale.size_of(layout), _plan_of(problem, layout, context)))
-    front, best_percent = [], context.stats.existing_percent
-    for _, plan in sorted(plans, key=lambda each: (each[0], -each[1].percent)):
+            layout = most_useful_first(problem, frontier.sampler, layout, context)
+        plan = _plan_of(problem, layout, context)
         if plan.percent > best_percent:
             front.append(plan)
             best_percent = plan.percent

@@ -13,7 +13,6 @@ from ..search.layout import Layout
 from ..search.sampling import Sampler
 
 Place = Callable[[Problem, Sampler, SearchContext], Layout]
-Finish = Callable[[Layout], Layout]
 
 
 class Feature(Enum):
@@ -22,8 +21,11 @@ class Feature(Enum):
     SPACING = "keep to a minimum spacing (MIN_SPACING)"
     SENSORS_PER_SITE = "keep to a limit on the sensors per site (SENSORS_PER_SITE)"
     SEVERAL_TYPES = "choose among several types (CATALOGUE)"
-    SITE_COSTS = "weigh the cost of sites (SITE_COST) against a budget or a coverage to reach"
+    SITE_COSTS = "weigh the cost of sites or runs (SITE_COST, RUN_COST) against a budget or a coverage to reach"
     LINKS = "keep sensors connected to a gateway (GATEWAYS)"
+    PRIVACY = "avoid private ground (PRIVATE_RULE)"
+    REQUIRED = "put required features first"
+    CROSSING = "find bearings that cross (MIN_CROSSING)"
 
     @classmethod
     def asked_by(cls, problem: Problem) -> list[Feature]:
@@ -34,6 +36,9 @@ class Feature(Enum):
             cls.SEVERAL_TYPES: len(problem.catalogue) > 1,
             cls.SITE_COSTS: is_priced and problem.has_site_costs,
             cls.LINKS: problem.links is not None,
+            cls.PRIVACY: problem.filming is not None,
+            cls.REQUIRED: problem.targets.has_required,
+            cls.CROSSING: problem.model.min_crossing_deg is not None,
         }
         return [feature for feature in cls if is_asked[feature]]
 
@@ -43,6 +48,7 @@ class Optimizer:
     """A module that holds one of these as `OPTIMIZER` is found by the registry.
 
     Unless it supports several types, `place` is given only problems with a fixed count.
+    One that `takes_start` builds on the layout in its context, and so on the lesser efforts.
     `require_packages` refuses a run before any work is done.
     """
 
@@ -50,3 +56,4 @@ class Optimizer:
     place: Place
     supports: frozenset[Feature] = frozenset()
     require_packages: Callable[[], object] = lambda: None
+    takes_start: bool = False

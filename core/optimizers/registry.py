@@ -6,6 +6,7 @@ import functools
 import importlib
 import math
 import pkgutil
+from dataclasses import replace
 from pathlib import Path
 
 from ..domain.goal import COST_TOLERANCE, MAX_SENSORS, Goal
@@ -18,7 +19,7 @@ from ..search.sampling import Sampler
 from .optimizer import Feature, Optimizer, Place
 
 
-def placer_for(method: Method, problem: Problem) -> Place:
+def optimizer_for(method: Method, problem: Problem) -> Optimizer:
     """Refuses what the method cannot do, before any work is done."""
     require_whole("The method", method, 0, max(Method))
     optimizer = _optimizers()[Method(method)]
@@ -30,8 +31,8 @@ def placer_for(method: Method, problem: Problem) -> Place:
         )
     optimizer.require_packages()
     if Feature.SEVERAL_TYPES in optimizer.supports:
-        return optimizer.place
-    return functools.partial(_place_as_many_as_allowed, optimizer.place)
+        return optimizer
+    return replace(optimizer, place=functools.partial(_place_as_many_as_allowed, optimizer.place))
 
 
 @functools.lru_cache(1)

@@ -1,12 +1,11 @@
-"""Says what kept a plan from its target coverage, and what would help."""
+"""Says what kept a plan from its goal, and what would help."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..bounds.reachable import reachable_cells
+from ..bounds.reachable import Reachable
 from ..domain.problem import Problem
-from ..search.context import SearchContext
 
 
 class Shortfall(NamedTuple):
@@ -16,25 +15,33 @@ class Shortfall(NamedTuple):
     has_stalled: bool
 
 
-def explain(problem: Problem, shortfall: Shortfall, context: SearchContext) -> str:
+def explain(
+    problem: Problem, shortfall: Shortfall, reachable: Reachable | None, is_late: bool
+) -> str:
     return (
         f"The target coverage of {problem.goal.target_percent:g}% was not reached"
-        f"{_cause_and_remedy(problem, shortfall, context)}, or lower the target. "
+        f"{_cause_and_remedy(problem, shortfall, reachable, is_late)}, or lower the target. "
         f"The best layout found covers {shortfall.percent:.2f}%."
     )
 
 
-def _cause_and_remedy(problem: Problem, shortfall: Shortfall, context: SearchContext) -> str:
+def _cause_and_remedy(
+    problem: Problem, shortfall: Shortfall, reachable: Reachable | None, is_late: bool
+) -> str:
     goal, count = problem.goal, shortfall.sensor_count
-    if context.clock.is_up():
+    if is_late:
         return " in the time allowed. Raise the time limit"
-    reachable = reachable_cells(problem, context.workers, context.monitor)
     if reachable is not None and not goal.is_reached_by(reachable.percent):
+        most_percent = max(reachable.percent, shortfall.percent)
         return (
-            f", and cannot be: these sites see at most {reachable.percent:.2f}%, with any number "
-            "of sensors. Allow more sites, mount the sensors higher, give them a longer range"
+            f": these sites see at most {most_percent:.2f}%, with each place's best sensor. "
+            "Allow more sites, mount the sensors higher, give them a longer range"
         )
-    stock = [offer.max_count for offer in problem.catalogue.sensor_offers]
+    catalogue = problem.catalogue
+    stock = [
+        catalogue[first].max_count
+        for first in {catalogue.stock_of[n] for n in catalogue.sensor_ids}
+    ]
     if None not in stock and count >= sum(filter(None, stock)):
         return f" with all {count:,} sensors that the catalogue allows. Raise a max_count"
     if not shortfall.has_stalled:
@@ -50,8 +57,33 @@ def _cause_and_remedy(problem: Problem, shortfall: Shortfall, context: SearchCon
         "lower the minimum spacing": problem.min_spacing_m > 0,
         "allow more sensors on a site": problem.sensors_per_site is not None,
         "add a gateway, or allow longer links or more hops": problem.links is not None,
+        "mask private ground in place of avoiding it": problem.filming is not None,
         "lower the redundancy": problem.model.redundancy > 1,
         "give the sensors a longer range or a wider view": True,
     }
     remedies = ", ".join(remedy for remedy, applies in is_limit.items() if applies)
     return f": more sensors add next to nothing. Allow more sites, {remedies}"
+
+
+def explain_count(problem: Problem, count: int) -> str:
+    """For a goal without a coverage to reach. Empty where the plan has all that it is owed."""
+    goal = problem.goal
+    if goal.budget is not None and count == 0:
+        return (
+            f"Nothing that a budget of {goal.budget:,.12g} buys adds to the coverage. "
+            "Raise the budget, or allow sites nearer to what is not yet seen."
+        )
+    if goal.budget is not None or count >= problem.sensor_count:
+        return ""
+    is_limit = {
+        "raise a max_count": any(o.max_count is not None for o in problem.catalogue),
+        "lower the minimum spacing": problem.min_spacing_m > 0,
+        "allow more sensors on a site": problem.sensors_per_site is not None,
+        "allow longer links or more hops": problem.links is not None,
+        "mask private ground in place of avoiding it": problem.filming is not None,
+    }
+    remedies = "".join(f", or {remedy}" for remedy, applies in is_limit.items() if applies)
+    return (
+        f"Room was found for only {count:,} of the {problem.sensor_count:,} new sensors. "
+        f"Allow more sites{remedies}."
+    )

@@ -16,40 +16,34 @@ from ..domain.terrain import Terrain
 from ..screening.gains import warm_up_screening
 from ..search.context import SearchContext
 from ..search.sampling import Sampler
-from ..sensing.tiled_coverage import warm_up_coverage, warm_up_signal
-from .automatic.crossover import warm_up_crossover
+from ..sensing.tiled_coverage import warm_ups_of
 from .automatic.moves import shares_masts
 from .automatic.shortlist import may_be_screened
 from .exact.warm_up import warm_up_of_reach
-from .registry import placer_for
+from .registry import optimizer_for
 
 
 def warm_ups_for(problem: Problem) -> list[Callable[[], None]]:
     buys, signal = not problem.has_fixed_count or problem.has_site_costs, problem.model.signal
-    has_aims = any(
-        sensor_type.pans or sensor_type.tilts for sensor_type in problem.catalogue.sensor_kinds
-    )
+    has_aims = problem.catalogue.has_aims
     is_needed = {
-        warm_up_coverage: True,
         warm_up_search: True,
-        warm_up_crossover: True,
         warm_up_of_reach(problem): True,
-        warm_up_purchases: buys or shares_masts(problem),
+        warm_up_masts: shares_masts(problem),
         warm_up_exchanges: buys and not has_aims and problem.links is None,
         warm_up_screening: may_be_screened(problem),
-        warm_up_signal: signal is not None,
         warm_up_signal_search: signal is not None,
         warm_up_connection: problem.links is not None,
     }
-    return [warm_up for warm_up, needed in is_needed.items() if needed]
+    own = [warm_up for warm_up, needed in is_needed.items() if needed]
+    return [*warm_ups_of(problem.model), *own]
 
 
 def warm_up_search() -> None:
-    for method in Method.AUTOMATIC, Method.ANNEALING:
-        _warm_up(method)
+    _warm_up()
 
 
-def warm_up_purchases() -> None:
+def warm_up_masts() -> None:
     _warm_up(kind=Catalogue([Offer(SensorType())] * 2), budget=3, site_cost=1)
 
 
@@ -65,7 +59,7 @@ def warm_up_connection() -> None:
     _warm_up(links=Links([Node(0, 0, 1)]))
 
 
-def _warm_up(method: Method = Method.AUTOMATIC, **settings: Any) -> None:
+def _warm_up(**settings: Any) -> None:
     problem = Problem(Terrain(np.zeros((2, 2))), 1, **settings)
-    context = SearchContext(Options(Effort.QUICK, iterations=1))
-    placer_for(method, problem)(problem, Sampler(problem), context)
+    context = SearchContext(Options(Effort.QUICK))
+    optimizer_for(Method.AUTOMATIC, problem).place(problem, Sampler(problem), context)

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from ..domain.model import Model
 from ..domain.sensor import SensorType
 from ..runtime.jit import inner_kernel, kernel
-from ..sensing.membership import Optics, angular_membership
-from ..sensing.picture import axes_of, picture_angles_deg
-from ..visibility.scene import wrapped_deg
+from ..sensing.detection import Offset, in_view
+from ..sensing.membership import Optics
+from ..sensing.picture import axes_of
 from .histogram import Histogram, add_scaled
 
 _BINS_ACROSS_VIEW = 12
@@ -39,7 +39,7 @@ class Aims(NamedTuple):
         return np.zeros((self.elevations, self.bearings, site_count), np.float32)
 
 
-class _Scratch(NamedTuple):
+class _AimScratch(NamedTuple):
     totals: NDArray[np.float32]  # by elevation and site
     gains: NDArray[np.float32]  # by azimuth and site
     by_site: NDArray[np.float32]
@@ -50,10 +50,7 @@ class _Scratch(NamedTuple):
 
 @functools.lru_cache(16)
 def aims_of(sensor_type: SensorType, model: Model) -> Aims:
-    optics, takes_picture = (
-        Optics.of(sensor_type, model.crisp),
-        bool(model.takes_picture(sensor_type)),
-    )
+    optics = Optics.of(sensor_type, model)
     # With one angle to choose, finer bins cost little.
     bins = _BINS_ACROSS_VIEW * (1 if sensor_type.pans and sensor_type.tilts else 2)
     bearings = round(bins * 360 / sensor_type.hfov_deg) if sensor_type.pans else 1
@@ -67,7 +64,7 @@ def aims_of(sensor_type: SensorType, model: Model) -> Aims:
     tilts_deg = np.array(sorted(np.arange(-steps, steps + 1) * 90 / max(steps, 1), key=abs))
     terms, memberships = [], np.empty(shape)
     for tilt_deg in tilts_deg:
-        _fill_memberships(optics, takes_picture, float(tilt_deg), memberships)
+        _fill_memberships(optics, float(tilt_deg), memberships)
         drops = -np.diff(np.round(memberships * _LEVELS) / _LEVELS, prepend=0, append=0)
         own = np.empty(np.count_nonzero(drops), _TERM)
         (own["row"], own["bearing"]), own["factor"] = np.nonzero(drops), drops[drops != 0]
@@ -81,14 +78,12 @@ def best_aims(aims: Aims, histogram: Histogram) -> NDArray[np.float64]:
     elevations, bearings, count = histogram.shape
     totals, gains = (np.empty((rows, count), np.float32) for rows in (elevations, bearings))
     flat, best = (histogram.reshape(elevations, -1), gains.ravel()), np.zeros((3, count))
-    _choose(aims, histogram, _Scratch(totals, gains, np.empty(count, np.float32), *flat), best)
+    _choose(aims, histogram, _AimScratch(totals, gains, np.empty(count, np.float32), *flat), best)
     return best
 
 
 @kernel
-def _fill_memberships(
-    optics: Optics, takes_picture: bool, tilt_deg: float, memberships: NDArray[np.float64]
-) -> None:
+def _fill_memberships(optics: Optics, tilt_deg: float, memberships: NDArray[np.float64]) -> None:
     """For a sensor that faces the middle of the bins."""
     (elevations, bearings), axes = memberships.shape, axes_of(180.0, tilt_deg)
     memberships[:] = 0.0
@@ -97,21 +92,22 @@ def _fill_memberships(
         flat = 1 - abs(up)
         off_tilt_deg = math.degrees(math.atan2(up, flat)) - tilt_deg
         # A picture's corners lie further from its axis than any of its edges.
-        if abs(off_tilt_deg) > 2 * optics.tilt.half_deg + takes_picture * optics.pan.half_deg:
+        if (
+            abs(off_tilt_deg)
+            > 2 * optics.tilt.half_deg + optics.takes_picture * optics.pan.half_deg
+        ):
             continue
         for col in range(bearings * _POINTS):
             bearing = math.tau * (col + 0.5) / (bearings * _POINTS)
-            right_deg, above_deg = wrapped_deg(math.degrees(bearing) - 180.0), off_tilt_deg
-            if takes_picture:
-                east, north = flat * math.sin(bearing), flat * math.cos(bearing)
-                right_deg, above_deg = picture_angles_deg(axes, east, north, up)
-            membership = angular_membership(optics.pan, right_deg)
-            membership *= angular_membership(optics.tilt, above_deg)
+            offset = Offset(flat * math.sin(bearing), flat * math.cos(bearing), up, flat)
+            membership = in_view(optics, axes, offset)
             memberships[row // _POINTS, col // _POINTS] += membership / _POINTS**2
 
 
 @kernel
-def _choose(aims: Aims, histogram: Histogram, scratch: _Scratch, best: NDArray[np.float64]) -> None:
+def _choose(
+    aims: Aims, histogram: Histogram, scratch: _AimScratch, best: NDArray[np.float64]
+) -> None:
     (elevations, bearings, count), (totals, gains, greatest, sums, flat_gains) = (
         histogram.shape,
         scratch,

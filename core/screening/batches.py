@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from ..domain.terrain import reach_window
 from ..domain.window import Window
 from ..runtime.monitor import Monitor, checkpoint
-from ..visibility.scene import Scene
+from ..sensing.world import World
 from .aims import Aims, best_aims
 from .sheet import RUN, Lanes, Sheet
-from .sweep import Lookout, Scratch, margin_of, sweep
+from .sweep import Lookout, SweepScratch, margin_of, sweep
 
 LOOKOUT_SITE = np.dtype(
     [("index", np.int64), ("row", np.int64), ("col", np.int64), ("level_m", np.float32)]
@@ -28,16 +28,17 @@ _RUN_SAVING = 2
 class Screening(NamedTuple):
     """All that the gain of a site depends on."""
 
-    scene: Scene
+    world: World
     worth: NDArray
+    listed_worth: NDArray
     targets: Window  # holds every cell that has worth
     lookout: Lookout
     aims: Aims
 
     def steps_from(self, sites: Window) -> Window:
         """The most cells up, left, down and right from any of the sites to a target in reach."""
-        cell_m = self.scene.cell_width_m, self.scene.cell_height_m
-        reach = reach_window(Window(0, 0, 0, 0), self.lookout.reach_m, *cell_m)
+        cell_m = self.world.scene.cell_width_m, self.world.scene.cell_height_m
+        reach = reach_window(Window(0, 0, 0, 0), self.lookout.optics.reach_m, *cell_m)
         steps = (
             sites.bottom - 1 - self.targets.top,
             sites.right - 1 - self.targets.left,
@@ -58,7 +59,7 @@ def screen(job: Screening, sites: NDArray, monitor: Monitor) -> NDArray[np.float
     margin = margin_of(steps, job.lookout.rays)
     own = _window_of(heads, run).padded(margin, margin)
     window = Window(own.top - up, own.left - left, own.bottom + down, own.right + right)
-    sheet = Sheet.of(job.scene, job.worth, window)
+    sheet = Sheet.of(job.world, job.worth, window)
     starts = (heads["row"] - window.top) * sheet.width + heads["col"] - window.left
 
     best, done = np.empty((3, len(heads), run)), 0
@@ -67,7 +68,7 @@ def screen(job: Screening, sites: NDArray, monitor: Monitor) -> NDArray[np.float
         lane_count = -(-len(batch) * run // _LANE_STEP) * _LANE_STEP
         padded = np.resize(batch["index"], lane_count // run)
         lanes, steps = Lanes.of(starts[padded], run), job.steps_from(_window_of(batch, run))
-        scratch = Scratch.of(levels_m[padded].ravel(), job.lookout.rays)
+        scratch = SweepScratch.of(levels_m[padded].ravel(), job.lookout.rays)
         histogram = job.aims.new_histogram(lane_count)
         sweep(sheet, lanes, steps, job.lookout, scratch, histogram)
         best[:, padded] = best_aims(job.aims, histogram).reshape(3, -1, run)

@@ -17,11 +17,11 @@ from ..domain.window import Window
 from ..runtime.monitor import Monitor, SilentMonitor
 from ..runtime.workers import Workers
 from ..sensing.membership import Optics
-from ..visibility.radio.reception import Reception
+from ..sensing.world import World
 from ..visibility.scene import Scene
 from .aims import aims_of
 from .batches import BATCH_LANES, LOOKOUT_SITE, Screening, halves, screen
-from .signal import screen_by_signal
+from .rays import screen_by_rays
 from .sweep import EDGE_ENDS_AT, Lookout
 
 # Rays to an octant: enough to rank sites, and enough for gains within a few per cent.
@@ -32,8 +32,8 @@ _SHORT_RANGE_RAYS = 40
 _LEAST_SPREAD = 0.1
 # A task takes about this many samples, some tenths of a second's work.
 _TASK_SAMPLES = 2e8
-# A signal is far slower to trace.
-_SIGNAL_SHARE = 0.05
+# Single rays are far slower to trace.
+_BY_RAYS_SHARE = 0.05
 # Small jobs are still cut, for the cores' sake, but each task pays for a sheet of its own.
 _LEAST_TASKS = 4
 # Sites this many cells apart share no sheet, unless they reach as far.
@@ -49,7 +49,7 @@ class Gains(NamedTuple):
 
 
 def estimate_gains(
-    scene: Scene,
+    world: World,
     model: Model,
     sensor_type: SensorType,
     worth: NDArray,
@@ -59,29 +59,34 @@ def estimate_gains(
     workers: Workers,
     monitor: Monitor,
     rays: int = ROUGH_RAYS,
+    listed_worth: NDArray = np.empty(0),
 ) -> Gains:
     """`worth` is what a certain detection adds on each cell of the scene, and 0 on nodata.
+    `listed_worth` is the same for each listed target of the world.
 
     A NaN in `heights_m` is the type's own height. The line of sight is the interpolated one.
     """
+    scene, listed = world.scene, world.listed[listed_worth > 0]
     sites = _sites(scene, rows, cols, np.nan_to_num(heights_m, nan=sensor_type.height_m))
     if worth.shape != scene.window.shape:
         raise IndexError(f"Worth of shape {worth.shape} on {scene.window}")
     best = np.zeros((3, len(sites)))
     worthy_rows, worthy_cols = (np.flatnonzero(worth.any(axis=axis)) for axis in (1, 0))
-    if len(sites) == 0 or len(worthy_rows) == 0:
+    if len(sites) == 0 or len(worthy_rows) + len(listed) == 0:
         return Gains(*best)
-    targets = Window.around(worthy_rows + scene.window.top, worthy_cols + scene.window.left)
-    reach_m = sensor_type.reach_m(model.crisp, 1 / (1 + math.exp(EDGE_ENDS_AT)), scene.least_need)
-    optics, target_m = Optics.of(sensor_type, model.crisp), float(sensor_type.target_height_m)
-    lookout = Lookout(optics, target_m, float(reach_m), scene.drop_per_m2, int(rays))
-    job = Screening(scene, worth, targets, lookout, aims_of(sensor_type, model))
+    targets = Window.around(
+        np.append(worthy_rows + scene.window.top, listed["row"]),
+        np.append(worthy_cols + scene.window.left, listed["col"]),
+    )
+    optics = Optics.of(sensor_type, model, world.least_need, 1 / (1 + math.exp(EDGE_ENDS_AT)))
+    lookout = Lookout(optics, scene.drop_per_m2, int(rays))
+    job = Screening(world, worth, listed_worth, targets, lookout, aims_of(sensor_type, model))
     job = job._replace(lookout=lookout._replace(rays=_ray_count(job, sites)))
 
-    work = functools.partial(screen, job)
-    if model.signal:
-        work = functools.partial(screen_by_signal, Reception.of(model.signal, model), job)
-    most_samples = _TASK_SAMPLES * (_SIGNAL_SHARE if model.signal else 1)
+    work, most_samples = functools.partial(screen, job), _TASK_SAMPLES
+    if model.signal or len(listed) or len(world.screens.shapes):
+        work = functools.partial(screen_by_rays, model, sensor_type, job)
+        most_samples *= _BY_RAYS_SHARE
     fits = functools.partial(_fits_a_task, job, most_samples, len(sites))
     tasks = list(halves(sites, BATCH_LANES, fits))
     results = workers.map(work, tasks, len(tasks), monitor)
@@ -100,8 +105,8 @@ def warm_up_signal_screening() -> None:
 
 def _warm_up(model: Model) -> None:
     terrain, cell = Terrain(np.zeros((2, 2))), np.zeros(1, np.int64)
-    scene, worth = Scene.of(terrain, model), np.ones(terrain.shape)
-    estimate_gains(scene, model, SensorType(), worth, cell, cell, 1, Workers(), SilentMonitor())
+    world, worth = World.of(terrain, model), np.ones(terrain.shape)
+    estimate_gains(world, model, SensorType(), worth, cell, cell, 1, Workers(), SilentMonitor())
 
 
 def _sites(scene: Scene, rows: NDArray, cols: NDArray, heights_m: ArrayLike) -> NDArray:
@@ -119,10 +124,10 @@ def _sites(scene: Scene, rows: NDArray, cols: NDArray, heights_m: ArrayLike) -> 
 def _ray_count(job: Screening, sites: NDArray) -> int:
     """A ray for each cell at the rim, or fewer if a cell can stand for its neighbours."""
     every_cell = max(*job.steps_from(Window.around(sites["row"], sites["col"])), _SHORT_RANGE_RAYS)
-    worth = job.worth[job.targets.relative_to(job.scene.window).slices]
+    worth = job.worth[job.targets.relative_to(job.world.scene.window).slices]
     # Kish's effective size: how many equal cells the worth is as good as.
     total, squares = worth.sum(dtype=float), np.einsum("ij,ij", worth, worth, dtype=float)
-    if job.scene.least_need or total**2 < _LEAST_SPREAD * worth.size * squares:
+    if job.world.least_need or total**2 < _LEAST_SPREAD * worth.size * squares:
         return every_cell
     return min(max(job.lookout.rays, job.aims.bearings // 4), every_cell)
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..domain.window import Window
 from ..runtime.jit import inner_kernel, kernel
-from ..visibility.scene import Scene
+from ..sensing.world import World
 
 # Nodata, and what lies off the terrain, as a pit that hides nothing.
 VOID_M = -1e8
@@ -36,7 +36,8 @@ class Sheet(NamedTuple):
     unit_worth: float
 
     @classmethod
-    def of(cls, scene: Scene, worth: NDArray, window: Window) -> Sheet:
+    def of(cls, world: World, worth: NDArray, window: Window) -> Sheet:
+        scene = world.scene
         inside = window.intersection(scene.window)
         given, own = inside.relative_to(scene.window).slices, inside.relative_to(window).slices
         # Layers that stay unwritten take up no memory.
@@ -49,8 +50,8 @@ class Sheet(NamedTuple):
         fill(SURFACE, scene.surface_m, VOID_M)
         if scene.has_bare_earth:
             fill(GROUND, scene.ground_m, VOID_M)
-        if scene.least_need:
-            fill(NEED, scene.needs, 0)
+        if len(world.needs):
+            fill(NEED, world.needs, 0)
         unit_worth = float(worth[given].max()) / _GREATEST_WORTH or 1.0
         along_rows, along_cols = (
             layers[n].view(np.int32) for n in (WORTH_ALONG_ROWS, WORTH_ALONG_COLS)
@@ -65,7 +66,7 @@ class Sheet(NamedTuple):
             scene.cell_width_m,
             scene.cell_height_m,
             GROUND if scene.has_bare_earth else SURFACE,
-            scene.least_need > 0,
+            len(world.needs) > 0,
             unit_worth,
         )
 

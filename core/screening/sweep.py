@@ -37,13 +37,11 @@ class Lookout(NamedTuple):
     """How the sensor on each site looks."""
 
     optics: Optics
-    target_height_m: float
-    reach_m: float
     drop_per_m2: float
     rays: int  # to an octant
 
 
-class Scratch(NamedTuple):
+class SweepScratch(NamedTuple):
     levels_m: BySite
     horizons: NDArray[np.float32]  # gradients, by ray and site
     walls: NDArray[np.float32]  # the gradients of two neighbouring cells, by turns
@@ -55,7 +53,7 @@ class Scratch(NamedTuple):
     bins: NDArray[np.int32]
 
     @classmethod
-    def of(cls, levels_m: BySite, rays: int) -> Scratch:
+    def of(cls, levels_m: BySite, rays: int) -> SweepScratch:
         def floats(*rows: int) -> NDArray[np.float32]:
             return np.empty((*rows, len(levels_m)), np.float32)
 
@@ -89,7 +87,7 @@ def sweep(
     lanes: Lanes,
     steps: Window,
     lookout: Lookout,
-    scratch: Scratch,
+    scratch: SweepScratch,
     histogram: Histogram,
 ) -> None:
     """Add up what the sites see, in the sheet's units of worth.
@@ -124,11 +122,11 @@ def _sweep_ring(
     lookout: Lookout,
     octant: _Octant,
     k: int,
-    scratch: Scratch,
+    scratch: SweepScratch,
     histogram: Histogram,
 ) -> None:
     rays, middle = lookout.rays, k * octant.ahead * octant.cell_ahead
-    across_m = math.sqrt(max(lookout.reach_m**2 - (k * octant.ahead_m) ** 2, 0.0))
+    across_m = math.sqrt(max(lookout.optics.reach_m**2 - (k * octant.ahead_m) ** 2, 0.0))
     last_j = min(k - 1, octant.last_j + k // rays + 1, int(across_m / octant.aside_m))
     worth_layer = WORTH_ALONG_ROWS if octant.is_along_rows else WORTH_ALONG_COLS
     worth_sums = lanes.cells[worth_layer].view(np.int32)
@@ -169,7 +167,7 @@ def _look(
     octant: _Octant,
     k: int,
     j: int,
-    scratch: Scratch,
+    scratch: SweepScratch,
     histogram: Histogram,
 ) -> None:
     """Add what is detected of the worth in `scratch.gains`, as if it lay on cell j of ring k."""
@@ -182,7 +180,7 @@ def _look(
             if scratch.gains[site] > 0:
                 _set_range(lookout.optics, lanes.cells[NEED, site], scratch, site)
     flat_m2 = _flat_m2(octant, k, j)
-    sink_m = lookout.drop_per_m2 * flat_m2 - lookout.target_height_m
+    sink_m = lookout.drop_per_m2 * flat_m2 - lookout.optics.target_height_m
     _set_rise(lanes.cells[sheet.ground_layer], sink_m, 1.0, scratch.levels_m, scratch.up_m)
     _detect(lookout, octant, k, j, scratch)
     ahead_m, aside_m = k * octant.ahead * octant.ahead_m, j * octant.aside * octant.aside_m
@@ -197,7 +195,7 @@ def _flat_m2(octant: _Octant, k: int, j: int) -> float:
 
 
 @inner_kernel
-def _set_range(optics: Optics, need: float, scratch: Scratch, site: int) -> None:
+def _set_range(optics: Optics, need: float, scratch: SweepScratch, site: int) -> None:
     scratch.range_m[site], slope_per_m = range_and_slope(optics, need)
     scratch.edge_per_m[site] = _CRISP_PER_M if optics.crisp else slope_per_m / EDGE_ENDS_AT
 
@@ -212,14 +210,14 @@ def _set_rise(
 
 
 @inner_kernel
-def _take_worth(sums: NDArray[np.int32], scratch: Scratch) -> None:
+def _take_worth(sums: NDArray[np.int32], scratch: SweepScratch) -> None:
     for site in range(len(sums)):
         scratch.gains[site] = abs(np.float32(np.int32(sums[site] - scratch.worth_before[site])))
         scratch.worth_before[site] = sums[site]
 
 
 @inner_kernel
-def _detect(lookout: Lookout, octant: _Octant, k: int, j: int, scratch: Scratch) -> None:
+def _detect(lookout: Lookout, octant: _Octant, k: int, j: int, scratch: SweepScratch) -> None:
     zero, half, one = np.float32(0), np.float32(0.5), np.float32(1)
     flat_m2, least_m = np.float32(_flat_m2(octant, k, j)), np.float32(lookout.optics.min_range_m)
     k = max(k, 1)
@@ -244,7 +242,7 @@ def _detect(lookout: Lookout, octant: _Octant, k: int, j: int, scratch: Scratch)
 
 
 @inner_kernel
-def _raise_ray(scratch: Scratch, ray: int, j: int, share: float) -> None:
+def _raise_ray(scratch: SweepScratch, ray: int, j: int, share: float) -> None:
     """The ray passes that share of the way from cell j - 1 to cell j."""
     before_wall, after_wall = scratch.walls[(j - 1) & 1], scratch.walls[j & 1]
     horizon, before, after = scratch.horizons[ray], np.float32(1 - share), np.float32(share)

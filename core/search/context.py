@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -73,6 +74,12 @@ class SearchContext:
     clock: Clock = Clock()
     # Of the work that the effort stands for. Each plan of a front gets a part.
     work_share: float = 1.0
+    # A good layout to start from, which may be larger or smaller than the goal allows. A search
+    # that only `adapts` it looks for no other.
+    start: Layout = field(default_factory=NO_POSES.copy)
+    adapts: bool = False
+    # What one search leaves for the next of the same job, such as its lines of sight.
+    shared: dict[str, Any] = field(default_factory=dict)
     stats: Statistics = field(default_factory=Statistics)
     cpu_start_s: float = field(default_factory=time.thread_time)
 

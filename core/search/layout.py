@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..domain.problem import Problem
 from ..domain.sensor import Sensor
+from ..runtime.jit import inner_kernel
 
 POSE = np.dtype(
     [
@@ -19,8 +22,22 @@ POSE = np.dtype(
 )
 Layout = NDArray
 NO_POSES: Layout = np.empty(0, POSE)
-# The offer of a slot that a search may fill. No finished layout has one.
+# The type of a slot that a search may fill. No finished layout has one.
 VACANT = -1
+
+
+class Pose(NamedTuple):
+    """One that a kernel has on trial. Its site is an index of the search's sites."""
+
+    site: int
+    azimuth_deg: float
+    tilt_deg: float
+    type_id: int
+
+
+@inner_kernel
+def pose_of(record: np.void) -> Pose:
+    return Pose(record["site"], record["azimuth_deg"], record["tilt_deg"], record["type"])
 
 
 def new_layout(

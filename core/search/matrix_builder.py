@@ -2,53 +2,62 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from typing import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..domain.problem import Problem
-from ..domain.sensor import LONGEST_M, SensorType
+from ..domain.sensor import SensorType
 from ..runtime.monitor import Monitor, checkpoint
-from ..sensing.membership import Optics
-from ..visibility.radio.reception import Reception
+from ..sensing.sightlines import receiver_for
 from .context import SearchContext
-from .rows import Observer, Rows
+from .rows import RowFinder, Rows
 from .sampling import TargetSample
 from .visibility_matrix import BINS, ENTRY, VisibilityMatrix
 
 # Cells swept, or their like in rays, by one task: some hundredths of a second.
 _TASK_CELLS = 4e6
 _TASK_BYTES = 2**26
+_SPARE_SHARE = 0.2
 
 
 class MatrixBuilder:
+    """Its methods take `SITE` records, and their heights by type: NaN where no row is wanted."""
+
     def __init__(
         self, problem: Problem, sensor_types: Sequence[SensorType], targets: TargetSample
     ) -> None:
-        self._kinds, self._model = sensor_types, problem.model
-        self._observers = [
-            Observer.of(problem, sensor_type, targets) for sensor_type in sensor_types
-        ]
-        signal = problem.model.signal
-        self._reception = None if signal is None else Reception.of(signal, problem.model)
+        self._types, self._model = sensor_types, problem.model
+        self._finders = [RowFinder.of(problem, each, targets) for each in sensor_types]
 
-    def most_entries(self, sites: NDArray) -> NDArray[np.int64]:
-        """For each site, the most entries that its rows can have."""
-        return self._targets_in_reach(sites).sum(axis=1)
+    def most_entries(self, sites: NDArray, heights_m: NDArray) -> NDArray[np.int64]:
+        """By site and type."""
+        by_reach = {each.optics.reach_m: each for each in self._finders}
+        counts = {reach_m: each.targets_in_reach(sites) for reach_m, each in by_reach.items()}
+        table = np.column_stack([counts[each.optics.reach_m] for each in self._finders])
+        return table * ~np.isnan(heights_m)
 
-    def matrix(self, sites: NDArray, needed: int, context: SearchContext) -> VisibilityMatrix:
-        """The rows of the first `needed` sites, and of as many more as there is time for."""
-        counts = self._targets_in_reach(sites)
-        work = sum(observer.work(own) for observer, own in zip(self._observers, counts.T))
+    def matrix(
+        self,
+        sites: NDArray,
+        heights_m: NDArray,
+        needed: int,
+        context: SearchContext,
+        after: VisibilityMatrix | None = None,
+    ) -> VisibilityMatrix:
+        """The rows of the first `needed` sites, and of as many more as there is time for.
+
+        They follow those of `after`, in whose spare room they are written if they fit.
+        """
+        counts = self.most_entries(sites, heights_m)
+        work = sum(finder.work(own) for finder, own in zip(self._finders, counts.T))
         cuts = np.flatnonzero(np.diff(np.cumsum(work) // _TASK_CELLS)) + 1
-        batches = list(zip(np.split(sites, cuts), np.split(counts, cuts)))
+        batches = list(zip(*(np.split(each, cuts) for each in (sites, heights_m, counts))))
 
-        # Only the part that is written takes up memory.
-        entries: NDArray = np.empty(counts.sum(), ENTRY)
+        written, done = 0 if after is None else len(after.entries), 0
+        entries = _room_for(written + int(counts.sum()), after)
         bin_starts = np.empty((*counts.shape, BINS + 1), np.int64)
-        written = done = 0
         for batch in context.workers.map(
             self._rows_of, batches, len(batches), context.monitor, _TASK_BYTES
         ):
@@ -61,37 +70,57 @@ class MatrixBuilder:
             done = own.stop
             if needed <= done < len(sites) and context.is_out_of_time():
                 break
-        return VisibilityMatrix.of(entries[:written], bin_starts[:done], self._kinds, self._model)
+        if after is None:
+            return VisibilityMatrix.of(
+                entries[:written], bin_starts[:done], self._types, self._model
+            )
+        bin_starts = np.concatenate([after.bin_starts, bin_starts[:done]])
+        return after._replace(entries=entries[:written], bin_starts=bin_starts)
 
-    def _targets_in_reach(self, sites: NDArray) -> NDArray[np.int64]:
-        return np.column_stack([observer.targets_in_reach(sites) for observer in self._observers])
-
-    def _rows_of(self, batch: tuple[NDArray, NDArray[np.int64]], monitor: Monitor) -> list[Rows]:
+    def _rows_of(self, batch: tuple[NDArray, NDArray, NDArray], monitor: Monitor) -> list[Rows]:
         """By type."""
-        sites, counts = batch
-        rows = [Rows.with_room(len(sites), 0)] * len(self._kinds)
-        for type_ids in self._by_mount(sites):
+        (sites, heights_m, counts), finders = batch, self._finders
+        rows = [Rows.with_room(len(sites), 0)] * len(finders)
+        for type_ids, shared_m in self._by_mount(heights_m, counts):
             checkpoint(monitor, 0.0)
-            longest = max(type_ids, key=lambda type_id: self._observers[type_id].reach_m)
-            observer = self._observers[longest]
+            sites = sites.copy()
+            sites["height_m"] = shared_m
+            longest = max(type_ids, key=lambda type_id: finders[type_id].optics.reach_m)
+            finder = finders[longest]
+            receiver = receiver_for(finder.world.scene, self._model, self._types[longest], False)
             if len(type_ids) == 1:
-                rows[longest] = observer.rows(sites, counts[:, longest], self._reception)
+                rows[longest] = finder.rows(sites, counts[:, longest].copy(), receiver)
                 continue
-            all_in_sight = observer._replace(optics=Optics.of(SensorType(LONGEST_M), crisp=True))
-            shared = all_in_sight.rows(sites, counts[:, longest], self._reception)
+            in_reach = finder.targets_in_reach(sites) * counts[:, type_ids].any(axis=1)
+            shared = finder.at_any_range().rows(sites, in_reach, receiver)
             for type_id in type_ids:
-                rows[type_id] = self._observers[type_id].rows_within(
-                    sites, counts[:, type_id], shared
-                )
+                own = counts[:, type_id].copy()
+                rows[type_id] = finders[type_id].rows_within(sites, own, shared)
         return rows
 
-    def _by_mount(self, sites: NDArray) -> list[list[int]]:
-        """The offers, in sets that have the same lines of sight from these sites."""
-        sites_set_heights = not np.isnan(sites["height_m"]).any()
-        mounts = defaultdict(list)
-        for type_id, sensor_type in enumerate(self._kinds):
-            if not sensor_type.relay:
-                mounts[
-                    sites_set_heights or (sensor_type.height_m,), sensor_type.target_height_m
-                ].append(type_id)
-        return list(mounts.values())
+    def _by_mount(self, heights_m: NDArray, counts: NDArray) -> list[tuple[list[int], NDArray]]:
+        """The types in sets that have the same lines of sight, with the heights of each set."""
+        mounts: list[tuple[list[int], NDArray]] = []
+        for type_id in np.flatnonzero(counts.any(axis=0)).tolist():
+            own, own_m = self._types[type_id], heights_m[:, type_id]
+            for type_ids, shared_m in mounts:
+                other, is_both = self._types[type_ids[0]], ~np.isnan(own_m + shared_m)
+                is_alike = (own.target_height_m, own.radio) == (other.target_height_m, other.radio)
+                if is_alike and is_both.any() and (own_m == shared_m)[is_both].all():
+                    type_ids.append(type_id)
+                    np.fmax(shared_m, own_m, out=shared_m)
+                    break
+            else:
+                mounts.append(([type_id], own_m.copy()))
+        return mounts
+
+
+def _room_for(count: int, after: VisibilityMatrix | None) -> NDArray:
+    """Only the part that is written takes up memory, so there is room to spare for more sites."""
+    whole = None if after is None else after.entries.base
+    if whole is not None and len(whole) >= count:
+        return whole
+    entries: NDArray = np.empty(int(count * (1 + _SPARE_SHARE)), ENTRY)
+    if after is not None:
+        entries[: len(after.entries)] = after.entries
+    return entries

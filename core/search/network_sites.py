@@ -13,7 +13,7 @@ from ..domain.sites import NO_KEYS, Keys
 from ..domain.window import Window
 from ..runtime.errors import InputError
 from ..runtime.monitor import Monitor, checkpoint
-from .constraints.connection import Connection, antennas_on, state_for
+from .constraints.connection import Connection, state_for
 from .constraints.scope import Scope
 from .site_selection import sites_in
 
@@ -66,17 +66,17 @@ def _first_hops(problem: Problem, gateways: Sequence[Node], spread: Keys, monito
 
 
 def _linked(problem: Problem, keys: Keys, monitor: Monitor) -> Keys:
-    """Those on which the tallest type links to a gateway, or to an existing sensor that does."""
+    """Those on which some type may link to a gateway, or to an existing sensor that does."""
     sites = problem.site_records(keys)
     network = cast(Connection, state_for(Scope(problem, sites)))
     nodes, hops = network.reached()
-    nodes, antennas = (
-        nodes[hops < network.max_hops],
-        antennas_on(sites, network.heights_m.max(axis=1)),
-    )
+    # The best of every type's height and radio.
+    nodes, antennas = nodes[hops < network.max_hops], network.antennas[:, 0].copy()
+    for field in "height_m", "send_db", "hear_db":
+        antennas[field] = network.antennas[field].max(axis=1)
     is_linked = np.zeros(len(keys), bool)
     for first in range(0, len(keys), _SITES_AT_ONCE):
         checkpoint(monitor, 0.0)
         some = slice(first, first + _SITES_AT_ONCE)
-        is_linked[some] = network.radio.links_between(antennas[some], nodes).any(axis=1)
+        is_linked[some] = network.tester.links_between(antennas[some], nodes).any(axis=1)
     return keys[is_linked]

@@ -12,24 +12,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..domain.problem import Problem
-from ..domain.sensor import SensorType
+from ..domain.sensor import LONGEST_M, SensorType
 from ..domain.window import Window
+from ..runtime.bisection import first_at_least
 from ..runtime.jit import as_int, inner_kernel, kernel
-from ..sensing.footprint import sighting
-from ..sensing.membership import Optics
+from ..sensing.detection import offset_to, sighting
+from ..sensing.membership import Detail, Optics, range_membership
+from ..sensing.sightlines import Receiver, eye_on, over_terrain
+from ..sensing.world import Target, World, target_of, world_of
 from ..visibility.horizon import new_horizons
-from ..visibility.radio.profile import Profile
-from ..visibility.radio.reception import Reception, estimated_signal
-from ..visibility.rays import CLEAR, blocking_step
-from ..visibility.scene import Eye, Scene, cell_index, offset_m, scene_of, target_rise_m
+from ..visibility.rays import CLEAR
+from ..visibility.scene import cell_index
 from ..visibility.sweep import mark_by_sweep
-from .sampling import TargetSample, first_at_least
+from .sampling import TargetSample
 from .visibility_matrix import (
     BINS,
     CERTAIN,
     ENTRY,
     NEGLIGIBLE,
-    SECTORS,
+    OWN_CELL,
+    REQUIRED,
     STEPS,
     STEPS_PER_SECTOR,
 )
@@ -57,31 +59,31 @@ class Rows(NamedTuple):
         return self._replace(entries=self.entries[: self.bin_ends[-1]])
 
 
-class Observer(NamedTuple):
-    """What the rows of one type depend on, apart from their sites."""
+class RowFinder(NamedTuple):
+    """What the rows of one type depend on. Its methods take `SITE` records with their heights."""
 
-    scene: Scene
+    world: World
     targets: TargetSample
     optics: Optics
-    height_m: float
-    target_height_m: float
-    reach_m: float
     reach_rows: int
     reach_cols: int
 
     @classmethod
-    def of(cls, problem: Problem, sensor_type: SensorType, targets: TargetSample) -> Observer:
+    def of(cls, problem: Problem, sensor_type: SensorType, targets: TargetSample) -> RowFinder:
+        optics = Optics.of(sensor_type, problem.model, problem.targets.least_need, NEGLIGIBLE)
         # A negative reach holds not even the cell that a relay stands on.
-        reach_m = -1.0 if sensor_type.relay else float(problem.reach_m(sensor_type, NEGLIGIBLE))
-        return cls(
-            scene_of(problem),
-            targets,
-            Optics.of(sensor_type, problem.model.crisp),
-            float(sensor_type.height_m),
-            float(sensor_type.target_height_m),
-            reach_m,
-            *((-1, -1) if sensor_type.relay else problem.reach_cells(reach_m)),
+        reach = (-1, -1) if sensor_type.relay else problem.reach_cells(optics.reach_m)
+        return cls(world_of(problem), targets, optics, *reach)
+
+    def at_any_range(self) -> RowFinder:
+        """For rows that several types share, and `rows_within` then cuts to each one's range."""
+        unlimited = self.optics._replace(
+            range_m=LONGEST_M,
+            min_range_m=0.0,
+            range_slope_per_m=1.0,
+            detail=Detail(0.0, LONGEST_M, 0.0),
         )
+        return self._replace(optics=unlimited)
 
     def targets_in_reach(self, sites: NDArray) -> NDArray[np.int64]:
         """For each site, the most entries that its row can have."""
@@ -94,26 +96,25 @@ class Observer(NamedTuple):
         by_rays = counts * self._reach_cells / _RAY_CELLS_PER_SWEPT_CELL
         return np.minimum(by_rays, self._box_cells) + 2 * counts
 
-    def rows(self, sites: NDArray, counts: NDArray[np.int64], reception: Reception | None) -> Rows:
-        """By line of sight or, given a `reception`, by signal."""
+    def rows(self, sites: NDArray, counts: NDArray[np.int64], receiver: Receiver | None) -> Rows:
+        """By line of sight or, given a `receiver`, by signal. A count of 0 leaves a row empty."""
         sweeps = counts * self._reach_cells > self._box_cells * _RAY_CELLS_PER_SWEPT_CELL
-        sweeps &= reception is None and not self.scene.whole_cells
-        scratch = _Scratch(
+        sweeps &= receiver is None and not self.world.scene.whole_cells
+        scratch = _RowScratch(
             np.empty(self._box_cells * sweeps.any(), bool),
             new_horizons(),
             np.empty(counts.max(), ENTRY),
             np.empty(counts.max(), np.uint8),
             np.full(STEPS // _STEPS_PER_HINT, CLEAR, np.int64),
         )
-        radio = None if reception is None else (reception, Profile.for_scene(self.scene))
         rows = Rows.with_room(len(sites), counts.sum())
-        _find_rows(self, sites, sweeps, radio, scratch, *rows)
+        _find_rows(self, sites, counts, sweeps, receiver, scratch, *rows)
         return rows.trimmed()
 
     def rows_within(self, sites: NDArray, counts: NDArray[np.int64], wider: Rows) -> Rows:
-        """From those of an observer at the same heights that reaches at least as far."""
+        """From rows at any range and the same heights, which reach at least as far."""
         rows = Rows.with_room(len(sites), counts.sum())
-        _narrow_rows(self, sites, wider, rows)
+        _narrow_rows(self, sites, counts, wider, rows)
         return rows.trimmed()
 
     @property
@@ -122,11 +123,11 @@ class Observer(NamedTuple):
 
     @property
     def _box_cells(self) -> int:
-        rows, cols = self.scene.window.shape
+        rows, cols = self.world.scene.window.shape
         return min(2 * self.reach_rows + 1, rows) * min(2 * self.reach_cols + 1, cols)
 
 
-class _Scratch(NamedTuple):
+class _RowScratch(NamedTuple):
     seen: NDArray[np.bool_]
     horizons: NDArray
     unsorted: NDArray
@@ -136,17 +137,20 @@ class _Scratch(NamedTuple):
 
 @kernel
 def _find_rows(
-    observer: Observer,
+    finder: RowFinder,
     sites: NDArray,
+    counts: NDArray[np.int64],
     sweeps: NDArray[np.bool_],
-    radio: tuple[Reception, Profile] | None,
-    scratch: _Scratch,
+    receiver: Receiver | None,
+    scratch: _RowScratch,
     entries: NDArray,
     bin_ends: NDArray[np.int64],
 ) -> None:
     written = 0
     for index in range(len(sites)):
-        found = _look_round(observer, sites[index], sweeps[index], radio, scratch)
+        found = 0
+        if counts[index]:
+            found = _look_round(finder, sites[index], sweeps[index], receiver, scratch)
         # A counting sort: `bin_ends` holds sizes, then starts, and at last ends.
         bins = index * BINS
         for entry in range(found):
@@ -159,104 +163,107 @@ def _find_rows(
 
 
 @kernel
-def _narrow_rows(observer: Observer, sites: NDArray, wider: Rows, rows: Rows) -> None:
-    targets, read, written = observer.targets, 0, 0
+def _narrow_rows(
+    finder: RowFinder, sites: NDArray, counts: NDArray[np.int64], wider: Rows, rows: Rows
+) -> None:
+    scene, optics, read, written = finder.world.scene, finder.optics, 0, 0
     for site in range(len(sites)):
-        eye = _eye_on(observer, sites[site])
+        eye = eye_on(scene, optics, sites[site])
         for own_bin in range(site * BINS, (site + 1) * BINS):
-            for index in range(read, wider.bin_ends[own_bin]):
+            for index in range(read, wider.bin_ends[own_bin] if counts[site] else 0):
                 entry = wider.entries[index]
-                row, col = targets.rows[entry["target"]], targets.cols[entry["target"]]
-                near = sighting(observer.scene, eye, observer.optics, as_int(row), as_int(col))[0]
-                strength = near * entry["probability"]
-                if strength > NEGLIGIBLE * CERTAIN and written < len(rows.entries):
+                target = _target(finder, as_int(entry["target"]))
+                _, _, up_m, flat_m = offset_to(scene, eye, target)
+                if flat_m > optics.reach_m:
+                    continue
+                near = range_membership(optics, target.need, flat_m, math.sqrt(flat_m**2 + up_m**2))
+                chance = near * entry["probability"]
+                if chance > NEGLIGIBLE * CERTAIN and written < len(rows.entries):
                     rows.entries[written] = entry
-                    rows.entries[written]["probability"] = int(strength + 0.5)
+                    rows.entries[written]["probability"] = int(chance + 0.5)
                     written += 1
             read, rows.bin_ends[own_bin] = wider.bin_ends[own_bin], written
 
 
 @inner_kernel
-def _eye_on(observer: Observer, site: NDArray) -> Eye:
-    scene, row, col = observer.scene, as_int(site["row"]), as_int(site["col"])
-    height_m = observer.height_m if math.isnan(site["height_m"]) else site["height_m"]
-    level_m = scene.ground_m[cell_index(scene.window, row, col)] + height_m
-    return Eye(row, col, level_m, observer.target_height_m, observer.reach_m, 0.0, 180.0)
+def _target(finder: RowFinder, index: int) -> Target:
+    targets, place = finder.targets, np.uint64(index)
+    row, col = as_int(targets.rows[place]), as_int(targets.cols[place])
+    height_m = finder.optics.target_height_m
+    return target_of(finder.world, height_m, row, col, as_int(targets.listed[place]))
 
 
 @inner_kernel
 def _look_round(
-    observer: Observer,
-    site: NDArray,
-    sweep: bool,
-    radio: tuple[Reception, Profile] | None,
-    scratch: _Scratch,
+    finder: RowFinder, site: np.void, sweep: bool, receiver: Receiver | None, scratch: _RowScratch
 ) -> int:
     """List what a site sees in `scratch`, and return the length of the list."""
-    scene, targets, eye = observer.scene, observer.targets, _eye_on(observer, site)
+    world, optics, scene = finder.world, finder.optics, finder.world.scene
+    eye = eye_on(scene, optics, site)
     box = Window(
-        max(eye.row - observer.reach_rows, 0),
-        max(eye.col - observer.reach_cols, 0),
-        min(eye.row + observer.reach_rows + 1, scene.window.bottom),
-        min(eye.col + observer.reach_cols + 1, scene.window.right),
+        max(eye.row - finder.reach_rows, 0),
+        max(eye.col - finder.reach_cols, 0),
+        min(eye.row + finder.reach_rows + 1, scene.window.bottom),
+        min(eye.col + finder.reach_cols + 1, scene.window.right),
     )
     if sweep:
         for cell in range((box.bottom - box.top) * (box.right - box.left)):
             scratch.seen[cell] = False
-        sweep = mark_by_sweep(scene, eye, box, scratch.seen, scratch.horizons)
+        sweep = mark_by_sweep(scene, eye, box, scratch.seen, scratch.horizons, None)
 
     found = 0
     for row in range(box.top, box.bottom):
-        start, stop = _targets_of_row(observer, eye.row, eye.col, row)
-        for target in range(start, stop):
-            col = as_int(targets.cols[np.uint64(target)])
-            if sweep and not scratch.seen[np.uint64(cell_index(box, row, col))]:
+        start, stop = _targets_of_row(finder, eye.row, eye.col, row)
+        for index in range(start, stop):
+            target = _target(finder, index)
+            # What is hidden is hidden lower down too, and what is seen is seen higher up.
+            is_seen = sweep and scratch.seen[np.uint64(cell_index(box, row, target.col))]
+            if sweep and not is_seen and target.height_m <= eye.target_height_m:
                 continue
-            east_m, north_m = offset_m(scene, eye, row, col)
-            bearing = _arctan_steps(east_m, north_m)
-            signal = 1.0
-            if radio is not None:
-                signal = estimated_signal(scene, eye, radio[0], row, col, radio[1])
-            elif not sweep:
-                cell, direction = cell_index(scene.window, row, col), bearing // _STEPS_PER_HINT
-                target_m = target_rise_m(scene, eye, cell, east_m**2 + north_m**2)
-                step = blocking_step(scene, eye, row, col, target_m, scratch.hints[direction])
-                if step != CLEAR:
-                    scratch.hints[direction] = step
-                    continue
-            strength, flat_m, up_m = sighting(scene, eye, observer.optics, row, col)
-            strength *= signal
-            if strength > NEGLIGIBLE:
+            offset = offset_to(scene, eye, target)
+            bearing, chance = _arctan_steps(offset.east_m, offset.north_m), 1.0
+            if not (is_seen and target.height_m >= eye.target_height_m):
+                direction = bearing // _STEPS_PER_HINT
+                chance, scratch.hints[direction], _ = over_terrain(
+                    scene, receiver, eye, target, offset, scratch.hints[direction]
+                )
+            if chance > 0:
+                chance *= sighting(world, eye, optics, target, offset)
+            if chance > NEGLIGIBLE:
                 entry = scratch.unsorted[found]
-                entry["target"], entry["probability"] = target, int(strength * CERTAIN + 0.5)
-                entry["bearing"], entry["elevation"] = bearing, _arctan_steps(up_m, flat_m)
-                scratch.bins[found] = bearing // STEPS_PER_SECTOR if flat_m > 0 else SECTORS
+                entry["target"], entry["probability"] = index, int(chance * CERTAIN + 0.5)
+                entry["bearing"] = bearing
+                entry["elevation"] = _arctan_steps(offset.up_m, offset.flat_m)
+                own_bin = bearing // STEPS_PER_SECTOR if offset.flat_m > 0 else OWN_CELL
+                scratch.bins[found] = REQUIRED if finder.targets.is_required[index] else own_bin
                 found += 1
     return found
 
 
 @kernel
-def _count_targets(observer: Observer, sites: NDArray, counts: NDArray[np.int64]) -> None:
+def _count_targets(finder: RowFinder, sites: NDArray, counts: NDArray[np.int64]) -> None:
     for index in range(len(sites)):
         site_row, site_col = as_int(sites[index]["row"]), as_int(sites[index]["col"])
         counts[index] = 0
-        for row in range(site_row - observer.reach_rows, site_row + observer.reach_rows + 1):
-            start, stop = _targets_of_row(observer, site_row, site_col, row)
+        for row in range(site_row - finder.reach_rows, site_row + finder.reach_rows + 1):
+            start, stop = _targets_of_row(finder, site_row, site_col, row)
             counts[index] += stop - start
 
 
 @inner_kernel
-def _targets_of_row(observer: Observer, site_row: int, site_col: int, row: int) -> tuple[int, int]:
+def _targets_of_row(finder: RowFinder, site_row: int, site_col: int, row: int) -> tuple[int, int]:
     """The stretch of one row's targets that is in reach of a site."""
-    targets, index = observer.targets, row - observer.targets.top
+    targets, index = finder.targets, row - finder.targets.top
     if not 0 <= index < len(targets.row_starts) - 1:
         return 0, 0
     start, stop = targets.row_starts[index], targets.row_starts[index + 1]
     if start == stop:
         return 0, 0
-    across_m2 = observer.reach_m**2 - ((row - site_row) * observer.scene.cell_height_m) ** 2
-    across_cols = math.sqrt(max(across_m2, 0.0)) / observer.scene.cell_width_m + 1e-9
-    across = int(min(across_cols, observer.reach_cols))
+    across_m2 = (
+        finder.optics.reach_m**2 - ((row - site_row) * finder.world.scene.cell_height_m) ** 2
+    )
+    across_cols = math.sqrt(max(across_m2, 0.0)) / finder.world.scene.cell_width_m + 1e-9
+    across = int(min(across_cols, finder.reach_cols))
     start = first_at_least(targets.cols, start, stop, site_col - across)
     return start, first_at_least(targets.cols, start, stop, site_col + across + 1)
 

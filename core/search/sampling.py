@@ -7,14 +7,19 @@ from typing import Iterator, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter
 
 from ..domain.problem import Problem
 from ..domain.sensor import SensorType
 from ..domain.window import Window
-from ..runtime.jit import inner_kernel, kernel
+from ..runtime.jit import kernel
 from ..runtime.monitor import Monitor, SilentMonitor, checkpoint
+from ..sensing.world import OWN
+from .listed_sampling import ListedSampler
 
-TARGET = np.dtype([("row", np.int32), ("col", np.int32), ("weight", np.float64)])
+TARGET = np.dtype(
+    [("row", np.int32), ("col", np.int32), ("listed", np.int32), ("weight", np.float64)]
+)
 # A block that weighs this many times an ordinary one is cut in four.
 _HEAVY = 2.5
 # Views of all sites that hold no more targets than this are not thinned. With azimuths to find,
@@ -24,6 +29,9 @@ _CHEAP_ENTRIES = {True: 1e6, False: 4e6}
 _NEAR = 3
 # Sampled at once, which bounds the memory and the wait for Cancel.
 _BATCH_BLOCKS, _BATCH_CELLS = 2**18, 2**24
+# With soft edges every further sensor adds something. It must add a hundredth of a point or, in a
+# large job, this share of what one sensor can see.
+_VISIBLE_GAIN, _VISIBLE_SHARE = 1e-4, 1e-3
 # Steps of the golden ratio spread out more evenly than any others.
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -33,7 +41,10 @@ class TargetSample(NamedTuple):
 
     rows: NDArray[np.int32]
     cols: NDArray[np.int32]
+    listed: NDArray[np.int32]  # an index among the listed targets, or OWN
     weights: NDArray[np.float32]  # shares of the total weight
+    # A second copy of a required target, with a weight that puts it before all others.
+    is_required: NDArray[np.bool_]
     top: int
     row_starts: NDArray[np.intp]
 
@@ -47,9 +58,9 @@ class Sampler:
         self._cell_m = math.sqrt(terrain.cell_width_m * terrain.cell_height_m)
         self.range_cells = max(map(self.range_cells_of, sensor_types))
 
-        watched = problem.weights[problem.targets.window.slices]
-        self._total_weight = float(watched.sum(dtype=np.float64))
-        self.watched_cells = int(np.count_nonzero(watched))
+        watched = problem.targets.by_cell[problem.targets.window.slices]
+        self._total_weight, self.watched_cells = problem.targets.total_weight, problem.targets.count
+        self._listed = ListedSampler(problem.targets.listed)
         # Where the weight lies, seen at the scale of one sensor.
         self.spot_side = max(round(self.range_cells / 2), math.isqrt(watched.size // 10**6), 1)
         self.spots = self.targets(self.spot_side)
@@ -59,10 +70,24 @@ class Sampler:
             (self.spots.cols - left) // self.spot_side,
         )
         blocks = len(np.unique(corners[0] + 1j * corners[1]))
-        self._density = min(self.watched_cells / (blocks * self.spot_side**2), 1.0)
+        per_cell = self.watched_cells / np.count_nonzero(watched)
+        self._density = min(self.watched_cells / (blocks * self.spot_side**2), per_cell)
         self.cells_per_view = self.cells_within(self.range_cells)
         pans = any(sensor_type.pans for sensor_type in sensor_types)
         self._least_targets_per_view = _CHEAP_ENTRIES[pans] / len(problem.sites)
+
+    def share_in_view(self, sensor_type: SensorType) -> float:
+        """About the most of all targets that one such sensor sees."""
+        cells = self.cells_within(self.range_cells_of(sensor_type))
+        return min(cells * sensor_type.hfov_deg / 360, self.watched_cells) / self.watched_cells
+
+    @property
+    def least_gain(self) -> float:
+        """The share of the weight that a sensor must add, if it is to be bought."""
+        if self._problem.model.crisp:
+            return 0.0
+        best_view = max(map(self.share_in_view, self._problem.catalogue.sensor_kinds))
+        return min(_VISIBLE_GAIN, _VISIBLE_SHARE * best_view)
 
     def range_cells_of(self, sensor_type: SensorType) -> float:
         range_m = self._problem.targets.longest_range_m(sensor_type)
@@ -75,7 +100,7 @@ class Sampler:
     @property
     def heavy_spots(self) -> NDArray[np.bool_]:
         """Which of the spots stand on a cell that weighs much more than most."""
-        weights = self._problem.weights[self.spots.rows, self.spots.cols]
+        weights = self._problem.targets.by_cell[self.spots.rows, self.spots.cols]
         return weights > _HEAVY * self._total_weight / self.watched_cells
 
     def stride_for(self, targets_per_view: float, range_cells: float | None = None) -> int:
@@ -98,7 +123,8 @@ class Sampler:
         """
         heavy = _HEAVY * stride**2 * self._total_weight / self.watched_cells
         found: list[NDArray] = [np.empty(0, TARGET)]
-        for blocks in self._blocks(stride, near):
+        tiles, side = self._tiles(stride, near)
+        for blocks in self._blocks(stride, tiles, side):
             while len(blocks):
                 checkpoint(monitor, 0.0)
                 targets: NDArray = np.empty(len(blocks), TARGET)
@@ -107,21 +133,30 @@ class Sampler:
                 to_cut = (targets["weight"] > heavy) & can_be_cut
                 found.append(targets[~to_cut & (targets["weight"] > 0)])
                 blocks = _quarters(blocks[to_cut])
-        rows, cols, weights = (
-            np.concatenate([each[name] for each in found]) for name in ("row", "col", "weight")
+        listed, indices = self._problem.targets.listed, self._listed.thinned(stride, heavy)
+        origin = self._problem.targets.window[:2]
+        places = (np.column_stack([listed["row"], listed["col"]])[indices.listed] - origin) // side
+        indices = indices.only(np.isin(places @ (2**32, 1), tiles @ (2**32, 1)))
+        found.append(np.empty(len(indices.listed), TARGET))
+        found[-1]["row"], found[-1]["col"] = (
+            listed[each][indices.listed] for each in ("row", "col")
         )
+        found[-1]["listed"] = indices.listed
+        found[-1]["weight"] = indices.weights * np.where(indices.is_required, self._total_weight, 1)
+        rows, cols, numbers, weights = (
+            np.concatenate([each[name] for each in found]) for name in TARGET.names or ()
+        )
+        is_required = np.append(np.zeros(len(rows) - len(found[-1]), bool), indices.is_required)
         order = np.argsort(rows.astype(np.int64) << 32 | cols, kind="stable")
         rows, shares = rows[order], (weights[order] / self._total_weight).astype(np.float32)
         top, bottom = (int(rows[0]), int(rows[-1]) + 1) if len(rows) else (0, 0)
+        starts = rows.searchsorted(np.arange(top, bottom + 1))
         return TargetSample(
-            rows, cols[order], shares, top, rows.searchsorted(np.arange(top, bottom + 1))
+            rows, cols[order], numbers[order], shares, is_required[order], top, starts
         )
 
-    def _blocks(self, stride: int, near: NDArray | None) -> Iterator[NDArray[np.int32]]:
-        """Batches of top, left, bottom and right, on a grid that starts at the watched window.
-
-        Coarse tiles of blocks are chosen first, as a list of all blocks could be a county's size.
-        """
+    def _tiles(self, stride: int, near: NDArray | None) -> tuple[NDArray[np.intp], NDArray]:
+        """The coarse tiles that matter, and their sides. A list of blocks could be a county's."""
         problem, watched = self._problem, self._problem.targets.window
         reach = np.array(problem.reach_cells(problem.longest_reach_m))
         blocks_a_side = np.maximum(-(-np.minimum(reach, watched.shape) // (4 * stride)), 1)
@@ -130,10 +165,17 @@ class Sampler:
             tiles = np.argwhere(np.ones(-(-np.array(watched.shape) // side), bool))
         else:
             cells = np.column_stack([near["row"], near["col"]]) - watched[:2]
-            tiles = _grown(cells // side, -(-reach // side), -(-np.array(watched.shape) // side))
+            # From a site outside, the tiles in reach are among those in reach of the nearest one.
+            shape = -(-np.array(watched.shape) // side)
+            own = (cells // side).clip(0, shape - 1)
+            tiles = _grown(own, np.minimum(-(-reach // side), shape), shape)
         corners = tiles * side + watched[:2]
-        tiles = tiles[problem.targets.may_lie_in(np.hstack([corners, corners + side]))]
-        within = np.indices(blocks_a_side).reshape(2, -1).T * stride + watched[:2]
+        return tiles[problem.targets.may_lie_in(np.hstack([corners, corners + side]))], side
+
+    def _blocks(self, stride: int, tiles: NDArray, side: NDArray) -> Iterator[NDArray[np.int32]]:
+        """Batches of top, left, bottom and right, on a grid that starts at the watched window."""
+        watched = self._problem.targets.window
+        within = np.indices(side // stride).reshape(2, -1).T * stride + watched[:2]
         batch = max(min(_BATCH_BLOCKS // len(within), _BATCH_CELLS // side.prod()), 1)
         for first in range(0, len(tiles), batch):
             corners = (tiles[first : first + batch, None] * side + within).reshape(-1, 2)
@@ -143,14 +185,11 @@ class Sampler:
 
 def _grown(tiles: NDArray, margin: NDArray, shape: NDArray) -> NDArray[np.intp]:
     """The tiles of a grid of that shape that are within `margin` of any of `tiles`."""
-    first = np.maximum(tiles.min(axis=0) - margin, 0)
-    marked = np.zeros(
-        np.maximum(np.minimum(tiles.max(axis=0) + margin + 1, shape) - first, 0), bool
-    )
-    starts, stops = ((tiles - first + shift).clip(0) for shift in (-margin, margin + 1))
-    for top, left, bottom, right in np.unique(np.hstack([starts, stops]), axis=0).tolist():
-        marked[top:bottom, left:right] = True
-    return np.argwhere(marked) + first
+    first = tiles.min(axis=0) - margin
+    marked = np.zeros(np.ptp(tiles, axis=0) + 2 * margin + 1, bool)
+    marked[tuple((tiles - first).T)] = True
+    near = np.argwhere(maximum_filter(marked, 2 * margin + 1, mode="constant")) + first
+    return near[((near >= 0) & (near < shape)).all(axis=1)]
 
 
 def describe_stride(stride: int) -> str:
@@ -194,14 +233,4 @@ def _represent(weights: NDArray[np.float32], blocks: NDArray[np.int32], targets:
                 if weight > heaviest or (weight == heaviest and offset < least_offset):
                     heaviest, least_offset = weight, offset
                     target["row"], target["col"] = row, col
-        target["weight"] = total
-
-
-@inner_kernel
-def first_at_least(values: NDArray, start: int, stop: int, wanted: int) -> int:
-    """Binary search in a rising stretch of `values`."""
-    while start < stop:
-        middle = (start + stop) >> 1
-        below = values[np.uint64(middle)] < wanted
-        start, stop = (middle + 1, stop) if below else (start, middle)
-    return start
+        target["weight"], target["listed"] = total, OWN

@@ -10,10 +10,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runtime.jit import as_bool, inner_kernel, kernel
-from ..sensing.poisson_binomial import Distribution, exclude, include
-from .layout import VACANT, Layout
-from .visibility_matrix import VisibilityMatrix, aim_of, chance_of, stretch
+from ..domain.model import Model
+from ..runtime.jit import as_bool, as_float, as_int, inner_kernel, kernel
+from ..sensing.poisson_binomial import Distribution, exclude, include, unwatched
+from . import fixes
+from .layout import VACANT, Layout, Pose, pose_of
+from .visibility_matrix import (
+    PARTS,
+    REQUIRED_PART,
+    VisibilityMatrix,
+    aim_of,
+    chance_of,
+    pass_mark,
+    stretch,
+)
 
 
 class CoverageState(NamedTuple):
@@ -28,11 +38,24 @@ class CoverageState(NamedTuple):
     exactly: Distribution
     residual_weights: NDArray[np.float32]
     partial_credit: float
+    # Only for a fix: the bearings to each target, now and in the background, as in `fixes`.
+    bearings: NDArray[np.uint16]
+    least_crossing: int
 
     @classmethod
-    def over(cls, weights: NDArray[np.float32], background: Distribution) -> CoverageState:
-        """Holds nothing of use until it is given to `rebuild`."""
-        return cls(weights, background, background.copy(), np.zeros_like(weights), 0.0)
+    def unwatched(cls, weights: NDArray[np.float32], model: Model) -> CoverageState:
+        nothing = unwatched(len(weights), model.redundancy)
+        empty = fixes.no_bearings(len(weights), model)
+        return cls(weights, nothing, nothing.copy(), weights.copy(), 0.0, *empty)
+
+    def as_background(self) -> CoverageState:
+        """A new state over this one's sensors. It holds nothing of use before `rebuild`."""
+        return self._replace(
+            background=self.exactly,
+            exactly=self.exactly.copy(),
+            residual_weights=np.zeros_like(self.weights),
+            bearings=self.bearings[[0, 0]],
+        )
 
 
 @inner_kernel
@@ -45,23 +68,22 @@ def _appraise(state: CoverageState, target: Any) -> None:
 
 
 @kernel
-def marginal_gain(
-    matrix: VisibilityMatrix,
-    state: CoverageState,
-    site: int,
-    azimuth_deg: float,
-    tilt_deg: float,
-    type_id: int,
-) -> float:
+def marginal_gain(matrix: VisibilityMatrix, state: CoverageState, pose: Pose) -> float:
     """The share of the weight that one more sensor would add."""
-    if type_id == VACANT:
+    if pose.type_id == VACANT:
         return 0.0
-    aim, total = aim_of(matrix, site, azimuth_deg, tilt_deg, type_id), 0.0
-    for part in range(3):
+    aim, total = aim_of(matrix, pose), 0.0
+    if state.least_crossing:
+        return fixes.visit(matrix, state, aim, as_int(0))
+    for part in range(PARTS):
         start, stop, mask = stretch(matrix, aim, part)
         for index in range(start, stop):
             entry = matrix.entries[np.uint64(index)]
-            total += chance_of(matrix, aim, entry, mask) * state.residual_weights[entry["target"]]
+            worth = state.residual_weights[entry["target"]]
+            if part == REQUIRED_PART:
+                total += pass_mark(matrix, chance_of(matrix, aim, entry, mask)) * worth
+            else:
+                total += chance_of(matrix, aim, entry, mask) * worth
     return total
 
 
@@ -70,15 +92,18 @@ def toggle(
     matrix: VisibilityMatrix, state: CoverageState, poses: Layout, sensor: int, on: bool
 ) -> float:
     """Put a sensor in or lift it out, and return its marginal gain."""
-    pose, total = poses[sensor], 0.0
-    if pose["type"] == VACANT:
+    pose, total = pose_of(poses[sensor]), 0.0
+    if pose.type_id == VACANT:
         return total
-    aim = aim_of(matrix, pose["site"], pose["azimuth_deg"], pose["tilt_deg"], pose["type"])
-    for part in range(3):
+    aim = aim_of(matrix, pose)
+    if state.least_crossing:
+        return fixes.visit(matrix, state, aim, as_int(1 if on else -1))
+    for part in range(PARTS):
         start, stop, mask = stretch(matrix, aim, part)
         for index in range(start, stop):
             entry = matrix.entries[np.uint64(index)]
-            target, chance = entry["target"], chance_of(matrix, aim, entry, mask)
+            target, chance = entry["target"], as_float(chance_of(matrix, aim, entry, mask))
+            chance = pass_mark(matrix, chance) if part == REQUIRED_PART else chance
             if on:
                 total += chance * state.residual_weights[target]
                 include(state.exactly, target, chance)
@@ -90,24 +115,29 @@ def toggle(
     return total
 
 
-@kernel
 def rebuild(matrix: VisibilityMatrix, state: CoverageState, poses: Layout) -> float:
     """Start again from the background with these sensors, and return what they add."""
+    np.copyto(state.exactly, state.background)
+    state.bearings[0] = state.bearings[1]
+    return _put_in(matrix, state, poses)
+
+
+@kernel
+def _put_in(matrix: VisibilityMatrix, state: CoverageState, poses: Layout) -> float:
     for target in range(len(state.weights)):
-        for count in range(state.exactly.shape[1]):
-            state.exactly[target, count] = state.background[target, count]
         _appraise(state, np.uint32(target))
+        if state.least_crossing:
+            state.residual_weights[target] = state.weights[target] * state.exactly[target, 0]
     total = 0.0
     for sensor in range(len(poses)):
         total += toggle(matrix, state, poses, sensor, as_bool(True))
     return total
 
 
-@kernel
-def appraise(
-    matrix: VisibilityMatrix, state: CoverageState, poses: Layout, gains: NDArray[np.float64]
-) -> None:
+def losses_of(matrix: VisibilityMatrix, state: CoverageState, poses: Layout) -> NDArray[np.float64]:
     """What would be lost without each sensor."""
+    losses = np.empty(len(poses))
     for sensor in range(len(poses)):
-        gains[sensor] = toggle(matrix, state, poses, sensor, as_bool(False))
-        toggle(matrix, state, poses, sensor, as_bool(True))
+        losses[sensor] = toggle(matrix, state, poses, sensor, False)
+        toggle(matrix, state, poses, sensor, True)
+    return losses

@@ -10,7 +10,7 @@ import numpy as np
 from ..domain.problem import Problem
 from ..domain.sites import NO_KEYS, Keys
 from ..domain.window import Window
-from .rows import Observer
+from .rows import RowFinder
 from .sampling import Sampler
 
 _MOST_SITES_TO_SIFT = 10**6
@@ -67,13 +67,16 @@ def sites_in(problem: Problem, window: Window, stride: int, centres: bool = True
 
 def _near_weight(problem: Problem, sampler: Sampler, keys: Keys) -> Keys:
     """Leaves out only sites that have no weight in reach, and not all of those."""
-    observer = Observer.of(
-        problem, max(problem.catalogue.sensor_kinds, key=problem.reach_m), sampler.spots
+    longest = max(problem.catalogue.sensor_kinds, key=problem.reach_m)
+    finder, terrain, side = (
+        RowFinder.of(problem, longest, sampler.spots),
+        problem.terrain,
+        sampler.spot_side,
     )
-    terrain, side = problem.terrain, sampler.spot_side
-    observer = observer._replace(
-        reach_m=observer.reach_m + side * math.hypot(terrain.cell_width_m, terrain.cell_height_m),
-        reach_rows=observer.reach_rows + side,
-        reach_cols=observer.reach_cols + side,
+    margin_m = side * math.hypot(terrain.cell_width_m, terrain.cell_height_m)
+    finder = finder._replace(
+        optics=finder.optics._replace(reach_m=finder.optics.reach_m + margin_m),
+        reach_rows=finder.reach_rows + side,
+        reach_cols=finder.reach_cols + side,
     )
-    return keys[observer.targets_in_reach(problem.site_records(keys)) > 0]
+    return keys[finder.targets_in_reach(problem.site_records(keys)) > 0]

@@ -21,21 +21,27 @@ from ..sensing.membership import AngularLimit, Optics, angular_membership
 from ..sensing.picture import bearing_span_deg
 from ..sensing.poisson_binomial import highest_undoable_chance
 from ..visibility.scene import wrapped_deg
+from .layout import Pose
 
 # Memberships under this are left out of the search.
 NEGLIGIBLE = 2e-3
 STEPS = 2**14  # in a full turn
 SECTORS = 64
 STEPS_PER_SECTOR = STEPS // SECTORS
-# After the sectors comes the sensor's own cell, which has no bearing.
-BINS = SECTORS + 1
+# After the sectors come the sensor's own cell, which has no bearing, and the required targets.
+OWN_CELL, REQUIRED, BINS = SECTORS, SECTORS + 1, SECTORS + 2
+# A field of view is read in parts: two runs of sectors, and those two bins.
+PARTS, OWN_CELL_PART, REQUIRED_PART = 4, 2, 3
+# A required target passes at 0.5. The margin is for the rounding of angles, and a lower chance
+# counts a little, which leads a search toward it.
+_PASSING_CHANCE, _FAILING_SHARE = 0.53, 0.2
 CERTAIN = 2**16 - 1
 ENTRY = np.dtype(
     [
         ("target", np.uint32),
         ("bearing", np.uint16),
         ("elevation", np.uint16),
-        ("probability", np.uint16),  # the range membership
+        ("probability", np.uint16),  # the part of the chance that no aim changes
     ]
 )
 # A type's field of view. A span is the angle from the axis past which membership is negligible.
@@ -52,13 +58,14 @@ _SINES = np.sin(np.arange(STEPS + STEPS // 4) * math.tau / STEPS).astype(np.floa
 
 
 class VisibilityMatrix(NamedTuple):
-    """Bin b of a candidate's row starts at `entries[bin_starts[site, offer, b]]`."""
+    """Bin b of a candidate's row starts at `entries[bin_starts[site, type, b]]`."""
 
     entries: NDArray
     bin_starts: NDArray[np.int64]
     views: NDArray
     pan_tables: NDArray[np.float32]  # by type; they also scale a strength to a chance
     tilt_tables: NDArray[np.float32]
+    highest_chance: float
 
     @classmethod
     def of(
@@ -71,11 +78,8 @@ class VisibilityMatrix(NamedTuple):
         views: NDArray = np.empty(len(sensor_types), _VIEW)
         tables = np.empty((2, len(sensor_types), STEPS), np.float32)
         for type_id, sensor_type in enumerate(sensor_types):
-            optics, is_picture = (
-                Optics.of(sensor_type, model.crisp),
-                model.takes_picture(sensor_type),
-            )
-            limits = optics.pan, optics.tilt
+            optics = Optics.of(sensor_type, model)
+            limits, is_picture = (optics.pan, optics.tilt), optics.takes_picture
             spans_deg = [limit.span_deg(NEGLIGIBLE) for limit in limits]
             views[type_id] = (
                 *spans_deg,
@@ -83,8 +87,13 @@ class VisibilityMatrix(NamedTuple):
                 is_picture,
             )
             tables[:, type_id] = [_table(limit, is_picture) for limit in limits]
-        tables[0] *= np.float32(highest_undoable_chance(model.redundancy) / CERTAIN)
-        return cls(entries, bin_starts, views, *tables)
+        highest = highest_undoable_chance(model.redundancy)
+        tables[0] *= np.float32(highest / CERTAIN)
+        return cls(entries, bin_starts, views, tables[0], tables[1], highest)
+
+    @classmethod
+    def empty(cls) -> VisibilityMatrix:
+        return cls.of(np.empty(0, ENTRY), np.empty((0, 0, 0), np.int64), [], Model())
 
     @property
     def row_sizes(self) -> NDArray[np.int64]:
@@ -96,7 +105,7 @@ class Aim(NamedTuple):
     """A candidate that looks one way. Angles are in steps."""
 
     site: int
-    offer: int
+    type_id: int
     azimuth: int
     tilt: int
     span: int  # of bearings, to either side of the azimuth
@@ -111,9 +120,8 @@ def to_steps(angle_deg: float) -> int:
 
 
 @inner_kernel
-def aim_of(
-    matrix: VisibilityMatrix, site: int, azimuth_deg: float, tilt_deg: float, type_id: int
-) -> Aim:
+def aim_of(matrix: VisibilityMatrix, pose: Pose) -> Aim:
+    site, azimuth_deg, tilt_deg, type_id = pose
     view = matrix.views[type_id]
     span_deg, is_picture = view["pan_span_deg"], view["is_picture"] != 0
     if is_picture:
@@ -126,10 +134,12 @@ def aim_of(
 
 @inner_kernel
 def stretch(matrix: VisibilityMatrix, aim: Aim, part: int) -> tuple[int, int, int]:
-    """One of the three parts of a field of view: its entries, and the mask of its bearings."""
-    starts = matrix.bin_starts[aim.site, aim.offer]
-    if part == 2:
-        return starts[SECTORS], starts[BINS], 0
+    """One of the parts of a field of view: its entries, and the mask of its bearings."""
+    starts = matrix.bin_starts[aim.site, aim.type_id]
+    if part == OWN_CELL_PART:
+        return starts[OWN_CELL], starts[REQUIRED], 0
+    if part == REQUIRED_PART:
+        return starts[REQUIRED], starts[BINS], aim.pan_mask
     first = ((aim.azimuth - aim.span) & (STEPS - 1)) // STEPS_PER_SECTOR
     width = ((aim.azimuth - aim.span) & (STEPS_PER_SECTOR - 1)) + 2 * aim.span
     stop = first + min(width // STEPS_PER_SECTOR + 1, SECTORS)
@@ -144,11 +154,17 @@ def chance_of(matrix: VisibilityMatrix, aim: Aim, entry: NDArray, pan_mask: int)
         pan_step, tilt_step = _place_in_picture(pan_step, as_int(entry["elevation"]), aim.tilt)
     else:
         tilt_step = (as_int(entry["elevation"]) - aim.tilt) & aim.tilt_mask
-    type_id = np.uint64(aim.offer)
+    type_id = np.uint64(aim.type_id)
     pan = matrix.pan_tables[type_id, np.uint64(pan_step)]
     return np.float32(entry["probability"]) * (
         pan * matrix.tilt_tables[type_id, np.uint64(tilt_step)]
     )
+
+
+@inner_kernel
+def pass_mark(matrix: VisibilityMatrix, chance: float) -> float:
+    """What a chance counts on a required target, which only has to pass."""
+    return matrix.highest_chance if chance >= _PASSING_CHANCE else _FAILING_SHARE * chance
 
 
 @inner_kernel

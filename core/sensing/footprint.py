@@ -3,104 +3,145 @@
 from __future__ import annotations
 
 import copy
-import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..domain.listed import indices_in
 from ..domain.model import Model
 from ..domain.sensor import Sensor
 from ..domain.terrain import reach_window
 from ..domain.window import Window
 from ..runtime.jit import as_int, inner_kernel, kernel
 from ..visibility import viewshed
-from ..visibility.radio.loss_map import loss_map_db
+from ..visibility.radio.loss_map import losses_db
 from ..visibility.radio.reception import Reception, apply_signal
-from ..visibility.scene import Eye, Scene, cell_index, need_of, offset_m, target_rise_m, wrapped_deg
-from .membership import Optics, angular_membership, certain_within_m, range_membership
-from .picture import Axes, axes_of, bearing_span_deg, picture_angles_deg
+from ..visibility.rays import CLEAR, blocking_step
+from ..visibility.scene import Eye, Scene, cell_index, is_in_sector
+from .detection import Offset, in_view, offset_to, sighting
+from .membership import Optics
+from .picture import axes_of, bearing_span_deg
+from .world import OWN, Target, World, target_of
 
 # Bearings whose membership is under this are not looked at.
 _NEGLIGIBLE_PAN = 1e-6
+# Listed targets of one height get a sweep if their rays would take more steps for each cell.
+_STEPS_PER_SWEPT_CELL = 16
 
 
 class Footprint(NamedTuple):
-    """The chance of detection on some cells of a frame, named by rising flat index."""
+    """The chance of detection of some targets, by their rising numbers in a frame."""
 
     cells: NDArray[np.uint32]
     chances: NDArray[np.float32]
 
+    def on_cells_of(self, frame: Window) -> Footprint:
+        """Without the listed targets."""
+        count = self.cells.searchsorted(np.uint32(frame.cell_count))
+        return Footprint(self.cells[:count], self.chances[:count])
+
 
 class VisibleCells:
-    """The cells of `frame` that a sensor sees, as it stands or turned by up to `slack_deg`.
+    """The targets of `frame` that a sensor sees, as it stands or turned by up to `slack_deg`.
 
-    It may also tilt by as large a share of its field of view. A signal gets to every cell in
+    It may also tilt by as large a share of its field of view. A signal gets to every target in
     reach, with `losses_db`.
     """
 
     def __init__(
-        self, scene: Scene, sensor: Sensor, model: Model, frame: Window, slack_deg: float = 0.0
+        self, world: World, sensor: Sensor, model: Model, frame: Window, slack_deg: float = 0.0
     ) -> None:
-        sensor_type = sensor.kind
-        self._scene, self._frame, self._optics = scene, frame, Optics.of(sensor_type, model.crisp)
-        self._takes_picture = bool(model.takes_picture(sensor_type))
-        span_deg = self._optics.pan.span_deg(_NEGLIGIBLE_PAN)
-        if self._takes_picture:
-            steepest_deg = (
-                abs(sensor.tilt_deg) + slack_deg * sensor_type.vfov_deg / sensor_type.hfov_deg
-            )
-            half_height_deg = self._optics.tilt.span_deg(_NEGLIGIBLE_PAN)
-            span_deg = bearing_span_deg(span_deg, half_height_deg, steepest_deg)
-        reach_m = sensor_type.reach_m(model.crisp, least_need=scene.least_need)
-        self._eye = eye_of(scene, sensor, reach_m, min(span_deg + slack_deg, 180.0))
-        box = reach_window(sensor.cell, self._eye.reach_m, scene.cell_width_m, scene.cell_height_m)
+        scene, optics = world.scene, Optics.of(sensor.kind, model, world.least_need)
+        self.world, self.frame, self.optics = world, frame, optics
+        span_deg = optics.pan.span_deg(_NEGLIGIBLE_PAN)
+        if optics.takes_picture:
+            nod_deg = slack_deg * sensor.kind.vfov_deg / sensor.kind.hfov_deg
+            half_height_deg = optics.tilt.span_deg(_NEGLIGIBLE_PAN)
+            span_deg = bearing_span_deg(span_deg, half_height_deg, abs(sensor.tilt_deg) + nod_deg)
+        self.eye = eye_of(scene, sensor, optics.reach_m, min(span_deg + slack_deg, 180.0))
+        box = reach_window(sensor.cell, optics.reach_m, scene.cell_width_m, scene.cell_height_m)
         box = box.intersection(frame)
         self.cells: NDArray[np.uint32] = np.empty(0, np.uint32)
         self.losses_db: NDArray[np.float64] = np.empty(0)
-        self._reception = Reception.of(model.signal, model) if model.signal else None
-        if box.cell_count and not sensor_type.relay:
-            if self._reception is None:
-                seen = viewshed(scene, self._eye, box)
-            else:
-                losses_db = loss_map_db(scene, self._eye, self._reception.wave, box)
-                seen = np.isfinite(losses_db).reshape(box.shape)
-                self.losses_db = losses_db[seen.ravel()]
-            cells = np.empty(np.count_nonzero(seen) + 1, np.uint32)
-            _list_cells(seen, box, frame, cells)
-            self.cells = cells[:-1]
+        self.reception = Reception.of(scene, model, sensor.kind.radio)
+        if box.cell_count and not sensor.kind.relay:
+            self._look(box)
 
     def only(self, kept: NDArray[np.bool_]) -> VisibleCells:
         narrowed = copy.copy(self)
+        vars(narrowed).pop("sightings", None)
         narrowed.cells = self.cells[kept]
-        if self._reception is not None:
+        if self.reception is not None:
             narrowed.losses_db = self.losses_db[kept]
         return narrowed
 
     def footprint(self, azimuth_deg: float, tilt_deg: float) -> Footprint:
         footprint = self.memberships(azimuth_deg, tilt_deg)
-        if self._reception is not None:
-            apply_signal(self._reception, self.losses_db, footprint.chances)
+        if self.reception is not None:
+            footprint = Footprint(self.cells, footprint.chances.copy())
+            apply_signal(self.reception, self.losses_db, footprint.chances)
         return footprint
 
     def memberships(self, azimuth_deg: float, tilt_deg: float) -> Footprint:
-        """The footprint by range and field of view alone."""
-        footprint = Footprint(self.cells, np.empty(len(self.cells), np.float32))
-        eye = self._eye._replace(azimuth_deg=float(azimuth_deg))
-        view = self._optics, float(tilt_deg), self._takes_picture
-        _detect(self._scene, eye, *view, self._frame, footprint)
-        return footprint
+        """The footprint but for the signal."""
+        if not (self.optics.pan.limited or self.optics.tilt.limited):
+            return Footprint(self.cells, self.sightings)
+        chances, aim = self.sightings.copy(), (float(azimuth_deg), float(tilt_deg))
+        _turn(self.world, self.eye, self.optics, aim, self.frame, self.cells, chances)
+        return Footprint(self.cells, chances)
 
-    def distances_m(self) -> NDArray[np.float64]:
-        """In 3-D, to the target on each of the cells."""
-        distances_m = np.empty(len(self.cells))
-        cells = rows_and_cols(self.cells, self._frame)
-        _measure(self._scene, self._eye, self._optics, *cells, distances_m)
-        return distances_m
+    @cached_property
+    def sightings(self) -> NDArray[np.float32]:
+        """The part of each chance that no aim changes, but for the signal."""
+        chances = np.empty(len(self.cells), np.float32)
+        _sight(self.world, self.eye, self.optics, self.frame, self.cells, chances)
+        return chances
+
+    def offsets_m(self) -> NDArray[np.float64]:
+        """A row for each target, with the members of its `Offset`."""
+        offsets_m = np.empty((len(self.cells), len(Offset._fields)))
+        _measure(self.world, self.eye, self.frame, self.cells, offsets_m)
+        return offsets_m
+
+    def _look(self, box: Window) -> None:
+        world, eye, listed = self.world, self.eye, indices_in(self.world.listed, box)
+        heights_m = np.nan_to_num(world.listed["height_m"][listed], nan=eye.target_height_m)
+        if self.reception is None:
+            seen = viewshed(world.scene, eye, box)
+            listed = listed[self._sees(listed, heights_m, box, seen)] if len(listed) else listed
+        else:
+            seen = np.ones(box.shape, bool)
+        cells = np.empty(np.count_nonzero(seen) + len(listed) + 1, np.uint32)
+        _list_cells(seen, box, self.frame, cells)
+        self.cells = cells[:-1]
+        self.cells[len(self.cells) - len(listed) :] = self.frame.cell_count + listed
+        if self.reception is not None:
+            rows, cols, _ = world.places_of(self.cells, self.frame)
+            heights_m = np.append(np.full(box.cell_count, eye.target_height_m), heights_m)
+            found_db = losses_db(world.scene, eye, self.reception.wave, rows, cols, heights_m)
+            is_reached = np.isfinite(found_db)
+            self.cells, self.losses_db = self.cells[is_reached], found_db[is_reached]
+
+    def _sees(
+        self, listed: NDArray[np.int64], heights_m: NDArray, box: Window, usual: NDArray[np.bool_]
+    ) -> NDArray[np.bool_]:
+        """Which of those listed targets are in sight. `usual` is the viewshed at the eye's own."""
+        world, eye, own = self.world, self.eye, self.world.listed[listed]
+        cells = own["row"] - box.top, own["col"] - box.left
+        is_seen, is_settled = usual[cells], heights_m == eye.target_height_m
+        for height_m, count in zip(*np.unique(heights_m[~is_settled], return_counts=True)):
+            if count * max(box.shape) > _STEPS_PER_SWEPT_CELL * box.cell_count:
+                is_own = heights_m == height_m
+                seen = viewshed(world.scene, eye._replace(target_height_m=float(height_m)), box)
+                is_seen, is_settled = np.where(is_own, seen[cells], is_seen), is_settled | is_own
+        _trace(world, eye, listed, is_settled, is_seen)
+        return is_seen
 
 
-def footprint_of(scene: Scene, sensor: Sensor, model: Model, frame: Window) -> Footprint:
-    return VisibleCells(scene, sensor, model, frame).footprint(sensor.azimuth_deg, sensor.tilt_deg)
+def footprint_of(world: World, sensor: Sensor, model: Model, frame: Window) -> Footprint:
+    return VisibleCells(world, sensor, model, frame).footprint(sensor.azimuth_deg, sensor.tilt_deg)
 
 
 def eye_of(scene: Scene, sensor: Sensor, reach_m: float, span_deg: float = 180.0) -> Eye:
@@ -116,27 +157,6 @@ def eye_of(scene: Scene, sensor: Sensor, reach_m: float, span_deg: float = 180.0
     )
 
 
-def rows_and_cols(cells: NDArray[np.uint32], frame: Window) -> tuple[NDArray, NDArray]:
-    rows, cols = np.divmod(cells.astype(np.int64), frame.shape[1])
-    return rows + frame.top, cols + frame.left
-
-
-@inner_kernel
-def sighting(
-    scene: Scene, eye: Eye, optics: Optics, row: int, col: int
-) -> tuple[float, float, float]:
-    """A target's range membership, its horizontal distance, and its height above the eye."""
-    east_m, north_m = offset_m(scene, eye, row, col)
-    flat_m2 = east_m**2 + north_m**2
-    flat_m = math.sqrt(flat_m2)
-    cell = cell_index(scene.window, row, col)
-    up_m = target_rise_m(scene, eye, cell, flat_m2)
-    if flat_m > eye.reach_m:
-        return 0.0, flat_m, up_m
-    distance_m = math.sqrt(flat_m2 + up_m**2)
-    return range_membership(optics, need_of(scene, cell), flat_m, distance_m), flat_m, up_m
-
-
 @kernel
 def _list_cells(
     seen: NDArray[np.bool_], box: Window, frame: Window, cells: NDArray[np.uint32]
@@ -150,70 +170,64 @@ def _list_cells(
             count += np.uint64(own[np.uint64(col)])
 
 
-@kernel
-def _detect(
-    scene: Scene,
-    eye: Eye,
-    optics: Optics,
-    tilt_deg: float,
-    takes_picture: bool,
-    frame: Window,
-    footprint: Footprint,
-) -> None:
-    cells, width, axes = (
-        footprint.cells,
-        frame.right - frame.left,
-        axes_of(eye.azimuth_deg, tilt_deg),
-    )
-    certain_m2 = 0.0 if len(scene.needs) else min(certain_within_m(optics), eye.reach_m) ** 2
-    index = np.uint64(0)
-    while index < len(cells):
-        down = as_int(cells[index]) // width
-        row, first = frame.top + down, down * width
-        while index < len(cells) and cells[index] < first + width:
-            col = frame.left + cells[index] - first
-            east_m, north_m = offset_m(scene, eye, row, col)
-            flat_m2 = east_m**2 + north_m**2
-            up_m = target_rise_m(scene, eye, cell_index(scene.window, row, col), flat_m2)
-            chance = 1.0
-            if not flat_m2 + up_m**2 < certain_m2:
-                chance = _chance(scene, eye, optics, tilt_deg, takes_picture, axes, row, col)
-            footprint.chances[index] = chance
-            index += np.uint64(1)
-
-
 @inner_kernel
-def _chance(
-    scene: Scene,
-    eye: Eye,
-    optics: Optics,
-    tilt_deg: float,
-    takes_picture: bool,
-    axes: Axes,
-    row: int,
-    col: int,
-) -> float:
-    chance, flat_m, up_m = sighting(scene, eye, optics, row, col)
-    if not chance > 0:
-        return 0.0
-    east_m, north_m = offset_m(scene, eye, row, col)
-    if takes_picture:
-        right_deg, above_deg = picture_angles_deg(axes, east_m, north_m, up_m)
-        chance *= angular_membership(optics.pan, right_deg)
-        return chance * angular_membership(optics.tilt, above_deg)
-    if optics.pan.limited and flat_m > 0:
-        bearing_deg = math.degrees(math.atan2(east_m, north_m))
-        chance *= angular_membership(optics.pan, wrapped_deg(bearing_deg - eye.azimuth_deg))
-    if optics.tilt.limited and chance > 0:
-        elevation_deg = math.degrees(math.atan2(up_m, flat_m))
-        chance *= angular_membership(optics.tilt, elevation_deg - tilt_deg)
-    return chance
+def _numbered(world: World, eye: Eye, frame: Window, number: int) -> Target:
+    width = frame.right - frame.left
+    listed = as_int(number) - width * (frame.bottom - frame.top)
+    if listed >= 0:
+        own = world.listed[np.uint64(listed)]
+        return target_of(world, eye.target_height_m, as_int(own["row"]), as_int(own["col"]), listed)
+    # A product is far quicker than a division, and exact for numbers of this size.
+    down = int((number + 0.5) * (1.0 / width))
+    row, col = frame.top + down, frame.left + as_int(number) - down * width
+    return target_of(world, eye.target_height_m, row, col, as_int(OWN))
 
 
 @kernel
-def _measure(
-    scene: Scene, eye: Eye, optics: Optics, rows: NDArray, cols: NDArray, distances_m: NDArray
+def _sight(
+    world: World, eye: Eye, optics: Optics, frame: Window, cells: NDArray, chances: NDArray
 ) -> None:
-    for index in range(len(rows)):
-        _, flat_m, up_m = sighting(scene, eye, optics, rows[index], cols[index])
-        distances_m[index] = math.hypot(flat_m, up_m)
+    for index in range(len(cells)):
+        target = _numbered(world, eye, frame, cells[index])
+        chances[index] = sighting(world, eye, optics, target, offset_to(world.scene, eye, target))
+
+
+@kernel
+def _turn(
+    world: World,
+    eye: Eye,
+    optics: Optics,
+    aim_deg: tuple[float, float],
+    frame: Window,
+    cells: NDArray[np.uint32],
+    chances: NDArray[np.float32],
+) -> None:
+    axes = axes_of(aim_deg[0], aim_deg[1])
+    for index in range(len(cells)):
+        if chances[index] > 0:
+            target = _numbered(world, eye, frame, cells[index])
+            chances[index] *= in_view(optics, axes, offset_to(world.scene, eye, target))
+
+
+@kernel
+def _measure(world: World, eye: Eye, frame: Window, cells: NDArray, offsets_m: NDArray) -> None:
+    for index in range(len(cells)):
+        offset = offset_to(world.scene, eye, _numbered(world, eye, frame, cells[index]))
+        for member in range(len(offset)):
+            offsets_m[index, member] = offset[member]
+
+
+@kernel
+def _trace(
+    world: World, eye: Eye, listed: NDArray[np.int64], is_settled: NDArray, is_seen: NDArray
+) -> None:
+    scene, hint = world.scene, as_int(CLEAR)
+    for index in range(len(listed)):
+        own = world.listed[listed[index]]
+        row, col = as_int(own["row"]), as_int(own["col"])
+        if not is_in_sector(scene, eye, row, col):
+            is_seen[index] = False
+        elif not is_settled[index]:
+            target = target_of(world, eye.target_height_m, row, col, listed[index])
+            step = blocking_step(scene, eye, row, col, offset_to(scene, eye, target).up_m, hint)
+            is_seen[index], hint = step == CLEAR, step or hint

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from ..domain.model import Model
 from ..domain.sensor import LONGEST_M, NEGLIGIBLE_MEMBERSHIP, SHARPNESS, SensorType, fade_width
 from ..runtime.jit import inner_kernel
 
@@ -41,7 +42,7 @@ class Detail(NamedTuple):
 
 
 class Optics(NamedTuple):
-    """A sensor type and its membership, in the form that kernels take."""
+    """How a type of sensor sees, in the form that kernels take."""
 
     crisp: bool
     range_m: float
@@ -50,10 +51,20 @@ class Optics(NamedTuple):
     pan: AngularLimit
     tilt: AngularLimit
     detail: Detail
+    takes_picture: bool
+    target_height_m: float
+    reach_m: float  # on the map; nothing further is detected
 
     @classmethod
-    def of(cls, sensor_type: SensorType, crisp: bool) -> Optics:
-        crisp = bool(crisp)
+    def of(
+        cls,
+        sensor_type: SensorType,
+        model: Model,
+        least_need: float = 0.0,
+        negligible: float = NEGLIGIBLE_MEMBERSHIP,
+    ) -> Optics:
+        """The last two arguments are those of `SensorType.reach_m`."""
+        crisp = bool(model.crisp)
         range_slope, pan_slope, tilt_slope = map(float, sensor_type.slopes)
         return cls(
             crisp,
@@ -69,6 +80,9 @@ class Optics(NamedTuple):
                 float(sensor_type.range_cap_m or LONGEST_M),
                 float(sensor_type.range_slope_per_m or 0.0),
             ),
+            bool(model.takes_picture(sensor_type)),
+            float(sensor_type.target_height_m),
+            float(sensor_type.reach_m(crisp, negligible, least_need)),
         )
 
 
@@ -105,12 +119,11 @@ def range_membership(optics: Optics, need: float, flat_m: float, distance_m: flo
 
 
 @inner_kernel
-def certain_within_m(optics: Optics) -> float:
-    """A distance within which a target with no need is detected whatever its direction."""
-    if optics.pan.limited or optics.tilt.limited or optics.min_range_m > 0:
-        return 0.0
-    fade_m = 0.0 if optics.crisp else _SATURATED / optics.range_slope_per_m
-    return max(optics.range_m * (1 - 1e-9) - fade_m, 0.0)
+def edge_membership(crisp: bool, inside_deg: float) -> float:
+    """For an angle that is so far inside its limit."""
+    if crisp:
+        return 1.0 if inside_deg >= -_EDGE_DEG else 0.0
+    return _logistic(inside_deg)
 
 
 @inner_kernel

@@ -15,12 +15,16 @@ class Axes(NamedTuple):
     cos_azimuth: float
     sin_tilt: float
     cos_tilt: float
+    azimuth_deg: float
+    tilt_deg: float
 
 
 @inner_kernel
 def axes_of(azimuth_deg: float, tilt_deg: float) -> Axes:
     azimuth, tilt = math.radians(azimuth_deg), math.radians(tilt_deg)
-    return Axes(math.sin(azimuth), math.cos(azimuth), math.sin(tilt), math.cos(tilt))
+    return Axes(
+        math.sin(azimuth), math.cos(azimuth), math.sin(tilt), math.cos(tilt), azimuth_deg, tilt_deg
+    )
 
 
 @inner_kernel

@@ -17,10 +17,11 @@ from ..domain.window import Window
 from ..runtime.jit import kernel
 from ..runtime.monitor import Monitor, checkpoint
 from ..runtime.workers import Workers
-from ..visibility.scene import Scene
 from .extras import Extra
 from .footprint import Footprint, VisibleCells
 from .poisson_binomial import Distribution, include, include_each, unwatched
+from .tally import Fixes
+from .world import World
 
 _View = Tuple[VisibleCells, Footprint]
 # Some milliseconds of sweeping.
@@ -31,10 +32,10 @@ class TileTask(NamedTuple):
     """A tile, and the sensors that may reach it, by their index among all sensors."""
 
     window: Window
-    scene: Scene
+    world: World  # with the listed targets of this tile alone
     model: Model
     sensors: dict[int, Sensor]
-    weights: NDArray[np.float32]
+    weights: NDArray[np.float32]  # of the cells' own targets
     per_sensor: bool
     extras: tuple[type[Extra], ...] = ()
 
@@ -51,7 +52,7 @@ class TileSums(NamedTuple):
     parts: NDArray[np.float64]
 
 
-class _Rasters(NamedTuple):
+class _ByTarget(NamedTuple):
     weights: NDArray[np.float32]
     covering: NDArray[np.int32]
     best: NDArray[np.int32]
@@ -60,28 +61,75 @@ class _Rasters(NamedTuple):
 
 
 def cover_tile(task: TileTask, monitor: Monitor, helpers: Workers = Workers()) -> TileSums:
-    """Take the sensors in order and then, for each one's part, in reverse.
+    """`helpers` work out the sensors' views, which changes no sum."""
+    window, world, listed = task.window, task.world, task.world.listed
+    ground_m = world.scene.ground_m.reshape(world.scene.window.shape)
+    has_height = ~np.isnan(ground_m[window.relative_to(world.scene.window).slices])
+    cells = (listed["row"] - window.top).astype(np.int64) * window.shape[1]
+    cells += listed["col"] - window.left
+    weights = task.weights.ravel()
+    if len(listed):
+        weights = np.append(weights, listed["weight"] * has_height.flat[cells])
 
-    What is lost without a sensor follows from the distributions of those before it and of those
-    after it. That needs no division, so it is exact even where detection is certain.
-    `helpers` work out the sensors' views, which changes no sum.
+    count = len(weights) * task.per_sensor
+    rasters = _ByTarget(
+        weights,
+        np.zeros(count, np.int32),
+        np.full(count, NO_SENSOR, np.int32),
+        np.zeros(count, np.float32),
+        np.zeros(count, np.uint8),
+    )
+    extras = [kind(world, task.model, window) for kind in task.extras]
+    sum_up = _sum_counts if task.model.min_crossing_deg is None else _sum_fixes
+    probability, parts = sum_up(task, _footprints(task, extras, helpers, monitor), rasters)
+
+    shown: NDArray | slice = slice(window.cell_count)
+    by_cell = task.weights
+    if len(listed):
+        shown, by_cell = _least_covered(cells, probability, weights), task.weights.copy()
+        np.add.at(by_cell.ravel(), cells, weights[window.cell_count :])
+        probability[window.cell_count :][~has_height.flat[cells]] = np.nan
+    raster = probability[shown].reshape(window.shape)
+    weight, detected, *_ = _totals(weights, probability)
+    totals = weight, detected, *_totals(by_cell.ravel(), raster.ravel())[2:]
+    raster[~has_height] = np.nan
+    covering, best = (
+        each[shown].reshape(window.shape) if task.per_sensor else each.reshape(0, 0)
+        for each in (rasters.covering, rasters.best)
+    )
+    results: dict[type, object] = {type(extra): extra.result() for extra in extras}
+    tile = CoverageTile(
+        window, raster, covering, best, by_cell, probability, weights, listed, results
+    )
+    return TileSums(tile, totals, list(task.sensors) if task.per_sensor else [], parts)
+
+
+def _least_covered(cells: NDArray, probability: NDArray, weights: NDArray) -> NDArray[np.intp]:
+    """For each cell, the number of its worst target that has weight. `cells` hold the listed."""
+    shown = np.arange(len(weights) - len(cells))
+    numbers = np.append(cells, len(shown) + np.arange(len(cells)))
+    numbers, cells = numbers[weights[numbers] > 0], np.tile(cells, 2)[weights[numbers] > 0]
+    order = np.lexsort((probability[numbers], cells))
+    worst = order[np.unique(cells[order], return_index=True)[1]]
+    shown[cells[worst]] = numbers[worst]
+    return shown
+
+
+def _sum_counts(
+    task: TileTask, footprints: Iterator[Footprint], rasters: _ByTarget
+) -> tuple[NDArray[np.float32], NDArray[np.float64]]:
+    """Each target's probability, and the parts of a `TileSums`.
+
+    Takes the sensors in order and then, for each one's part, in reverse. What is lost without a
+    sensor follows from the distributions of those before it and of those after it. That needs no
+    division, so it is exact even where detection is certain.
     """
-    window, redundancy = task.window, task.model.redundancy
-    shape = window.shape if task.per_sensor else (0, 0)
-    covering, best = np.zeros(shape, np.int32), np.full(shape, NO_SENSOR, np.int32)
-    best_chance, certain = np.zeros(best.size, np.float32), np.zeros(best.size, np.uint8)
-    rasters = _Rasters(task.weights.ravel(), covering.ravel(), best.ravel(), best_chance, certain)
-    indices = list(task.sensors) if task.per_sensor else []
-    parts, passed = np.zeros((3, len(indices))), []
-    exactly = unwatched(window.cell_count, redundancy)
-    extras = [kind(task.scene, task.model, window) for kind in task.extras]
-    kept = Footprint(np.empty(best.size, np.uint32), np.empty(best.size, np.float32))
-    before = np.empty((best.size, redundancy), np.float32)
-    views = zip(_views(task, helpers, monitor), task.sensors.items())
-    for place, ((visible, footprint), (index, sensor)) in enumerate(views):
-        for extra in extras:
-            extra.see(sensor, visible)
-            extra.add(index, sensor, footprint)
+    room, redundancy = len(rasters.best), task.model.redundancy
+    parts, passed = np.zeros((3, len(task.sensors) * task.per_sensor)), []
+    exactly = unwatched(len(rasters.weights), redundancy)
+    kept = Footprint(np.empty(room, np.uint32), np.empty(room, np.float32))
+    before = np.empty((room, redundancy), np.float32)
+    for place, (footprint, index) in enumerate(zip(footprints, task.sensors)):
         if task.per_sensor:
             *parts[:2, place], count = _add_forward(
                 footprint, index, exactly, rasters, kept, before
@@ -90,23 +138,51 @@ def cover_tile(task: TileTask, monitor: Monitor, helpers: Workers = Workers()) -
             passed.append((own, before[:count].copy()))
         else:
             include_each(exactly, *footprint)
-
-    probability = np.empty(window.shape, np.float32)
-    totals = _read_and_clear(exactly, rasters.weights, probability.ravel())
+    probability = np.empty(len(exactly), np.float32)
+    _read_and_clear(exactly, probability)
     for place in reversed(range(len(passed))):
         parts[2, place] = _add_backward(*passed.pop(), exactly, rasters.weights)
+    return probability, parts
 
-    ground_m = task.scene.ground_m.reshape(task.scene.window.shape)
-    probability[np.isnan(ground_m[window.relative_to(task.scene.window).slices])] = np.nan
-    results: dict[type, object] = {type(extra): extra.result() for extra in extras}
-    tile = CoverageTile(window, probability, covering, best, task.weights, results)
-    return TileSums(tile, totals, indices, parts)
+
+def _sum_fixes(
+    task: TileTask, footprints: Iterator[Footprint], rasters: _ByTarget
+) -> tuple[NDArray[np.float32], NDArray[np.float64]]:
+    """The same for a fix, which is lost without a sensor that is in every pair that gives it."""
+    fixes = Fixes(task.world, task.window, task.model.min_crossing_deg or 0.0)
+    parts, seen, weights = np.zeros((3, len(task.sensors))), [], rasters.weights
+    for place, (footprint, (index, sensor)) in enumerate(zip(footprints, task.sensors.items())):
+        targets = footprint.cells[footprint.chances > 0]
+        lacked = fixes.pairs[targets] == 0
+        fixes.include(sensor, footprint)
+        if task.per_sensor:
+            added = targets[lacked & (fixes.pairs[targets] > 0)]
+            parts[:2, place] = [weights[each].sum(dtype=float) for each in (targets, added)]
+            rasters.best[targets[rasters.covering[targets] == 0]] = index
+            rasters.covering[targets] += 1
+            seen.append((sensor, targets))
+    for place, (sensor, targets) in enumerate(seen):
+        pairs = fixes.pairs[targets]
+        is_lost = (pairs > 0) & (fixes.partners(sensor, targets) == pairs)
+        parts[2, place] = weights[targets[is_lost]].sum(dtype=float)
+    return (fixes.pairs > 0).astype(np.float32), parts[:, : len(seen)]
+
+
+def _footprints(
+    task: TileTask, extras: list[Extra], workers: Workers, monitor: Monitor
+) -> Iterator[Footprint]:
+    views = zip(_views(task, workers, monitor), task.sensors.items())
+    for (visible, footprint), (index, sensor) in views:
+        for extra in extras:
+            extra.see(index, sensor, visible)
+            extra.add(index, sensor, footprint)
+        yield footprint
 
 
 def _views(task: TileTask, workers: Workers, monitor: Monitor) -> Iterator[_View]:
     """In the order of the sensors, a batch of which is worth handing to another thread."""
-    scene, sensors = task.scene, list(task.sensors.values())
-    reach_m = max((s.kind.reach_m(True, least_need=scene.least_need) for s in sensors), default=0)
+    scene, sensors, need = task.world.scene, list(task.sensors.values()), task.world.least_need
+    reach_m = max((s.kind.reach_m(True, least_need=need) for s in sensors), default=0)
     one_view = reach_window(Window.of_cell(0, 0), reach_m, scene.cell_width_m, scene.cell_height_m)
     size = math.ceil(_BATCH_CELLS / min(one_view.cell_count, task.window.cell_count))
     batches = [sensors[first : first + size] for first in range(0, len(sensors), size)]
@@ -118,7 +194,7 @@ def _look(task: TileTask, sensors: list[Sensor], monitor: Monitor) -> list[_View
     views = []
     for done, sensor in enumerate(sensors):
         checkpoint(monitor, done / len(sensors))
-        visible = VisibleCells(task.scene, sensor, task.model, task.window)
+        visible = VisibleCells(task.world, sensor, task.model, task.window)
         views.append((visible, visible.footprint(sensor.azimuth_deg, sensor.tilt_deg)))
     return views
 
@@ -128,7 +204,7 @@ def _add_forward(
     footprint: Footprint,
     sensor: int,
     exactly: Distribution,
-    rasters: _Rasters,
+    rasters: _ByTarget,
     kept: Footprint,
     before: NDArray[np.float32],
 ) -> tuple[float, float, int]:
@@ -176,19 +252,24 @@ def _add_backward(
 
 
 @kernel
-def _read_and_clear(
-    exactly: Distribution, weights: NDArray[np.float32], probability: NDArray[np.float32]
-) -> tuple[float, float, int, int]:
-    """Returns the totals of a `TileSums`."""
-    weight, detected, watched, covered = 0.0, 0.0, 0, 0
-    for cell in range(len(weights)):
-        missed, exactly[cell, 0] = exactly[cell, 0], 1.0
+def _read_and_clear(exactly: Distribution, probability: NDArray[np.float32]) -> None:
+    for target in range(len(probability)):
+        missed, exactly[target, 0] = exactly[target, 0], 1.0
         for count in range(1, exactly.shape[1]):
-            missed += exactly[cell, count]
-            exactly[cell, count] = 0.0
-        probability[cell] = max(1.0 - missed, 0.0)
-        weight += weights[cell]
-        detected += weights[cell] * max(1.0 - missed, 0.0)
-        watched += weights[cell] > 0
-        covered += (weights[cell] > 0) & (probability[cell] >= COVERED)
+            missed += exactly[target, count]
+            exactly[target, count] = 0.0
+        probability[target] = max(1.0 - missed, 0.0)
+
+
+@kernel
+def _totals(
+    weights: NDArray[np.float32], probability: NDArray[np.float32]
+) -> tuple[float, float, int, int]:
+    """The weight in all and that is covered; how many have weight, and how many are covered."""
+    weight, detected, watched, covered = 0.0, 0.0, 0, 0
+    for index in range(len(weights)):
+        if weights[index] > 0:
+            weight += weights[index]
+            detected += np.float64(weights[index]) * probability[index]
+            watched, covered = watched + 1, covered + (probability[index] >= COVERED)
     return weight, detected, watched, covered

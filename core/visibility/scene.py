@@ -9,11 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..domain.model import LineOfSight, Model
-from ..domain.problem import Problem
-from ..domain.targets import least_need_of
 from ..domain.terrain import Terrain
 from ..domain.window import Window
-from ..runtime.jit import as_float, inner_kernel
+from ..runtime.jit import inner_kernel
 
 
 class Scene(NamedTuple):
@@ -27,21 +25,14 @@ class Scene(NamedTuple):
     cell_height_m: float
     drop_per_m2: float
     whole_cells: bool
-    needs: NDArray[np.float32]  # pixels a metre; empty if no cell has a need
-    least_need: float
+    # For radio: the class of each cell, if any has its own, and what the model adds.
+    land_cover: NDArray[np.uint8]
+    surroundings: int
+    offset_db: float
 
     @classmethod
-    def of(
-        cls,
-        terrain: Terrain,
-        model: Model,
-        window: Window | None = None,
-        needs: NDArray[np.float32] | None = None,
-    ) -> Scene:
+    def of(cls, terrain: Terrain, model: Model, window: Window | None = None) -> Scene:
         """`window` is where the terrain lies among the sensors' rows and columns."""
-        if needs is not None and needs.shape != terrain.shape:
-            raise IndexError(f"Needs of shape {needs.shape} on terrain of shape {terrain.shape}")
-        least_need = 0.0 if needs is None else least_need_of(needs)
         return cls(
             terrain.surface_m.ravel(),
             terrain.ground_m.ravel(),
@@ -51,17 +42,10 @@ class Scene(NamedTuple):
             terrain.cell_height_m,
             float(model.drop_per_m2),
             bool(model.line_of_sight == LineOfSight.WHOLE_CELLS),
-            needs.ravel() if needs is not None and least_need else np.empty(0, np.float32),
-            least_need,
+            np.empty(0, np.uint8) if terrain.land_cover is None else terrain.land_cover.ravel(),
+            int(model.propagation.surroundings),
+            float(model.propagation.offset_db),
         )
-
-
-def scene_of(problem: Problem) -> Scene:
-    scene, targets = Scene.of(problem.terrain, problem.model), problem.targets
-    if targets.needs is None or not targets.least_need:
-        return scene
-    # The problem knows its least need, which would otherwise be looked for in every cell.
-    return scene._replace(needs=targets.needs.ravel(), least_need=targets.least_need)
 
 
 class Eye(NamedTuple):
@@ -110,11 +94,6 @@ def rise_m(scene: Scene, eye: Eye, height_m: float, flat_m2: float) -> float:
 def target_rise_m(scene: Scene, eye: Eye, cell: int, flat_m2: float) -> float:
     """How far the target on a cell is above the eye; NaN on nodata."""
     return rise_m(scene, eye, scene.ground_m[np.uint64(cell)] + eye.target_height_m, flat_m2)
-
-
-@inner_kernel
-def need_of(scene: Scene, cell: int) -> float:
-    return as_float(scene.needs[np.uint64(cell)]) if len(scene.needs) else 0.0
 
 
 @inner_kernel

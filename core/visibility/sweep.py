@@ -66,7 +66,7 @@ def mark_by_sweep(
     box: Window,
     seen: NDArray[np.bool_],
     horizons: NDArray,
-    shortfalls_m: NDArray[np.float32] | None = None,
+    shortfalls_m: NDArray[np.float32] | None,
 ) -> bool:
     """Set `seen`, the flattened `box`, where a target in reach and in the sector is visible.
 

@@ -10,8 +10,8 @@ import numpy as np
 from ...core.coverage import cover_in_tiles
 from ...core.domain.model import EARTH_RADIUS_M, Model
 from ...core.domain.results import Comparison, CoverageFigures, CoverageTile, Placement
+from ...core.domain.targets import TargetSource
 from ...core.runtime.monitor import Monitor, PartMonitor
-from ...core.sensing.tiled_coverage import Needs
 from ..geo.deployment import Deployment
 from ..geo.linework import Linework
 from ..geo.result import Record, Result
@@ -101,18 +101,20 @@ def _cover(
             for take in takers:
                 take(tile, is_shown)
 
+    source = TargetSource(
+        study.read_weights,
+        targets.read_needs if targets and targets.least_need else None,
+        targets.least_need if targets else 0.0,
+        focus=study.focus(subject.deployment.on_grid, subject.model.crisp),
+    )
     with study.naming_layers():
         return cover_in_tiles(
             subject.window,
             subject.deployment.on_grid,
             subject.model,
             study.read_terrain,
-            study.read_weights,
+            source,
             pass_on,
-            needs=Needs(targets.read_needs, targets.least_need)
-            if targets and targets.least_need
-            else None,
-            focus=study.focus(subject.deployment.on_grid, subject.model.crisp),
             extras=list(dict.fromkeys(extra for each in outputs for extra in each.extras())),
             per_sensor=any(each.needs_parts for each in outputs),
             monitor=monitor,

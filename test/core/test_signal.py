@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from sensor_placement.core import Model, Sensor, SensorType, Terrain, compute_coverage
 from sensor_placement.core.coverage import cover_in_tiles
 from sensor_placement.core.domain.radio import Signal
+from sensor_placement.core.domain.targets import TargetSource
 from sensor_placement.core.sensing.margin import BestMargin
 
 SIGNAL = Signal(868, 125)
@@ -21,7 +22,7 @@ def margins_of(terrain, sensors, model, executor=None):
     def write(tile):
         margins_db[tile.window.slices] = BestMargin.of(tile)
 
-    arguments = terrain.window, sensors, model, terrain.crop, lambda _: None, write
+    arguments = terrain.window, sensors, model, terrain.crop, TargetSource(lambda _: None), write
     cover_in_tiles(*arguments, extras=[BestMargin], executor=executor)
     return margins_db
 

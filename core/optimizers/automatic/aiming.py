@@ -6,9 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...runtime.jit import inner_kernel, kernel
-from ...search.layout import Layout
+from ...search.layout import Layout, Pose
 from ...search.scoring import CoverageState, marginal_gain
-from ...search.visibility_matrix import SECTORS, STEPS, VisibilityMatrix, aim_of, stretch
+from ...search.visibility_matrix import (
+    BINS,
+    PARTS,
+    REQUIRED,
+    SECTORS,
+    STEPS,
+    STEPS_PER_SECTOR,
+    VisibilityMatrix,
+    aim_of,
+    stretch,
+)
 from ...visibility.scene import wrapped_deg
 
 
@@ -29,6 +39,10 @@ def best_azimuth(
             entry = matrix.entries[np.uint64(index)]
             worth += np.float32(entry["probability"]) * state.residual_weights[entry["target"]]
         by_sector[sector] = worth
+    for index in range(starts[REQUIRED], starts[BINS]):
+        entry = matrix.entries[np.uint64(index)]
+        worth = np.float32(entry["probability"]) * state.residual_weights[entry["target"]]
+        by_sector[entry["bearing"] // STEPS_PER_SECTOR] += worth
     width = max(int(hfov_deg * SECTORS / 360 + 0.5), 1)
     # The run's worth is counted from that of the first run.
     run, best_run, best_first = 0.0, 0.0, 0
@@ -43,8 +57,8 @@ def best_azimuth(
 def tilt_toward_a_target(
     matrix: VisibilityMatrix, site: int, type_id: int, azimuth_deg: float, draw: float
 ) -> float:
-    aim = aim_of(matrix, site, azimuth_deg, 0.0, type_id)
-    for part in range(3):
+    aim = aim_of(matrix, Pose(site, azimuth_deg, 0.0, type_id))
+    for part in range(PARTS):
         start, stop, _ = stretch(matrix, aim, part)
         if stop > start:
             entry = matrix.entries[start + int(np.float64(draw) * (stop - start))]
@@ -66,4 +80,4 @@ def aim_each(
         pose = poses[index]
         site, type_id = pose["site"], pose["type"]
         pose["azimuth_deg"] = best_azimuth(matrix, state, site, type_id, hfov_deg, by_sector)
-        gains[index] = marginal_gain(matrix, state, site, pose["azimuth_deg"], 0.0, type_id)
+        gains[index] = marginal_gain(matrix, state, Pose(site, pose["azimuth_deg"], 0.0, type_id))

@@ -1,4 +1,4 @@
-"""A Markov chain of layouts on one subproblem: the kernels of `metropolis`, kept in step."""
+"""One annealing run on one subproblem: the kernels of `metropolis`, kept in step."""
 
 from __future__ import annotations
 
@@ -16,8 +16,9 @@ from ...search.constraints.registry import Constraints, constraints_for, holding
 from ...search.constraints.scope import Scope
 from ...search.context import Clock
 from ...search.layout import NO_POSES, VACANT, Layout, new_layout
-from ...search.scoring import appraise, rebuild
+from ...search.scoring import losses_of, rebuild
 from ...search.subproblem import Subproblem
+from ...search.visibility_matrix import VisibilityMatrix
 from .aiming import aim_each
 from .metropolis import Conditions, State, visit_masts, visit_sensors
 from .moves import Moves, Scratch, shares_masts
@@ -30,15 +31,12 @@ _ENTRIES_PER_CALL = 2e7
 _ENTRIES_PER_MOVE = 100
 # Vacant slots for each sensor, through which a plan can grow.
 _VACANCY = 1 / 6
-# With soft edges every further sensor adds something. It must add a hundredth of a point or, in a
-# large job, this share of what one sensor can see.
-_VISIBLE_GAIN, _VISIBLE_SHARE = 1e-4, 1e-3
 # A mast's move costs some ten of a sensor's, so this takes about a quarter of the time.
 _MAST_MOVES_PER_VISIT = 0.6
 
 
 class Landscape(NamedTuple):
-    """What all chains on one subproblem share."""
+    """What all annealers on one subproblem share."""
 
     subproblem: Subproblem
     moves: Moves
@@ -55,12 +53,11 @@ class Landscape(NamedTuple):
         moves: Moves,
         fixed: Layout = NO_POSES,
         reserved: float = 0.0,
+        private: VisibilityMatrix | None = None,
+        least_gain: float = 0.0,
     ) -> Landscape:
-        constraints = constraints_for(Scope(problem, subproblem.sites, fixed, reserved))
-        has_budget, least_gain = problem.goal.budget is not None, 0.0
-        if has_budget and not problem.model.crisp:
-            best_view = float(Scratch.on(subproblem).last_gains.max())
-            least_gain = min(_VISIBLE_GAIN, _VISIBLE_SHARE * best_view)
+        constraints = constraints_for(Scope(problem, subproblem.sites, fixed, reserved, private))
+        has_budget = problem.goal.budget is not None
         return cls(subproblem, moves, constraints, shares_masts(problem), has_budget, least_gain)
 
     @property
@@ -77,10 +74,9 @@ class Annealer:
     ) -> None:
         self.landscape, self.generator, self.clock = landscape, generator, clock
         self.moves, self.visits, self.progress = landscape.moves, 0, 0.0
-        self.pinned = 0  # how many of the first poses are not visited
         self._monitor, subproblem = monitor, landscape.subproblem
         matrix, scratch = subproblem.matrix, Scratch.on(subproblem)
-        self.walker = State(matrix, subproblem.new_state(), NO_POSES, landscape.ledger, scratch)
+        self.state = State(matrix, subproblem.new_state(), NO_POSES, landscape.ledger, scratch)
         self.constraints = landscape.constraints
         row_size = len(matrix.entries) / matrix.row_sizes.size + _ENTRIES_PER_MOVE
         self._visits_per_call = math.ceil(_ENTRIES_PER_CALL / (MOVES_PER_VISIT * row_size))
@@ -88,15 +84,15 @@ class Annealer:
     @property
     def poses(self) -> Layout:
         """A copy, without the vacant slots."""
-        return self.walker.poses[self.walker.poses["type"] != VACANT]
+        return self.state.poses[self.state.poses["type"] != VACANT]
 
     @property
     def slot_count(self) -> int:
-        return len(self.walker.poses)
+        return len(self.state.poses)
 
     @property
     def ledger(self) -> Ledger:
-        return self.walker.ledger
+        return self.state.ledger
 
     @property
     def spent(self) -> int:
@@ -104,11 +100,11 @@ class Annealer:
 
     @property
     def redundancy(self) -> int:
-        return int(self.walker.state.exactly.shape[1])
+        return int(self.state.coverage.exactly.shape[1])
 
     @property
     def last_gains(self) -> NDArray[np.float32]:
-        return self.walker.scratch.last_gains
+        return self.state.scratch.last_gains
 
     @property
     def connection(self) -> Connection:
@@ -122,7 +118,7 @@ class Annealer:
             poses = np.concatenate([poses, new_layout(sites, type_ids=VACANT)])
         poses = poses.copy()
         self.constraints = holding(self.landscape.constraints, self.moves.sites, poses)
-        self.walker = self.walker._replace(poses=poses, ledger=state_of(self.constraints, Ledger))
+        self.state = self.state._replace(poses=poses, ledger=state_of(self.constraints, Ledger))
 
     def restart(self, poses: Layout, partial_credit: float = 0.0) -> float:
         """Take these poses, and return their gain."""
@@ -135,17 +131,17 @@ class Annealer:
 
     def keep_room(self) -> None:
         """See to it that a plan which may grow has a vacant slot."""
-        if self.moves.buys and VACANT not in self.walker.poses["type"]:
+        if self.moves.buys and VACANT not in self.state.poses["type"]:
             self.hold(self.poses)
 
     def rescore(self, partial_credit: float = 0.0) -> float:
         """Starting afresh also clears the rounding errors of lifting sensors out."""
-        state = self.walker.state._replace(partial_credit=partial_credit)
-        self.walker = self.walker._replace(state=state)
-        return rebuild(self.walker.matrix, state, self.walker.poses)
+        coverage = self.state.coverage._replace(partial_credit=partial_credit)
+        self.state = self.state._replace(coverage=coverage)
+        return rebuild(self.state.matrix, coverage, self.state.poses)
 
     def is_allowed(self) -> bool:
-        return keeps_to(self.constraints, self.moves.sites, self.walker.poses)
+        return keeps_to(self.constraints, self.moves.sites, self.state.poses)
 
     def orphan_count(self) -> int:
         """Of the new sensors, those that reach no gateway."""
@@ -154,30 +150,34 @@ class Annealer:
     def best_pose(self, sites: NDArray[np.int64], type_id: int) -> Layout:
         """A layout of the one sensor that would add most on those sites, allowed there or not."""
         poses, gains = new_layout(sites, type_ids=type_id), np.empty(len(sites))
-        matrix, state, _, _, scratch = self.walker
+        matrix, coverage, _, _, scratch = self.state
         hfov_deg = float(self.moves.reaches[type_id]["hfov_deg"])
-        aim_each(matrix, state, poses, hfov_deg, scratch.by_sector, gains)
+        aim_each(matrix, coverage, poses, hfov_deg, scratch.by_sector, gains)
         return poses[[gains.argmax()]]
 
     def marginal_gains(self) -> NDArray[np.float64]:
         """For each of `poses`."""
-        poses = self.poses
-        gains = np.empty(len(poses))
-        appraise(self.walker.matrix, self.walker.state, poses, gains)
-        return gains
+        return losses_of(self.state.matrix, self.state.coverage, self.poses)
 
-    def sweep(self, rounds: int, conditions: Conditions, moves: Moves | None = None) -> None:
-        """Visit every slot so many times. Each gets its first visit even if the time is up."""
-        walker, moves = self.walker, moves or self.moves
-        free = self.slot_count - self.pinned
+    def mean_gain(self, gain: float) -> float:
+        """Of a sensor, from the gain of all as they stand. Required targets do not inflate it."""
+        plain = gain - self.landscape.subproblem.required_part(self.state.coverage)
+        return max(plain, 0.0) / max(len(self.poses), 1)
+
+    def sweep(
+        self, rounds: int, conditions: Conditions, moves: Moves | None = None, pinned: int = 0
+    ) -> None:
+        """Visit every slot but the first `pinned` so many times, and once even if time is up."""
+        state, moves = self.state, moves or self.moves
+        free = self.slot_count - pinned
         last = self.visits + rounds * free
         while self.visits < last and not (self.clock.is_up() and self.visits >= self.slot_count):
             self.report(self.progress)
             visits = min(last - self.visits, self._visits_per_call)
             shape = visits, MOVES_PER_VISIT, moves.draws_per_move
             draws = self.generator.random(shape, np.float32)
-            order = self.pinned + (self.visits + np.arange(visits)) % free
-            visit_sensors(walker, self.constraints, moves, conditions, order, draws)
+            order = pinned + (self.visits + np.arange(visits)) % free
+            visit_sensors(state, self.constraints, moves, conditions, order, draws)
             self.visits += visits
             if self.landscape.has_masts:
                 self._move_masts(math.ceil(_MAST_MOVES_PER_VISIT * visits), conditions, moves)
@@ -185,5 +185,5 @@ class Annealer:
     def _move_masts(self, count: int, conditions: Conditions, moves: Moves) -> None:
         draws = self.generator.random((count, moves.draws_per_move + 1), np.float32)
         keeping_types = moves._replace(any_types=moves.any_types[:0])
-        scratch = np.empty(self.slot_count, np.int64), self.walker.poses.copy()
-        visit_masts(self.walker, self.constraints, keeping_types, conditions, draws, *scratch)
+        scratch = np.empty(self.slot_count, np.int64), self.state.poses.copy()
+        visit_masts(self.state, self.constraints, keeping_types, conditions, draws, *scratch)

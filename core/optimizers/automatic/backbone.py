@@ -11,8 +11,7 @@ from scipy.spatial import cKDTree
 
 from ...domain.problem import Problem
 from ...runtime.monitor import Monitor, checkpoint
-from ...search.constraints.connection import Connection, antennas_on, state_for
-from ...search.constraints.mounting import mounting_heights_m
+from ...search.constraints.connection import Connection, state_for
 from ...search.constraints.scope import Scope
 from ...search.layout import Layout, new_layout
 from .annealer import Annealer
@@ -31,9 +30,9 @@ _SITES_AT_ONCE = 100
 class Backbone:
     def __init__(self, problem: Problem, sites: NDArray, monitor: Monitor) -> None:
         network = cast(Connection, state_for(Scope(problem, sites)))
-        self._radio, self._sites = network.radio, sites
-        self._heights_m = mounting_heights_m(problem, sites)
-        self._members = _high_and_spread(problem, sites, self._radio.rule.reach_m)
+        self._tester, self._sites = network.tester, sites
+        self._all_antennas = network.antennas
+        self._members = _high_and_spread(problem, sites, self._tester.rule.reach_m)
         self._forwarders = _forwarders(problem)
         self._linked = {}
         for type_id in self._forwarders:
@@ -41,7 +40,7 @@ class Backbone:
             for first in range(0, len(antennas), _SITES_AT_ONCE):
                 checkpoint(monitor, 0.0)
                 stop = first + _SITES_AT_ONCE
-                row = self._radio.links_between(antennas[first:stop], antennas[:stop])
+                row = self._tester.links_between(antennas[first:stop], antennas[:stop])
                 rows.append(np.pad(row, ((0, 0), (0, len(antennas) - row.shape[1]))))
             self._linked[type_id] = np.vstack(rows) | np.vstack(rows).T
         self._hops = self._estimated_hops(network)
@@ -54,20 +53,20 @@ class Backbone:
         end = annealer.best_pose(self._rivals(generator), type_id)
         # The cheaper of two, as a route of dear ones seldom pays.
         forwarder = min(
-            generator.choice(self._forwarders, 2), key=annealer.ledger.costs.__getitem__
+            generator.choice(self._forwarders, 2), key=annealer.ledger.prices.__getitem__
         )
         nodes, node_hops = network.reached()
         end_antenna = self._antennas(end["site"], type_id)
-        if self._radio.links_between(end_antenna, nodes[node_hops < network.max_hops]).any():
+        if self._tester.links_between(end_antenna, nodes[node_hops < network.max_hops]).any():
             return end
 
         # Outward from the end, until a node is met that has hops to spare.
         antennas, linked = self._antennas(self._members, forwarder), self._linked[forwarder]
-        rings = [np.flatnonzero(self._radio.links_between(end_antenna, antennas)[0])]
+        rings = [np.flatnonzero(self._tester.links_between(end_antenna, antennas)[0])]
         is_met = np.isin(np.arange(len(antennas)), rings[0])
         while len(rings[-1]):
             spare = nodes[node_hops + len(rings) < network.max_hops]
-            joins = self._radio.links_between(antennas[rings[-1]], spare).any(axis=1)
+            joins = self._tester.links_between(antennas[rings[-1]], spare).any(axis=1)
             if joins.any():
                 route = [generator.choice(rings[-1][joins])]
                 for ring in rings[-2::-1]:
@@ -90,7 +89,7 @@ class Backbone:
         nodes, node_hops = network.reached()
         hops = np.full(len(self._members), np.inf)
         for type_id in self._forwarders:
-            linked = self._radio.links_between(self._antennas(self._members, type_id), nodes)
+            linked = self._tester.links_between(self._antennas(self._members, type_id), nodes)
             hops = np.minimum(hops, np.where(linked, node_hops + 1, np.inf).min(axis=1))
         linked, count = np.logical_or.reduce(list(self._linked.values())), 1
         while (np.isfinite(hops) & (hops >= count)).any():
@@ -100,7 +99,7 @@ class Backbone:
         return hops[cKDTree(places[self._members]).query(places)[1]]
 
     def _antennas(self, sites: NDArray, type_id: int) -> NDArray:
-        return antennas_on(self._sites[sites], self._heights_m[sites, type_id])
+        return self._all_antennas[sites, type_id]
 
 
 def _forwarders(problem: Problem) -> list[int]:

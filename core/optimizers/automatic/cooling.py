@@ -53,10 +53,12 @@ class Outcome(NamedTuple):
         return self.gain > other.gain
 
 
-def cool(annealer: Annealer, start: Layout, cooling: Cooling, until: float = 1.0) -> Outcome:
+def cool(
+    annealer: Annealer, start: Layout, cooling: Cooling, until: float = 1.0, pinned: int = 0
+) -> Outcome:
     """The best allowed layout met on the way. If time is short, the run cools faster.
 
-    `start` must be allowed. The annealer's progress rises to `until`.
+    `start` must be allowed, and its first `pinned` stay. The progress rises to `until`.
     """
     best = Outcome(start, annealer.restart(start), annealer.spent)
     rounds = math.ceil(cooling.moves_per_sensor / MOVES_PER_VISIT)
@@ -65,7 +67,7 @@ def cool(annealer: Annealer, start: Layout, cooling: Cooling, until: float = 1.0
     if cooling.from_scratch and not annealer.moves.buys:
         annealer.rescore(credit)
         annealer.sweep(2, Conditions(0.0), annealer.moves.jumps_only())
-    mean_gain = annealer.rescore(credit) / max(len(start), 1)
+    mean_gain = annealer.mean_gain(annealer.rescore(credit))
 
     level, levels_done, since = -1, 0, annealer.progress
     while True:
@@ -86,7 +88,7 @@ def cool(annealer: Annealer, start: Layout, cooling: Cooling, until: float = 1.0
         if annealer.moves.buys:
             price = _going_price(annealer) if progress < _PRICED_UNTIL else 0.0
             conditions = charging(conditions, annealer, mean_gain, price)
-        annealer.sweep(rounds // levels or 1, conditions)
+        annealer.sweep(rounds // levels or 1, conditions, pinned=pinned)
 
 
 def charging(
@@ -96,11 +98,13 @@ def charging(
     least_gain = _LEAST_GAIN * max(mean_gain, SAME_GAIN)
     ledger, landscape = annealer.ledger, annealer.landscape
     # Of equal poses, the cheaper is the better.
-    tie_break = least_gain / 2 / max(ledger.costs.max() + ledger.fees.max(), 1)
+    tie_break = least_gain / 2 / max(ledger.costs.max(initial=0) + ledger.fees.max(), 1)
     return conditions._replace(
         price=float(price + tie_break),
-        sensor_toll=max(least_gain, landscape.least_gain) if landscape.has_budget else -least_gain,
-        relay_toll=least_gain,
+        sensor_charge=max(least_gain, landscape.least_gain)
+        if landscape.has_budget
+        else -least_gain,
+        relay_charge=least_gain,
     )
 
 
@@ -109,7 +113,7 @@ def _going_price(annealer: Annealer) -> float:
         return 0.0
     poses, ledger = annealer.poses, annealer.ledger
     fees = ledger.fees[poses["site"]] * (ledger.tenants[poses["site"]] == 1)
-    gains, costs = annealer.marginal_gains(), ledger.costs[poses["type"]] + fees
+    gains, costs = annealer.marginal_gains(), ledger.costs[poses["site"], poses["type"]] + fees
     counts = (costs > 0) & ledger.is_sensor[poses["type"]]
     if not counts.any():
         return 0.0

@@ -10,17 +10,13 @@ import functools
 import numpy as np
 from numpy.typing import NDArray
 
-from ...domain.problem import Problem
-from ...domain.terrain import Terrain
-from ...runtime.jit import as_bool, kernel
 from ...search.context import SearchContext
-from ...search.layout import NO_POSES, Layout
-from ...search.sampling import Sampler
+from ...search.layout import Layout
 from ...search.scoring import CoverageState, toggle
-from ...search.subproblem import Subproblem
 from ...search.visibility_matrix import VisibilityMatrix
 from .annealer import Annealer, Landscape
 from .cooling import SAME_GAIN, Outcome
+from .moves import Moves
 
 _PATCHES_PER_SENSOR, _MOST_IN_A_PATCH = 8, 16
 # A smaller layout is all one neighbourhood.
@@ -28,7 +24,6 @@ _LEAST_SENSORS = 10
 
 
 def cross(
-    problem: Problem,
     landscape: Landscape,
     best: Outcome,
     donors: list[Layout],
@@ -40,7 +35,7 @@ def cross(
         return best
     annealer = Annealer(landscape, context.generator(len(poses)), context.clock, context.monitor)
     annealer.restart(poses)
-    views_of = functools.partial(_views, problem, landscape.subproblem.sites)
+    views_of = functools.partial(_views, landscape.moves)
     own, of_donors = views_of(poses), list(map(views_of, donors))
     for patch in range(_PATCHES_PER_SENSOR * len(poses)):
         if context.is_out_of_time():
@@ -54,7 +49,7 @@ def cross(
         size = min(_MOST_IN_A_PATCH, len(poses), len(donor))
         leaving, coming = (np.argsort(abs(v - centre), kind="stable")[:size] for v in (own, theirs))
         count = _best_count(
-            annealer.walker.matrix, annealer.walker.state, poses[leaving], donor[coming]
+            annealer.state.matrix, annealer.state.coverage, poses[leaving], donor[coming]
         )
         if count:
             trial = poses.copy()
@@ -66,31 +61,25 @@ def cross(
     return best._replace(poses=poses, gain=annealer.restart(poses), spent=annealer.spent)
 
 
-def warm_up_crossover() -> None:
-    problem = Problem(Terrain(np.zeros((2, 2))), 1)
-    subproblem = Subproblem(problem, Sampler(problem), 1, SearchContext(), np.array([0]))
-    _best_count(subproblem.matrix, subproblem.new_state(), NO_POSES.copy(), NO_POSES.copy())
+def _views(moves: Moves, poses: Layout) -> NDArray[np.complex128]:
+    """The middle of each sensor's view, in cells: north is real, and east imaginary."""
+    reaches, sites = moves.reaches[poses["type"]], moves.sites[poses["site"]]
+    turns = np.radians(poses["azimuth_deg"])
+    ahead = np.cos(turns) * reaches["pivot_rows"] + 1j * np.sin(turns) * reaches["pivot_cols"]
+    return 1j * sites["col"] - sites["row"] + ahead * (reaches["hfov_deg"] > 0)
 
 
-def _views(problem: Problem, sites: NDArray, poses: Layout) -> NDArray[np.complex128]:
-    """The middle of each sensor's view: north is real, and east imaginary."""
-    depths_m = [k.pans * problem.targets.longest_range_m(k) / 2 for k in problem.catalogue.kinds]
-    ahead_m = np.take(depths_m, poses["type"]) * np.exp(1j * np.radians(poses["azimuth_deg"]))
-    return 1j * sites["east_m"][poses["site"]] - sites["south_m"][poses["site"]] + ahead_m
-
-
-@kernel
 def _best_count(
     matrix: VisibilityMatrix, state: CoverageState, leaving: Layout, coming: Layout
 ) -> int:
     """How many of the first sensors are best exchanged. The state is left as it was."""
     change, best_change, best_count = 0.0, SAME_GAIN, 0
     for index in range(len(leaving)):
-        change -= toggle(matrix, state, leaving, index, as_bool(False))
-        change += toggle(matrix, state, coming, index, as_bool(True))
+        change -= toggle(matrix, state, leaving, index, False)
+        change += toggle(matrix, state, coming, index, True)
         if change > best_change:
             best_change, best_count = change, index + 1
     for index in range(len(leaving)):
-        toggle(matrix, state, coming, index, as_bool(False))
-        toggle(matrix, state, leaving, index, as_bool(True))
+        toggle(matrix, state, coming, index, False)
+        toggle(matrix, state, leaving, index, True)
     return best_count

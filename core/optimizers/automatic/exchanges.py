@@ -16,7 +16,7 @@ from ...runtime.jit import as_bool, as_int, inner_kernel, kernel
 from ...search.constraints.purchase import can_buy, marginal_cost
 from ...search.constraints.registry import Constraints, lift, put, violation
 from ...search.constraints.spacing import apart_m2
-from ...search.layout import VACANT, Layout
+from ...search.layout import VACANT, Layout, Pose
 from ...search.scoring import toggle
 from .annealer import Annealer
 from .cooling import Outcome, charging
@@ -48,10 +48,10 @@ class _Books(NamedTuple):
 
 def exchange(annealer: Annealer, best: Outcome, columns: Columns, work: float) -> Outcome:
     """The best of `best` and of what so much work makes of it."""
-    matrix, start, since = annealer.walker.matrix, best.poses, annealer.progress
+    matrix, start, since = annealer.state.matrix, best.poses, annealer.progress
     if len(start) == 0:
         return best
-    table, mean_gain = GainTable.over(columns, matrix), best.gain / len(start)
+    table, mean_gain = GainTable.over(columns, matrix), annealer.mean_gain(annealer.restart(start))
     row_size = matrix.row_sizes[start["site"], start["type"]].mean()
     trade_work = _CANDIDATE_WORK * len(table.gains)
     trade_work += row_size * (_ENTRY_WORK + _BAND_WORK * columns.mean_band)
@@ -64,11 +64,11 @@ def exchange(annealer: Annealer, best: Outcome, columns: Columns, work: float) -
         annealer.hold(current, vacant=_MOST_BOUGHT)
         annealer.rescore()
         conditions = charging(Conditions(warmth * mean_gain), annealer, mean_gain, 0.0)
-        poses = annealer.walker.poses
+        poses = annealer.state.poses
         books = _Books(table.gains.copy(), poses.copy(), poses.copy())
         draws = annealer.generator.random((math.ceil(work / calls / trade_work), _SEED + 1))
         _trade(
-            annealer.walker,
+            annealer.state,
             annealer.constraints,
             annealer.moves.sites,
             table,
@@ -85,7 +85,7 @@ def exchange(annealer: Annealer, best: Outcome, columns: Columns, work: float) -
 
 @kernel
 def _trade(
-    walker: State,
+    state: State,
     constraints: Constraints,
     sites: NDArray,
     table: GainTable,
@@ -93,17 +93,17 @@ def _trade(
     books: _Books,
     draws: NDArray[np.float64],
 ) -> None:
-    poses, lead, best_lead = walker.poses, 0.0, 0.0
-    refill(table, walker.state)
+    poses, lead, best_lead = state.poses, 0.0, 0.0
+    refill(table, state.coverage)
     for trade in range(len(draws)):
         own = draws[trade]
         _copy(table.gains, books.gains_before)
         _copy(poses, books.poses_before)
         random = np.uint64(own[_SEED] * 2.0**53)
-        lost, saved, random = _sell(walker, constraints, sites, table, conditions, own, random)
+        lost, saved, random = _sell(state, constraints, sites, table, conditions, own, random)
         price = max(own[_PRICE] - 0.25, 0.0) / 0.75 * _HIGHEST_PRICE * lost / max(saved, 1)
         change = (
-            _buy(walker, constraints, sites, table, conditions, price, books, own, random) - lost
+            _buy(state, constraints, sites, table, conditions, price, books, own, random) - lost
         )
         if change >= conditions.temperature * math.log(1.0 - own[_ACCEPTANCE]):
             lead += change
@@ -111,13 +111,13 @@ def _trade(
                 best_lead = lead
                 _copy(poses, books.best)
         else:
-            _undo(walker, constraints, sites, books.poses_before)
+            _undo(state, constraints, sites, books.poses_before)
             _copy(books.gains_before, table.gains)
 
 
 @inner_kernel
 def _sell(
-    walker: State,
+    state: State,
     constraints: Constraints,
     sites: NDArray,
     table: GainTable,
@@ -126,7 +126,7 @@ def _sell(
     random: np.uint64,
 ) -> tuple[float, int, np.uint64]:
     """Returns what the sensors sold were worth, and the money that is freed."""
-    poses, lost, saved, first_site = walker.poses, 0.0, 0, -1
+    poses, lost, saved, first_site = state.poses, 0.0, 0, -1
     for _ in range(1 + int(draws[_SOLD] * _MOST_SOLD)):
         chosen, least = -1, math.inf
         for sensor in range(len(poses)):
@@ -142,16 +142,16 @@ def _sell(
         site, type_id = poses[chosen]["site"], poses[chosen]["type"]
         first_site = site if first_site < 0 else first_site
         lift(constraints, sites, poses, chosen)
-        lost += toggle_in_table(table, walker.matrix, walker.state, poses, chosen, as_bool(False))
-        lost -= charges(walker.ledger, conditions, site, type_id)
-        saved += marginal_cost(walker.ledger, site, type_id)
+        lost += toggle_in_table(table, state.matrix, state.coverage, poses, chosen, as_bool(False))
+        lost -= charges(state.ledger, conditions, site, type_id)
+        saved += marginal_cost(state.ledger, site, type_id)
         poses[chosen]["type"] = VACANT
     return lost, saved, random
 
 
 @inner_kernel
 def _buy(
-    walker: State,
+    state: State,
     constraints: Constraints,
     sites: NDArray,
     table: GainTable,
@@ -162,8 +162,10 @@ def _buy(
     random: np.uint64,
 ) -> float:
     """Fill the vacant slots while something is worth its price, then while anything helps."""
-    poses, ledger, columns = walker.poses, walker.ledger, table.columns
-    only = int(draws[_TYPE] / _SET_TYPE * len(ledger.costs)) if draws[_TYPE] < _SET_TYPE else VACANT
+    poses, ledger, columns = state.poses, state.ledger, table.columns
+    only = (
+        int(draws[_TYPE] / _SET_TYPE * len(ledger.prices)) if draws[_TYPE] < _SET_TYPE else VACANT
+    )
     gained, slot, is_first = 0.0, 0, True
     while slot < len(poses):
         if poses[slot]["type"] != VACANT:
@@ -171,9 +173,9 @@ def _buy(
             continue
         chosen, best = -1, 0.0 if only == VACANT else -math.inf
         for candidate in range(len(table.gains)):
-            if table.gains[candidate] - min(conditions.sensor_toll, 0.0) <= best:
+            if table.gains[candidate] - min(conditions.sensor_charge, 0.0) <= best:
                 continue
-            site, type_id = columns.sites[candidate], columns.offers[candidate]
+            site, type_id = columns.sites[candidate], columns.types[candidate]
             if (only != VACANT and type_id != only) or not can_buy(ledger, site, type_id):
                 continue
             score = table.gains[candidate] - charges(ledger, conditions, site, type_id)
@@ -182,15 +184,18 @@ def _buy(
                 continue
             random, blink = _next(random)
             is_seen = blink >= _MOST_BLINKING * draws[_BLINKING] ** 2
-            if is_seen and violation(constraints, sites, poses, slot, site, type_id) == 0:
+            if (
+                is_seen
+                and violation(constraints, sites, poses, slot, Pose(site, 0.0, 0.0, type_id)) == 0
+            ):
                 chosen, best = candidate, score
         if chosen < 0 and price == 0 and only == VACANT:
             break
         if chosen >= 0:
-            site, type_id = columns.sites[chosen], columns.offers[chosen]
+            site, type_id = columns.sites[chosen], columns.types[chosen]
             poses[slot]["site"], poses[slot]["type"], is_first = site, type_id, False
             gained += toggle_in_table(
-                table, walker.matrix, walker.state, poses, slot, as_bool(True)
+                table, state.matrix, state.coverage, poses, slot, as_bool(True)
             )
             gained -= charges(ledger, conditions, site, type_id)
             put(constraints, sites, poses, slot)
@@ -201,15 +206,15 @@ def _buy(
 
 
 @inner_kernel
-def _undo(walker: State, constraints: Constraints, sites: NDArray, before: Layout) -> None:
-    poses = walker.poses
+def _undo(state: State, constraints: Constraints, sites: NDArray, before: Layout) -> None:
+    poses = state.poses
     for slot in range(len(poses)):
         pose, old = poses[slot], before[slot]
         if pose["site"] != old["site"] or pose["type"] != old["type"]:
             lift(constraints, sites, poses, slot)
-            toggle(walker.matrix, walker.state, poses, slot, as_bool(False))
+            toggle(state.matrix, state.coverage, poses, slot, as_bool(False))
             poses[slot] = old
-            toggle(walker.matrix, walker.state, poses, slot, as_bool(True))
+            toggle(state.matrix, state.coverage, poses, slot, as_bool(True))
             put(constraints, sites, poses, slot)
 
 

@@ -15,7 +15,7 @@ from ...runtime.jit import inner_kernel, kernel
 from ...search.layout import Layout
 from ...search.scoring import CoverageState, toggle
 from ...search.subproblem import Subproblem
-from ...search.visibility_matrix import BINS, CERTAIN, VisibilityMatrix
+from ...search.visibility_matrix import BINS, CERTAIN, REQUIRED, VisibilityMatrix, pass_mark
 
 # Past these, a look at every candidate costs more than the moves that it saves.
 _MOST_CANDIDATES, _MOST_BYTES = 4000, 64 * 2**20
@@ -32,21 +32,17 @@ class Columns(NamedTuple):
     """
 
     sites: NDArray[np.int64]  # by candidate
-    offers: NDArray[np.int64]
+    types: NDArray[np.int64]
     firsts: NDArray[np.uint64]  # by target: the first candidate of its band
-    starts: NDArray[np.uint64]  # by target: where its band lies in `strengths`
-    strengths: NDArray[np.uint8]
+    starts: NDArray[np.uint64]  # by target: where its band lies in `chances`
+    chances: NDArray[np.uint8]
 
     @classmethod
     def of(cls, problem: Problem, subproblem: Subproblem) -> Columns | None:
         """None where a table cannot be kept, or would not pay."""
         matrix, sensor_types = subproblem.matrix, problem.catalogue.kinds
-        has_aims = any(
-            sensor_type.pans or sensor_type.tilts
-            for sensor_type in sensor_types
-            if not sensor_type.relay
-        )
-        if has_aims or problem.links is not None or matrix.row_sizes.size > _MOST_CANDIDATES:
+        has_rules = problem.links is not None or problem.model.min_crossing_deg is not None
+        if problem.catalogue.has_aims or has_rules or matrix.row_sizes.size > _MOST_CANDIDATES:
             return None
         sites = np.repeat(np.argsort(subproblem.sites["row"], kind="stable"), len(sensor_types))
         type_ids = np.tile(np.arange(len(sensor_types)), len(subproblem.sites))
@@ -61,7 +57,7 @@ class Columns(NamedTuple):
 
     @property
     def mean_band(self) -> float:
-        return len(self.strengths) / max(len(self.firsts), 1)
+        return len(self.chances) / max(len(self.firsts), 1)
 
 
 class GainTable(NamedTuple):
@@ -108,10 +104,10 @@ def toggle_in_table(
 
 @inner_kernel
 def _add_column(table: GainTable, target: np.uint32, worth: np.float32) -> None:
-    columns, per_strength = table.columns, worth * np.float32(1 / _FULL)
+    columns, per_chance = table.columns, worth * np.float32(1 / _FULL)
     first, start = columns.firsts[target], columns.starts[target]
     for step in range(columns.starts[target + np.uint32(1)] - start):
-        table.gains[first + step] += per_strength * np.float32(columns.strengths[start + step])
+        table.gains[first + step] += per_chance * np.float32(columns.chances[start + step])
 
 
 @kernel
@@ -130,9 +126,10 @@ def _find_bands(
 @kernel
 def _fill_bands(matrix: VisibilityMatrix, columns: Columns) -> None:
     for candidate in range(len(columns.sites)):
-        starts = matrix.bin_starts[columns.sites[candidate], columns.offers[candidate]]
+        starts = matrix.bin_starts[columns.sites[candidate], columns.types[candidate]]
         for index in range(starts[0], starts[BINS]):
             entry = matrix.entries[index]
             start, first = columns.starts[entry["target"]], columns.firsts[entry["target"]]
-            strength = int(entry["probability"] * _FULL / CERTAIN + 0.5)
-            columns.strengths[start + np.uint64(candidate) - first] = strength
+            chance = entry["probability"] / CERTAIN
+            chance = pass_mark(matrix, chance) if index >= starts[REQUIRED] else chance
+            columns.chances[start + np.uint64(candidate) - first] = int(chance * _FULL + 0.5)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...runtime.jit import as_bool, as_int, inner_kernel, kernel
 from ...search.constraints.purchase import Ledger, can_buy, marginal_cost
 from ...search.constraints.registry import Constraints, lift, put, violation
-from ...search.layout import VACANT, Layout
+from ...search.layout import VACANT, Layout, Pose, pose_of
 from ...search.scoring import CoverageState, marginal_gain, toggle
 from ...search.visibility_matrix import VisibilityMatrix
 from .aiming import best_azimuth
@@ -39,15 +39,15 @@ class Conditions(NamedTuple):
     penalty: float = FORBIDDEN
     price: float = 0.0  # the charge for a unit of money
     # The charge for being in the plan at all. A negative one fills every slot that it may.
-    sensor_toll: float = 0.0
-    relay_toll: float = 0.0
+    sensor_charge: float = 0.0
+    relay_charge: float = 0.0
 
 
 class State(NamedTuple):
     """A layout on the move, with all that follows it."""
 
     matrix: VisibilityMatrix
-    state: CoverageState
+    coverage: CoverageState
     poses: Layout
     ledger: Ledger  # the one among the constraints
     scratch: Scratch
@@ -55,7 +55,7 @@ class State(NamedTuple):
 
 @kernel
 def visit_sensors(
-    walker: State,
+    state: State,
     constraints: Constraints,
     moves: Moves,
     conditions: Conditions,
@@ -63,24 +63,23 @@ def visit_sensors(
     draws: NDArray[np.float32],
 ) -> None:
     """Lift each sensor of `order` in turn, try some moves of it, and put it back."""
-    matrix, state, poses, ledger, scratch = walker
+    matrix, coverage, poses, ledger, scratch = state
     sites, penalty = moves.sites, conditions.penalty
     for visit in range(len(draws)):
         sensor = order[visit]
         pose = poses[sensor]
         lift(constraints, sites, poses, sensor)
-        held, broken = _toggle(walker, conditions, sensor, as_bool(False)), 0.0
+        held, broken = _toggle(state, conditions, sensor, as_bool(False)), 0.0
         if penalty < FORBIDDEN:
-            broken = violation(constraints, sites, poses, sensor, pose["site"], pose["type"])
+            broken = violation(constraints, sites, poses, sensor, pose_of(pose))
         for move in range(draws.shape[1]):
             own = draws[visit, move]
             kind = choose_move(moves, pose, own)
-            site, azimuth_deg, tilt_deg, type_id = propose(
-                as_int(kind), moves, matrix, state, poses, sensor, own, scratch
-            )
+            trial = propose(as_int(kind), moves, matrix, coverage, poses, sensor, own, scratch)
+            site, azimuth_deg, tilt_deg, type_id = trial
             if not can_buy(ledger, site, type_id):
                 continue
-            offered = marginal_gain(matrix, state, site, azimuth_deg, tilt_deg, type_id)
+            offered = marginal_gain(matrix, coverage, trial)
             if kind == JUMP:
                 scratch.last_gains[type_id, site] = offered
             offered -= charges(ledger, conditions, site, type_id)
@@ -90,20 +89,18 @@ def visit_sensors(
             bearable_penalty = offered - held + _bearable_loss(heat, own) + penalty * broken
             if bearable_penalty < 0:
                 continue
-            now_broken = broken
-            if site != pose["site"] or type_id != pose["type"]:
-                now_broken = violation(constraints, sites, poses, sensor, site, type_id)
+            now_broken = violation(constraints, sites, poses, sensor, trial)
             if penalty * now_broken <= bearable_penalty:
                 pose["site"], pose["type"] = site, type_id
                 pose["azimuth_deg"], pose["tilt_deg"] = azimuth_deg, tilt_deg
                 held, broken = offered, now_broken
-        _toggle(walker, conditions, sensor, as_bool(True))
+        _toggle(state, conditions, sensor, as_bool(True))
         put(constraints, sites, poses, sensor)
 
 
 @kernel
 def visit_masts(
-    walker: State,
+    state: State,
     constraints: Constraints,
     moves: Moves,
     conditions: Conditions,
@@ -116,9 +113,9 @@ def visit_masts(
     One by one they could not go: a spacing, a site's fee or a redundancy holds them together.
     `mates` and `saved` are scratch, as long as the poses.
     """
-    matrix, state, poses, _, scratch = walker
-    for trial in range(len(draws)):
-        own = draws[trial]
+    matrix, coverage, poses, _, scratch = state
+    for attempt in range(len(draws)):
+        own = draws[attempt]
         count = _find_mates(poses, int(np.float64(own[-1]) * len(poses)), mates)
         if count < 2:
             continue
@@ -126,34 +123,35 @@ def visit_masts(
         for mate in range(count):
             saved[mate] = poses[mates[mate]]
             lift(constraints, moves.sites, poses, mates[mate])
-            held += _toggle(walker, conditions, mates[mate], as_bool(False))
+            held += _toggle(state, conditions, mates[mate], as_bool(False))
             poses[mates[mate]]["type"] = VACANT
         kind = choose_move(moves, saved[0], own)
         kind = kind if kind in (JUMP, HOP) else as_int(STEP)
-        site = propose(as_int(kind), moves, matrix, state, saved, as_int(0), own, scratch)[0]
+        site = propose(as_int(kind), moves, matrix, coverage, saved, as_int(0), own, scratch)[0]
 
         offered, placed = 0.0, 0
         while placed < count:
             pose, type_id = poses[mates[placed]], saved[placed]["type"]
-            if violation(constraints, moves.sites, poses, mates[placed], site, type_id) > 0:
-                break
-            pose["site"], pose["type"] = site, type_id
-            hfov_deg = moves.reaches[type_id]["hfov_deg"]
+            hfov_deg, azimuth_deg = moves.reaches[type_id]["hfov_deg"], pose["azimuth_deg"]
             if kind != STEP and hfov_deg > 0:
-                pose["azimuth_deg"] = best_azimuth(
-                    matrix, state, site, type_id, hfov_deg, scratch.by_sector
+                azimuth_deg = best_azimuth(
+                    matrix, coverage, site, type_id, hfov_deg, scratch.by_sector
                 )
-            offered += _toggle(walker, conditions, mates[placed], as_bool(True))
+            trial = Pose(site, azimuth_deg, pose["tilt_deg"], type_id)
+            if violation(constraints, moves.sites, poses, mates[placed], trial) > 0:
+                break
+            pose["site"], pose["azimuth_deg"], pose["type"] = site, azimuth_deg, type_id
+            offered += _toggle(state, conditions, mates[placed], as_bool(True))
             put(constraints, moves.sites, poses, mates[placed])
             placed += 1
         if placed == count and offered - held + _bearable_loss(conditions.temperature, own) >= 0:
             continue
         for mate in range(placed):
             lift(constraints, moves.sites, poses, mates[mate])
-            toggle(matrix, state, poses, mates[mate], as_bool(False))
+            toggle(matrix, coverage, poses, mates[mate], as_bool(False))
         for mate in range(count):
             poses[mates[mate]] = saved[mate]
-            toggle(matrix, state, poses, mates[mate], as_bool(True))
+            toggle(matrix, coverage, poses, mates[mate], as_bool(True))
             put(constraints, moves.sites, poses, mates[mate])
 
 
@@ -167,19 +165,19 @@ def _find_mates(poses: Layout, sensor: int, mates: NDArray[np.int64]) -> int:
 
 
 @inner_kernel
-def _toggle(walker: State, conditions: Conditions, sensor: int, on: bool) -> float:
+def _toggle(state: State, conditions: Conditions, sensor: int, on: bool) -> float:
     """Returns what the sensor is worth. The ledger must be without it."""
-    pose = walker.poses[sensor]
-    own = charges(walker.ledger, conditions, pose["site"], pose["type"])
-    return toggle(walker.matrix, walker.state, walker.poses, sensor, on) - own
+    pose = state.poses[sensor]
+    own = charges(state.ledger, conditions, pose["site"], pose["type"])
+    return toggle(state.matrix, state.coverage, state.poses, sensor, on) - own
 
 
 @inner_kernel
 def charges(ledger: Ledger, conditions: Conditions, site: int, type_id: int) -> float:
     if type_id == VACANT:
         return 0.0
-    toll = conditions.sensor_toll if ledger.is_sensor[type_id] else conditions.relay_toll
-    return toll + conditions.price * marginal_cost(ledger, site, type_id)
+    fixed = conditions.sensor_charge if ledger.is_sensor[type_id] else conditions.relay_charge
+    return fixed + conditions.price * marginal_cost(ledger, site, type_id)
 
 
 @inner_kernel

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...domain.problem import Problem
 from ...runtime.jit import as_int, inner_kernel
 from ...search.constraints.spacing import apart_m2
-from ...search.layout import VACANT, Layout
+from ...search.layout import VACANT, Layout, Pose
 from ...search.scoring import CoverageState
 from ...search.subproblem import Subproblem
 from ...search.visibility_matrix import SECTORS, VisibilityMatrix
@@ -53,9 +53,18 @@ class Moves(NamedTuple):
 
     @classmethod
     def on(
-        cls, sites: NDArray, problem: Problem, site_stride: int, longest_cells: float, roams: bool
+        cls,
+        sites: NDArray,
+        problem: Problem,
+        site_stride: int,
+        longest_cells: float,
+        roams: bool,
+        buys: bool = False,
     ) -> Moves:
-        """A search that `roams` looks for new places; one that does not mostly tunes the aim."""
+        """A search that `roams` looks for new places; one that does not mostly tunes the aim.
+
+        One that roams inserts and removes sensors where the count is open, or if it `buys`.
+        """
         terrain, catalogue = problem.terrain, problem.catalogue
         reaches: NDArray = np.empty(len(catalogue), _REACH)
         for offer, sensor_type in enumerate(catalogue.kinds):
@@ -66,7 +75,7 @@ class Moves(NamedTuple):
                 sensor_type.hfov_deg * (sensor_type.pans and not sensor_type.relay),
                 sensor_type.vfov_deg * (sensor_type.tilts and not sensor_type.relay),
             )
-        buys = roams and not problem.has_fixed_count
+        buys = roams and (buys or not problem.has_fixed_count)
         offers = [n for n, offer in enumerate(catalogue) if buys and offer.max_count != 0]
         shares = _shares(problem, roams, buys)
         return cls(
@@ -114,7 +123,8 @@ def _shares(problem: Problem, roams: bool, buys: bool) -> NDArray[np.float64]:
 def shares_masts(problem: Problem) -> bool:
     """Whether sensors have cause to stand on one site."""
     is_charged = problem.has_site_costs and problem.goal.budget is not None
-    is_drawn = problem.min_spacing_m > 0 or problem.model.redundancy > 1 or is_charged
+    is_stacked = problem.model.redundancy > 1 and problem.model.min_crossing_deg is None
+    is_drawn = problem.min_spacing_m > 0 or is_stacked or is_charged
     return is_drawn and problem.sensors_per_site != 1
 
 
@@ -127,7 +137,7 @@ class Scratch(NamedTuple):
     @classmethod
     def on(cls, subproblem: Subproblem) -> Scratch:
         """At first a candidate is credited with all that it sees."""
-        weights = subproblem.targets.weights
+        weights = subproblem.targets.weights[~subproblem.targets.is_required]
         gains = subproblem.matrix.row_sizes.T * (weights.sum() / max(len(weights), 1))
         return cls(np.ascontiguousarray(gains, np.float32), np.empty(SECTORS))
 
@@ -154,15 +164,15 @@ def propose(
     sensor: int,
     draws: NDArray[np.float32],
     scratch: Scratch,
-) -> tuple[int, float, float, int]:
-    """A site, an azimuth, a tilt and an offer. `draws` are uniform in [0, 1).
+) -> Pose:
+    """`draws` are uniform in [0, 1).
 
     Moves come at mixed scales, mostly small, so no step size needs tuning to the terrain.
     """
     pose = poses[sensor]
     site, azimuth_deg, tilt_deg = pose["site"], pose["azimuth_deg"], pose["tilt_deg"]
     if kind == DROP:
-        return site, azimuth_deg, tilt_deg, as_int(VACANT)
+        return Pose(site, azimuth_deg, tilt_deg, as_int(VACANT))
     type_id = _type_for(kind, moves, pose["type"], draws)
     reach, stride = moves.reaches[type_id], moves.site_index.stride
     size, spare = draws[_SIZE], draws[_SPARE]
@@ -203,7 +213,7 @@ def propose(
             tilt_deg = tilt_toward_a_target(matrix, site, type_id, azimuth_deg, draws[_AIM])
         elif (lands or kind == TILT) and draws[_AIM] < 0.25:
             tilt_deg = tilt_toward_a_target(matrix, site, type_id, azimuth_deg, 4 * draws[_AIM])
-    return site, azimuth_deg % 360, min(max(tilt_deg, -90.0), 90.0), type_id
+    return Pose(as_int(site), azimuth_deg % 360, min(max(tilt_deg, -90.0), 90.0), as_int(type_id))
 
 
 @inner_kernel

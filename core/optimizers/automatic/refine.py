@@ -16,6 +16,7 @@ from ...domain.window import Window
 from ...runtime.monitor import Monitor
 from ...runtime.workers import Workers
 from ...search.context import SearchContext, Statistics
+from ...search.filming import private_matrix
 from ...search.groups import Group, cut_into_groups, in_waves, window_of
 from ...search.layout import Layout, cost_of
 from ...search.sampling import Sampler
@@ -137,14 +138,24 @@ def _search_group(
     is_fixed[task.group] = False
     fixed = task.layout[is_fixed]
 
-    nearby = _nearby_sites(problem, own, plan)
+    patches = [_nearby_sites(problem, site, plan) for site in own]
+
+    def wanted(keys: Keys) -> NDArray[np.bool_]:
+        """A sensor keeps its type here, so only that type needs rows round it."""
+        marks = np.zeros((len(keys), len(problem.catalogue)), bool)
+        for type_id, patch in zip(free["type"], patches):
+            marks[:, type_id] |= np.isin(keys, patch)
+        return marks
+
+    part, nearby = context.part(0, 0.85), np.concatenate(patches)
     subproblem = Subproblem(
-        problem, sampler, plan.target_stride, context.part(0, 0.85), own["key"], nearby, fixed
+        problem, sampler, plan.target_stride, part, own["key"], nearby, fixed, wanted
     )
     longest_cells = plan.radius * plan.site_stride
     moves = Moves.on(subproblem.sites, problem, plan.site_stride, longest_cells, roams=False)
     others = np.delete(task.layout, task.group)
-    landscape = Landscape.of(problem, subproblem, moves, others, task.reserved)
+    private = private_matrix(problem, subproblem, context.part(0.85, 0.85))
+    landscape = Landscape.of(problem, subproblem, moves, others, task.reserved, private)
     generator = context.generator(plan.number, task.layout_number, int(task.group[0]))
     rest = context.part(0.85, 1)
     annealer = Annealer(landscape, generator, rest.clock, rest.monitor)
@@ -153,7 +164,7 @@ def _search_group(
     return subproblem.layout_of(outcome.poses), context.stats
 
 
-def _nearby_sites(problem: Problem, sites: NDArray, plan: Round) -> Keys:
-    cells = {Window.of_cell(int(site["row"]), int(site["col"])) for site in sites}
-    patches = (_roaming(cell, plan) for cell in cells)
-    return np.concatenate([sites_in(problem, patch, plan.site_stride) for patch in patches])
+def _nearby_sites(problem: Problem, site: np.void, plan: Round) -> Keys:
+    """With the site itself."""
+    patch = _roaming(Window.of_cell(int(site["row"]), int(site["col"])), plan)
+    return np.append(sites_in(problem, patch, plan.site_stride), site["key"])

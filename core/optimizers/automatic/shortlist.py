@@ -9,12 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...domain.problem import Problem
+from ...domain.screens import NO_SCREENS
 from ...domain.sites import Keys
+from ...domain.window import Window
 from ...runtime.monitor import Monitor
 from ...runtime.workers import Workers
 from ...screening.gains import estimate_gains
 from ...search.sampling import Sampler
-from ...visibility.scene import Scene, scene_of
+from ...sensing.world import World
 
 # At a shorter range, or with fewer sites or sparser targets, exact rows are cheap enough.
 _LEAST_RANGE_CELLS, _LEAST_SITES, _LEAST_DENSITY = 100, 2000, 0.25
@@ -32,6 +34,7 @@ def may_be_screened(problem: Problem) -> bool:
         not (others or sensor_type.pans or problem.targets.least_need or problem.model.signal)
         and min(range_cells, max(terrain.shape)) >= _LEAST_RANGE_CELLS
         and len(problem.sites) >= _LEAST_SITES
+        and not (problem.targets.has_required or problem.filming)
     )
 
 
@@ -45,7 +48,9 @@ def best_of_area(
 ) -> Keys:
     """The sites that see most, for their neighbourhood."""
     sites = problem.site_records(keys)
-    gains = screened_gains(problem, scene_of(problem), problem.weights, sites, workers, monitor)
+    gains = screened_gains(
+        problem, problem.terrain.window, problem.targets.by_cell, sites, workers, monitor
+    )
     merit = np.ones(len(sites))
     for share in _BLOCK_SHARES:
         side = max(round(share * sampler.range_cells), 1)
@@ -60,14 +65,17 @@ def best_of_area(
 
 def screened_gains(
     problem: Problem,
-    scene: Scene,
+    frame: Window,
     worth: NDArray,
     sites: NDArray,
     workers: Workers,
     monitor: Monitor,
 ) -> NDArray[np.float64]:
-    sensor_type, places = (
+    """Of `worth` on the cells of `frame`. Only the terrain counts, and the usual target height."""
+    terrain, model = problem.terrain.crop(frame), problem.model
+    world = World.of(terrain, model, frame)._replace(screens=NO_SCREENS.index)
+    kind, places = (
         problem.catalogue.sensor_kinds[0],
         (sites["row"], sites["col"], sites["height_m"]),
     )
-    return estimate_gains(scene, problem.model, sensor_type, worth, *places, workers, monitor).worth
+    return estimate_gains(world, model, kind, worth, *places, workers, monitor).worth

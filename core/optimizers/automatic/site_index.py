@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...runtime.bisection import first_at_least
 from ...runtime.jit import inner_kernel, kernel
-from ...search.sampling import first_at_least
 
 
 class SiteIndex(NamedTuple):

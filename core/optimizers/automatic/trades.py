@@ -18,6 +18,8 @@ from .metropolis import Conditions
 # Buying starts at the best gain for cost and lowers its demands by this factor, so many times.
 _PRICE_STEP, _PRICE_STEPS = 0.7, 12
 _MOST_SOLD = 3
+# A plan that is too large loses one in so many sensors before the rest are weighed again.
+_SOLD_AT_ONCE = 20
 # So many sensors nearest to a trade make room. Selling and buying is the work of so many more.
 _SETTLED, _OVERHEAD = 7, 2
 # A trade is kept if it loses less than about this share of the mean gain of a sensor.
@@ -34,11 +36,42 @@ def buy_greedily(annealer: Annealer, poses: Layout, type_ids: NDArray[np.int64])
     """Add sensors of those types while they can be had, the best gain for cost first."""
     credit, ledger = PARTIAL_CREDIT * (annealer.redundancy > 1), annealer.landscape.ledger
     best_gains = annealer.last_gains[type_ids].max(axis=1)
-    best_price = (best_gains / (ledger.costs[type_ids] + ledger.fees.min() + 1)).max()
+    best_price = (best_gains / (ledger.prices[type_ids] + ledger.fees.min() + 1)).max()
     steps = _PRICE_STEPS if annealer.landscape.has_budget else 0
     for price in [*(best_price * _PRICE_STEP ** np.arange(1, steps + 1)), 0.0]:
         poses = _fill(annealer, poses, type_ids, price, credit)
     return poses
+
+
+def fitted(annealer: Annealer, poses: Layout) -> Layout:
+    """Without the sensors that add least for their cost, until all is allowed. Then filled up."""
+    annealer.restart(poses)
+    while len(poses) and not annealer.is_allowed():
+        ledger = annealer.ledger
+        costs = ledger.costs[poses["site"], poses["type"]].clip(0) + 1
+        costs += ledger.fees[poses["site"]] * (ledger.tenants[poses["site"]] == 1)
+        merits = annealer.marginal_gains() / (costs if annealer.landscape.has_budget else 1)
+        order = np.argsort(merits * annealer.generator.uniform(1, 1.5, len(poses)), kind="stable")
+        # A few at a time, as each that goes makes its neighbours worth more.
+        poses = _without(annealer, poses, order, len(poses) // _SOLD_AT_ONCE + 1)
+        annealer.restart(poses)
+    return (
+        _fill(annealer, poses, annealer.moves.new_types, 0.0)
+        if not annealer.landscape.has_budget
+        else poses
+    )
+
+
+def _without(annealer: Annealer, poses: Layout, order: NDArray[np.intp], most: int) -> Layout:
+    """Up to so many go in that order, until all is allowed. None goes that others link through."""
+    is_kept, orphans = np.ones(len(poses), bool), annealer.orphan_count()
+    for sensor in order:
+        is_kept[sensor] = False
+        annealer.hold(poses[is_kept])
+        is_kept[sensor] = annealer.orphan_count() > orphans
+        if not is_kept[sensor] and (np.count_nonzero(~is_kept) >= most or annealer.is_allowed()):
+            break
+    return poses[is_kept] if not is_kept.all() else poses[:-1]
 
 
 def trade(
@@ -61,10 +94,9 @@ def trade(
             poses = _swap_types(annealer, current.poses)
         if poses is None:
             continue
-        poses, annealer.pinned = _untouched_first(annealer, current.poses, poses)
-        outcome = cool(annealer, poses, settling, since + (1 - since) * (done + 1) / count)
-        annealer.pinned = 0
-        mean_gain = current.gain / max(len(current.poses), 1)
+        poses, pinned = _untouched_first(annealer, current.poses, poses)
+        outcome = cool(annealer, poses, settling, since + (1 - since) * (done + 1) / count, pinned)
+        mean_gain = annealer.mean_gain(annealer.rescore())
         if outcome.gain >= current.gain - _BEARABLE_LOSS * mean_gain * generator.exponential():
             current = outcome
         best = outcome if outcome.beats(best) else best
@@ -92,9 +124,9 @@ def _fill(
     """Buy while something is worth its price. Sensors that are there may jump meanwhile."""
     jumps = annealer.moves.jumps_only(type_ids)
     while True:
-        mean_gain = annealer.restart(poses, credit) / max(len(poses), 1)
+        mean_gain = annealer.mean_gain(annealer.restart(poses, credit))
         ledger = annealer.ledger
-        if ledger.sensors_left <= 0 or ledger.money_left < ledger.costs[type_ids].min():
+        if ledger.sensors_left <= 0 or ledger.money_left < ledger.prices[type_ids].min():
             return poses
         annealer.sweep(1, charging(Conditions(0.0), annealer, mean_gain, price), jumps)
         if len(annealer.poses) == len(poses):
@@ -111,7 +143,7 @@ def _swap_types(annealer: Annealer, poses: Layout) -> Layout | None:
         kept = _sell(annealer, poses, order, len(order))
     else:
         order = _neighbours_or_strangers(annealer, poses)
-        needed = annealer.ledger.costs[wanted[0]]
+        needed = annealer.ledger.prices[wanted[0]]
         kept = _sell(annealer, poses, order, generator.integers(1, _MOST_SOLD + 1), needed)
     if kept is None:
         return None

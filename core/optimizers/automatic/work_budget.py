@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...domain.options import Effort
-from ...domain.problem import Problem
+from ...domain.problem import FEW_SITES, Problem
 from ...domain.sensor import SensorType
 from ...search.layout import Layout
 from ...search.ranking import fine_stride
@@ -21,8 +21,8 @@ from ...search.subproblem import MOST_TARGETS, Subproblem
 from .climb import SQUARE_SIDE
 from .shortlist import is_worth_screening
 
-# Under the first, the matrix is soon built. Past the second, its index alone grows too large.
-FEW_SITES, _MOST_SITES = 1000, 150_000
+# With more candidates, the matrix's index alone grows too large.
+_MOST_SITES = 150_000
 # Each round of refining takes sites this many times closer together.
 _ZOOM = 3
 # Where one layout costs this many times what a round should, refining looks at fewer sites.
@@ -83,13 +83,13 @@ class WorkBudget:
     def part(self, share: float) -> WorkBudget:
         if share == 1:
             return self
-        amounts = "sites_per_sensor", "least_sites", "moves_per_sensor"
-        totals = "dear_matrix_work", "matrix_work", "search_work", "refining_work"
+        # Sites and targets stay, as the searches of one job share them.
+        amounts = "moves_per_sensor", "search_work", "refining_work"
         return replace(
             self,
             most_restarts=max(round(share * self.most_restarts), self.least_restarts),
             finest_rounds=math.ceil(share * self.finest_rounds),
-            **{name: share * getattr(self, name) for name in (*amounts, *totals)},
+            **{name: share * getattr(self, name) for name in amounts},
         )
 
     def sampling(self, problem: Problem, sampler: Sampler, sensor_count: int) -> tuple[int, int]:
@@ -188,9 +188,6 @@ class WorkBudget:
         return sampler.stride_for(targets * density, range_cells)
 
 
-DRAFT = WorkBudget(
-    sites_per_sensor=30, least_sites=300, moves_per_sensor=2000, dear_matrix_work=2e8
-)
 BY_EFFORT = {
     Effort.QUICK: WorkBudget(
         sites_per_sensor=60,
@@ -260,13 +257,20 @@ def _share_in_view(problem: Problem, sampler: Sampler, sensor_type: SensorType) 
 
 def _round_work(problem: Problem, sampler: Sampler, sensor_count: int) -> float:
     """To find the rows of the sites round each sensor of one layout."""
-    return _REFINING_SITES * sensor_count * _site_work(problem, sampler, fine_stride(sampler))
+    site_work = _site_work(problem, sampler, fine_stride(sampler), each_alone=True)
+    return _REFINING_SITES * sensor_count * site_work
 
 
-def _site_work(problem: Problem, sampler: Sampler, target_stride: int) -> float:
-    """A row follows rays to its targets or sweeps every cell, whichever is less work."""
+def _site_work(
+    problem: Problem, sampler: Sampler, target_stride: int, each_alone: bool = False
+) -> float:
+    """For the rows of all types, or else of the one that sees furthest.
+
+    A row follows rays to its targets or sweeps every cell, whichever is less work.
+    """
     work, longest_by_mount = float(_SITE_WORK), {}
-    for sensor_type in sorted(problem.catalogue.sensor_kinds, key=sampler.range_cells_of):
+    by_range = sorted(problem.catalogue.sensor_kinds, key=sampler.range_cells_of)
+    for sensor_type in by_range[-1:] if each_alone else by_range:
         range_cells = sampler.range_cells_of(sensor_type)
         targets = sampler.cells_within(range_cells) / target_stride**2
         work += _TARGET_WORK * targets

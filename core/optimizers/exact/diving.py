@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...bounds.candidates import Candidates, Column
+from ...bounds.candidates import CandidateList, Column
 from ...bounds.limits import Limit, distances_m
 from ...bounds.relaxation import Relaxation, Stop, tighten
 from ...bounds.work_limit import WorkLimit
@@ -20,7 +20,7 @@ _OVERDRAFT = 1.25
 
 
 def dive(
-    candidates: Candidates, start: Relaxation, to_beat: float, work_limit: WorkLimit
+    candidates: CandidateList, start: Relaxation, to_beat: float, work_limit: WorkLimit
 ) -> list[Column] | None:
     """A column for each sensor, within the limits and the spacing. None if it falls short."""
     placed: list[Column] = []
@@ -36,7 +36,7 @@ def dive(
     return placed if candidates.demand_points.percent >= to_beat else None
 
 
-def _place_surest(candidates: Candidates, part: Relaxation) -> tuple[list[Column], Relaxation]:
+def _place_surest(candidates: CandidateList, part: Relaxation) -> tuple[list[Column], Relaxation]:
     """Also returns what is left to decide."""
     records, limits = candidates.records[part.active], part.limits
     spacing_m = candidates.demand_points.problem.min_spacing_m

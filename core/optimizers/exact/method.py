@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...bounds.branching import Tree
-from ...bounds.candidates import Candidates, Column, has_aims
+from ...bounds.candidates import CandidateList, Column
 from ...bounds.limits import limits_of
 from ...bounds.work_limit import WorkLimit
 from ...domain.goal import MAX_SENSORS, Goal
@@ -18,10 +18,12 @@ from ...search.constraints import spacing
 from ...search.constraints.registry import is_allowed
 from ...search.constraints.scope import Scope
 from ...search.context import SearchContext
-from ...search.exact_scoring import exact_percent
+from ...search.exact_scoring import exact_score
 from ...search.layout import NO_POSES, Layout, new_layout, sensors_of
+from ...search.sampling import Sampler
 from ..automatic.polish import polish
 from ..cost_grid import CostGrid
+from ..pruning import without_idle
 from .diving import dive
 
 # In points: a gap that is not worth any work, one that is worth all of it, and one that is
@@ -43,7 +45,7 @@ class ExactSearch:
 
     def __init__(
         self,
-        candidates: Candidates,
+        candidates: CandidateList,
         goal: Goal,
         start: Layout,
         percent: float,
@@ -54,6 +56,10 @@ class ExactSearch:
         self._problem = problem.with_goal(replace(goal, budget=CostGrid(problem).spendable))
         self.layout: Layout | None = None
         self.percent, self.bound, self._diving_work = percent, math.inf, 0.0
+        # The bound knows nothing of required features, so a layout may not pass fewer.
+        self._passing = (
+            exact_score(problem, start, context).passing if problem.targets.has_required else 0
+        )
 
     def run(self, work_limit: WorkLimit, until_target: bool = False) -> None:
         """`until_target`, it settles only whether the goal's target coverage can be reached."""
@@ -91,8 +97,11 @@ class ExactSearch:
         if layout is None or not is_allowed(self._problem, layout):
             return False
         layout = polish(self._problem, layout, self._context)
-        percent = exact_percent(self._problem, layout, self._context)
-        if percent <= self.percent + _NOTHING_POINTS:
+        if self._problem.goal.budget is not None or self._problem.goal.target_percent is not None:
+            least_gain = Sampler(self._problem).least_gain
+            layout = without_idle(self._problem, layout, least_gain, self._context)
+        passing, percent = exact_score(self._problem, layout, self._context)
+        if percent <= self.percent + _NOTHING_POINTS or passing < self._passing:
             return False
         tree.percent = percent
         self.layout, self.percent, self.bound = layout, percent, tree.bound
@@ -118,9 +127,12 @@ class ExactSearch:
 
 
 def can_close(problem: Problem) -> bool:
-    """The bound adds soft edges up, splits a fee among all aims on a site, and ignores links."""
-    splits_fees = problem.goal.budget is not None and problem.has_site_costs and has_aims(problem)
-    return problem.model.crisp and not splits_fees and problem.links is None
+    """The bound adds soft edges up, splits a fee among all aims on a site, and ignores the rest."""
+    splits_fees = (
+        problem.goal.budget is not None and problem.has_site_costs and problem.catalogue.has_aims
+    )
+    has_other_rules = problem.links or problem.filming or problem.model.min_crossing_deg
+    return problem.model.crisp and not (splits_fees or has_other_rules)
 
 
 class _Patience:

@@ -8,7 +8,7 @@ from typing import Callable
 import numpy as np
 
 from ...bounds.branching import Tree
-from ...bounds.candidates import Candidates, has_aims
+from ...bounds.candidates import CandidateList
 from ...bounds.demand_points import DemandPoints
 from ...bounds.limits import limits_of
 from ...bounds.reachable import reachable_cells
@@ -33,7 +33,7 @@ def warm_up_of_reach(problem: Problem) -> Callable[[], None]:
 
 
 def warm_up_of_tree(problem: Problem) -> Callable[[], None]:
-    return _warm_up(_grow_tree, problem.model.signal is not None, has_aims(problem))
+    return _warm_up(_grow_tree, problem.model.signal is not None, problem.catalogue.has_aims)
 
 
 @functools.lru_cache(None)
@@ -53,5 +53,7 @@ def _reach(problem: Problem) -> None:
 def _grow_tree(problem: Problem) -> None:
     monitor, places = SilentMonitor(), functools.partial(places_on, problem)
     workloads = workloads_within(problem, _WORK)
-    candidates = Candidates(DemandPoints(problem, monitor), workloads, places, Workers(), monitor)
+    candidates = CandidateList(
+        DemandPoints(problem, monitor), workloads, places, Workers(), monitor
+    )
     Tree(candidates, limits_of(problem), [], 0.0, WorkLimit(_WORK, monitor))

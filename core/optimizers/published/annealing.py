@@ -8,7 +8,7 @@ from ...domain.options import Method
 from ...domain.problem import Problem
 from ...runtime.monitor import checkpoint
 from ...search.context import SearchContext
-from ...search.layout import Layout
+from ...search.layout import Layout, Pose
 from ...search.sampling import Sampler
 from ...search.scoring import marginal_gain, rebuild, toggle
 from ..optimizer import Optimizer
@@ -47,7 +47,7 @@ def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
         moved = genes[sensor] + generator.normal(0, _SIGMA, 4)
         pose = encoding.poses(moved)
         held = toggle(matrix, state, poses, sensor, False)
-        change = marginal_gain(matrix, state, *pose.item()) - held
+        change = marginal_gain(matrix, state, Pose(*pose.item())) - held
         # A worse move's chance does not depend on how much worse it is.
         if change > 0 or generator.random() < 0.5 * math.exp(-2 * math.log(2) * step / steps):
             genes[sensor], poses[sensor] = moved, pose

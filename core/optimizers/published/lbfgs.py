@@ -12,7 +12,7 @@ from ...domain.options import Method
 from ...domain.problem import Problem
 from ...runtime.monitor import checkpoint
 from ...search.context import SearchContext
-from ...search.layout import Layout
+from ...search.layout import Layout, Pose
 from ...search.sampling import Sampler
 from ...search.scoring import marginal_gain, rebuild, toggle
 from ..optimizer import Optimizer
@@ -50,7 +50,7 @@ def place(problem: Problem, sampler: Sampler, context: SearchContext) -> Layout:
                 raise _OutOfTimeError
             checkpoint(context.monitor, 1 - math.exp(-calls / 100))
             toggle(matrix, state, poses, sensor, False)
-            gains[sensor] = [marginal_gain(matrix, state, *trial) for trial in trials]
+            gains[sensor] = [marginal_gain(matrix, state, Pose(*trial)) for trial in trials]
             toggle(matrix, state, poses, sensor, True)
         context.stats.count(1 + gains.size)
         return -score, ((gains[:, 4:] - gains[:, :4]) / (2 * encoding.unit_steps)).ravel()

@@ -7,17 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...domain.candidates import mounting_heights_m
 from ...domain.problem import Problem
 from ...domain.radio import Links
-from ...network.links import LinkRule, is_linked, path_between
-from ...runtime.jit import as_int, inner_kernel, kernel
+from ...network.links import ANTENNA, LinkRule, antennas_of, is_linked, link_between
+from ...runtime.jit import inner_kernel, kernel
 from ...visibility.radio.profile import Profile
-from ...visibility.scene import Scene, scene_of
-from ..layout import VACANT, Layout, sensors_of
-from .mounting import mounting_heights_m
+from ...visibility.scene import Scene
+from ..layout import VACANT, Layout, Pose, sensors_of
 from .scope import Scope
 
-ANTENNA = np.dtype([("row", np.int64), ("col", np.int64), ("height_m", np.float64)])
 _NODE = np.dtype(
     [
         ("antenna", ANTENNA),
@@ -35,7 +34,7 @@ _ABSENT, _GATEWAY, _EXISTING, _NEW = range(4)
 _UNREACHED, _NOWHERE = 2**30, -1
 
 
-class Radio(NamedTuple):
+class LinkTester(NamedTuple):
     """What decides whether two antennas are linked."""
 
     scene: Scene
@@ -43,11 +42,13 @@ class Radio(NamedTuple):
     profile: Profile
 
     @classmethod
-    def of(cls, problem: Problem, links: Links) -> Radio:
-        scene = scene_of(problem)
-        return cls(scene, LinkRule.of(links, problem.model), Profile.for_scene(scene))
+    def of(cls, problem: Problem, links: Links) -> LinkTester:
+        scene = Scene.of(problem.terrain, problem.model)
+        kinds = [*problem.catalogue.kinds, *(each.kind for each in problem.existing)]
+        radios = [kind.radio for kind in kinds]
+        return cls(scene, LinkRule.of(links, problem.model, radios), Profile.for_scene(scene))
 
-    def for_one_task(self) -> Radio:
+    def for_one_task(self) -> LinkTester:
         return self._replace(profile=Profile.for_scene(self.scene))
 
     def links_between(self, these: NDArray, those: NDArray) -> NDArray[np.bool_]:
@@ -59,9 +60,9 @@ class Radio(NamedTuple):
 class Connection(NamedTuple):
     """The nodes that never move come first, and then one for each slot of the layout."""
 
-    radio: Radio
+    tester: LinkTester
     max_hops: int
-    heights_m: NDArray[np.float64]  # by site and type
+    antennas: NDArray  # by site and type
     fixed_count: int
     nodes: NDArray
     linked: NDArray[np.bool_]
@@ -71,13 +72,21 @@ class Connection(NamedTuple):
         nodes, linked = np.zeros(fixed + slots, _NODE), np.zeros((fixed + slots,) * 2, bool)
         nodes["antenna"]["row"] = _NOWHERE
         nodes[:fixed], linked[:fixed, :fixed] = self.nodes[:fixed], self.linked[:fixed, :fixed]
-        return self._replace(radio=self.radio.for_one_task(), nodes=nodes, linked=linked)
+        return self._replace(tester=self.tester.for_one_task(), nodes=nodes, linked=linked)
 
     def reached(self) -> tuple[NDArray, NDArray[np.int64]]:
         """The antennas of the nodes that reach a gateway, and their hops."""
         self.orphan_count()
         nodes = self.nodes[self.nodes["trial_hops"] < _UNREACHED]
         return nodes["antenna"].copy(), nodes["trial_hops"]
+
+    def remove_if_spare(self, sensor: int) -> bool:
+        """Whether the sensor in that slot could go, as no other needs it to reach a gateway."""
+        node, before = self.nodes[self.fixed_count + sensor], self.orphan_count()
+        node["role"] = _ABSENT
+        is_spare = self.orphan_count() <= before
+        node["role"] = _ABSENT if is_spare else _NEW
+        return is_spare
 
     def orphan_count(self) -> int:
         return _spread_from_gateways(self.nodes, self.linked, self.max_hops)
@@ -89,42 +98,45 @@ def state_for(scope: Scope) -> Connection | None:
     if links is None:
         return None
     existing, fixed = problem.existing_on_terrain, sensors_of(problem, scope.fixed)
-    listed = [*links.gateways, *((s.row, s.col, s.kind.height_m) for s in existing + fixed)]
-    antennas, radio = np.array(list(map(tuple, listed)), ANTENNA), Radio.of(problem, links)
-    nodes, counts = np.zeros(len(listed), _NODE), (len(links.gateways), len(existing), len(fixed))
+    antennas = np.roll(antennas_of(existing + fixed, links), len(links.gateways))
+    tester, counts = LinkTester.of(problem, links), (len(links.gateways), len(existing), len(fixed))
+    nodes = np.zeros(len(antennas), _NODE)
     nodes["antenna"], nodes["role"] = antennas, np.repeat([_GATEWAY, _EXISTING, _NEW], counts)
     return Connection(
-        radio,
+        tester,
         int(links.max_hops or _UNREACHED - 1),
-        mounting_heights_m(problem, scope.sites),
+        _antennas_on(problem, links, scope.sites),
         len(nodes),
         nodes,
-        radio.links_between(antennas, antennas),
+        tester.links_between(antennas, antennas),
     )
 
 
-def antennas_on(sites: NDArray, heights_m: NDArray[np.float64]) -> NDArray:
-    antennas: NDArray = np.empty(len(sites), ANTENNA)
-    antennas["row"], antennas["col"], antennas["height_m"] = sites["row"], sites["col"], heights_m
+def _antennas_on(problem: Problem, links: Links, sites: NDArray) -> NDArray:
+    antennas: NDArray = np.empty((len(sites), len(problem.catalogue)), ANTENNA)
+    antennas["row"], antennas["col"] = sites["row"][:, None], sites["col"][:, None]
+    antennas["height_m"] = mounting_heights_m(problem, sites)
+    leads_db = [links.lead_db(kind.radio) for kind in problem.catalogue.kinds]
+    antennas["send_db"], antennas["hear_db"] = np.transpose(leads_db)
     return antennas
 
 
 @inner_kernel
 def violation(
-    state: Connection | None, sites: NDArray, poses: Layout, sensor: int, site: int, type_id: int
+    state: Connection | None, sites: NDArray, poses: Layout, sensor: int, pose: Pose
 ) -> float:
     """The number of new sensors that would reach no gateway."""
     if state is None:
         return 0
     nodes, node = state.nodes, state.fixed_count + sensor
     orphans = nodes[node]["orphans_without"]
-    if type_id == VACANT:
+    if pose.type_id == VACANT:
         return orphans
     # Most moves are settled by the first link to a node that has a hop to spare.
-    is_reached, height_m = False, state.heights_m[site, type_id]
+    is_reached, own = False, state.antennas[pose.site, pose.type_id]
     for other in nodes:
         other["trial_link"] = other["role"] != _ABSENT and _reaches(
-            state.radio, sites[site], height_m, other["antenna"]
+            state.tester, own, other["antenna"]
         )
         is_reached |= other["trial_link"] and other["hops"] < state.max_hops
         if is_reached and orphans == 0:
@@ -157,16 +169,16 @@ def put(state: Connection | None, sites: NDArray, poses: Layout, sensor: int) ->
     site, type_id, node = poses[sensor]["site"], poses[sensor]["type"], state.fixed_count + sensor
     if type_id == VACANT:
         return
-    own, height_m = state.nodes[node]["antenna"], state.heights_m[site, type_id]
-    row, col = sites[site]["row"], sites[site]["col"]
-    if own["row"] != row or own["col"] != col or own["height_m"] != height_m:
-        own["row"], own["col"], own["height_m"] = row, col, height_m
+    own, new = state.nodes[node]["antenna"], state.antennas[site, type_id]
+    is_moved = own["row"] != new["row"] or own["col"] != new["col"]
+    is_other = own["send_db"] != new["send_db"] or own["hear_db"] != new["hear_db"]
+    if is_moved or is_other or own["height_m"] != new["height_m"]:
+        own["row"], own["col"], own["height_m"] = new["row"], new["col"], new["height_m"]
+        own["send_db"], own["hear_db"] = new["send_db"], new["hear_db"]
         # Also to absent nodes, which may be put back where they stood.
         for other in state.nodes:
             is_placed = other["antenna"]["row"] != _NOWHERE
-            other["trial_link"] = is_placed and _reaches(
-                state.radio, own, height_m, other["antenna"]
-            )
+            other["trial_link"] = is_placed and _reaches(state.tester, new, other["antenna"])
         _swap_links(state.nodes, state.linked, node)
     state.nodes[node]["role"] = _NEW
 
@@ -207,15 +219,15 @@ def _spread_from_gateways(nodes: NDArray, linked: NDArray[np.bool_], max_hops: i
 
 
 @inner_kernel
-def _reaches(radio: Radio, cell: np.void, height_m: float, other: np.void) -> bool:
-    row, col = as_int(cell["row"]), as_int(cell["col"])
-    path = path_between(row, col, height_m, other["row"], other["col"], other["height_m"])
-    return is_linked(radio.scene, radio.rule, path, radio.profile)
+def _reaches(tester: LinkTester, own: np.void, other: np.void) -> bool:
+    return is_linked(tester.scene, tester.rule, link_between(own, other), tester.profile)
 
 
 @kernel
-def _link_all(radio: Radio, these: NDArray, those: NDArray, linked: NDArray[np.bool_]) -> None:
+def _link_all(
+    tester: LinkTester, these: NDArray, those: NDArray, linked: NDArray[np.bool_]
+) -> None:
     for index in range(len(these)):
         own = these[index]
         for other in range(len(those)):
-            linked[index, other] = _reaches(radio, own, own["height_m"], those[other])
+            linked[index, other] = _reaches(tester, own, those[other])

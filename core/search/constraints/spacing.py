@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...domain.goal import MAX_SENSORS
 from ...runtime.jit import inner_kernel, kernel
 from ..groups import window_of
-from ..layout import VACANT, Layout
+from ..layout import VACANT, Layout, Pose
 from .scope import Scope
 
 _UNLIMITED = 2 * MAX_SENSORS
@@ -67,15 +67,14 @@ def _clash_with_taken(spacing: Spacing, site: np.void) -> tuple[float, int]:
 
 
 @inner_kernel
-def violation(
-    spacing: Spacing, sites: NDArray, poses: Layout, sensor: int, site: int, type_id: int
-) -> float:
-    if type_id == VACANT or (spacing.spacing_m == 0 and spacing.per_site == _UNLIMITED):
+def violation(spacing: Spacing, sites: NDArray, poses: Layout, sensor: int, pose: Pose) -> float:
+    site = sites[pose.site]
+    if pose.type_id == VACANT or (spacing.spacing_m == 0 and spacing.per_site == _UNLIMITED):
         return 0.0
-    total, sharing = _clash_with_taken(spacing, sites[site])
+    total, sharing = _clash_with_taken(spacing, site)
     for other in range(len(poses)):
         if other != sensor and poses[other]["type"] != VACANT:
-            too_close, is_same = _clash(spacing, sites[site], sites[poses[other]["site"]])
+            too_close, is_same = _clash(spacing, site, sites[poses[other]["site"]])
             total, sharing = total + too_close, sharing + is_same
     return total + (sharing >= spacing.per_site)
 

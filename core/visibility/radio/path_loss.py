@@ -1,4 +1,4 @@
-"""Free space plus delta-Bullington diffraction: ITU-R P.1812, section 4.3."""
+"""Free space, delta-Bullington diffraction (ITU-R P.1812, section 4.3) and the terminals' loss."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ from ..scene import Scene
 from .profile import Path, Profile, path_length_m, path_steps, trace_profile
 from .ray import Ray, obstruction_of, ray_over
 from .spherical_earth import clears_sphere, spherical_loss_db
+from .terminal import knife_edge_db, terminal_at
 from .wave import Wave
 
-_LOWEST_ANTENNA_M = 1.0
 # The loss over 1 m at 1 MHz.
 _FREE_SPACE_DB = -27.6
 # Under this diffraction parameter an edge is too far below the ray to matter.
@@ -33,10 +33,15 @@ def path_loss_db(
     if path_steps(path) == 0:
         return 0.0
     points = trace_profile(scene, path, stride, profile)
-    start_m = max(path.start_height_m, _LOWEST_ANTENNA_M)
-    end_m = max(path.end_height_m, _LOWEST_ANTENNA_M)
-    ray = ray_over(wave, profile, points, path_length_m(scene, path), start_m, end_m)
-    loss_db = obstacle_loss_db(wave, profile, ray)
+    length_m = path_length_m(scene, path)
+    start = terminal_at(scene, wave, path.start_row, path.start_col, path.start_height_m)
+    end = terminal_at(scene, wave, path.end_row, path.end_col, path.end_height_m)
+    for point in range(points if start.bare_m + end.bare_m > 0 else 0):
+        along_m = profile.along[point] * length_m
+        if along_m <= start.bare_m or length_m - along_m <= end.bare_m:
+            profile.surface_m[point] = profile.ground_m[point]
+    ray = ray_over(wave, profile, points, length_m, start.height_m, end.height_m)
+    loss_db = obstacle_loss_db(wave, profile, ray) + (start.loss_db + end.loss_db + scene.offset_db)
     return loss_db + smooth_earth_db(wave, profile, ray) if loss_db <= limit_db else loss_db
 
 
@@ -79,7 +84,7 @@ def _bullington_db(
         nu = -math.sqrt(per_m2 * obstruction.closest_m2)
     if nu <= _HARMLESS_EDGE:
         return 0.0
-    edge_db = 6.9 + 20 * math.log10(math.sqrt((nu - 0.1) ** 2 + 1) + nu - 0.1)
+    edge_db = knife_edge_db(nu)
     return edge_db + (1 - math.exp(-edge_db / 6)) * (10 + 0.02 * ray.length_m / 1000)
 
 

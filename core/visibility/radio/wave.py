@@ -20,6 +20,7 @@ class Wave(NamedTuple):
     earth_radius_m: float  # the effective one
     # The surface admittance K of land, on an Earth whose radius in km times the GHz is 1.
     admittance: float
+    height_gain_db: float  # of an antenna in the open, for ten times its height
 
     @classmethod
     def of(cls, mhz: float, body_radius_m: float, vertical: bool = True) -> Wave:
@@ -29,10 +30,11 @@ class Wave(NamedTuple):
         if vertical:
             admittance *= math.hypot(_LAND_PERMITTIVITY, conduction)
         radius_m = _EFFECTIVE_RADIUS_FACTOR * body_radius_m
-        return cls(float(mhz), _METRES_TIMES_MHZ / mhz, radius_m, admittance)
+        height_gain_db = 21.8 + 6.2 * math.log10(mhz / 1000)
+        return cls(float(mhz), _METRES_TIMES_MHZ / mhz, radius_m, admittance, height_gain_db)
 
     @classmethod
     def of_light(cls, drop_per_m2: float) -> Wave:
         """Bent as a model's lines of sight are, so that links by sight can be ranked and drawn."""
         radius_m = 1 / (2 * drop_per_m2) if drop_per_m2 else math.inf
-        return cls(_LIGHT_MHZ, _METRES_TIMES_MHZ / _LIGHT_MHZ, radius_m, math.nan)
+        return cls(_LIGHT_MHZ, _METRES_TIMES_MHZ / _LIGHT_MHZ, radius_m, math.nan, math.nan)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from sensor_placement.core import Signal, SilentMonitor
 from sensor_placement.core.bounds.branching import Tree
-from sensor_placement.core.bounds.candidates import Candidates
+from sensor_placement.core.bounds.candidates import CandidateList
 from sensor_placement.core.bounds.demand_points import DemandPoints
 from sensor_placement.core.bounds.limits import limits_of
 from sensor_placement.core.bounds.work_limit import WorkLimit
@@ -22,7 +22,7 @@ from sensor_placement.core.search.context import SearchContext
 from sensor_placement.core.search.layout import NO_POSES, POSE
 from sensor_placement.core.sensing.footprint import footprint_of
 from sensor_placement.core.sensing.poisson_binomial import include_each, unwatched
-from sensor_placement.core.visibility.scene import scene_of
+from sensor_placement.core.sensing.world import world_of
 
 seeds = st.integers(0, 10**6)
 
@@ -30,7 +30,7 @@ seeds = st.integers(0, 10**6)
 def _candidates(problem):
     monitor, places = SilentMonitor(), functools.partial(places_on, problem)
     workloads = workloads_within(problem, 1e10)
-    return Candidates(DemandPoints(problem, monitor), workloads, places, Workers(), monitor)
+    return CandidateList(DemandPoints(problem, monitor), workloads, places, Workers(), monitor)
 
 
 def _least_bound(problem, percent, branches):
@@ -44,10 +44,10 @@ def _least_bound(problem, percent, branches):
 
 
 def _best_percent(problem, aims=((0.0, 0.0),)):
-    terrain, scene, weights = problem.terrain, scene_of(problem), problem.weights.ravel()
+    terrain, world, weights = problem.terrain, world_of(problem), problem.weights.ravel()
     keys, offers = problem.sites.spread(terrain, terrain.window, 1, False), len(problem.catalogue)
     poses = [(key, *aim, offer) for key in keys for aim in aims for offer in range(offers)]
-    footprint = functools.partial(footprint_of, scene, model=problem.model, frame=terrain.window)
+    footprint = functools.partial(footprint_of, world, model=problem.model, frame=terrain.window)
     footprints = {pose: footprint(problem.sensor_on(*pose)) for pose in poses}
     existing, scored = [footprint(sensor) for sensor in problem.existing_on_terrain], []
     most = problem.goal.sensor_count or int(problem.goal.budget)

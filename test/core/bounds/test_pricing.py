@@ -18,7 +18,7 @@ seeds = st.integers(0, 10**6)
 
 
 def _sightings(demand_points, workload, tracing):
-    kind = demand_points.problem.catalogue[workload.offer].kind
+    kind = demand_points.problem.catalogue[workload.type_id].kind
     return find_sightings(demand_points, kind, workload.sites, tracing, Workers(), SilentMonitor())
 
 
@@ -35,7 +35,7 @@ def test_sweeps_from_either_end_find_what_rays_find(tiny_job, seed):
     for sightings in by_sweeps:
         np.testing.assert_array_equal(sightings.starts, by_rays.starts)
         np.testing.assert_array_equal(sightings.targets, by_rays.targets)
-        np.testing.assert_allclose(sightings.strengths, by_rays.strengths, 1e-6)
+        np.testing.assert_allclose(sightings.chances, by_rays.chances, 1e-6)
 
 
 @settings(max_examples=30)
@@ -47,7 +47,7 @@ def test_a_quote_is_met_by_its_own_aim_and_passed_by_none(tiny_job, seed):
         workloads_within(problem, 1e10)[0],
     )
     sightings = _sightings(demand_points, workload, Tracing.RAYS)
-    pricing = Pricing(demand_points, workload.offer, workload.sites, sightings)
+    pricing = Pricing(demand_points, workload.type_id, workload.sites, sightings)
     prices = np.random.default_rng(seed).random(len(demand_points))
     work_limit = WorkLimit(1e10, SilentMonitor())
     (quote,) = pricing.quote(np.array([0]), prices, np.zeros(1), work_limit)
@@ -56,7 +56,7 @@ def test_a_quote_is_met_by_its_own_aim_and_passed_by_none(tiny_job, seed):
         return (prices[footprint.cells] * footprint.chances).sum()
 
     def by_model(*aim):
-        sensor = problem.sensor_on(workload.sites["key"][0], *aim, workload.offer)
+        sensor = problem.sensor_on(workload.sites["key"][0], *aim, workload.type_id)
         return collected(demand_points.footprint_of(sensor))
 
     aim = quote["azimuth_deg"], quote["tilt_deg"]

@@ -16,7 +16,7 @@ from sensor_placement.core import (
 from sensor_placement.core.bounds.reachable import reachable_cells
 from sensor_placement.core.runtime.workers import Workers
 from sensor_placement.core.sensing.footprint import footprint_of
-from sensor_placement.core.visibility.scene import scene_of
+from sensor_placement.core.sensing.world import world_of
 
 
 def _best_from_every_site(problem):
@@ -29,7 +29,7 @@ def _best_from_every_site(problem):
                 sensors.append(sensor)
     best = np.zeros(terrain.shape)
     for sensor in sensors:
-        cells, chances = footprint_of(scene_of(problem), sensor, problem.model, terrain.window)
+        cells, chances = footprint_of(world_of(problem), sensor, problem.model, terrain.window)
         best.flat[cells] = np.maximum(best.flat[cells], chances)
     return best * (problem.weights > 0)
 

@@ -13,9 +13,9 @@ from sensor_placement.core import InputError, Model, Sensor, SensorType, SilentM
 from sensor_placement.core.domain.network import NO_ROUTE
 from sensor_placement.core.domain.radio import Links, Node
 from sensor_placement.core.network import graph as graph_module
-from sensor_placement.core.network.graph import Graph, Nodes, link_graph
+from sensor_placement.core.network.graph import Graph, link_graph
 from sensor_placement.core.network.hops import fewest_hops, sensors_cut_off, uplinks
-from sensor_placement.core.network.links import LinkRule
+from sensor_placement.core.network.links import LinkRule, antennas_of
 from sensor_placement.core.network.routes import balanced_routes
 from sensor_placement.core.network.routing import network_of
 from sensor_placement.core.runtime.workers import Workers
@@ -46,7 +46,7 @@ def random_nodes(count, side):
 
 def linked_pairs(terrain, nodes, links):
     scene, rule = Scene.of(terrain, Model()), LinkRule.of(links, Model())
-    graph = link_graph(scene, rule, Nodes.of(nodes), Workers(), SilentMonitor())
+    graph = link_graph(scene, rule, antennas_of([], Links(nodes)), Workers(), SilentMonitor())
     return set(zip(graph.owners.tolist(), graph.neighbours.tolist()))
 
 

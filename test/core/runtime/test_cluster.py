@@ -6,6 +6,7 @@ from dask_cluster import Cluster, closed_address
 
 from sensor_placement.core import InputError, Model, Sensor, SensorType, SilentMonitor, Terrain
 from sensor_placement.core.coverage import compute_coverage, cover_in_tiles
+from sensor_placement.core.domain.targets import TargetSource
 from sensor_placement.core.runtime import cluster as connecting
 from sensor_placement.core.runtime.cluster import on_cluster
 from sensor_placement.core.runtime.workers import workers_on
@@ -33,7 +34,9 @@ def cover(terrain, address, at_first_tile=lambda: None):
         tiles.append(tile.probability)
 
     with on_cluster(address, "the setting", SilentMonitor()):
-        cover_in_tiles(terrain.window, SENSORS, Model(), terrain.crop, lambda _: None, take)
+        cover_in_tiles(
+            terrain.window, SENSORS, Model(), terrain.crop, TargetSource(lambda _: None), take
+        )
     return np.hstack(tiles)
 
 

@@ -19,7 +19,7 @@ from sensor_placement.core import (
     compute_coverage,
 )
 from sensor_placement.core.search.context import SearchContext
-from sensor_placement.core.search.layout import new_layout, sensors_of
+from sensor_placement.core.search.layout import Pose, new_layout, sensors_of
 from sensor_placement.core.search.sampling import Sampler
 from sensor_placement.core.search.scoring import marginal_gain, rebuild, toggle
 from sensor_placement.core.search.subproblem import MOST_TARGETS, Subproblem
@@ -73,7 +73,7 @@ def test_incremental_scores_match_the_exact_model(hills, seed, kinds, model):
     assert rebuild(matrix, state, poses) == pytest.approx(whole - without, rel=0.02, abs=slack)
     held = toggle(matrix, state, poses, 7, False)
     assert held == pytest.approx(whole - all_but_last, rel=0.02, abs=slack)
-    assert marginal_gain(matrix, state, *poses[7].item()) == pytest.approx(held, abs=1e-6)
+    assert marginal_gain(matrix, state, Pose(*poses[7].item())) == pytest.approx(held, abs=1e-6)
 
 
 def test_a_marginal_gain_is_the_share_that_no_other_sensor_covers():

@@ -7,21 +7,19 @@ import pytest
 
 from sensor_placement.core import LineOfSight, Model, Sensor, SensorType, Terrain, compute_coverage
 from sensor_placement.core.coverage import cover_in_tiles
+from sensor_placement.core.domain.targets import TargetSource
 from sensor_placement.core.sensing.density import BestDensity
 from sensor_placement.core.sensing.extras import OwnFootprints, SeenTwice
 from sensor_placement.core.sensing.height_needed import HeightNeeded
-from sensor_placement.core.sensing.tiled_coverage import Needs
 
 # Across the edge of two tiles.
 SENSORS = [Sensor(10, 1015, 90), Sensor(20, 1030, 270), Sensor(5, 1024, 180), Sensor(5, 5)]
 
 
-def cover(terrain, sensors, extras, model=None, **keywords):
-    tiles = []
-    figures = cover_in_tiles(
-        terrain.window, sensors, model or Model(), terrain.crop, lambda _: None, tiles.append,
-        extras=extras, **keywords,
-    )  # fmt: skip
+def cover(terrain, sensors, extras, model=None, needs=()):
+    tiles, targets = [], TargetSource(lambda _: None, *needs)
+    job = terrain.window, sensors, model or Model(), terrain.crop, targets
+    figures = cover_in_tiles(*job, tiles.append, extras=extras)
     return tiles, figures
 
 
@@ -42,7 +40,9 @@ def test_seen_twice_is_the_coverage_at_a_redundancy_of_two(hills):
     tiles, figures = cover(terrain, SENSORS, [SeenTwice])
     twice = compute_coverage(terrain, SENSORS, Model(redundancy=2))
     assert figures.twice_percent == pytest.approx(twice.percent) and twice.percent > 0.1
-    found = mosaic(terrain, [(tile.window, SeenTwice.of(tile)) for tile in tiles])
+    found = mosaic(
+        terrain, [(tile.window, SeenTwice.of(tile).reshape(tile.window.shape)) for tile in tiles]
+    )
     np.testing.assert_allclose(found, twice.probability, atol=1e-6)
 
 
@@ -66,7 +66,7 @@ def test_density_is_that_of_the_best_camera_in_view_down_to_the_lowest_band():
         Sensor(0, 1090, 90, kind=camera),
         Sensor(0, 500, 90),
     ]
-    needs = Needs.of(np.full(terrain.shape, 250, np.float32))
+    needs = lambda window: np.full(window.shape, 250), 250
     tiles, _ = cover(terrain, sensors, [BestDensity], needs=needs)
     (density,) = mosaic(terrain, [(tile.window, BestDensity.of(tile)) for tile in tiles])
     for col, flat_m in (1004, 4), (1020, 20), (1026, 4), (1050, 50), (1099, 9):
@@ -77,7 +77,7 @@ def test_density_is_that_of_the_best_camera_in_view_down_to_the_lowest_band():
 def test_a_need_under_the_stated_least_is_not_passed_over():
     terrain = Terrain(np.zeros((3, 3)))
     with pytest.raises(ValueError, match="under the least"):
-        cover(terrain, [Sensor(1, 1)], [], needs=Needs(lambda w: np.ones(w.shape), 25))
+        cover(terrain, [Sensor(1, 1)], [], needs=(lambda w: np.ones(w.shape), 25))
 
 
 @pytest.mark.parametrize("rule", LineOfSight)

@@ -5,9 +5,10 @@ import pytest
 
 from sensor_placement.core import LineOfSight, Model, Sensor, SensorType, Terrain, ViewShape
 from sensor_placement.core.runtime.jit import kernel
-from sensor_placement.core.sensing.footprint import VisibleCells, eye_of, footprint_of, sighting
+from sensor_placement.core.sensing.detection import offset_to, sighting
+from sensor_placement.core.sensing.footprint import VisibleCells, eye_of, footprint_of
 from sensor_placement.core.sensing.membership import Optics
-from sensor_placement.core.visibility.scene import Scene
+from sensor_placement.core.sensing.world import OWN, World, target_of
 
 FLAT = Terrain(np.zeros((61, 61)))
 CRISP = Model(crisp=True, curvature=False)
@@ -20,7 +21,7 @@ def raster(footprint, terrain=FLAT):
 
 
 def seen(sensor, model=CRISP, terrain=FLAT):
-    return raster(footprint_of(Scene.of(terrain, model), sensor, model, terrain.window), terrain)
+    return raster(footprint_of(World.of(terrain, model), sensor, model, terrain.window), terrain)
 
 
 def test_both_edges_of_a_crisp_view_are_inside_it():
@@ -34,7 +35,7 @@ def test_cells_found_with_slack_serve_for_any_aim_within_it(shape):
     model = Model(crisp=True, line_of_sight=LineOfSight.WHOLE_CELLS, view_shape=shape)
     kind = SensorType(100, 40, 40, height_m=25)
     visible = VisibleCells(
-        Scene.of(FLAT, model), Sensor(30, 30, 0, -50, kind), model, FLAT.window, 10
+        World.of(FLAT, model), Sensor(30, 30, 0, -50, kind), model, FLAT.window, 10
     )
     turned = seen(Sensor(30, 30, 10, -60, kind), model)
     np.testing.assert_array_equal(raster(visible.footprint(10, -60)), turned)
@@ -56,9 +57,10 @@ def test_terrain_hides_only_from_a_millimetre_above_the_line(rule, bump_m, is_hi
 
 def test_a_search_finds_no_strength_in_a_relay():
     @kernel
-    def strength(scene, eye, optics, row, col):
-        return sighting(scene, eye, optics, row, col)[0]
+    def strength(world, eye, optics):
+        target = target_of(world, 0.0, 0, 0, OWN)
+        return sighting(world, eye, optics, target, offset_to(world.scene, eye, target))
 
-    scene, eye = Scene.of(FLAT, CRISP), eye_of(Scene.of(FLAT, CRISP), Sensor(0, 0), 30)
-    kinds = SensorType(), SensorType(relay=True)
-    assert [strength(scene, eye, Optics.of(kind, True), 0, 0) for kind in kinds] == [1, 0]
+    world = World.of(FLAT, CRISP)
+    eye, kinds = eye_of(world.scene, Sensor(0, 0), 30), (SensorType(), SensorType(relay=True))
+    assert [strength(world, eye, Optics.of(kind, CRISP)) for kind in kinds] == [1, 0]

@@ -5,6 +5,7 @@ import pytest
 
 from sensor_placement.core import InputError, Model, Sensor, SensorType, Terrain, compute_coverage
 from sensor_placement.core.coverage import cover_in_tiles
+from sensor_placement.core.domain.targets import TargetSource
 from sensor_placement.core.domain.window import Window
 from sensor_placement.core.runtime.memory import LIMIT_VARIABLE
 from sensor_placement.core.runtime.workers import TASK_BYTES
@@ -31,7 +32,7 @@ def cover_flat(area, sensors, read):
         return Terrain(np.zeros(window.shape))
 
     tiles = []
-    cover_in_tiles(area, sensors, Model(), read_terrain, lambda _: None, tiles.append)
+    cover_in_tiles(area, sensors, Model(), read_terrain, TargetSource(lambda _: None), tiles.append)
     return tiles
 
 
@@ -64,7 +65,12 @@ def test_a_tiles_rasters_and_areas_are_those_of_the_sensors_one_by_one(hills):
     alone = np.array([compute_coverage(terrain, [sensor]).probability for sensor in sensors])
     tiles = []
     figures = cover_in_tiles(
-        terrain.window, sensors, Model(), terrain.crop, lambda w: weights[w.slices], tiles.append
+        terrain.window,
+        sensors,
+        Model(),
+        terrain.crop,
+        TargetSource(lambda w: weights[w.slices]),
+        tiles.append,
     )
     (tile,) = tiles
     np.testing.assert_array_equal(tile.count, (alone >= 0.5).sum(axis=0))

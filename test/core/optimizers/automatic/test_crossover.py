@@ -28,5 +28,5 @@ def test_two_layouts_that_each_hold_one_end_make_one_that_holds_both(spacing_m, 
     own, donor = (
         subproblem.poses_of(new_layout(cols)) for cols in ([*west, *[170] * 5], [*[30] * 5, *east])
     )
-    crossed = cross(problem, landscape, Outcome(own, 0.5), [donor], SearchContext())
+    crossed = cross(landscape, Outcome(own, 0.5), [donor], SearchContext())
     assert crossed.gain == pytest.approx(gain, abs=1e-3)

@@ -20,7 +20,7 @@ from sensor_placement.core import (
     optimize,
 )
 from sensor_placement.core.optimizers.automatic.shortlist import is_worth_screening
-from sensor_placement.core.optimizers.automatic.work_budget import BY_EFFORT, DRAFT
+from sensor_placement.core.optimizers.automatic.work_budget import BY_EFFORT
 from sensor_placement.core.search.sampling import Sampler
 
 ALL_ROUND = SensorType(range_m=18, hfov_deg=360, vfov_deg=180, height_m=2)
@@ -130,7 +130,9 @@ def test_a_redundancy_does_no_worse_than_stacks_of_a_good_layout(hills, percent_
 
 def test_more_effort_is_never_worse(hills, percent_of, monkeypatch):
     # However badly the greater effort's own search does.
-    monkeypatch.setitem(BY_EFFORT, Effort.STANDARD, replace(DRAFT, moves_per_sensor=1))
+    monkeypatch.setitem(
+        BY_EFFORT, Effort.STANDARD, replace(BY_EFFORT[Effort.QUICK], moves_per_sensor=1)
+    )
     problem = Problem(Terrain(hills((60, 70))), 8, SensorType(12))
     less, more = (optimize(problem, options=Options(effort)).sensors for effort in (0, 1))
     assert percent_of(problem, more) >= percent_of(problem, less)

@@ -37,8 +37,8 @@ def _gates(sensor_count, kind=_CAMERA, **settings):
 
 
 def _proved(problem, layout, context=None):
-    proof = Proof(problem, True, context or SearchContext())
-    return proof.work_out(layout), proof
+    proof = Proof(problem, True)
+    return proof.work_out(layout, context or SearchContext()), proof
 
 
 def test_a_poor_layout_gives_way_to_the_best_and_the_bound_meets_it(percent_of):
@@ -98,13 +98,6 @@ def test_listed_sites_get_a_close_bound_on_any_number_of_threads(hills, percent_
     assert 100 * placement.reachable.mean() == pytest.approx(placement.reachable_percent)
     with ThreadPoolExecutor(3) as threads:
         assert optimize(problem, options=quick, executor=threads) == placement
-
-
-def test_a_better_rival_replaces_the_layout(percent_of):
-    problem = _gates(2)
-    best, _ = _proved(problem, new_layout([0, 1]))
-    no_time = SearchContext(clock=Clock(0, 0))
-    assert np.array_equal(Proof(problem, True, no_time, best).work_out(new_layout([0, 1])), best)
 
 
 def test_more_effort_stops_once_a_quick_layout_is_proved_the_best(percent_of, quick, recorder):

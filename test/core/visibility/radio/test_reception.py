@@ -7,7 +7,7 @@ from sensor_placement.core import Model, Sensor, SensorType, Signal, Terrain, co
 from sensor_placement.core.runtime.jit import kernel
 from sensor_placement.core.sensing.footprint import eye_of
 from sensor_placement.core.visibility.radio.profile import Profile
-from sensor_placement.core.visibility.radio.reception import Reception, estimated_signal
+from sensor_placement.core.visibility.radio.reception import Reception, path_from, signal_along
 from sensor_placement.core.visibility.scene import Scene
 
 
@@ -15,7 +15,8 @@ from sensor_placement.core.visibility.scene import Scene
 def estimate(scene, eye, reception, profile, chances):
     for row in range(chances.shape[0]):
         for col in range(chances.shape[1]):
-            chances[row, col] = estimated_signal(scene, eye, reception, row, col, profile)
+            path = path_from(scene, eye, row, col, eye.target_height_m)
+            chances[row, col] = signal_along(scene, reception, path, False, profile)
 
 
 @pytest.mark.parametrize("crisp", [False, True])
@@ -26,7 +27,7 @@ def test_the_estimate_is_exact_nearby_and_close_far_away(data, crisp, budget_db)
     terrain, model = Terrain(heights_m, 30, 30), Model(crisp, signal=Signal(868, budget_db))
     sensor = Sensor(50, 20, kind=SensorType(1e6, 360, 180, height_m=12, target_height_m=1.5))
     scene, chances = Scene.of(terrain, model), np.empty(terrain.shape)
-    reception = Reception.of(model.signal, model)
+    reception = Reception.of(scene, model, sensor.kind.radio)
     estimate(scene, eye_of(scene, sensor, 1e6), reception, Profile.for_scene(scene), chances)
     exact = compute_coverage(terrain, [sensor], model).probability
     assert 0.02 < exact.mean() < 0.95
