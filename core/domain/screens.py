@@ -16,7 +16,7 @@ _BOX = [(name, np.float64) for name in ("top", "left", "bottom", "right")]
 _SPAN = [("first", np.int64), ("stop", np.int64)]
 # `first` and `stop` index a screen's runs, and a run's edges.
 _SHAPE = np.dtype(
-    [*_BOX, *_SPAN, *((name, np.float64) for name in ("base_m", "top_m", "opacity", "is_area"))]
+    [*((name, np.float64) for name in ("base_m", "top_m", "opacity", "is_area")), *_BOX, *_SPAN]
 )
 _RUN = np.dtype([*_BOX, *_SPAN])
 _EDGES_A_RUN = 16

@@ -20,7 +20,7 @@ from .frontier import Frontier, Trial
 _PLANS = 10
 # Up to this many sizes, every one gets a plan.
 _MOST_PLANS = 12
-# Of the work of the next lesser effort, for each plan. It adapts the one above it, on that one's sites.
+# Of the work of the next lesser effort, for each plan. It adapts the one above, on the same sites.
 _WORK_SHARE = 0.5
 
 

@@ -58,9 +58,9 @@ def meet_goal(frontier: Frontier, proof: Proof | None, context: SearchContext) -
         shortfall = Shortfall(chosen.score.percent, count_of(problem, layout), room, has_stalled)
         reachable = proof.reachable if proof else None
         context.monitor.warn(explain(problem, shortfall, reachable, context.clock.is_up()))
-    elif descent is None and not context.is_out_of_time():
-        if warning := explain_count(problem, count_of(problem, layout)):
-            context.monitor.warn(warning)
+    warning = "" if descent else explain_count(problem, count_of(problem, layout))
+    if warning and not context.is_out_of_time():
+        context.monitor.warn(warning)
     return layout
 
 

@@ -21,7 +21,7 @@ class Feature(Enum):
     SPACING = "keep to a minimum spacing (MIN_SPACING)"
     SENSORS_PER_SITE = "keep to a limit on the sensors per site (SENSORS_PER_SITE)"
     SEVERAL_TYPES = "choose among several types (CATALOGUE)"
-    SITE_COSTS = "weigh the cost of sites or runs (SITE_COST, RUN_COST) against a budget or a coverage to reach"
+    SITE_COSTS = "weigh the cost of sites (SITE_COST) or runs against a budget or a coverage"
     LINKS = "keep sensors connected to a gateway (GATEWAYS)"
     PRIVACY = "avoid private ground (PRIVATE_RULE)"
     REQUIRED = "put required features first"
