@@ -18,7 +18,7 @@ from .sampling import Sampler
 from .subproblem import MOST_ENTRIES, Subproblem
 from .visibility_matrix import VisibilityMatrix
 
-# A search takes views to be this much wider on each side, and a cell longer, than they are.
+# A search takes views to be this much wider on each side, and a cell longer if it skips cells.
 _MARGIN_DEG = 1.5
 # Of the entries that the watched targets take, or of those that are quick to find in any case.
 _SHARE_OF_ENTRIES, _FEW_ENTRIES = 0.5, 3e6
@@ -35,12 +35,12 @@ def private_matrix(
     sampler, heights_m = Sampler(filming), subproblem.heights_m.copy()
     heights_m[subproblem.matrix.row_sizes == 0] = np.nan
     cell_m = max(problem.terrain.cell_width_m, problem.terrain.cell_height_m)
-    kinds = [_widened(kind, cell_m) for kind in filming.catalogue.kinds]
     room = np.clip(
         _SHARE_OF_ENTRIES * len(subproblem.matrix.entries), _FEW_ENTRIES, MOST_ENTRIES / 3
     )
     stride, some = 1, np.s_[:: len(sites) // _SITES_TO_COUNT + 1]
     while True:
+        kinds = [_widened(kind, cell_m * (stride > 1)) for kind in filming.catalogue.kinds]
         builder = MatrixBuilder(filming, kinds, sampler.targets(stride, sites, context.monitor))
         entries = builder.most_entries(sites[some].copy(), heights_m[some]).sum(axis=1)
         excess = entries.mean() * len(sites) / room

@@ -61,7 +61,11 @@ def sighting(world: World, eye: Eye, optics: Optics, target: Target, offset: Off
 def in_view(optics: Optics, axes: Axes, offset: Offset) -> float:
     """The part of the chance that depends on the aim: μp × μt."""
     right_deg, above_deg = angles_in_view_deg(optics, axes, offset)
-    return angular_membership(optics.pan, right_deg) * angular_membership(optics.tilt, above_deg)
+    chance = angular_membership(optics.tilt, above_deg)
+    # A target on the sensor's own cell has no bearing.
+    if optics.takes_picture or offset.flat_m > 0:
+        chance *= angular_membership(optics.pan, right_deg)
+    return chance
 
 
 @inner_kernel
@@ -70,8 +74,7 @@ def angles_in_view_deg(optics: Optics, axes: Axes, offset: Offset) -> tuple[floa
     if optics.takes_picture:
         return picture_angles_deg(axes, offset.east_m, offset.north_m, offset.up_m)
     right_deg = above_deg = 0.0
-    # A target on the sensor's own cell has no bearing.
-    if optics.pan.limited and offset.flat_m > 0:
+    if optics.pan.limited:
         bearing_deg = math.degrees(math.atan2(offset.east_m, offset.north_m))
         right_deg = wrapped_deg(bearing_deg - axes.azimuth_deg)
     if optics.tilt.limited:

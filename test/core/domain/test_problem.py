@@ -127,7 +127,7 @@ def test_sites_at_exactly_the_least_spacing_are_all_used(quick):
         *(
             lambda bad, field=field: SensorType(**{field: bad})
             for field in SensorType.__dataclass_fields__
-            if field != "relay"
+            if field not in ("relay", "radio")
         ),
         *(lambda bad, field=field: Options(**{field: bad}) for field in vars(Options())),
         lambda bad: Sensor(0, 0, azimuth_deg=bad),

@@ -148,7 +148,9 @@ def test_a_camera_centres_what_it_is_there_for(quick, crisp, shape):
     problem = Problem(Terrain(np.zeros((40, 40))), 1, kind, model, weights=weights, sites=pole)
     (camera,) = optimize(problem, options=quick).sensors
     assert camera.azimuth_deg == pytest.approx(45, abs=0.2)
-    assert camera.tilt_deg == pytest.approx(-np.degrees(np.arctan(6 / np.hypot(20, 20))), abs=0.2)
+    # A picture's top edge lies on the horizon, to leave out the sky.
+    tilt_deg = -30 if shape is ViewShape.PICTURE else -np.degrees(np.arctan(6 / np.hypot(20, 20)))
+    assert camera.tilt_deg == pytest.approx(tilt_deg, abs=0.2)
 
 
 def test_screened_towers_stand_on_the_hills(percent_of, quick):

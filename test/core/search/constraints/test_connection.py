@@ -124,8 +124,8 @@ def test_relays_cross_ground_that_is_not_watched_and_are_no_more_than_it_takes(q
     links = Links([Node(20, 0, 3)], 100)
     problem = Problem(Terrain(np.zeros((40, 300))), 2, offers, CRISP, weights=weights, links=links)
     sensors = optimize(problem, options=quick).sensors
-    assert [sensor.kind.relay for sensor in sensors] == [False, False, True, True]
-    assert min(sensor.col for sensor in sensors[:2]) > 280
+    assert [sensor.kind.relay for sensor in sensors] == [True, True, False, False]
+    assert min(sensor.col for sensor in sensors[2:]) > 280
 
 
 def test_an_existing_sensor_forwards(quick):

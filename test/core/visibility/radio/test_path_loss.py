@@ -71,6 +71,8 @@ def test_agrees_with_the_scorer(
     ground_m = hills(SHAPE, relief_m=relief_m, voids=voids)
     ground_m[start[:2]] = ground_m[end[:2]] = 100
     surface_m = ground_m + trees * 15 * (hills(SHAPE, seed=1) > 100)
+    # An antenna under trees has a loss of its own, which test_surroundings.py holds.
+    surface_m[start[:2]] = surface_m[end[:2]] = 100
     terrain = Terrain(surface_m, cell_m, 0.7 * cell_m, ground_m if trees else None)
     loss_db = loss_on(terrain, start, end, mhz, radius_m=radius_m)
     if start[:2] == end[:2]:
