@@ -13,7 +13,7 @@ from .domain.terrain import Terrain
 from .domain.window import Window
 from .sensing.density import BestDensity
 from .sensing.footprint import footprint_of
-from .visibility.scene import Scene
+from .sensing.world import World
 
 
 class View(NamedTuple):
@@ -38,10 +38,10 @@ def view_of(
     needs: NDArray[np.float32] | None = None,
 ) -> View:
     """`window` is where `terrain` and `needs` lie among the sensor's rows and columns."""
-    scene = Scene.of(terrain, model, window, needs)
-    footprint = footprint_of(scene, sensor, model, window)
+    world = World.of(terrain, model, window, needs)
+    footprint = footprint_of(world, sensor, model, window)
     chances = np.zeros(window.cell_count, np.float32)
     chances[footprint.cells] = footprint.chances
-    density = BestDensity(scene, model, window)
+    density = BestDensity(world, model, window)
     density.add(0, sensor, footprint)
     return View(window, chances.reshape(window.shape), density.result())
