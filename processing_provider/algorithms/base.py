@@ -31,6 +31,7 @@ from ..outputs.sensors.output import SensorLayer
 from ..outputs.styles.style import Style
 from ..parameters.inputs import Inputs
 from ..parameters.layers import complaints_of_layers, load_archived, members, take_layers
+from ..reading.drawings.opening import open_drawings
 from ..translation import tr
 from ..window.draft import offer_draft
 from ..window.loading import Delivery, deliver_on_load
@@ -73,8 +74,12 @@ class Algorithm(QgsProcessingAlgorithm):
         )
         return f"{self.displayName()}: {subject}"
 
+    def gathered(self, inputs: Inputs) -> Inputs:
+        """With the layers and the settings that come from elsewhere, such as a stored plan."""
+        return inputs
+
     def completed(self, inputs: Inputs) -> Inputs:
-        """With the values that do not come from the dialog, such as presets."""
+        """With the values that follow from the others, such as presets."""
         return inputs
 
     def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
@@ -137,6 +142,8 @@ class Algorithm(QgsProcessingAlgorithm):
         log = Log(feedback or QgsProcessingFeedback())
         inputs = Inputs(self, definitions, parameters, context, self._layers, log)
         try:
+            inputs = self.gathered(inputs)
+            open_drawings(inputs)
             return self._process(self.completed(inputs))
         except DraftedError as error:
             message = tr(

@@ -109,7 +109,7 @@ class Update(Algorithm):
                 self._saved = SavedPlan.of(layer)
         return True
 
-    def completed(self, inputs: Inputs) -> Inputs:
+    def gathered(self, inputs: Inputs) -> Inputs:
         sensors = inputs.vector(SENSORS)
         if self._refusal:
             raise InputError(self._refusal)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.runtime.errors import InputError
 from ...core.runtime.monitor import PartMonitor
-from ..host.log import Log
+from ..host.log import Log, listed
 from ..outputs.files.destinations import Destinations
 from ..outputs.files.raster import RasterWriter
 from ..parameters.inputs import Inputs
@@ -21,7 +21,8 @@ from ..parameters.obstacles import (
     OUTPUT_SURFACE,
     OUTPUT_WEIGHTS,
 )
-from ..reading.obstacles.layer import read_drawn, shaped, with_outlines_filled
+from ..reading.obstacles.drawing import nothing_blocks, read_layers
+from ..reading.obstacles.layer import DrawnObstacle, shaped, with_outlines_filled
 from ..reading.obstacles.outlines import Contents
 from ..reading.obstacles.surface import Obstacles
 from ..reading.rasters.band import strips
@@ -36,8 +37,12 @@ _ON_OUTLINE_CELLS = 0.01
 def raise_obstacles(inputs: Inputs, destinations: Destinations) -> None:
     log, dem = inputs.log, open_dem(inputs)
     watched = read_watched_area(inputs, dem.grid)
-    features = Features(inputs.vector(OBSTACLES), dem.grid, log)
-    drawn = read_drawn(features, dem.grid, inputs.text(HEIGHT_FIELD), inputs.number(HEIGHT))
+    given = inputs.vectors(OBSTACLES) or [inputs.vector(OBSTACLES)]
+    layers = [Features(layer, dem.grid, log) for layer in given]
+    drawn = read_layers(layers, dem.grid, inputs.text(HEIGHT_FIELD), inputs.number(HEIGHT))
+    if not drawn:
+        raise InputError(nothing_blocks(layers))
+    drawn = _without_screens(drawn, log)
     if inputs.flag(FILL_OUTLINES):
         contents = Contents([each.geometry for each in drawn], [], _ON_OUTLINE_CELLS)
         drawn = with_outlines_filled(drawn, contents, log)
@@ -49,9 +54,24 @@ def raise_obstacles(inputs: Inputs, destinations: Destinations) -> None:
     lost = obstacles.without_ground()
     if len(lost) == len(obstacles):
         message = tr('"{dem}" has only nodata under "{layer}". Use a DEM that covers it.')
-        raise InputError(message.format(dem=dem.name, layer=features.layer.name))
+        raise InputError(message.format(dem=dem.name, layer=inputs.layers[OBSTACLES].name))
     obstacles.warn_of_missing_ground(dem.name)
     inputs.log.log(tr("Obstacles raised: {:,}.").format(len(obstacles) - len(lost)))
+
+
+def _without_screens(drawn: list[DrawnObstacle], log: Log) -> list[DrawnObstacle]:
+    solid = [each for each in drawn if not each.is_screen]
+    if len(solid) < len(drawn):
+        message = tr(
+            "A raster cannot hold what is seen under or through, so these are not raised: "
+            '{features}. Give them as "Obstacles" to the algorithm that works out the coverage.'
+        )
+        labels = dict.fromkeys(each.label for each in drawn if each.is_screen)
+        message = message.format(features=listed(list(labels)))
+        if not solid:
+            raise InputError(message)
+        log.warn(message)
+    return solid
 
 
 def _write(

@@ -113,6 +113,10 @@ class VectorLayer(Layer):
         self.uri: str = layer.source()
         self.encoding: str = layer.dataProvider().encoding()
         self.feature_count: int = layer.featureCount()
+        self.subset: str = layer.subsetString()
+        # For a drawing: what the run has made of it, and what its coordinates were multiplied by.
+        self.contents: Any = None
+        self.drawing_scale = 1.0
         self.is_one_of_file = bool(self.table) or "|layerid=" in self.uri
         # Whether reading its file afresh would lose nothing that the user has done in QGIS.
         self.is_whole_file = (
@@ -125,7 +129,7 @@ class VectorLayer(Layer):
             self.public_source, self.sources = self.path, [Source(self.path)]
 
     def close(self) -> None:
-        self.source = None
+        self.source = self.contents = None
 
 
 class LayerList(List[Any]):

@@ -6,6 +6,7 @@ from qgis.core import QgsProcessingParameterField, QgsProcessingParameterString
 
 from ..translation import tr
 from . import declare, terrain
+from .drawings import drawing_unit
 
 OBSTACLES = "OBSTACLES"
 HEIGHT = "HEIGHT"
@@ -31,7 +32,8 @@ def on_the_dem() -> list[declare.Parameter]:
             tr(
                 "Layers of polygons (buildings) or lines (walls, fences) that stand on the DEM and "
                 "block the view. What lies inside them is not watched. A sensor on a wall hangs "
-                "on its outside."
+                "on its outside. One with a field base_m above 0, or opacity under 1, is seen "
+                "under or through."
             ),
         ),
         *declare.advanced(
@@ -43,6 +45,7 @@ def on_the_dem() -> list[declare.Parameter]:
             ),
             *declare.added(_height(OBSTACLE_HEIGHT, tr("Height of obstacles (m)"))),
             _fill_outlines(),
+            drawing_unit(),
         ),
     ]
 
@@ -77,7 +80,7 @@ def declared() -> list[declare.Parameter]:
             ),
             True,
         ),
-        *declare.advanced(_fill_outlines()),
+        *declare.advanced(_fill_outlines(), drawing_unit()),
         declare.raster(
             terrain.WEIGHTS,
             tr("Importance to start from"),

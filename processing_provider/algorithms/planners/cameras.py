@@ -10,6 +10,7 @@ from ...outputs.files.destinations import Destinations
 from ...outputs.links import LinkLayer
 from ...outputs.signal import SignalRaster
 from ...parameters import costs, declare, obstacles, placement, results, sensor, terrain
+from ...parameters.drawings import DRAWING_UNIT
 from ...parameters.inputs import Inputs
 from ...reading.price_list.catalogue import built_in_catalogue
 from ...reading.rasters.working_dem import finer_cell_m
@@ -30,6 +31,7 @@ class PlanCameras(Planner):
     ADVANCED = (
         obstacles.OBSTACLE_HEIGHT_FIELD,
         obstacles.OBSTACLE_HEIGHT,
+        DRAWING_UNIT,
         terrain.AREA,
         terrain.CELL_SIZE,
         sensor.PIXEL_DENSITY,

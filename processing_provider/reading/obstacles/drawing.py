@@ -25,24 +25,24 @@ from ...parameters.terrain import AREA
 from ...translation import tr
 from ..cells.shapes import to_cells
 from ..tables.features import Features
-from .layer import DrawnObstacle, read_drawn, shaped, with_outlines_filled
+from .layer import DrawnObstacle, read_drawn, with_outlines_filled
 from .outlines import Contents
-from .surface import Obstacle
+from .tagged import tags_if_osm
 from .walls import ON_WALL_M
 
 
 def read_obstacles(
     inputs: Inputs, grid: Grid, cell: CellSize, targets: Sequence[QgsGeometry]
-) -> list[Obstacle]:
+) -> list[DrawnObstacle]:
     """Empty without OBSTACLES. `targets` are in columns and rows."""
     field, height_m = inputs.text(OBSTACLE_HEIGHT_FIELD).strip(), inputs.number(OBSTACLE_HEIGHT)
     require_between(tr("The height of obstacles"), height_m, 0, TALLEST_M)
     layers = [Features(layer, grid, inputs.log) for layer in inputs.vectors(OBSTACLES)]
     if not layers:
         return []
-    if field and all(features.index_of(field) is None for features in layers):
-        raise _no_such_field(field, layers)
-    drawn = [each for features in layers for each in _read(features, grid, field, height_m)]
+    drawn = read_layers(layers, grid, field, height_m)
+    if not drawn:
+        inputs.log.warn(nothing_blocks(layers))
     if inputs.flag(FILL_OUTLINES):
         # A sensor that was placed on a point site stands for it, so a plan reads back alike.
         placed = [_shapes_of(inputs, name, grid, SITE_FIELD) for name in (SENSORS, EXISTING)]
@@ -53,21 +53,25 @@ def read_obstacles(
             ON_WALL_M / min(cell.width_m, cell.height_m),
         )
         drawn = with_outlines_filled(drawn, contents, inputs.log)
-    return shaped(drawn, grid, inputs.log)
-
-
-def _read(features: Features, grid: Grid, field: str, height_m: float) -> list[DrawnObstacle]:
-    if field and features.index_of(field) is not None:
-        return read_drawn(features, grid, field, height_m)
-    drawn = read_drawn(features, grid, "", height_m)
-    message = tr('The obstacles of "{layer}" are taken to be {height:g} m high.')
-    message = message.format(layer=features.layer.name, height=height_m)
-    if field:
-        cause = tr('It has no field "{field}".').format(field=field)
-        features.log.warn(f"{message} {cause}")
-    else:
-        features.log.note(message)
     return drawn
+
+
+def read_layers(
+    layers: Sequence[Features], grid: Grid, field: str, height_m: float
+) -> list[DrawnObstacle]:
+    lacks_field = all(each.index_of(field) is None for each in layers)
+    # An extract has a field for heights only if some feature of it gives one.
+    if field and lacks_field and not any(tags_if_osm(each, each.rows()) for each in layers):
+        raise _no_such_field(field, layers)
+    return [each for features in layers for each in read_drawn(features, grid, field, height_m)]
+
+
+def nothing_blocks(layers: Sequence[Features]) -> str:
+    message = tr(
+        'No building or tall barrier of "{layers}" lies on the DEM, so nothing of it blocks the '
+        "view. Check that it is the right extract, and the right layer of it."
+    )
+    return message.format(layers=listed([each.layer.name for each in layers]))
 
 
 def _no_such_field(field: str, layers: Sequence[Features]) -> InputError:

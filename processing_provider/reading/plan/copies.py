@@ -35,6 +35,8 @@ def packed(layer: VectorLayer, log: Log) -> dict[str, Any]:
         request.setFilterFids(layer.only_ids)
     features = sorted(layer.source.getFeatures(request), key=lambda f: (f.id() < 0, abs(f.id())))
     features = with_mixed_fields(Contents(layer.fields, True, features), layer).features or []
+    if layer.contents is not None:
+        features = layer.contents.features
     if len(features) > _MOST_COPIED:
         message = tr(
             '"{layer}" is too large to be copied into the plan, so an update will miss it. '

@@ -21,6 +21,7 @@ from qgis.core import (
 from ....core.runtime.errors import InputError
 from ...geo.baseline import changes_heading
 from ...geo.run_settings import RunSettings, Source
+from ...parameters.drawings import DRAWING_UNIT, METRES_CHOICE
 from ...parameters.inputs import Inputs
 from ...parameters.layers import LAYER_TYPES, Layers, members, take_layers
 from ...parameters.presentation import BACKGROUND
@@ -99,6 +100,8 @@ def _restore(
         elif name in run_settings.settings and definition.type() in _SETTING_TYPES:
             parameters[name] = _setting(definition, run_settings.settings[name])
     parameters[BACKGROUND], notes = _background(backdrops, folder, context)
+    # A plan that names no unit is from a release that took every drawing to be in metres.
+    parameters.setdefault(DRAWING_UNIT, METRES_CHOICE)
     layers = take_layers(template, parameters, context)
     for name in [name for name in run_settings.sources if name in parameters]:
         if name not in layers:

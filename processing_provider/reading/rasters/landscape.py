@@ -11,7 +11,8 @@ from ....core.domain.terrain import Terrain
 from ....core.domain.window import Window
 from ...geo.grid import CellSize
 from ...host.log import Log
-from ..obstacles.surface import Obstacle, Obstacles
+from ..obstacles.layer import DrawnObstacle, shaped
+from ..obstacles.surface import Obstacles
 from ..obstacles.walls import Walls
 from .blocks import Blocks
 from .relief import Relief
@@ -27,11 +28,13 @@ class Landscape:
         self,
         relief: Relief,
         cell: CellSize,
-        obstacles: Sequence[Obstacle],
+        drawn: Sequence[DrawnObstacle],
         target_height_m: float,
         log: Log,
     ) -> None:
         self.relief, self.cell, self._log = relief, cell, log
+        obstacles = shaped([each for each in drawn if not each.is_screen], relief.dem.grid, log)
+        self.screens = [each for each in drawn if each.is_screen]
         self._target_height_m, whole = target_height_m, relief.dem.grid.window
         self.has_bare_earth = relief.has_bare_earth or bool(obstacles)
         self._blocks = Blocks(lambda window: np.stack(self._read(window)), whole, (3,))

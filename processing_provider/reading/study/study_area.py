@@ -30,6 +30,7 @@ from ...parameters.terrain import (
 from ...translation import tr
 from ..checks.ground import GroundCheck
 from ..checks.overhang import report_overhang
+from ..drawings.opening import drawing_unit_m
 from ..obstacles.drawing import read_obstacles
 from ..rasters.band import strips
 from ..rasters.cell_size import measure_cells
@@ -54,14 +55,15 @@ def read_study(inputs: Inputs) -> StudyArea:
     ground = open_ground(inputs) if inputs.is_set(GROUND) else None
     relief = Relief(dem, ground, inputs.optional_number(WATER_LEVEL), watched.window, log)
     shapes = [part for layer in layers for feature in layer for part in feature.parts]
-    obstacles = read_obstacles(inputs, dem.grid, cell, shapes)
-    landscape = Landscape(relief, cell, obstacles, inputs.number(TARGET_HEIGHT), log)
+    drawn = read_obstacles(inputs, dem.grid, cell, shapes)
+    landscape = Landscape(relief, cell, drawn, inputs.number(TARGET_HEIGHT), log)
     study = StudyArea(
         landscape,
         watched,
         Targets(layers, landscape, log) if layers else None,
-        skips_buried=inputs.flag(SKIP_BURIED) or bool(obstacles or layers),
+        skips_buried=inputs.flag(SKIP_BURIED) or bool(landscape.walls or layers),
         azimuths_are_true=bool(inputs.choice(AZIMUTH_NORTH)),
+        drawing_unit_m=drawing_unit_m(inputs),
         sources=[
             f'{inputs.label(name)} "{inputs.layers[name].name}"'
             for name in (DEM, GROUND, WEIGHTS, AREA, TARGETS, OBSTACLES)
@@ -87,8 +89,10 @@ class StudyArea:
         *,
         skips_buried: bool,
         azimuths_are_true: bool,
+        drawing_unit_m: float,
         sources: list[str],
     ) -> None:
+        self.drawing_unit_m = drawing_unit_m
         self.landscape, self.relief, self.cell = landscape, landscape.relief, landscape.cell
         self.dem, self.grid = self.relief.dem, self.relief.dem.grid
         self.watched, self.targets, self._sources = watched, targets, sources

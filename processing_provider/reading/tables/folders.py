@@ -24,7 +24,7 @@ def read_folders(layer: VectorLayer, log: Log) -> Contents:
     with gdal_errors(_unreadable()):
         for folder in _layers_in(layer.path):
             folders.append(folder.GetName())
-            records += [(each.items(), _geometry_of(each)) for each in folder]
+            records += [(each.items(), geometry_of(each.geometry())) for each in folder]
             log.stop_if_cancelled()
     if len(records) == layer.feature_count:
         return Contents(layer.fields, layer.is_spatial, is_drawing=True)
@@ -51,7 +51,11 @@ def warn_of_other_layers(layer: VectorLayer, log: Log) -> None:
     with gdal_errors(_unreadable()):
         for each in _layers_in(layer.path):
             sample = each.GetNextFeature()
-            if sample and first and _kind_of(_geometry_of(sample)) == _kind_of(first.geometry()):
+            if (
+                sample
+                and first
+                and _kind_of(geometry_of(sample.geometry())) == _kind_of(first.geometry())
+            ):
                 counts[each.GetName()] = each.GetFeatureCount()
     own = layer.table if layer.table in counts else next(iter(counts), "")
     others = [name for name in counts if name != own]
@@ -72,8 +76,8 @@ def _layers_in(path: str) -> Iterator[ogr.Layer]:
         yield layer_of(dataset, index)
 
 
-def _geometry_of(feature: ogr.Feature) -> QgsGeometry:
-    geometry, shape = QgsGeometry(), feature.GetGeometryRef()
+def geometry_of(shape: ogr.Geometry | None) -> QgsGeometry:
+    geometry = QgsGeometry()
     if shape is not None:
         geometry.fromWkb(bytes(shape.ExportToIsoWkb()))
     return geometry

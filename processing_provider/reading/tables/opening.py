@@ -24,6 +24,8 @@ _CONTAINERS = (".gpkg", ".sqlite", ".gdb", ".gml", ".gpx", ".zip")
 
 
 def open_contents(layer: VectorLayer, log: Log) -> Contents:
+    if layer.contents is not None:
+        return layer.contents
     unzipped = copy.copy(layer)
     unzipped.path = file_of(layer)
     try:
