@@ -15,6 +15,7 @@ from .algorithms.installdependencies import InstallDependencies
 from .algorithms.obstacles import Obstacles
 from .algorithms.optimize import Optimize
 from .algorithms.planners.cameras import PlanCameras
+from .algorithms.planners.importsite import ImportSite
 from .algorithms.planners.radios import PlanRadio
 from .algorithms.planners.towers import PlanTowers
 from .algorithms.samplesite import SampleSite
@@ -25,6 +26,7 @@ from .outputs.files.formats import RASTER_EXTENSIONS, TABLE_EXTENSIONS, VECTOR_E
 from .translation import tr
 
 _ALGORITHMS = (
+    ImportSite,
     PlanCameras,
     PlanTowers,
     PlanRadio,

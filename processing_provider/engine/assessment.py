@@ -62,7 +62,9 @@ def assess(
     message = tr("Coverage: {percent:.2f}% with {count:,} sensors.")
     if count == 1:
         message = tr("Coverage: {percent:.2f}% with one sensor.")
-    log.log(message.format(percent=figures.percent, count=count))
+    if study.walled_share:
+        message += " " + tr("Walls take {walled:.0%} of the areas, which counts in no figure.")
+    log.log(message.format(percent=figures.percent, count=count, walled=study.walled_share))
     _explain_low_coverage(deployment, model.redundancy, figures, log)
     targets = sums.results(log) if sums else []
 
@@ -76,6 +78,7 @@ def assess(
         record=record,
         warnings=log.warnings,
         notes=log.notes,
+        walled_share=study.walled_share,
         targets=targets,
         network=network,
         overview=builder.finished() if builder else None,

@@ -74,6 +74,8 @@ class Result:
     warnings: Sequence[str] = ()
     # What was assumed.
     notes: Sequence[str] = ()
+    # Of the areas to watch, what the cells of walls take. 0 unless it is notable.
+    walled_share: float = 0.0
     # One for each feature of TARGETS.
     targets: Sequence[TargetCoverage] = ()
     # Only where there are gateways.

@@ -1,7 +1,16 @@
 """The layers of an imported site, and the fields by which the planners know them."""
 
+from ..parameters import obstacles, placement, presentation, terrain
+
 OBSTACLES, AREAS, DOORS, MOUNTS, BACKGROUND = "obstacles", "areas", "doors", "mounts", "background"
 LAYERS = (OBSTACLES, AREAS, DOORS, MOUNTS, BACKGROUND)
+BY_PARAMETER = {
+    obstacles.OBSTACLES: (OBSTACLES,),
+    terrain.TARGETS: (AREAS, DOORS),
+    terrain.AREA: (AREAS,),
+    placement.SITES: (MOUNTS,),
+    presentation.BACKGROUND: (BACKGROUND,),
+}
 
 # Each of those layers has both: what a feature is, and its CAD layer or its tag.
 ROLE_FIELD, ORIGIN_FIELD = "role", "drawn_as"

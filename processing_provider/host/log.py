@@ -26,6 +26,10 @@ class Log(Monitor):
         """Only the feedback tells a row of a batch. Its class is Python's in QGIS 3.22."""
         return type(self._feedback).__name__.endswith("BatchFeedback")
 
+    def muted(self) -> Log:
+        """For a first look at inputs that are read again. It hears Cancel, and says nothing."""
+        return _Muted(self._feedback)
+
     def report(self, fraction: float) -> None:
         self._feedback.setProgress(100 * fraction)
 
@@ -64,6 +68,14 @@ class Log(Monitor):
     def stop_if_cancelled(self) -> None:
         if self.is_cancelled():
             raise CancelledError
+
+
+class _Muted(Log):
+    def log(self, message: str) -> None:
+        pass
+
+    def warn(self, message: str) -> None:
+        pass
 
 
 def as_percent(share: float) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ....core.domain.model import ViewShape
+from ...geo import site_layers
 from ...geo.density import DORI
 from ...outputs.files.destinations import Destinations
 from ...outputs.links import LinkLayer
@@ -12,11 +13,13 @@ from ...outputs.signal import SignalRaster
 from ...parameters import costs, declare, obstacles, placement, results, sensor, terrain
 from ...parameters.drawings import DRAWING_UNIT
 from ...parameters.inputs import Inputs
+from ...reading.obstacles.passages import passage_cell_m
 from ...reading.price_list.catalogue import built_in_catalogue
 from ...reading.rasters.working_dem import finer_cell_m
 from ...reading.sensors.vocabulary import meaning_of
 from ...reading.tables.records import Records
 from ...translation import tr
+from ...window.imported_site import loaded_site
 from .base import Planner, borrowed, reworded
 
 DETAIL = "DETAIL"
@@ -65,6 +68,16 @@ class PlanCameras(Planner):
 
     def sensors_label(self) -> str:
         return tr("Cameras")
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        """QGIS makes a new one for each dialog, which then opens with an imported site."""
+        super().initAlgorithm(configuration)
+        site = loaded_site()
+        for name, layers in site_layers.BY_PARAMETER.items():
+            ids = [layer_id for layer in layers for layer_id in site.get(layer, [])]
+            parameter = self.parameterDefinition(name)
+            if ids and parameter is not None and name != terrain.AREA:
+                parameter.setGuiDefaultValueOverride(ids if name != placement.SITES else ids[0])
 
     def in_view(self) -> list[declare.Parameter]:
         targets = reworded(terrain.TARGETS, tr("What to watch (doors, fences, yards)"))
@@ -132,7 +145,8 @@ class PlanCameras(Planner):
             sensor.PIXEL_DENSITY: density,
             sensor.CAMERA_PIXELS: _pixels(inputs),
             sensor.VIEW_SHAPE: int(ViewShape.PICTURE),
-            terrain.CELL_SIZE: inputs.optional_number(terrain.CELL_SIZE) or finer_cell_m(inputs),
+            terrain.CELL_SIZE: inputs.optional_number(terrain.CELL_SIZE) or _cell_m(inputs),
+            **_mount_heights(inputs),
             terrain.SKIP_BURIED: True,
             obstacles.FILL_OUTLINES: True,
         }
@@ -167,6 +181,24 @@ class PlanCameras(Planner):
         )
         figures = check_layout(inputs, placement.EXISTING, outputs, destinations)
         return {**figures, results.SENSORS_PLACED: 0}
+
+
+def _cell_m(inputs: Inputs) -> float | None:
+    usual_m = finer_cell_m(inputs)
+    presets = {terrain.CELL_SIZE: usual_m, obstacles.FILL_OUTLINES: True}
+    return passage_cell_m(inputs.extended([], presets)) or usual_m
+
+
+def _mount_heights(inputs: Inputs) -> dict[str, str]:
+    """Those of an imported site hold, unless the user has chosen a height or a field."""
+    field, height = site_layers.MOUNT_HEIGHT_FIELD, sensor.SENSOR_HEIGHT
+    is_chosen = inputs.number(height) != inputs.definitions[height].defaultValue()
+    has_field = any(each.fields.lookupField(field) >= 0 for each in inputs.vectors(placement.SITES))
+    if is_chosen or not has_field or inputs.is_set(placement.SITE_HEIGHT_FIELD):
+        return {}
+    message = tr('Cameras hang as high as the field "{}" of their mount says, where it is filled.')
+    inputs.log.note(message.format(field))
+    return {placement.SITE_HEIGHT_FIELD: field}
 
 
 def _pixels(inputs: Inputs) -> float | None:

@@ -43,6 +43,8 @@ class Destinations:
         # Destinations that QGIS writes, at the very end.
         self._sinks: dict[str, Destination] = {}
         self._tables: dict[str, Table] = {}
+        # By output and layer, for those that `write_layers` wrote.
+        self._layer_styles: dict[str, dict[str, str]] = {}
         self._addresses: dict[str, str] = {}
         self._to_load_before = inputs.context.layersToLoadOnCompletion()
         self._is_committed = False
@@ -81,6 +83,18 @@ class Destinations:
             layer = self._layers.get(name)
             write_file(table, self._files[name], layer, transforms, self._inputs.log)
 
+    def write_layers(
+        self, name: str, tables: Mapping[str, Table], styles: Mapping[str, Style]
+    ) -> Path:
+        """For a GeoPackage of several layers, whose path is returned. Its other layers stay."""
+        transforms, file = self._inputs.context.transformContext(), self._files[name]
+        for layer, table in tables.items():
+            write_file(table, file, Destination(file.path, layer), transforms, self._inputs.log)
+        self._layer_styles[name] = {
+            layer: table_style(table, styles[layer]) for layer, table in tables.items()
+        }
+        return file.destination
+
     def write_text(self, name: str, text: str) -> None:
         self._files[name].write_text(text)
 
@@ -93,7 +107,8 @@ class Destinations:
             changes = geopackage.Changes(undo)
             for name, file in written.items():
                 if name in self._layers:
-                    changes.put(file, self._layers[name].layer, styles.get(name))
+                    own = {self._layers[name].layer: styles[name]} if name in styles else {}
+                    changes.put(file, self._layer_styles.get(name, own))
                     continue
                 if name in styles and may_store_beside(file.destination):
                     file.write_text(styles[name], ".qml")
@@ -112,7 +127,7 @@ class Destinations:
             file.forget_replaced()
             if name not in written:
                 self._readdress(name, None)
-            elif name in self._layers:
+            elif name in self._layers and name not in self._layer_styles:
                 self._readdress(name, self._layer_address(name))
         return self._addresses
 

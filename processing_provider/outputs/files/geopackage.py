@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Mapping
 
 from osgeo import gdal, ogr
 
@@ -69,12 +70,12 @@ class Changes:
         self._undo = undo
         self._transactions: dict[Path, _Transaction] = {}
 
-    def put(self, file: StagedFile, layer: str, qml: str | None) -> None:
-        """Add the layers of `file` to its destination, and give `layer` that style."""
+    def put(self, file: StagedFile, styles: Mapping[str, str]) -> None:
+        """Add the layers of `file` to its destination, with the styles of those names."""
         is_new = not is_geopackage(file.destination)
         if is_new:
             file.move_into_place(self._undo)
-        added_bytes = len(qml or "") + (0 if is_new else file.path.stat().st_size)
+        added_bytes = sum(map(len, styles.values())) + (0 if is_new else file.path.stat().st_size)
         require_room(file.destination, added_bytes)
         if file.destination not in self._transactions:
             self._transactions[file.destination] = _Transaction(file.destination)
@@ -82,7 +83,7 @@ class Changes:
         transaction = self._transactions[file.destination]
         if not is_new:
             transaction.copy_layers(file.path)
-        if qml:
+        for layer, qml in styles.items():
             transaction.store_style(layer, qml)
 
     def commit(self) -> None:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
+from dataclasses import replace
 from pathlib import Path
 
-from qgis.core import QgsMapLayer, QgsRasterLayer
+from qgis.core import QgsMapLayer, QgsRasterLayer, QgsWkbTypes
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..styles.style import Style
@@ -18,7 +20,12 @@ _NEVER_STYLED = (".html", ".htm", ".pdf", ".qgs", ".qgz", ".qml", ".json", ".tfw
 
 
 def table_style(table: Table, style: Style) -> str:
-    return _as_qml(table.as_layer(), style)
+    if table.wkb_type != QgsWkbTypes.Type.Unknown:
+        return _as_qml(table.as_layer(), style)
+    # QGIS refuses the style of another geometry than it takes a mixed layer to hold.
+    lines = replace(table, columns=[each._replace(values=[]) for each in table.columns])
+    qml = _as_qml(replace(lines, wkb_type=QgsWkbTypes.Type.LineString).as_layer(), style)
+    return re.sub(r"<layerGeometryType>\d+</layerGeometryType>", "", qml)
 
 
 def raster_style(path: Path, style: Style) -> str:

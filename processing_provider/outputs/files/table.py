@@ -88,6 +88,9 @@ def write_file(
     if layer is not None:
         options.layerName = layer.layer
         options.layerOptions = [f"GEOMETRY_NAME={layer.geometry_column or 'geom'}"]
+        if file.is_written:
+            action = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+            options.actionOnExistingFile = action
     crs = table.crs
     if options.driverName == "GeoJSON" and crs.isValid() and not crs.authid().startswith("EPSG:"):
         # GeoJSON names a CRS by its code alone, and without one it means longitude and latitude.
@@ -116,7 +119,7 @@ def write_file(
         finally:
             del writer
     with gdal_errors(str(unwritable(file.destination))):
-        if cause or not _reads_back_whole(file.path, table):
+        if cause or not _reads_back_whole(file.path, table, layer):
             raise unwritable(file.destination, cause)
     if table.run_settings is not None:
         store_in_file(table.run_settings, file)
@@ -130,10 +133,10 @@ def _warn_of_long_text(table: Table, shapefile: Path, log: Log) -> None:
             log.warn(message.format(path=shapefile, field=each.field.name()))
 
 
-def _reads_back_whole(path: Path, table: Table) -> bool:
+def _reads_back_whole(path: Path, table: Table, named: Destination | None) -> bool:
     """Some drivers pass over a full disk in silence."""
     dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
-    layer = layer_of(dataset, 0)
+    layer = layer_of(dataset, named.layer if named else 0)
     if layer is None:
         return False
     # A shapefile whose attributes are cut short opens without any.

@@ -8,7 +8,7 @@ from typing import Iterable, Iterator, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from osgeo import gdal, ogr
-from qgis.core import QgsFeature, QgsGeometry, QgsPoint, QgsRectangle, QgsWkbTypes
+from qgis.core import Qgis, QgsFeature, QgsGeometry, QgsPoint, QgsRectangle, QgsWkbTypes
 
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
@@ -121,6 +121,20 @@ def near_window(shape: QgsGeometry, window: Window) -> list[QgsGeometry]:
 def clipped(shape: QgsGeometry, box: QgsRectangle) -> list[QgsGeometry]:
     is_inside = box.contains(shape.boundingBox())
     return single_parts(shape if is_inside else shape.intersection(QgsGeometry.fromRect(box)))
+
+
+def offset(shape: QgsGeometry, distance: float) -> QgsGeometry:
+    """With square corners and ends, so that shrinking undoes growing."""
+    return shape.buffer(distance, 1, Qgis.EndCapStyle.Square, Qgis.JoinStyle.Miter, 3)
+
+
+def box_round(shapes: Iterable[QgsGeometry]) -> QgsRectangle | None:
+    boxes = [shape.boundingBox() for shape in shapes]
+    if not boxes:
+        return None
+    west, south = min(box.xMinimum() for box in boxes), min(box.yMinimum() for box in boxes)
+    east, north = max(box.xMaximum() for box in boxes), max(box.yMaximum() for box in boxes)
+    return QgsRectangle(west, south, east, north)
 
 
 def lines_of(shape: QgsGeometry) -> list[QgsGeometry]:

@@ -6,10 +6,10 @@ import re
 import uuid
 from collections import Counter, defaultdict
 from contextlib import contextmanager
-from typing import Any, Iterable, Iterator, NamedTuple
+from typing import Any, Iterator, NamedTuple
 
 from osgeo import gdal, ogr
-from qgis.core import QgsGeometry, QgsRectangle
+from qgis.core import QgsGeometry
 
 from ....core.runtime.errors import InputError
 from ...host.gdal_errors import gdal_errors
@@ -167,15 +167,6 @@ def dimension_words() -> str:
 
 def counted(kinds: dict[str, int]) -> str:
     return listed([f"{kind} ({count:,})" for kind, count in Counter(kinds).most_common()])
-
-
-def box_round(shapes: Iterable[QgsGeometry]) -> QgsRectangle | None:
-    boxes = [shape.boundingBox() for shape in shapes]
-    if not boxes:
-        return None
-    west, south = min(box.xMinimum() for box in boxes), min(box.yMinimum() for box in boxes)
-    east, north = max(box.xMaximum() for box in boxes), max(box.yMaximum() for box in boxes)
-    return QgsRectangle(west, south, east, north)
 
 
 def _parts(shape: ogr.Geometry) -> list[QgsGeometry]:

@@ -22,10 +22,10 @@ from ...parameters.inputs import Inputs
 from ...parameters.layers import RasterLayer, VectorLayer, members
 from ...parameters.terrain import DEM
 from ...translation import tr
-from ..cells.shapes import POINT
+from ..cells.shapes import POINT, box_round
 from ..tables.contents import Contents, feature_of, fetch
 from ..tables.files import read_bytes
-from .dxf import Drawing, Piece, box_round, counted, hidden_words
+from .dxf import Drawing, Piece, counted, hidden_words
 from .dxf_text import is_binary
 from .units import unit_of
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...parameters.inputs import Inputs
 from ...parameters.layers import LayerList, RasterLayer, VectorLayer, members
+from ...parameters.presentation import BACKGROUND
 from .dxf_layers import open_dxf_layers
 from .sublayers import fitting_layers
 
@@ -11,7 +12,7 @@ from .sublayers import fitting_layers
 def open_drawings(inputs: Inputs) -> None:
     """Changes the run's layers in place."""
     for name, given in list(inputs.layers.items()):
-        if not isinstance(given, RasterLayer):
+        if name != BACKGROUND and not isinstance(given, RasterLayer):
             layers = given if isinstance(given, LayerList) else [given]
             fitting = [each for layer in layers for each in fitting_layers(inputs, name, layer)]
             is_list = isinstance(given, LayerList) or len(fitting) > 1
@@ -25,7 +26,12 @@ def drawing_unit_m(inputs: Inputs) -> float:
 
 
 def _vectors(inputs: Inputs) -> list[VectorLayer]:
-    layers = (each for given in inputs.layers.values() for each in members(given))
+    layers = (
+        each
+        for name in inputs.layers
+        if name != BACKGROUND
+        for each in members(inputs.layers[name])
+    )
     return [each for each in layers if isinstance(each, VectorLayer)]
 
 

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from qgis.core import QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
 from ....core.runtime.errors import InputError
-from ...geo.site_layers import AREAS, DOORS, LAYERS, MOUNTS, OBSTACLES
+from ...geo.site_layers import BY_PARAMETER, LAYERS
 from ...host.log import listed
 from ...parameters import obstacles, placement, terrain
 from ...parameters.inputs import Inputs
@@ -16,12 +16,6 @@ from ...translation import tr
 from ..cells.shapes import LINE, POLYGON
 from ..tables.files import file_size
 
-_OF_IMPORTED = {
-    obstacles.OBSTACLES: (OBSTACLES,),
-    terrain.TARGETS: (AREAS, DOORS),
-    terrain.AREA: (AREAS,),
-    placement.SITES: (MOUNTS,),
-}
 _SHAPES = {
     obstacles.OBSTACLES: (POLYGON, LINE),
     terrain.AREA: (POLYGON,),
@@ -29,11 +23,11 @@ _SHAPES = {
 }
 _OSM_LAYERS = {POLYGON: "multipolygons", LINE: "lines"}
 # Each is about a town of 100,000 people.
-_MOST_OSM_MB = {".osm": 200, ".pbf": 15}
+_MOST_OSM_MB = {".osm": 200, ".pbf": 15, ".geojson": 200, ".json": 200}
 
 
 def is_extract(path: str) -> bool:
-    return PurePath(path).suffix.lower() in _MOST_OSM_MB
+    return PurePath(path).suffix.lower() in (".osm", ".pbf")
 
 
 def require_small_extract(path: str) -> None:
@@ -50,11 +44,15 @@ def fitting_layers(inputs: Inputs, name: str, layer: VectorLayer) -> list[Vector
     """The layer itself, unless it is merely the first of its file and others fit better."""
     is_by_path = layer.provider == "ogr" and layer.is_whole_file and not layer.is_one_of_file
     tables = (
-        _fitting_tables(name, layer) if is_by_path and name in {*_OF_IMPORTED, *_SHAPES} else []
+        _fitting_tables(name, layer) if is_by_path and name in {*BY_PARAMETER, *_SHAPES} else []
     )
     opened = [QgsVectorLayer(f"{layer.path}|layername={each}", each, "ogr") for each in tables]
     opened = [each for each in opened if each.isValid() and each.featureCount() != 0]
-    if name not in (obstacles.OBSTACLES, terrain.TARGETS) and len(opened) > 1:
+    if (
+        name != obstacles.OBSTACLES
+        and inputs.definitions[name].type() == "source"
+        and len(opened) > 1
+    ):
         message = tr('{path} holds several layers that fit "{label}". Give one, such as {first}.')
         words = {"path": layer.path, "label": inputs.label(name), "first": opened[0].source()}
         raise InputError(message.format(**words))
@@ -82,7 +80,7 @@ def _fitting_tables(name: str, layer: VectorLayer) -> list[str]:
     found = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(layer.path)
     kinds = {each.name(): QgsWkbTypes.geometryType(each.wkbType()) for each in found}
     if kinds.keys() >= set(LAYERS):
-        return list(_OF_IMPORTED.get(name, ()))
+        return list(BY_PARAMETER.get(name, ()))
     if len(kinds) == 1 or QgsWkbTypes.geometryType(layer.wkb_type) in shapes:
         return []
     return [table for table, kind in kinds.items() if kind in shapes]

@@ -47,6 +47,13 @@ class Obstacles:
     def near(self, window: Window) -> list[Obstacle]:
         return [self._all[index] for index in np.flatnonzero(window.overlaps(self._bounds))]
 
+    def filled_in(self, window: Window) -> NDArray[np.bool_]:
+        taken, on_dem = np.zeros(window.shape, bool), window.intersection(self._within)
+        for patch in (patch for each in self.near(on_dem) for patch in each.shape.filled(on_dem)):
+            cells, filled = patch.part_in(window)
+            taken[cells] |= filled
+        return taken
+
     def raise_in(
         self, window: Window, ground_m: NDArray, surface_m: NDArray, progress: Monitor | None = None
     ) -> NDArray[np.bool_]:

@@ -12,7 +12,7 @@ from ....core.domain.window import Window
 from ...geo.grid import CellSize
 from ...host.log import Log
 from ..obstacles.layer import DrawnObstacle, shaped
-from ..obstacles.surface import Obstacles
+from ..obstacles.surface import Obstacle, Obstacles
 from ..obstacles.walls import Walls
 from .blocks import Blocks
 from .relief import Relief
@@ -57,6 +57,12 @@ class Landscape:
 
     def obstacles_near(self, window: Window) -> list[Obstacle]:
         return self._obstacles.near(window) if self._obstacles else []
+
+    def read_taken(self, window: Window) -> NDArray[np.bool_]:
+        """The cells that the drawing's own obstacles fill."""
+        if self._obstacles is None:
+            return np.zeros(window.shape, bool)
+        return self._obstacles.filled_in(window)
 
     def warn_of_obstacles_on_nodata(self) -> None:
         """Of those in what has been read."""

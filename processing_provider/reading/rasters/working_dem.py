@@ -115,7 +115,7 @@ def _flat_ground(inputs: Inputs, size_m: float | None) -> FlatGround:
         raise InputError(tr("There is nothing to watch. Choose a layer of targets, or a DEM."))
     crs = next((layer.crs for layer in layers if layer.crs.isValid()), layers[0].crs)
     site = _site_in(crs, layers, inputs.log)
-    if crs.isValid() and not _is_true_to_scale(crs, site):
+    if crs.isValid() and not is_true_to_scale(crs, site):
         degrees = degrees_crs(crs)
         crs = utm_zone_at(_site_in(degrees, layers, inputs.log).center())
         site = _site_in(crs, layers, inputs.log)
@@ -140,7 +140,7 @@ def _site_in(
     return box
 
 
-def _is_true_to_scale(crs: QgsCoordinateReferenceSystem, site: QgsRectangle) -> bool:
+def is_true_to_scale(crs: QgsCoordinateReferenceSystem, site: QgsRectangle) -> bool:
     if crs.isGeographic():
         return False
     unit_cell = Grid((site.center().x(), 1, 0, site.center().y(), 0, -1), (1, 1), crs)

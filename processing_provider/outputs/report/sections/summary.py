@@ -28,6 +28,7 @@ def figures_of(result: Result) -> dict[str, str]:
     new_count = len(sensors) - existing_count
     values = {
         tr("Coverage"): f"{figures.percent:.2f}%",
+        **({tr("Lost to walls"): f"{result.walled_share:.0%}"} if result.walled_share else {}),
         tr("Area covered"): area(figures.covered_m2),
         tr("Area watched"): area(figures.watched_m2),
     }

@@ -1,0 +1,1 @@
+"""The GeoPackage of an imported site."""
