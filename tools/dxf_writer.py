@@ -75,6 +75,13 @@ class Dxf:
         self._blocks += [0, "ENDBLK"]
         self._entities = outside
 
+    def wrap(self, name: str, place: Place, turn_deg: float) -> None:
+        """Put all that is drawn so far in one block, and place that."""
+        drawn, self._entities = self._entities, []
+        with self.block(name):
+            self._entities += drawn
+        self.insert("0", name, place, turn_deg)
+
     def save(self, path: Path) -> str:
         sections = {
             "HEADER": [9, "$ACADVER", 1, "AC1027", 9, "$INSUNITS", 70, self._code],

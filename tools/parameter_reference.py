@@ -17,6 +17,7 @@ from .checkout import ROOT, import_checkout
 
 PAGE = ROOT / "docs" / "algorithms.md"
 _ORDER = (
+    "importsite",
     "plancameras",
     "plantowers",
     "planradio",

@@ -5,11 +5,13 @@ A layer belongs to QGIS's main thread. These are taken there, and are safe to us
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any, Dict, Iterator, List, Sequence, Union
 
 from osgeo import gdal
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsDataSourceUri,
     QgsFeatureRequest,
     QgsMapLayer,
@@ -45,9 +47,9 @@ class Layer:
     def __init__(self, layer: QgsMapLayer, context: QgsProcessingContext) -> None:
         self.id: str = layer.id()
         self.name: str = Path(layer.name()).stem if path_stood_for(layer) else layer.name()
-        self.crs = layer.crs()
+        self.crs = _defined(layer.crs())
         # They differ where the user has set one in the layer's properties.
-        self.file_crs = (layer.dataProvider() or layer).crs()
+        self.file_crs = _defined((layer.dataProvider() or layer).crs())
         self.transform_context = context.transformContext()
         self.provider: str = layer.providerType()
         # Without any password.
@@ -248,6 +250,12 @@ def _opened(
     takes_any = definition.layerType() == QgsProcessing.SourceType.TypeMapLayer
     kind = QgsMapLayer if takes_any else QgsVectorLayer
     return [layer for layer in layers if isinstance(layer, kind) and layer.isValid()]
+
+
+def _defined(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+    """A GeoPackage's ways of saying that it has none pass for CRSs, and one for degrees."""
+    is_none = re.match(r'\w+\["Undefined (geographic |Cartesian )?SRS"', crs.toWkt(), re.IGNORECASE)
+    return QgsCoordinateReferenceSystem() if is_none else crs
 
 
 def _ids(source: QgsProcessingFeatureSource) -> list[int]:

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsSymbol,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
 from ...geo.detail import LEVEL_COLOURS, LEVEL_OPACITIES, level_labels
@@ -57,6 +58,16 @@ def paint_obstacles(layer: QgsVectorLayer) -> None:
         _paint(layer, [(_line(dark, 0.6), "", tr("Wall"))])
     else:
         _paint(layer, [(_fill(QColor(OBSTACLE).lighter(122), dark, 0.3), "", tr("Obstacle"))])
+
+
+def paint_screens(layer: QgsVectorLayer) -> None:
+    dark = QColor(OBSTACLE).darker(180)
+    if layer.geometryType() == LINE:
+        fence = _line(dark, 0.35)
+        fence.symbolLayer(0).setPenStyle(Qt.PenStyle.DashLine)
+        _paint(layer, [(fence, "", tr("Fence"))])
+    else:
+        _paint(layer, [(_fill(translucent(OBSTACLE, 0.3), dark, 0.15), "", tr("Roof or crown"))])
 
 
 def paint_targets(layer: QgsVectorLayer) -> None:

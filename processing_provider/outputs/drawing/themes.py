@@ -92,7 +92,9 @@ def targets(result: Result) -> list[Theme]:
 
 
 def obstacles(result: Result) -> list[Theme]:
-    return _by_kind(tr("Obstacles"), result.linework.obstacles, result.grid, styles.paint_obstacles)
+    linework, grid = result.linework, result.grid
+    solid = _by_kind(tr("Obstacles"), linework.obstacles, grid, styles.paint_obstacles)
+    return solid + _by_kind(tr("Screens"), linework.screens, grid, styles.paint_screens)
 
 
 def gaps(overview: Overview) -> list[Theme]:

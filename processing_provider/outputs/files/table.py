@@ -30,6 +30,8 @@ from .destination import Destination
 from .staging import StagedFile, unwritable
 
 _SHAPEFILE_TEXT_BYTES = 254
+# An older GDAL marks a GeoPackage without a CRS as being in degrees, unless it is given this.
+_GDAL_WITH_NO_CRS, _LOCAL_METRES = 3_090_000, 'LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]'
 _LAYER_OPTIONS = {
     "CSV": ["GEOMETRY=AS_WKT"],
     # The index would shuffle the features.
@@ -96,6 +98,8 @@ def write_file(
         # GeoJSON names a CRS by its code alone, and without one it means longitude and latitude.
         crs = QgsCoordinateReferenceSystem("EPSG:4326")
     to_file = QgsCoordinateTransform(table.crs, crs, transforms)
+    if layer is not None and not crs.isValid() and int(gdal.VersionInfo()) < _GDAL_WITH_NO_CRS:
+        crs = QgsCoordinateReferenceSystem.fromWkt(_LOCAL_METRES)
     if options.driverName == "ESRI Shapefile":
         _warn_of_long_text(table, file.destination, log)
     if options.driverName == "CSV":

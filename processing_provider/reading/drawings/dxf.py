@@ -6,6 +6,7 @@ import re
 import uuid
 from collections import Counter, defaultdict
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, Iterator, NamedTuple
 
 from osgeo import gdal, ogr
@@ -64,7 +65,6 @@ class Drawing:
         self._data = self.text.numbered()
         self.pieces: dict[str, list[Piece]] = defaultdict(list)
         self.left_out: dict[str, str] = {}
-        self._empty_block_count = 0
         with self._opened(without_dimensions(self._data), MERGE_BLOCK_GEOMETRIES="FALSE") as layer:
             for count, feature in enumerate(layer):
                 log.stop_if_cancelled()
@@ -86,6 +86,7 @@ class Drawing:
                 for each in layer
             }
 
+    @cached_property
     def block_names(self) -> dict[str, str]:
         """By entity."""
         if not self.text.has_blocks:
@@ -98,7 +99,8 @@ class Drawing:
         pieces = self.pieces.get(entity)
         if pieces:
             return hidden_words() if any(each.is_hidden for each in pieces) else text_words()
-        return self.left_out.get(entity, dimension_words())
+        usual = tr("empty blocks") if entity in self.block_names else dimension_words()
+        return self.left_out.get(entity, usual)
 
     def warn_of_unread(self, name: str) -> None:
         if unread := self.text.unread():
@@ -107,12 +109,12 @@ class Drawing:
                 "they are walls or buildings, explode them into lines in the CAD program."
             )
             self._log.warn(message.format(name=name, kinds=counted(unread)))
-        if self._empty_block_count:
+        if empty := self.block_names.keys() - self.pieces.keys() - self.left_out.keys():
             message = tr(
                 '"{name}" places blocks that hold nothing readable: {count:,}. If they refer to '
                 "other drawings (xrefs), bind those in the CAD program."
             )
-            self._log.warn(message.format(name=name, count=self._empty_block_count))
+            self._log.warn(message.format(name=name, count=len(empty)))
 
     def _take(self, feature: ogr.Feature) -> None:
         entity, classes = feature[_HANDLE], feature["SubClasses"] or ""
@@ -124,8 +126,7 @@ class Drawing:
         elif shape is None or shape.IsEmpty():
             self.left_out[entity] = tr("without a shape")
         elif classes.endswith("BlockReference") and shape.GetDimension() == 0:
-            self.left_out[entity] = tr("without a shape")
-            self._empty_block_count += 1
+            return
         else:
             text = _text(feature["Text"]) if style.startswith("LABEL") else None
             is_solid, is_hidden = _is_solid(shape), bool(_CLEAR.search(style))

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from ...geo.site_layers import ORIGIN_FIELD
 from ...parameters.inputs import Inputs
 from ...parameters.layers import LayerList, RasterLayer, VectorLayer, members
 from ...parameters.presentation import BACKGROUND
+from ...parameters.terrain import DEM, TARGETS
 from .dxf_layers import open_dxf_layers
 from .sublayers import fitting_layers
 
@@ -23,6 +25,14 @@ def open_drawings(inputs: Inputs) -> None:
 def drawing_unit_m(inputs: Inputs) -> float:
     """What the coordinates of the run's drawing were multiplied by."""
     return next((each.drawing_scale for each in _vectors(inputs) if each.drawing_scale != 1), 1.0)
+
+
+def is_local_drawing(inputs: Inputs) -> bool:
+    """Whether the job lies on flat ground, and its targets are known to be in metres."""
+    return not inputs.is_set(DEM) and all(
+        each.contents is not None or each.fields.lookupField(ORIGIN_FIELD) >= 0
+        for each in inputs.vectors(TARGETS)
+    )
 
 
 def _vectors(inputs: Inputs) -> list[VectorLayer]:

@@ -47,7 +47,7 @@ def read_cad(
         )
         raise InputError(message)
 
-    roles = _roles(things, given, drawing.block_names())
+    roles = _roles(things, given, drawing.block_names)
     telling = [p for p, role in zip(things, roles) if role not in (Role.BACKGROUND, Role.IGNORE)]
     box = box_round(piece.geometry for piece in telling or things)
     unit = fixed or unit_of(name, box, drawing.text.unit_code, unit_choice, log)

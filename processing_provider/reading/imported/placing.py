@@ -171,7 +171,7 @@ def _agree(drawn_m: float, mapped_m: float) -> bool:
 
 def _disagreement(drawn_m: float, mapped_m: float, unit: Unit) -> InputError:
     message = tr(
-        "The two known points are {mapped:,.1f} m apart on the map, but {drawn:,.4g} m in the "
+        "The two known points are {mapped:,.1f} m apart on the map, but {drawn:,.2f} m in the "
         "drawing, if that is in {unit}."
     ).format(mapped=mapped_m, drawn=drawn_m, unit=unit.name)
     units = map(chosen_unit, CHOSEN_M)

@@ -93,7 +93,7 @@ def _require_drawing(path: Path) -> None:
 def _require_site_size(width_m: float) -> None:
     if not 1 <= width_m <= WIDEST_M:
         message = tr(
-            "Its layers with a role span {width:,.4g} m, and a site has 1 m to {most:,.0f} km. "
+            "Its layers with a role span {width:,.1f} m, and a site has 1 m to {most:,.0f} km. "
             'Choose another "Unit of the drawing" (DRAWING_UNIT), or delete what lies far off.'
         )
         raise InputError(message.format(width=width_m, most=WIDEST_M / 1000))

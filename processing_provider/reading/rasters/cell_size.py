@@ -20,10 +20,12 @@ _NOTABLE_VARIATION = 0.02
 _NOTABLE_SKEW_DEG = 2.0
 
 
-def measure_cells(grid: Grid, window: Window, dem_name: str, log: Log) -> CellSize:
+def measure_cells(
+    grid: Grid, window: Window, dem_name: str, log: Log, is_in_metres: bool = False
+) -> CellSize:
     """Measure at the window's centre, and warn where one size does not fit all of it."""
     ruler = Ruler(grid)
-    if not grid.crs.isValid():
+    if not (grid.crs.isValid() or is_in_metres):
         message = tr(
             '"{layer}" has no CRS, so its coordinates are taken to be metres. If they are not, '
             "set its CRS in the layer's properties."

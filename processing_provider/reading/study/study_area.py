@@ -30,7 +30,7 @@ from ...parameters.terrain import (
 from ...translation import tr
 from ..checks.ground import GroundCheck
 from ..checks.overhang import report_overhang
-from ..drawings.opening import drawing_unit_m
+from ..drawings.opening import drawing_unit_m, is_local_drawing
 from ..obstacles.drawing import read_obstacles
 from ..obstacles.walled import walled_share
 from ..rasters.band import strips
@@ -50,7 +50,7 @@ def read_study(inputs: Inputs) -> StudyArea:
     watched = read_watched_area(inputs, dem.grid)
     if layers:
         watched.keep_to_targets(window_of(layers))
-    cell = measure_cells(dem.grid, watched.window, dem.name, log)
+    cell = measure_cells(dem.grid, watched.window, dem.name, log, is_local_drawing(inputs))
     require_room_for_cells(inputs, cell_count_of(layers) if layers else watched.window.cell_count)
 
     ground = open_ground(inputs) if inputs.is_set(GROUND) else None
