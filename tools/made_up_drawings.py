@@ -91,8 +91,8 @@ def site_plan(unit: str = "mm", stated: str = "") -> Dxf:
         dxf.line("C-FENC-GATE", (east, 0), (east, 3))
     dxf.box("C-BLDG", (8, 28), (42, 44))
     corners = [(58, 30), (72, 30), (72, 44), (58, 44), (58, 30)]
-    for start, end in zip(corners, corners[1:]):
-        dxf.line("C-BLDG", start, end)
+    for ends in zip(corners, corners[1:]):
+        dxf.line("C-BLDG", *ends)
     dxf.circle("C-BLDG", (50, 40), 3, thickness_m=8)
     dxf.line("A-DOOR", (22, 28), (24, 28))
     dxf.box("Canopy", (28, 23), (40, 28))

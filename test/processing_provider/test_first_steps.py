@@ -35,7 +35,8 @@ def test_the_toolbox_lists_the_planners_first_and_names_every_group():
     rows = (toolbox.index(row, 0) for row in range(toolbox.rowCount()))
     own = next(each for each in rows if each.data() == "Sensor Placement")
     titles = [toolbox.index(row, 0, own).data() for row in range(toolbox.rowCount(own))]
-    assert all(title.startswith("Plan ") for title in titles[:3]) and all(titles)
+    assert titles[0] == "Import a site drawing"
+    assert all(title.startswith("Plan ") for title in titles[1:4]) and all(titles)
 
 
 def test_the_sample_site_overwrites_nothing(run, refusal, tmp_path):

@@ -33,6 +33,7 @@ SHARED = {
     **dict.fromkeys(["TARGETS", "OBSTACLES", "+OBSTACLE_HEIGHT_FIELD", "+CELL_SIZE"]),
     "+OBSTACLE_HEIGHT": 10,
     "+FILL_OUTLINES": False,
+    "+DRAWING_UNIT": 0,
 }
 PLACING = {
     **dict.fromkeys(["SITES", "EXCLUDE", "EXISTING", "+TIME_LIMIT", "+ITERATIONS"]),

@@ -128,10 +128,9 @@ def offset(shape: QgsGeometry, distance: float) -> QgsGeometry:
     return shape.buffer(distance, 1, Qgis.EndCapStyle.Square, Qgis.JoinStyle.Miter, 3)
 
 
-def box_round(shapes: Iterable[QgsGeometry]) -> QgsRectangle | None:
+def box_round(shapes: Iterable[QgsGeometry]) -> QgsRectangle:
+    """There must be some."""
     boxes = [shape.boundingBox() for shape in shapes]
-    if not boxes:
-        return None
     west, south = min(box.xMinimum() for box in boxes), min(box.yMinimum() for box in boxes)
     east, north = max(box.xMaximum() for box in boxes), max(box.yMaximum() for box in boxes)
     return QgsRectangle(west, south, east, north)

@@ -71,7 +71,8 @@ def _scales(
     alike: dict[int, dict[str, QgsRectangle]] = {}
     names = {layer.path: layer.name for layer in layers}
     for path, drawing in drawings.items():
-        box = box_round(piece.geometry for piece in drawing.things())
+        things = [piece.geometry for piece in drawing.things()]
+        box = box_round(things) if things else None
         if any(layer.crs.isValid() for layer in layers if layer.path == path):
             if choice > METRES_CHOICE:
                 message = tr(
@@ -112,9 +113,9 @@ def _boxes_on_map(inputs: Inputs) -> Iterator[QgsRectangle]:
     for layer in (each for given in inputs.layers.values() for each in members(given)):
         if isinstance(layer, VectorLayer) and layer.is_spatial and layer.crs.isValid():
             sample = layer.source.getFeatures(QgsFeatureRequest().setLimit(_SAMPLED))
-            box = box_round(each.geometry() for each in sample if each.hasGeometry())
-            if box is not None and not layer.crs.isGeographic():
-                yield box
+            shapes = [each.geometry() for each in sample if each.hasGeometry()]
+            if shapes and not layer.crs.isGeographic():
+                yield box_round(shapes)
 
 
 def _contents(layer: VectorLayer, drawing: Drawing, inputs: Inputs) -> Contents:

@@ -54,11 +54,11 @@ class Nearby:
         return shape.difference(QgsGeometry.unaryUnion(near)) if near else shape
 
 
-def point_at(xy: Sequence[float]) -> QgsGeometry:
+def point_at(xy: Iterable[float]) -> QgsGeometry:
     return QgsGeometry.fromPointXY(QgsPointXY(*map(float, xy)))
 
 
-def line_through(*places: Sequence[float]) -> QgsGeometry:
+def line_through(*places: Iterable[float]) -> QgsGeometry:
     return QgsGeometry.fromPolylineXY([QgsPointXY(*map(float, xy)) for xy in places])
 
 

@@ -117,7 +117,7 @@ def _with_roles(elements: Sequence[Element], log: Log) -> list[Element]:
 
 def _tell_of(site: Site, log: Log) -> None:
     message = tr("Obstacles: {:,}. Areas: {:,}. Doors and gates: {:,}. Mounts: {:,}.")
-    log.log(message.format(*map(len, site[:4])))
+    log.log(message.format(len(site.obstacles), len(site.areas), len(site.doors), len(site.mounts)))
     usual = Counter(
         tr("{role}, {base:g} to {top:g} m, opacity {opacity:g}").format(
             role=each.role.value, top=each.height_m, base=each.base_m, opacity=each.opacity

@@ -158,7 +158,7 @@ def _doors(doorways: list[Doorway], structure: Structure, areas: list[Element]) 
     named = Nearby(each.geometry for each in areas)
     whole = QgsGeometry.collectGeometry([each.geometry.centroid() for each in areas])
     middle = _xy(whole.centroid()) if areas else None
-    doors = []
+    doors: list[Door] = []
     for doorway in doorways:
         element, centre = doorway.element, doorway.gap.centroid()
         is_gate = element.role is Role.GATE

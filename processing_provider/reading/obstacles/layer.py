@@ -77,7 +77,7 @@ class _Reader:
         tags: dict[int, Tags] | None,
     ) -> None:
         self._features, self._grid, self._height_m, self._tags = features, grid, height_m, tags
-        self._is_chosen = bool(field)
+        self._chosen = field
         self._lacks_field = bool(field) and features.index_of(field) is None
         self._field = own_height_field(features) if self._lacks_field or not field else field
         # As in any layer, buildings have their own heights only if a field is chosen.
@@ -120,20 +120,20 @@ class _Reader:
         self._tally.tell(name, log)
         if self._tags is not None and not count:
             return
-        if self._field or (self._tags is not None and self._is_chosen):
+        if self._field or (self._tags is not None and self._chosen):
             message = tr("Obstacles with no value in {field}, which get {height:g} m: {count:,}.")
             source = features.field_label(self._field or "height")
             if count:
-                say = log.warn if self._is_chosen else log.note
+                say = log.warn if self._chosen else log.note
                 say(message.format(field=source, height=height_m, count=count))
             return
         warn_of_unused_heights(features, height_m)
         features.warn_of_z(rows)
         message = tr('The obstacles of "{layer}" are taken to be {height:g} m high.')
         if self._lacks_field:
-            message += " " + tr("It has no field of the name that was chosen for heights.")
+            message += " " + tr('It has no field "{field}".')
         say = log.warn if self._lacks_field else log.note
-        say(message.format(layer=name, height=height_m))
+        say(message.format(layer=name, height=height_m, field=self._chosen))
 
     def _is_left_out(self, tags: Tags) -> bool:
         """A feature that a user has drawn into such a layer has no tag, and stays."""

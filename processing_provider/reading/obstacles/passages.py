@@ -43,9 +43,9 @@ def passage_cell_m(inputs: Inputs) -> float | None:
     grid = dem.grid
     layers = [Features(layer, grid, quiet.log) for layer in inputs.vectors(TARGETS)]
     targets = [to_cells(p, grid) for each in layers for f in each.read() for p in each.parts(f)]
-    box = box_round(targets)
-    if box is None:
+    if not targets:
         return None
+    box = box_round(targets)
     cell = measure_cells(grid, grid.window, dem.name, quiet.log)
     usual_m, area_m2 = max(cell.width_m, cell.height_m), box.area() * cell.width_m * cell.height_m
     sizes_m = [m for m in _SIZES_M if m < 0.95 * usual_m and area_m2 <= _MOST_CELLS * m**2]

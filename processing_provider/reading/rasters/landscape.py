@@ -7,11 +7,13 @@ from typing import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ....core.domain.screens import Screens
 from ....core.domain.terrain import Terrain
 from ....core.domain.window import Window
 from ...geo.grid import CellSize
 from ...host.log import Log
 from ..obstacles.layer import DrawnObstacle, shaped
+from ..obstacles.screens import screens_of
 from ..obstacles.surface import Obstacle, Obstacles
 from ..obstacles.walls import Walls
 from .blocks import Blocks
@@ -35,6 +37,7 @@ class Landscape:
         self.relief, self.cell, self._log = relief, cell, log
         obstacles = shaped([each for each in drawn if not each.is_screen], relief.dem.grid, log)
         self.screens = [each for each in drawn if each.is_screen]
+        self._screens = screens_of(self.screens, log)
         self._target_height_m, whole = target_height_m, relief.dem.grid.window
         self.has_bare_earth = relief.has_bare_earth or bool(obstacles)
         self._blocks = Blocks(lambda window: np.stack(self._read(window)), whole, (3,))
@@ -45,8 +48,11 @@ class Landscape:
 
     def read_terrain(self, window: Window) -> Terrain:
         if self._obstacles is None:
-            return self._terrain(*self.relief.read(window)[:2])
-        return self._terrain(*self._read(window)[:2])
+            return self._terrain(*self.relief.read(window)[:2], self.screens_on(window))
+        return self._terrain(*self._read(window)[:2], self.screens_on(window))
+
+    def screens_on(self, window: Window) -> Screens:
+        return self._screens.shifted(-window.top, -window.left)
 
     def read_buried(self, window: Window) -> NDArray[np.bool_] | None:
         """The cells whose targets lie inside an obstacle. None where none is known."""
@@ -87,5 +93,7 @@ class Landscape:
     def _read_nearby(self, window: Window) -> Terrain:
         return self._terrain(*self._blocks.read(window)[:2])
 
-    def _terrain(self, surface_m: NDArray, ground_m: NDArray | None) -> Terrain:
-        return Terrain(surface_m, self.cell.width_m, self.cell.height_m, ground_m)
+    def _terrain(
+        self, surface_m: NDArray, ground_m: NDArray | None, screens: Screens | None = None
+    ) -> Terrain:
+        return Terrain(surface_m, self.cell.width_m, self.cell.height_m, ground_m, screens=screens)

@@ -55,4 +55,8 @@ class Corridor:
             if terrain.has_bare_earth:
                 ground_m[cells] = terrain.ground_m
         bare_m = ground_m if terrain.has_bare_earth else None
-        return Terrain(surface_m, terrain.cell_width_m, terrain.cell_height_m, bare_m)
+        # Each part's terrain has all the screens, counted from its own corner.
+        screens = terrain.screens.shifted(*(each.start for each in cells))
+        return Terrain(
+            surface_m, terrain.cell_width_m, terrain.cell_height_m, bare_m, screens=screens
+        )
