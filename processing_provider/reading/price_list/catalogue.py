@@ -10,6 +10,7 @@ from qgis.core import QgsProcessingContext, QgsVectorLayer
 from ....core.domain.catalogue import Catalogue, Offer
 from ....core.domain.problem import Problem
 from ....core.domain.sensor import require_range_of_a_cell
+from ....core.optimizers.cost_grid import require_affordable
 from ....core.runtime.errors import InputError
 from ...geo.deployment import MappedSensor
 from ...geo.fields import PIXELS_FIELD, RELAY_FIELD, plain_name
@@ -55,9 +56,6 @@ class PriceList:
             )
             raise InputError(message)
         return replace(self, catalogue=Catalogue(offers))
-
-    # It brings Numba, and this module is loaded as QGIS starts.
-    from ....core.optimizers.cost_grid import require_affordable
 
     def require_affordable(self, problem: Problem) -> None:
         """As core does, but with the row to look at."""
