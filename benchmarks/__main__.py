@@ -10,6 +10,7 @@ from tools.checkout import SHARED
 from . import (
     budget,
     county,
+    drawings,
     hard,
     layouts,
     optimum,
@@ -38,10 +39,11 @@ _BENCHMARKS = {
     "scale": scale.main,
     "site": site.main,
     "county": county.main,
+    "drawings": drawings.main,
     "stages": stages.main,
     "layouts": layouts.main,
 }
-_NEED_NO_DATA = {"county", "layouts"}
+_NEED_NO_DATA = {"county", "drawings", "layouts"}
 
 
 def main() -> None:

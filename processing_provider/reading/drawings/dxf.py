@@ -18,7 +18,7 @@ from ...host.log import Log, listed
 from ...translation import tr
 from ..cells.shapes import LINE, POINT, POLYGON, lines_of
 from ..tables.files import file_size, read_bytes
-from ..tables.folders import geometry_of
+from ..tables.folders import field_names, geometry_of, values_of
 from ..tables.reprojection import single_parts
 from .dxf_text import DxfText, require_dxf, without_dimensions
 
@@ -66,11 +66,12 @@ class Drawing:
         self.pieces: dict[str, list[Piece]] = defaultdict(list)
         self.left_out: dict[str, str] = {}
         with self._opened(without_dimensions(self._data), MERGE_BLOCK_GEOMETRIES="FALSE") as layer:
+            names = field_names(layer)
             for count, feature in enumerate(layer):
                 log.stop_if_cancelled()
                 if count > MOST_PIECES:
                     raise _too_large()
-                self._take(feature)
+                self._take(feature, values_of(feature, names))
 
     def things(self) -> Iterator[Piece]:
         pieces = (piece for entity in self.pieces.values() for piece in entity)
@@ -81,9 +82,11 @@ class Drawing:
         with self._opened(self._data, MERGE_BLOCK_GEOMETRIES="TRUE") as layer:
             if where:
                 layer.SetAttributeFilter(where)
+            names = field_names(layer)
             return {
-                each.GetFID(): Shown(each[_HANDLE], each.items(), _is_drawn(each.geometry()))
+                each.GetFID(): Shown(values.get(_HANDLE, ""), values, _is_drawn(each.geometry()))
                 for each in layer
+                for values in [values_of(each, names)]
             }
 
     @cached_property
@@ -92,7 +95,8 @@ class Drawing:
         if not self.text.has_blocks:
             return {}
         with self._opened(without_dimensions(self._data), INLINE_BLOCKS="FALSE") as layer:
-            return {each[_HANDLE]: _text(each["BlockName"]) for each in layer if each["BlockName"]}
+            layer.SetAttributeFilter("BlockName IS NOT NULL")
+            return {each[_HANDLE]: _text(each["BlockName"]) for each in layer}
 
     def why_left_out(self, entity: str) -> str:
         """Of one that gives no thing."""
@@ -116,10 +120,10 @@ class Drawing:
             )
             self._log.warn(message.format(name=name, count=len(empty)))
 
-    def _take(self, feature: ogr.Feature) -> None:
-        entity, classes = feature[_HANDLE], feature["SubClasses"] or ""
+    def _take(self, feature: ogr.Feature, values: dict[str, Any]) -> None:
+        entity, classes = values.get(_HANDLE, ""), _text(values.get("SubClasses"))
         style, shape = _text(feature.GetStyleString()), feature.GetGeometryRef()
-        if feature["PaperSpace"]:
+        if values.get("PaperSpace"):
             self.left_out[entity] = tr("in paper space")
         elif _NOTES.search(classes):
             self.left_out[entity] = tr("leaders and masks")
@@ -128,10 +132,10 @@ class Drawing:
         elif classes.endswith("BlockReference") and shape.GetDimension() == 0:
             return
         else:
-            text = _text(feature["Text"]) if style.startswith("LABEL") else None
+            text = _text(values.get("Text")) if style.startswith("LABEL") else None
             is_solid, is_hidden = _is_solid(shape), bool(_CLEAR.search(style))
             for part in _footprint(shape) if is_solid else _parts(shape):
-                piece = Piece(entity, _text(feature["Layer"]), part, text, is_hidden, is_solid)
+                piece = Piece(entity, _text(values.get("Layer")), part, text, is_hidden, is_solid)
                 self.pieces[entity].append(piece)
 
     @contextmanager

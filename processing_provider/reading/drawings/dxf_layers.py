@@ -159,7 +159,9 @@ def _entities(layer: VectorLayer, drawing: Drawing) -> list[_Entity]:
                 values.setdefault(feature_id, list(map(each.values.get, layer.fields.names())))
     entities: dict[str, _Entity] = {}
     # A block's text comes as features of its own, whose fields are not the block's.
-    for feature_id in sorted(values.keys() & shown, key=lambda n: bool(shown[n].values["Text"])):
+    for feature_id in sorted(
+        values.keys() & shown, key=lambda n: bool(shown[n].values.get("Text"))
+    ):
         key = shown[feature_id].entity
         entities.setdefault(key, _Entity(feature_id, values[feature_id], key))
     return list(entities.values())

@@ -29,7 +29,7 @@ from ..obstacles.osm import Tags
 from ..obstacles.outlines import enclosed_by
 from ..obstacles.tagged import Tally, deck_along, shapes_of
 from ..rasters.flat import utm_zone_at
-from ..tables.folders import geometry_of
+from ..tables.folders import field_names, geometry_of, values_of
 from ..tables.osm_tags import plain_tags
 from ..tables.reprojection import single_parts
 from .elements import Element
@@ -88,6 +88,10 @@ def _features(path: str, log: Log) -> Iterator[tuple[Tags, QgsGeometry]]:
     with gdal_errors(tr("It is damaged or cut off. Download or export it again.")):
         flags = gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR
         dataset = gdal.OpenEx(path, flags, allowed_drivers=["OSM", "GeoJSON"])
+        names = {
+            each.GetName(): field_names(each)
+            for each in map(dataset.GetLayer, range(dataset.GetLayerCount()))
+        }
         # GDAL gives up on a large extract that is read a layer at a time.
         for _ in range(MOST_PIECES):
             feature, layer = dataset.GetNextFeature()
@@ -99,7 +103,7 @@ def _features(path: str, log: Log) -> Iterator[tuple[Tags, QgsGeometry]]:
                 shape = geometry_of(feature.geometry())
                 if not shape.isEmpty():
                     shape.get().dropZValue()
-                    yield plain_tags(feature.items()), shape
+                    yield plain_tags(values_of(feature, names[layer.GetName()])), shape
         raise _too_large(tr("It holds over {:,} features.").format(MOST_PIECES))
 
 

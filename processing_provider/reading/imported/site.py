@@ -154,7 +154,8 @@ def _grounds(structure: Structure, log: Log) -> list[Element]:
 def _doors(doorways: list[Doorway], structure: Structure, areas: list[Element]) -> list[Door]:
     """People face the way in: into a room from outside or from a larger one, and into a yard."""
     rooms = Nearby(structure.rooms)
-    yards = Nearby([*structure.yards, *(each.geometry for each in structure.boundaries)])
+    fenced = structure.yards if structure.gates else []
+    yards = Nearby([*fenced, *(each.geometry for each in structure.boundaries)])
     named = Nearby(each.geometry for each in areas)
     whole = QgsGeometry.collectGeometry([each.geometry.centroid() for each in areas])
     middle = _xy(whole.centroid()) if areas else None

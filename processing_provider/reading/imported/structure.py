@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import cached_property
 from typing import Sequence
 
 from qgis.core import QgsGeometry
@@ -46,18 +47,20 @@ class Structure:
         self.doors, self.gates = self._find_doors(), self._find_gates()
         self.solids = Nearby(each.geometry for each in self.buildings)
 
-        shut = [each.gap for each in (*self.doors, *self.gates) if each.gap.type() == LINE]
+        self._shut = [each.gap for each in (*self.doors, *self.gates) if each.gap.type() == LINE]
         indoor = [each.geometry for each in (*self.walls, *self.windows)] if names else []
-        spaces = enclosed([*indoor, *shut], names, log) if indoor else []
+        spaces = enclosed([*indoor, *self._shut], names, log) if indoor else []
         # A wall that runs round a building is that of a yard.
         self.rooms = [each for each in spaces if not self._holds_building(each)]
-        barriers = [each.geometry for each in self.fences]
-        if barriers or not self.rooms:
-            barriers += [*shut, *(each.geometry for each in (*self.walls, *self.buildings))]
-        rooms = Nearby(self.rooms)
-        self.yards = [
-            each for each in enclosed(barriers, None, log) if not rooms.near(each.pointOnSurface())
-        ]
+
+    @cached_property
+    def yards(self) -> list[QgsGeometry]:
+        """What fences and walls enclose, but for the rooms."""
+        if self.rooms and not self.fences:
+            return []
+        barriers = [each.geometry for each in (*self.fences, *self.walls, *self.buildings)]
+        spaces, rooms = enclosed([*barriers, *self._shut], None, self._log), Nearby(self.rooms)
+        return [each for each in spaces if not rooms.near(each.pointOnSurface())]
 
     def _holds_building(self, space: QgsGeometry) -> bool:
         return any(space.contains(each.pointOnSurface()) for each in self.solids.near(space))

@@ -10,7 +10,6 @@ from qgis.core import QgsProcessingContext, QgsVectorLayer
 from ....core.domain.catalogue import Catalogue, Offer
 from ....core.domain.problem import Problem
 from ....core.domain.sensor import require_range_of_a_cell
-from ....core.optimizers.cost_grid import require_affordable
 from ....core.runtime.errors import InputError
 from ...geo.deployment import MappedSensor
 from ...geo.fields import PIXELS_FIELD, RELAY_FIELD, plain_name
@@ -59,6 +58,9 @@ class PriceList:
 
     def require_affordable(self, problem: Problem) -> None:
         """As core does, but with the row to look at."""
+        # It brings Numba, and this module is loaded as QGIS starts.
+        from ....core.optimizers.cost_grid import require_affordable
+
         try:
             require_affordable(problem)
         except InputError as error:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Iterator
+from typing import Any, Iterator, Sequence
 
 from osgeo import gdal, ogr
 from qgis.core import QgsGeometry, QgsWkbTypes
@@ -74,6 +74,16 @@ def _layers_in(path: str) -> Iterator[ogr.Layer]:
     dataset = gdal.OpenEx(name, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR)
     for index in range(dataset.GetLayerCount()):
         yield layer_of(dataset, index)
+
+
+def values_of(feature: ogr.Feature, names: Sequence[str]) -> dict[str, Any]:
+    """Those that are set. `names` are the layer's fields: GDAL is slow to find one by its name."""
+    is_set = feature.IsFieldSetAndNotNull
+    return {name: feature.GetField(index) for index, name in enumerate(names) if is_set(index)}
+
+
+def field_names(layer: ogr.Layer) -> list[str]:
+    return [field.GetName() for field in layer.schema]
 
 
 def geometry_of(shape: ogr.Geometry | None) -> QgsGeometry:

@@ -1,0 +1,62 @@
+"""How the time and the memory of an import grow with the entities of a drawing."""
+
+from __future__ import annotations
+
+import math
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+from tools.made_up_drawings import Extract, floor_plan
+from tools.scratch_profile import ScratchProfile
+
+from .measure import print_header, print_row
+
+_COUNTS = (5_000, 50_000)
+_ENTITIES_A_FLOOR, _FEATURES_A_PLOT = 101, 4
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        profile = ScratchProfile.with_checkout(folder / "qgis")
+        print_header("Input", "Entities", "CPU s", "MB", "CPU ratio", "Memory ratio")
+        for name, write in (("Floor plans", _floors), ("OpenStreetMap", _plots)):
+            # What QGIS takes to start is taken off.
+            start_s, start_mb = _cost(profile, write(folder, 1))
+            costs = [_cost(profile, write(folder, count)) for count in _COUNTS]
+            own = [(cpu_s - start_s, peak_mb - start_mb) for cpu_s, peak_mb in costs]
+            for count, (cpu_s, peak_mb) in zip(_COUNTS, own):
+                ratios = f"{cpu_s / own[0][0]:.1f}", f"{peak_mb / own[0][1]:.1f}"
+                print_row(name, f"{count:,}", f"{cpu_s:.1f}", f"{peak_mb:.0f}", *ratios)
+
+
+def _floors(folder: Path, count: int) -> str:
+    floors = max(count / _ENTITIES_A_FLOOR, 1)
+    columns = round(math.sqrt(floors))
+    return floor_plan("mm", "", columns, round(floors / columns)).save(folder / f"{count}.dxf")
+
+
+def _plots(folder: Path, count: int) -> str:
+    """Each has a fence, a house, its door and a place to park."""
+    osm, plots = Extract(), max(count // _FEATURES_A_PLOT, 1)
+    for number in range(plots):
+        x, y = (30 * each for each in divmod(number, round(math.sqrt(plots))))
+        osm.box((x, y), (x + 26, y + 26), "barrier=fence")
+        osm.box((x + 3, y + 12), (x + 15, y + 22), "building=house")
+        osm.box((x + 18, y + 2), (x + 24, y + 10), "amenity=parking")
+        osm.node((x + 9, y + 12), "entrance=yes")
+    return osm.save(folder / f"{count}.osm")
+
+
+def _cost(profile: ScratchProfile, path: str) -> tuple[float, float]:
+    """The CPU seconds and the peak megabytes of the whole process."""
+    command = ["qgis_process", "run", "sensorplacement:importsite", "--"]
+    command += [f"INPUT={path}", f"OUTPUT={path}.gpkg"]
+    quiet = subprocess.DEVNULL
+    process = subprocess.Popen(command, env=profile.environment, stdout=quiet, stderr=quiet)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"{' '.join(command)} failed.")
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
