@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsApplication
 
 from .processing_provider.provider import SensorPlacementProvider
-from .processing_provider.window.actions import RefreshMenu
+from .processing_provider.window.actions import PlanActions
 
 
 class SensorPlacementPlugin:
@@ -15,7 +15,7 @@ class SensorPlacementPlugin:
 
     def __init__(self, iface: Any = None) -> None:
         self._iface = iface
-        self._menu: RefreshMenu | None = None
+        self._actions: PlanActions | None = None
         self._provider: SensorPlacementProvider | None = None
 
     def initProcessing(self) -> None:
@@ -27,12 +27,12 @@ class SensorPlacementPlugin:
     def initGui(self) -> None:
         self.initProcessing()
         if self._iface is not None:
-            self._menu = RefreshMenu(self._iface)
+            self._actions = PlanActions(self._iface)
 
     def unload(self) -> None:
-        if self._menu is not None:
-            self._menu.remove()
-            self._menu = None
+        if self._actions is not None:
+            self._actions.remove()
+            self._actions = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None

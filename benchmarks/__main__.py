@@ -11,6 +11,7 @@ from . import (
     budget,
     county,
     drawings,
+    edit,
     hard,
     layouts,
     optimum,
@@ -38,12 +39,13 @@ _BENCHMARKS = {
     "radio": radio.main,
     "scale": scale.main,
     "site": site.main,
+    "edit": edit.main,
     "county": county.main,
     "drawings": drawings.main,
     "stages": stages.main,
     "layouts": layouts.main,
 }
-_NEED_NO_DATA = {"county", "drawings", "layouts"}
+_NEED_NO_DATA = {"county", "drawings", "edit", "layouts"}
 
 
 def main() -> None:

@@ -135,12 +135,18 @@ class Algorithm(QgsProcessingAlgorithm):
         self._layers = take_layers(self, parameters, context)
         return True
 
+    def inputs_of(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
+    ) -> Inputs:
+        """As they are given. Prepare the algorithm first."""
+        definitions = {each.name(): each for each in self.parameterDefinitions()}
+        log = Log(feedback or QgsProcessingFeedback())
+        return Inputs(self, definitions, parameters, context, self._layers, log)
+
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
     ) -> dict[str, Any]:
-        definitions = {each.name(): each for each in self.parameterDefinitions()}
-        log = Log(feedback or QgsProcessingFeedback())
-        inputs = Inputs(self, definitions, parameters, context, self._layers, log)
+        inputs = self.inputs_of(parameters, context, feedback)
         try:
             inputs = self.gathered(inputs)
             open_drawings(inputs)
@@ -150,7 +156,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 "Cancelled. No output was written. The best layout so far is kept in {path} until "
                 'QGIS closes: "Update a plan" works out its results.'
             )
-            log.log(message.format(path=error.path))
+            inputs.log.log(message.format(path=error.path))
             offer_draft(error.path)
             return {}
         except CancelledError:

@@ -46,17 +46,22 @@ def check_layout(
     destinations: Destinations,
     use_fields: bool = True,
 ) -> dict[str, Any]:
-    study = _study_for(inputs, outputs)
+    subject = given_subject(inputs, sensors_parameter, _study_for(inputs, outputs), use_fields)
+    record = read_record(inputs, destinations.wants(SensorLayer.name))
+    return _figures(assess(subject, record, outputs, destinations, inputs.log))
+
+
+def given_subject(
+    inputs: Inputs, sensors_parameter: str, study: StudyArea, use_fields: bool = True
+) -> Subject:
     as_existing = sensors_parameter == placement.EXISTING
     deployment = read_sensors(
         inputs, sensors_parameter, study, use_fields=use_fields, as_existing=as_existing
     )
     deployment = replace(deployment, gateways=read_gateways(inputs, study))
     warn_of_roof_edges(deployment, study, inputs.log)
-    subject = Subject(study, deployment, read_model(inputs), inputs.log)
     state_bill(deployment, inputs.log)
-    record = read_record(inputs, destinations.wants(SensorLayer.name))
-    return _figures(assess(subject, record, outputs, destinations, inputs.log))
+    return Subject(study, deployment, read_model(inputs), inputs.log)
 
 
 def find_layout(

@@ -16,8 +16,8 @@ _MOST_NAMED = 20
 class Log(Monitor):
     """Takes plain text, which QGIS escapes wherever it shows HTML."""
 
-    def __init__(self, feedback: QgsProcessingFeedback) -> None:
-        self._feedback = feedback
+    def __init__(self, feedback: QgsProcessingFeedback, trunk: Log | None = None) -> None:
+        self._feedback, self._trunk = feedback, trunk
         self.notes: list[str] = []
         self._warned: dict[str, None] = {}
 
@@ -62,8 +62,19 @@ class Log(Monitor):
         """All so far, for the report."""
         return list(self._warned)
 
+    def branch(self) -> Log:
+        """One that is cancelled with this one, and keeps what it is told to itself."""
+        return Log(QgsProcessingFeedback(), self)
+
+    def adopt(self, other: Log) -> None:
+        """Say all that the other one has kept."""
+        for message in other.warnings:
+            self.warn(message)
+        for message in other.notes:
+            self.note(message)
+
     def is_cancelled(self) -> bool:
-        return self._feedback.isCanceled()
+        return self._trunk.is_cancelled() if self._trunk else self._feedback.isCanceled()
 
     def stop_if_cancelled(self) -> None:
         if self.is_cancelled():

@@ -12,6 +12,7 @@ Value = TypeVar("Value")
 _PATIENCE_S = 10
 # Once it has answered, it is only busy; unless QGIS is closing, and waits for the run.
 _LONGEST_STEP_S = 60
+_sent: set[_Errand] = set()
 
 
 class _Errand(QObject):
@@ -24,11 +25,21 @@ class _Errand(QObject):
 
     @pyqtSlot()
     def run(self) -> None:
-        if self.future.set_running_or_notify_cancel():
+        _sent.discard(self)
+        if (
+            not (self.future.running() or self.future.done())
+            and self.future.set_running_or_notify_cancel()
+        ):
             try:
                 self.future.set_result(self._function())
             except Exception as error:  # It is raised again in the thread that waits.
                 self.future.set_exception(error)
+
+
+def run_errands() -> None:
+    """For the main thread, while it waits for another and hears no events."""
+    for errand in list(_sent):
+        errand.run()
 
 
 class MainThread:
@@ -47,9 +58,11 @@ class MainThread:
         errand = _Errand(function)
         errand.moveToThread(main)
         errand.sent.connect(errand.run)
+        _sent.add(errand)
         errand.sent.emit()
         wait([errand.future], _LONGEST_STEP_S if self._answers else _PATIENCE_S)
         self._answers = not errand.future.cancel()
+        _sent.discard(errand)
         return errand.future.result() if self._answers else function()
 
 

@@ -31,7 +31,7 @@ def number_new_sensors(layer: QgsVectorLayer) -> None:
     if index < 0:
         return
     features = sorted(layer.getFeatures(), key=lambda each: (each.id() < 0, abs(each.id())))
-    ids = list(map(_id_of, features))
+    ids = list(map(id_of, features))
     if any(own is None and each[index] for each, own in zip(features, ids)):
         return
     pairs = zip(features, ids, distinct_ids(ids))
@@ -43,10 +43,10 @@ def copy_figures(fresh: QgsVectorLayer, layer: QgsVectorLayer) -> None:
     if layer.fields().lookupField(ID_FIELD) < 0:
         return
     _add_fields(fresh, layer)
-    by_id, changes = {_id_of(each): each for each in fresh.getFeatures()}, {}
+    by_id, changes = {id_of(each): each for each in fresh.getFeatures()}, {}
     by_id.pop(None, None)
     for feature in layer.getFeatures():
-        if twin := by_id.get(_id_of(feature)):
+        if twin := by_id.get(id_of(feature)):
             values = _values(twin, layer).items()
             changes[feature.id()] = {i: value for i, value in values if _differ(value, feature[i])}
     _change(layer, {feature_id: values for feature_id, values in changes.items() if values})
@@ -55,11 +55,11 @@ def copy_figures(fresh: QgsVectorLayer, layer: QgsVectorLayer) -> None:
 def copy_layout(fresh: QgsVectorLayer, layer: QgsVectorLayer) -> None:
     """Gives a layer that is being edited the same sensors, in the same places, as `fresh`."""
     to_layer = QgsCoordinateTransform(fresh.crs(), layer.crs(), layer.transformContext())
-    unmatched = {_id_of(each): each for each in layer.getFeatures()}
+    unmatched = {id_of(each): each for each in layer.getFeatures()}
     for twin in fresh.getFeatures():
         shape = QgsGeometry(twin.geometry())
         shape.transform(to_layer)
-        if own := unmatched.pop(_id_of(twin), None):
+        if own := unmatched.pop(id_of(twin), None):
             if not own.geometry().equals(shape):
                 layer.changeGeometry(own.id(), shape)
         else:
@@ -80,7 +80,7 @@ def one_step(layer: QgsVectorLayer) -> Iterator[None]:
         layer.endEditCommand()
 
 
-def _id_of(feature: QgsFeature) -> int | None:
+def id_of(feature: QgsFeature) -> int | None:
     number = plain_number(feature[ID_FIELD])
     return int(number) if number is not None and number.is_integer() else None
 

@@ -2,41 +2,31 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     Qgis,
     QgsApplication,
-    QgsMapLayer,
-    QgsMapLayerStyle,
     QgsProcessing,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingUtils,
     QgsProject,
-    QgsRasterLayer,
     QgsVectorLayer,
 )
 
 from ..geo.baseline import changes_heading
 from ..geo.bill import as_money
-from ..outputs.best import BestRaster
-from ..outputs.count import CountRaster
-from ..outputs.coverage import CoverageRaster
 from ..outputs.sensors.output import SensorLayer
-from ..outputs.styles.rasters import paint_best, paint_count
-from ..outputs.styles.style import Level
 from ..parameters.results import COVERAGE_PERCENT, TOTAL_COST
 from ..parameters.sensor import SENSORS
 from ..translation import tr
-from . import groups
 from .figures import copy_figures, number_new_sensors, one_step
 from .messages import tell
+from .plan_reader import update_algorithm
+from .shown import ShownResults
 
-# Their colours are those of the values that occur, which an edit changes.
-_REPAINTED = {BestRaster.name: paint_best, CountRaster.name: paint_count}
 # By the id of the sensors' layer. QGIS does not keep a task's context and feedback alive.
 _running: dict[str, _Refresh] = {}
 
@@ -73,27 +63,13 @@ class _Refresh:
 
     def __init__(self, sensors: QgsVectorLayer) -> None:
         self._project, self._sensors_id = QgsProject.instance(), sensors.id()
-        self._algorithm = QgsApplication.processingRegistry().createAlgorithmById(
-            "sensorplacement:update"
-        )
-        if not groups.group_of(sensors):
-            name = groups.unused_name(self._project, sensors.name())
-            groups.join(sensors, name, SensorLayer.name, Level.POINTS)
-        self._group = groups.group_of(sensors)
+        self._algorithm = update_algorithm()
         number_new_sensors(sensors)
-        self._shown = {
-            output: _Shown(layer)
-            for layer in groups.members(self._project, self._group)
-            for output in [groups.output_of(layer)]
-            if output != SensorLayer.name and self._algorithm.parameterDefinition(output)
-        }
-        files = groups.files_of(self._group)
+        self._shown = ShownResults(sensors, self._algorithm)
         parameters = {
-            **{name: files[name] for name in files if self._algorithm.parameterDefinition(name)},
-            **dict.fromkeys(
-                (SensorLayer.name, CoverageRaster.name), QgsProcessing.TEMPORARY_OUTPUT
-            ),
-            **{output: each.destination for output, each in self._shown.items()},
+            **self._shown.files,
+            **self._shown.destinations,
+            SensorLayer.name: QgsProcessing.TEMPORARY_OUTPUT,
             SENSORS: sensors.id(),
         }
         self._context, self._feedback = QgsProcessingContext(), _Feedback()
@@ -106,8 +82,6 @@ class _Refresh:
 
     def _finish(self, succeeded: bool, results: dict[str, Any]) -> None:
         del _running[self._sensors_id]
-        for output, each in self._shown.items():
-            each.show(self._layer(results.get(output)) if each.is_temporary else None)
         sensors = self._project.mapLayer(self._sensors_id)
         if not succeeded or COVERAGE_PERCENT not in results or sensors is None:
             cause = next(iter(self._feedback.complaints), tr("It was cancelled."))
@@ -116,10 +90,10 @@ class _Refresh:
                 Qgis.MessageLevel.Critical,
             )
             return
+        self._shown.show(results, self._context)
+        fresh = QgsProcessingUtils.mapLayerFromString(results[SensorLayer.name], self._context)
         with one_step(sensors):
-            copy_figures(self._layer(results[SensorLayer.name]), sensors)
-        if CoverageRaster.name not in self._shown:
-            self._add_coverage(results[CoverageRaster.name])
+            copy_figures(fresh, sensors)
         self._tell_of(results)
 
     def _tell_of(self, results: dict[str, Any]) -> None:
@@ -133,47 +107,3 @@ class _Refresh:
         parts += [tr("Notes: {}.").format(len(changes))] if changes else []
         level = Qgis.MessageLevel.Warning if complaints else Qgis.MessageLevel.Success
         tell(" ".join(parts), level, complaints + changes)
-
-    def _layer(self, address: str | None) -> QgsMapLayer | None:
-        return QgsProcessingUtils.mapLayerFromString(address, self._context) if address else None
-
-    def _add_coverage(self, address: str) -> None:
-        layer = QgsRasterLayer(address, tr("Coverage"))
-        self._project.addMapLayer(layer)
-        paint, level = CoverageRaster.style
-        groups.join(layer, self._group, CoverageRaster.name, level)
-        paint(layer)
-
-
-class _Shown:
-    """A result in the project. It keeps its id, its place and its style."""
-
-    def __init__(self, layer: QgsMapLayer) -> None:
-        self._id, self._source, self._provider = layer.id(), layer.source(), layer.providerType()
-        self._style = QgsMapLayerStyle()
-        self._style.readFromLayer(layer)
-        self.is_temporary = (
-            self._provider not in ("gdal", "ogr")
-            or Path(QgsProcessingUtils.tempFolder()) in Path(self._source).parents
-        )
-        self.destination = QgsProcessing.TEMPORARY_OUTPUT if self.is_temporary else self._source
-
-    def show(self, fresh: QgsMapLayer | None) -> None:
-        """A temporary layer takes over `fresh`, if there is one. A file is opened again."""
-        layer = QgsProject.instance().mapLayer(self._id)
-        if layer is None or (self.is_temporary and fresh is None):
-            return
-        source, provider = (
-            (self._source, self._provider)
-            if fresh is None
-            else (fresh.source(), fresh.providerType())
-        )
-        layer.setDataSource(source, layer.name(), provider)
-        if fresh is not None and provider == "memory":
-            layer.dataProvider().truncate()
-            layer.dataProvider().addFeatures(list(fresh.getFeatures()))
-            layer.updateExtents()
-        self._style.writeToLayer(layer)
-        if groups.output_of(layer) in _REPAINTED:
-            _REPAINTED[groups.output_of(layer)](layer)
-        layer.triggerRepaint()

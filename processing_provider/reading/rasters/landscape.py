@@ -49,7 +49,9 @@ class Landscape:
     def read_terrain(self, window: Window) -> Terrain:
         if self._obstacles is None:
             return self._terrain(*self.relief.read(window)[:2], self.screens_on(window))
-        return self._terrain(*self._read(window)[:2], self.screens_on(window))
+        is_small = window.cell_count <= _SMALL_CELLS
+        surface_m, ground_m, _ = self._blocks.read(window) if is_small else self._read(window)
+        return self._terrain(surface_m, ground_m, self.screens_on(window))
 
     def screens_on(self, window: Window) -> Screens:
         return self._screens.shifted(-window.top, -window.left)

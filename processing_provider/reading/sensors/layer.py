@@ -106,6 +106,15 @@ def read_sensors(
     return Deployment(sensors, fields, _id_fields(fields, sensors), currency=currency)
 
 
+def cell_seen_from(
+    study: StudyArea, row: float, col: float, height_m: float, azimuth_deg: float
+) -> Window:
+    """That which holds a sensor's position, unless the sensor hangs on a wall."""
+    if walls := study.landscape.walls:
+        return Window.of_cell(*walls.cell_of(row, col, height_m, azimuth_deg))
+    return Window.of_cell(math.floor(row), math.floor(col))
+
+
 def _one_for_each_direction(features: Features, feature: QgsFeature) -> Iterator[QgsFeature]:
     """OpenStreetMap gives the cameras of one pole as one point, with directions such as 0;180."""
     for index, value in enumerate(feature.attributes()):
@@ -139,8 +148,8 @@ def _standing(
     turn_deg = study.ruler.true_north_deg(point) if is_true and kind.pans else 0.0
     azimuth_deg = (aim.azimuth_deg + turn_deg) % 360
     on_grid_deg = (azimuth_deg - study.cell.up_deg) % 360
-    if walls := study.landscape.walls:
-        cell = Window.of_cell(*walls.cell_of(row, col, kind.height_m, on_grid_deg))
+    if (seen_from := cell_seen_from(study, row, col, kind.height_m, on_grid_deg)) != cell:
+        cell = seen_from
         terrain = study.read_terrain(cell)
         ground_m = float(terrain.ground_m[0, 0])
     offset_cells = (row - cell.top - 0.5, col - cell.left - 0.5)

@@ -51,6 +51,18 @@ class SiteIndex:
     def shape_at(self, row: float, col: float) -> QgsGeometry:
         return QgsGeometry(QgsPoint(col * self._cell.width_m, row * self._cell.height_m))
 
+    def nearest(self, row: float, col: float) -> tuple[float, float] | None:
+        """The nearest position on any site. None if there are none."""
+        place = self.shape_at(row, col)
+        # The index knows only the boxes round the sites.
+        first = self._index.nearestNeighbor(place.asPoint(), 1)
+        if not first:
+            return None
+        near = place.boundingBox().buffered(self.sites[first[0]].shape.distance(place))
+        shapes = (self.sites[number].shape for number in {*first, *self._index.intersects(near)})
+        found = min(shapes, key=place.distance).nearestPoint(place).asPoint()
+        return found.y() / self._cell.height_m, found.x() / self._cell.width_m
+
     def at(self, row: float, col: float, was_placed_there: bool = False) -> list[Site]:
         """The sites there, the likeliest first."""
         cells = _BESIDE_WALL_CELLS if was_placed_there else _ON_LINE_CELLS

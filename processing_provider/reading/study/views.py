@@ -6,6 +6,7 @@ from ....core.domain.model import Model
 from ....core.domain.sensor import Sensor
 from ....core.domain.terrain import reach_window
 from ....core.domain.window import Window
+from ....core.sensing.world import World
 from ....core.views import View, view_of, view_reach_m
 from .study_area import StudyArea
 
@@ -18,5 +19,8 @@ def view_window(study: StudyArea, sensor: Sensor, model: Model) -> Window:
 
 
 def read_view(study: StudyArea, sensor: Sensor, model: Model) -> View:
-    window = view_window(study, sensor, model)
-    return view_of(study.read_terrain(window), window, sensor, model, study.read_needs(window))
+    return view_of(read_world(study, view_window(study, sensor, model), model), sensor, model)
+
+
+def read_world(study: StudyArea, window: Window, model: Model) -> World:
+    return World.of(study.read_terrain(window), model, window, study.read_needs(window))

@@ -1,0 +1,124 @@
+"""How quickly the map tool answers on the sample depot, beside an earlier release's refresh."""
+
+from __future__ import annotations
+
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from tools.checkout import ROOT
+
+from .measure import Stopwatch, in_new_process, print_header, print_row
+from .released_refresh import qgis_with_plan
+
+# The last release that had no map tool.
+_RELEASE = "428800a"
+_FRAMES = 40
+
+
+class Timings(NamedTuple):
+    cameras: int
+    frame_s: float
+    update_s: float
+    percent: float
+    percent_of_update: float
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        release, folder = Path(scratch, "release"), Path(scratch, "site")
+        release.mkdir()
+        files = subprocess.run(["git", "archive", _RELEASE], cwd=ROOT, capture_output=True)
+        if files.returncode:
+            print(f"Skipped: it needs the commit {_RELEASE} of the repository.")
+            return
+        subprocess.run(["tar", "-x", "-C", str(release)], input=files.stdout, check=True)
+        script = Path(__file__).with_name("released_refresh.py")
+        printed = subprocess.check_output([sys.executable, "-I", script, release, folder])
+        refresh_s = json.loads(printed.splitlines()[-1])
+        print(f"A refresh in {_RELEASE} takes {1000 * refresh_s:.0f} ms.\n")
+        print_header(
+            "Cameras",
+            "Frame ms",
+            "of a refresh",
+            "Update ms",
+            "of a refresh",
+            "Coverage %",
+            "by `update`",
+        )
+        for copies in (1, 10):
+            cameras, frame_s, update_s, *percents = in_new_process(measure, folder, copies)
+            times = [
+                cell
+                for each in (frame_s, update_s)
+                for cell in (f"{1000 * each:.1f}", f"{each / refresh_s:.3f}")
+            ]
+            print_row(cameras, *times, *(f"{each:.4f}" for each in percents))
+
+
+def measure(folder: Path, copies: int) -> Timings:
+    """Medians. Each camera in turn is dragged, and a frame lasts until the overlay is painted."""
+    from qgis.core import QgsApplication, QgsPointXY
+    from qgis.gui import QgsMapCanvas
+    from qgis.PyQt.QtCore import QEventLoop
+    from qgis.PyQt.QtWidgets import QMainWindow
+
+    with qgis_with_plan(folder) as (layer, run):
+        from sensor_placement.processing_provider.window.editor.editor import Editor
+
+        count = layer.featureCount()
+        _multiply(layer, copies)
+        window, canvas = QMainWindow(), QgsMapCanvas()
+        window.setCentralWidget(canvas)
+        window.resize(1400, 900)
+        window.show()
+        canvas.setDestinationCrs(layer.crs())
+        canvas.setExtent(layer.extent().scaled(1.2))
+        editor = Editor(layer, canvas, window)
+        editor.take_up()
+        session, loop = editor.session, QEventLoop()
+        session.settle()
+        session.framed.connect(loop.quit)
+        session.changed.connect(lambda: session.is_current and loop.quit())
+        frames_s, updates_s = [], []
+        for sensor_id in range(1, count + 1):
+            session.choose(sensor_id)
+            session.settle()
+            start = session.sensors[sensor_id].point
+            for step in range(_FRAMES):
+                with Stopwatch() as watch:
+                    place = session.snapped(
+                        QgsPointXY(start.x() + step / 10, start.y() + step / 10)
+                    )
+                    session.try_move(place)
+                    loop.exec()
+                    canvas.viewport().repaint()
+                frames_s.append(watch.wall_s)
+            session.settle()
+            with Stopwatch() as watch:
+                session.move(place)
+                while not session.is_current:
+                    loop.exec()
+            updates_s.append(watch.wall_s)
+            session.settle()
+            QgsApplication.processEvents()
+        assert session.result is not None
+        percents = session.result.figures.percent, run("update", SENSORS=layer)["COVERAGE_PERCENT"]
+        cameras = layer.featureCount()
+        session.close()
+        layer.rollBack()
+    return Timings(cameras, statistics.median(frames_s), statistics.median(updates_s), *percents)
+
+
+def _multiply(layer: Any, copies: int) -> None:
+    """Each copy of a camera looks another way."""
+    layer.startEditing()
+    for feature in list(layer.getFeatures()):
+        for _ in range(copies - 1):
+            feature["fid"] = feature["sensor_id"] = None
+            feature["azimuth"] = (feature["azimuth"] + 360 / copies) % 360
+            layer.addFeature(feature)
