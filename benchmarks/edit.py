@@ -64,6 +64,7 @@ def measure(folder: Path, copies: int) -> Timings:
     """Medians. Each camera in turn is dragged, and a frame lasts until the overlay is painted."""
     from qgis.core import QgsApplication, QgsPointXY
     from qgis.gui import QgsMapCanvas
+    from qgis.PyQt import sip
     from qgis.PyQt.QtCore import QEventLoop
     from qgis.PyQt.QtWidgets import QMainWindow
 
@@ -111,6 +112,7 @@ def measure(folder: Path, copies: int) -> Timings:
         cameras = layer.featureCount()
         session.close()
         layer.rollBack()
+        sip.delete(window)
     return Timings(cameras, statistics.median(frames_s), statistics.median(updates_s), *percents)
 
 

@@ -15,6 +15,8 @@ from pathlib import Path
 from typing import Any, Callable, Iterator
 
 _REPEATS = 15
+# It must outlast every widget and layer.
+_applications = []
 
 
 @contextmanager
@@ -41,6 +43,7 @@ def qgis_with_plan(folder: Path) -> Iterator[tuple[Any, Callable[..., Any]]]:
     with tempfile.TemporaryDirectory() as profile:
         os.environ["QGIS_CUSTOM_CONFIG_PATH"] = profile
         application, provider = QgsApplication([], True), SensorPlacementProvider()
+        _applications.append(application)
         application.initQgis()
         application.processingRegistry().addProvider(provider)
         if not folder.exists():

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple, Sequence
+from functools import partial
+from typing import Any, NamedTuple, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,16 +59,6 @@ class LivePlan:
     def __init__(self, inputs: Inputs) -> None:
         self._inputs, self.model = inputs, read_model(inputs)
         self._read_study(inputs)
-        self.offers: Sequence[Offer] = []
-        self.sites = SiteIndex(self.study.cell)
-        # Each update reads them too, and says what is wrong with them.
-        quiet = replace(inputs, log=inputs.log.branch())
-        with suppress(InputError):
-            if inputs.is_set(CATALOGUE):
-                self.offers = list(read_price_list(quiet, self.study).catalogue)
-        with suppress(InputError):
-            if inputs.is_set(SITES):
-                self.sites, _ = read_site_index(quiet, self.study, self.study.grid.window)
         self._subject: Subject | None = None
 
     def update(
@@ -78,6 +69,7 @@ class LivePlan:
             output.require_possible(self.study.grid)
         if self._outlines.holding(inputs) != self._occupied:
             self._read_study(inputs)
+        inputs = replace(inputs, memo=self._memo)
         inputs.log.adopt(self._study_log)
         subject = self._subject = given_subject(inputs, SENSORS, self.study)
         return assess(subject, read_record(inputs, False), outputs, destinations, inputs.log)
@@ -103,6 +95,19 @@ class LivePlan:
         self.study = read_study(replace(inputs, log=self._study_log))
         self._outlines = _Outlines(self.study, inputs.flag(FILL_OUTLINES))
         self._occupied = self._outlines.holding(inputs)
+        self.offers: Sequence[Offer] = []
+        self.sites, study = SiteIndex(self.study.cell), self.study
+        self._memo: dict[str, Any] = {}
+        # Each update asks for these too, and says what is wrong with them.
+        quiet = replace(inputs, log=self._inputs.log.branch(), memo=self._memo)
+        with suppress(InputError):
+            if inputs.is_set(CATALOGUE):
+                prices = quiet.once(CATALOGUE, lambda given: read_price_list(given, study))
+                self.offers = list(prices.catalogue)
+        with suppress(InputError):
+            if inputs.is_set(SITES):
+                everywhere = partial(read_site_index, study=study, sensors=study.grid.window)
+                self.sites, _ = quiet.once(SITES, everywhere)
 
     def _network_with(self, placed: MappedSensor) -> MappedNetwork | None:
         subject = self._subject

@@ -4,22 +4,16 @@ from __future__ import annotations
 
 import functools
 import math
-from contextlib import suppress
 from dataclasses import replace
 from typing import Sequence
 
 import numpy as np
 from qgis.core import QgsPointXY
 
-from ...core.coverage import cover_in_tiles
 from ...core.domain.model import Model
-from ...core.domain.results import CoverageTile
 from ...core.domain.sensor import Sensor
 from ...core.domain.window import Window
-from ...core.runtime.errors import NothingToWatchError
-from ...core.sensing.extras import OneShort
-from ...core.sensing.tiled_coverage import Needs
-from ...core.views import best_aim, view_of
+from ...core.views import best_aim
 from ..geo.deployment import MappedSensor
 from ..reading.sensors.layer import cell_seen_from
 from ..reading.study.study_area import StudyArea

@@ -58,7 +58,7 @@ class Ruler:
             return 0.0
         down = self._position_m(row + 0.5, col) - self._position_m(row - 0.5, col)
         across = self._position_m(row, col + 0.5) - self._position_m(row, col - 0.5)
-        east = np.cross((0, 0, 1), place)
+        east = np.array([-place[1], place[0], 0])
         # The step along the meridian, which goes neither east nor west.
         x, y = self._grid.to_map(row - across @ east, col + down @ east)
         return round(math.degrees(math.atan2(x - point.x(), y - point.y())), _NORTH_DECIMALS)

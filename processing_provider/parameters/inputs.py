@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any, Iterable, Mapping
+from typing import Any, Callable, Iterable, Mapping, TypeVar
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -21,6 +21,7 @@ from ..host.log import Log
 from ..translation import tr
 from .layers import LayerList, Layers, RasterLayer, VectorLayer, entries, unopened
 
+Value = TypeVar("Value")
 _FLAGS = {
     **dict.fromkeys(("true", "t", "yes", "y", "on", "1", "1.0"), True),
     **dict.fromkeys(("false", "f", "no", "n", "off", "0", "0.0"), False),
@@ -37,6 +38,19 @@ class Inputs:
     context: QgsProcessingContext
     layers: Layers
     log: Log
+    # Where the same inputs serve many runs: what has been read from them, and what that said.
+    memo: dict[str, tuple[Any, Log]] | None = None
+
+    def once(self, key: str, read: Callable[[Inputs], Value]) -> Value:
+        """For what does not depend on the sensors, and is not changed by whoever gets it."""
+        if self.memo is None:
+            return read(self)
+        if key not in self.memo:
+            log = self.log.branch()
+            self.memo[key] = read(replace(self, log=log)), log
+        value, log = self.memo[key]
+        self.log.adopt(log)
+        return value  # type: ignore[no-any-return]
 
     def extended(
         self, definitions: Iterable[QgsProcessingParameterDefinition], values: Mapping[str, Any]

@@ -6,6 +6,7 @@ A layer belongs to QGIS's main thread. These are taken there, and are safe to us
 from __future__ import annotations
 
 import re
+import copy
 from pathlib import Path
 from typing import Any, Dict, Iterator, List, Sequence, Union
 
@@ -106,6 +107,17 @@ class VectorLayer(Layer):
         self, layer: QgsVectorLayer, context: QgsProcessingContext, only_ids: list[int] | None
     ) -> None:
         super().__init__(layer, context)
+        self._take_features(layer, only_ids)
+
+    def again(self, layer: QgsVectorLayer) -> VectorLayer:
+        """The same layer with all its features as they are now, without opening its file."""
+        later = copy.copy(self)
+        later._take_features(layer, None)
+        # This one has said what else the file holds.
+        later.is_one_of_file = True
+        return later
+
+    def _take_features(self, layer: QgsVectorLayer, only_ids: list[int] | None) -> None:
         self.fields = layer.fields()
         self.wkb_type = layer.wkbType()
         self.is_spatial: bool = layer.isSpatial()

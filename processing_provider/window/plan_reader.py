@@ -63,7 +63,7 @@ class PlanReader:
 
     def snapshot(self, layer: QgsVectorLayer) -> VectorLayer:
         """Of the sensors as they are now. For the main thread."""
-        return VectorLayer(layer, self._context, None)
+        return self._given.vector(SENSORS).again(layer)
 
     def open(self) -> LivePlan:
         """Reads the plan's inputs, unless that has been done."""
@@ -84,8 +84,8 @@ class PlanReader:
         """`destinations` are by the name of the output, and `more` are outputs that have none."""
         plan, opened = self.open(), self._inputs
         assert opened is not None  # nosec B101
-        if not sensors.crs.isValid():
-            sensors.crs = opened.vector(SENSORS).crs
+        # A CSV file has that of its DEM, which is known only once the plan is open.
+        sensors.crs = opened.vector(SENSORS).crs
         context, log = QgsProcessingContext(), Log(feedback)
         context.copyThreadSafeSettings(self._context)
         log.adopt(opened.log)

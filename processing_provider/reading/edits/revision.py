@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Hashable, Sequence
 
 import numpy as np
@@ -83,7 +84,7 @@ class Revision:
         if self._sheet.all_exist or not (is_needed and inputs.is_set(CATALOGUE)):
             return None
         try:
-            prices = read_price_list(inputs, self._sheet.study)
+            prices = inputs.once(CATALOGUE, partial(read_price_list, study=self._sheet.study))
         except InputError as error:
             message = tr("The price list cannot be read, so the sensors keep their values. {error}")
             inputs.log.warn(message.format(error=error))
@@ -98,7 +99,9 @@ class Revision:
             positions = [each for row in self.rows for each in (row.position, row.old_position)]
             around = Window.around(*np.floor(positions).astype(np.int64).T)
             try:
-                index, currency = read_site_index(inputs, sheet.study, around)
+                index, currency = inputs.once(
+                    SITES, partial(read_site_index, study=sheet.study, sensors=around)
+                )
                 self.currency = same_currency(self.currency, currency)
             except InputError as error:
                 message = tr("The sites cannot be read, so those in the fields hold. {error}")

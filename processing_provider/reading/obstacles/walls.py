@@ -8,6 +8,7 @@ by this same rule, so a sensor that is written and read again sees from the same
 from __future__ import annotations
 
 import itertools
+from functools import lru_cache
 from typing import Callable, NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ _FACE_M = 0.0005
 _TOUCHING_M = 0.0001
 # Finer than any drawing, and coarser than what a file or a change of CRS does to a point.
 _POSITION_DECIMALS = 6
+_KEPT_SENSORS = 4096
 # No wall is so thick that its face is further than this from a free cell.
 _REACH_CELLS = 2
 _STEPS = np.array(list(itertools.product(range(-_REACH_CELLS, _REACH_CELLS + 1), repeat=2)))
@@ -53,8 +55,10 @@ class Walls:
         self._obstacles, self._read_terrain = obstacles, read_terrain
         self._cell_m = np.array([cell.width_m, cell.height_m])
         self._margin = _REACH_CELLS + 2 + int(np.ceil(ON_WALL_M / self._cell_m.min()))
+        # An edit moves one sensor, and all are read again.
+        self.cell_of = lru_cache(_KEPT_SENSORS)(self._cell_of)
 
-    def cell_of(
+    def _cell_of(
         self, row: float, col: float, height_m: float, azimuth_deg: float
     ) -> tuple[int, int]:
         """Of one sensor. If it is on a line itself, it hangs on the face that it looks from."""

@@ -30,6 +30,10 @@ from ..shown import ShownResults
 from .edits import Edits
 from .worker import Kind, Worker
 
+_PICTURE_PIXELS = 520, 320
+# A picture takes several frames' time, so it waits until the mouse has rested this long.
+_REST_MS = 120
+
 
 class _EachSensorsPart(Output):
     """The figures of the layer's fields."""
@@ -65,13 +69,12 @@ class Session(QObject):
         self.sensors: dict[int, MappedSensor] = {}
         self.offers: Sequence[Offer] = []
         self.chosen_id: int | None = None
-        self.problem, self.picture_size = "", (400, 260)
+        self.problem = ""
         self.is_current = self._is_dragging = self._are_files_due = self._is_closed = False
         self._are_inputs_changed = False
         # QGIS signals a change before the last of it is made, and often many times over.
-        self._soon = QTimer(self)
-        self._soon.setSingleShot(True)
-        self._soon.timeout.connect(self._update)
+        self._soon = self._timer(self._update)
+        self._at_rest = self._timer(self._take_picture)
         self._connections = [
             (layer.undoStack().indexChanged, self._hear_edit),
             (layer.afterRollBack, self._hear_edit),
@@ -113,8 +116,9 @@ class Session(QObject):
 
     def stop_trying(self) -> None:
         self._is_dragging = False
-        self.show_chosen()
-        if not (self.is_current or self._is_closed) and self._running.isCanceled():
+        if self.is_current or self.problem:
+            self.show_chosen()
+        elif self._running.isCanceled() and not self._is_closed:
             self._soon.start()
 
     def move(self, point: QgsPointXY) -> None:
@@ -167,6 +171,9 @@ class Session(QObject):
         if self._soon.isActive():
             self._update()
         self._worker.settle()
+        if self._at_rest.isActive():
+            self._take_picture()
+            self._worker.settle()
 
     def close(self) -> None:
         """The layer keeps its edits, and stays open for more."""
@@ -174,6 +181,7 @@ class Session(QObject):
             return
         self._is_closed = True
         self._soon.stop()
+        self._at_rest.stop()
         for signal, slot in self._connections:
             # An input may have left the project.
             with suppress(RuntimeError, TypeError):
@@ -184,6 +192,12 @@ class Session(QObject):
         self._reader.close()
         self.ended.emit()
 
+    def _timer(self, slot: Callable[[], None]) -> QTimer:
+        timer = QTimer(self)
+        timer.setSingleShot(True)
+        timer.timeout.connect(slot)
+        return timer
+
     def _try(self, pose: Callable[[MappedSensor], MappedSensor]) -> None:
         # The update of a large plan would hold up every frame.
         self._is_dragging = True
@@ -191,15 +205,23 @@ class Session(QObject):
         self._show(pose)
 
     def _show(self, pose: Callable[[MappedSensor], MappedSensor]) -> None:
-        chosen, size = self.chosen, self.picture_size
+        chosen = self.chosen
 
         def frame() -> Any:
             return chosen and self._reader.open().frame(pose(chosen))
 
-        def picture() -> Any:
-            return chosen and self._reader.open().picture(pose(chosen), *size)
-
         self._worker.submit(Kind.FRAME, frame, partial(_pass_on, self.framed))
+        self._to_picture = lambda: chosen and pose(chosen)
+        self._at_rest.start(_REST_MS if self._is_dragging else 0)
+
+    def _take_picture(self) -> None:
+        self._at_rest.stop()
+        posed = self._to_picture
+
+        def picture() -> Any:
+            mapped = posed()
+            return mapped and self._reader.open().picture(mapped, *_PICTURE_PIXELS)
+
         self._worker.submit(Kind.PICTURE, picture, partial(_pass_on, self.pictured))
 
     def _answer(self, work: Callable[[], MappedSensor]) -> MappedSensor:
@@ -215,7 +237,6 @@ class Session(QObject):
         else:
             self.sensors.update({becomes.sensor_id: becomes} if becomes else {})
         self._update()
-        self.show_chosen()
 
     def _hear_edit(self) -> None:
         if not self._edits.is_busy:
