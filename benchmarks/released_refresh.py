@@ -16,7 +16,7 @@ from typing import Any, Callable, Iterator
 
 _REPEATS = 15
 # It must outlast every widget and layer.
-_applications = []
+_applications: list[Any] = []
 
 
 @contextmanager

@@ -123,7 +123,8 @@ class _Outlines:
     """A closed line is a building only while no sensor stands in it, so they change the study."""
 
     def __init__(self, study: StudyArea, are_filled: bool) -> None:
-        self._grid, self._index, self._insides = study.grid, QgsSpatialIndex(), []
+        self._grid, self._index = study.grid, QgsSpatialIndex()
+        self._insides: list[QgsGeometry] = []
         on_wall_cells = ON_WALL_M / min(study.cell.width_m, study.cell.height_m)
         for obstacle in study.landscape.obstacles_near(study.grid.window) if are_filled else ():
             for polygon in filter(None, map(enclosed_by, lines_of(obstacle.shape.geometry))):

@@ -81,8 +81,8 @@ def take_picture(shot: Shot, width: int, most_height: int) -> Picture:
 def _ground_colours(shot: Shot, east_m: NDArray, north_m: NDArray, rises: NDArray) -> NDArray:
     """Tinted as on the map, and shaded where it slopes."""
     kind, plain = shot.sensor.kind, _rgb(_GROUND)
-    tints = [plain + a * (_rgb(c) - plain) for c, a in zip(LEVEL_COLOURS, LEVEL_OPACITIES)]
-    tints = np.array([plain, *tints])
+    bands = [plain + a * (_rgb(c) - plain) for c, a in zip(LEVEL_COLOURS, LEVEL_OPACITIES)]
+    tints = np.array([plain, *bands])
     tints = np.concatenate([tints, tints + 0.35 * (_rgb(COVERED_FEATURE) - tints)])
     flat_m = np.hypot(east_m, north_m)
     levels = levels_at(kind, flat_m, rises * flat_m + kind.target_height_m)
