@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from qgis.core import QgsSpatialIndex
+from qgis.core import QgsGeometry, QgsSpatialIndex
 
 from ...core.domain.catalogue import Offer
 from ...core.domain.window import Window

@@ -5,8 +5,8 @@ A layer belongs to QGIS's main thread. These are taken there, and are safe to us
 
 from __future__ import annotations
 
-import re
 import copy
+import re
 from pathlib import Path
 from typing import Any, Dict, Iterator, List, Sequence, Union
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from qgis.core import QgsGeometry
 from scipy import ndimage
 
 from ....core.domain.model import Model
@@ -13,7 +14,8 @@ from ....core.domain.results import COVERED
 from ....core.domain.sensor import Sensor
 from ....core.views import view_reach_m
 from ...geo.detail import levels_of
-from ...reading.cells.shapes import segments_of
+from ...geo.grid import rectangle_of
+from ...reading.cells.shapes import POLYGON, segments_of
 from ...reading.study.study_area import StudyArea
 from ...reading.study.views import read_view
 from .casting import Solid
@@ -84,15 +86,17 @@ class Shot:
 
     def solids(self) -> list[Solid]:
         middle = np.array([self.sensor.col, self.sensor.row]) + 0.5
-        return [
-            Solid(
-                (segments_of([each.shape.geometry]) - middle) * self.cell_m[::-1] * (1, -1),
-                each.shape.is_polygon,
-                0.0,
-                each.height_m,
-            )
-            for each in self._study.landscape.obstacles_near(self._window)
-        ]
+
+        def solid(shape: QgsGeometry, base_m: float, top_m: float, opacity: float) -> Solid:
+            segments_m = (segments_of([shape]) - middle) * self.cell_m[::-1] * (1, -1)
+            return Solid(segments_m, shape.type() == POLYGON, base_m, top_m, opacity)
+
+        landscape, near = self._study.landscape, rectangle_of(self._window)
+        screens = (e for e in landscape.screens if e.geometry.boundingBoxIntersects(near))
+        obstacles = landscape.obstacles_near(self._window)
+        solids = [solid(each.shape.geometry, 0, each.height_m, 1) for each in obstacles]
+        solids += [solid(e.geometry, e.base_m, e.height_m, e.opacity) for e in screens]
+        return [each for each in solids if len(each.segments_m)]
 
     def _between_cells(self, values: NDArray, east_m: NDArray, north_m: NDArray) -> NDArray:
         rows = self.sensor.row - self._window.top - north_m / self.cell_m[0]
