@@ -143,14 +143,18 @@ class Algorithm(QgsProcessingAlgorithm):
         log = Log(feedback or QgsProcessingFeedback())
         return Inputs(self, definitions, parameters, context, self._layers, log)
 
+    def ready(self, given: Inputs) -> Inputs:
+        """All that the engine reads."""
+        inputs = self.gathered(given)
+        open_drawings(inputs)
+        return self.completed(inputs)
+
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
     ) -> dict[str, Any]:
         inputs = self.inputs_of(parameters, context, feedback)
         try:
-            inputs = self.gathered(inputs)
-            open_drawings(inputs)
-            return self._process(self.completed(inputs))
+            return self._process(self.ready(inputs))
         except DraftedError as error:
             message = tr(
                 "Cancelled. No output was written. The best layout so far is kept in {path} until "

@@ -70,7 +70,7 @@ class PlanReader:
         from ..engine.live_plan import LivePlan
 
         if self._inputs is None:
-            inputs = self.algorithm.completed(self._given)
+            inputs = self.algorithm.ready(self._given)
             self.plan, self._inputs = LivePlan(inputs), inputs
         return self.plan
 

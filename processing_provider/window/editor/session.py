@@ -287,11 +287,13 @@ class Session(QObject):
             updated, self.offers, self._sites = done.result()
         except CancelledError:
             return
-        except (InputError, MemoryError) as error:
+        except Exception as error:
             if not feedback.isCanceled():
-                self.problem = str(error) or tr("The computer ran out of memory.")
+                self.problem = str(error) or type(error).__name__
                 self.changed.emit()
-            return
+            if isinstance(error, (InputError, MemoryError)):
+                return
+            raise
         if feedback.isCanceled():
             return
         shown.show(updated.addresses, updated.context)
