@@ -21,6 +21,7 @@ from ..geo.fields import ID_FIELD
 from ..host.packages.dependencies import require_packages
 from ..reading.plan.storage import plan_text_of
 from ..translation import tr
+from .connections import Connections
 from .groups import forget_files
 from .messages import tell
 from .print_layout import open_as_layout
@@ -53,16 +54,16 @@ class PlanActions:
             ),
         ]
         iface.addToolBarIcon(self._actions[0])
-        QgsProject.instance().layersAdded.connect(self._offer)
-        QgsProject.instance().cleared.connect(forget_files)
+        self._connections = Connections()
+        self._connections.connect(QgsProject.instance().layersAdded, self._offer)
+        self._connections.connect(QgsProject.instance().cleared, forget_files)
         self._offer(QgsProject.instance().mapLayers().values())
 
     def remove(self) -> None:
         if self.editor is not None:
             self.editor.session.close()
             self.editor = None
-        QgsProject.instance().layersAdded.disconnect(self._offer)
-        QgsProject.instance().cleared.disconnect(forget_files)
+        self._connections.cut()
         self._iface.removeToolBarIcon(self._actions[0])
         for action in self._actions:
             self._iface.removeCustomActionForLayerType(action)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsVectorLayer
 from qgis.gui import QgsMapCanvas
-from qgis.PyQt.QtCore import QCoreApplication, Qt
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QMainWindow
 
 from .panel import PlanPanel
@@ -22,7 +22,6 @@ class Editor:
         window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
         self.session.ended.connect(self._remove)
         self.panel.closed.connect(self.session.close)
-        QCoreApplication.instance().aboutToQuit.connect(self.session.close)
 
     def take_up(self) -> None:
         """Also after the user has had another tool."""
@@ -31,7 +30,6 @@ class Editor:
 
     def _remove(self) -> None:
         self.is_open = False
-        QCoreApplication.instance().aboutToQuit.disconnect(self.session.close)
         self.tool.remove()
         self._window.removeDockWidget(self.panel)
         self.panel.deleteLater()

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from concurrent.futures import Future
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, Callable, Mapping, NamedTuple, Sequence
 
 from qgis.core import Qgis, QgsPoint, QgsPointXY, QgsProcessingFeedback, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+from qgis.PyQt.QtCore import QCoreApplication, QObject, QTimer, pyqtSignal
 
 from ....core.domain.catalogue import Offer
 from ....core.runtime.errors import CancelledError, InputError
@@ -23,6 +22,7 @@ from ...outputs.sensors.table import sensor_table
 from ...parameters.sensor import AZIMUTH, TILT
 from ...reading.sites.lookup import SiteIndex
 from ...translation import tr
+from ..connections import Connections
 from ..figures import copy_figures, number_new_sensors, one_step
 from ..messages import tell
 from ..plan_reader import PlanReader, Updated
@@ -75,20 +75,22 @@ class Session(QObject):
         # QGIS signals a change before the last of it is made, and often many times over.
         self._soon = self._timer(self._update)
         self._at_rest = self._timer(self._take_picture)
-        self._connections = [
+        heard = [
             (layer.undoStack().indexChanged, self._hear_edit),
             (layer.afterRollBack, self._hear_edit),
             (layer.subsetStringChanged, self._hear_edit),
             (layer.beforeCommitChanges, self._write_figures),
             (layer.afterCommitChanges, self._hear_saving),
             (layer.willBeDeleted, self.close),
+            (QCoreApplication.instance().aboutToQuit, self.close),
         ]
         for source in filter(None, map(QgsProject.instance().mapLayer, self._reader.input_ids)):
-            self._connections.append((source.dataChanged, self._hear_input))
+            heard.append((source.dataChanged, self._hear_input))
             if isinstance(source, QgsVectorLayer):
-                self._connections.append((source.undoStack().indexChanged, self._hear_input))
-        for signal, slot in self._connections:
-            signal.connect(slot)
+                heard.append((source.undoStack().indexChanged, self._hear_input))
+        self.connections = Connections()
+        for signal, slot in heard:
+            self.connections.connect(signal, slot)
         self._update()
 
     @property
@@ -182,10 +184,7 @@ class Session(QObject):
         self._is_closed = True
         self._soon.stop()
         self._at_rest.stop()
-        for signal, slot in self._connections:
-            # An input may have left the project.
-            with suppress(RuntimeError, TypeError):
-                signal.disconnect(slot)
+        self.connections.cut()
         self._lifetime.cancel()
         self._running.cancel()
         self._worker.close()

@@ -28,12 +28,11 @@ class PlanTool(QgsMapTool):
         self._pressed_at, self._has_moved, self._was_chosen = QPointF(), False, False
         self.setCursor(Qt.CursorShape.CrossCursor)
         # While a button is down, the canvas does not pass keys to its tool.
-        canvas.keyPressed.connect(self._cancel_drag)
+        session.connections.connect(canvas.keyPressed, self._cancel_drag)
         session.changed.connect(self._follow_session)
         session.framed.connect(self._show_frame)
 
     def remove(self) -> None:
-        self.canvas().keyPressed.disconnect(self._cancel_drag)
         self.canvas().unsetMapTool(self)
         self.canvas().scene().removeItem(self.overlay)
 
