@@ -110,6 +110,7 @@ def _add_layout(drawing: Drawing, sensors: QgsVectorLayer) -> None:
     layout = QgsPrintLayout(project)
     layout.setName(name)
     add_drawing_page(layout, drawing, layers, tr("{} of {}").format(1, 1))
+    layout.undoStack().stack().clear()
     project.layoutManager().addLayout(layout)
     message = tr("The layout shows the plan as it is now. Its layers are in {folder}.")
     if Path(QgsProcessingUtils.tempFolder()) in folder.parents:

@@ -76,6 +76,7 @@ def add_legend(page: Page, box: QRectF, layers: Sequence[QgsVectorLayer], column
     """Of the rules that some feature follows. Each takes `KEY_MM` of a column."""
     legend, zoom = QgsLayoutItemLegend(page.layout), page.zoom
     legend.setAutoUpdateModel(False)
+    legend.model().rootGroup().clear()
     legend.setBackgroundEnabled(False)
     legend.setBoxSpace(0)
     legend.setSymbolWidth(5 * zoom)

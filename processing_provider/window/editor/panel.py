@@ -30,6 +30,7 @@ from .session import Session
 
 # The table of features has them all.
 _MOST_ROWS = 500
+_LEAST_DIGITS = 44
 
 
 class PlanPanel(QgsDockWidget):
@@ -61,6 +62,8 @@ class PlanPanel(QgsDockWidget):
         column.addWidget(layout_button)
         self.setWidget(QWidget())
         self.widget().setLayout(column)
+        # With room for the form, or the map would shift under the mouse as that appears.
+        self.setMinimumWidth(_LEAST_DIGITS * self.fontMetrics().horizontalAdvance("0"))
         session.changed.connect(self._fill)
         self._fill()
 

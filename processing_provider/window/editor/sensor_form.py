@@ -37,7 +37,7 @@ class SensorForm(QGroupBox):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.type, self.zoom, self.mount = QComboBox(), _spin_box("°"), _spin_box(" m")
+        self.type, self.zoom, self.mount = QComboBox(), _spin_box(tr("° wide")), _spin_box(" m")
         self.type.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -47,7 +47,7 @@ class SensorForm(QGroupBox):
         self._form = QFormLayout(self)
         self._form.addRow(self.picture)
         self._form.addRow(tr("Type"), self.type)
-        self._form.addRow(tr("Zoom (width of view)"), self.zoom)
+        self._form.addRow(tr("Zoom"), self.zoom)
         self._form.addRow(tr("Height"), self.mount)
         self._form.addRow(tr("Aim"), self._aim)
         self.type.activated.connect(self._set_type)

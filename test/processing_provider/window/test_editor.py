@@ -9,6 +9,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsGeometry,
+    QgsLayoutItemLegend,
     QgsLayoutItemMap,
     QgsPointXY,
     QgsProject,
@@ -333,5 +334,7 @@ def test_the_drawing_opens_as_a_layout_whose_layers_are_kept(plan, desk, tmp_pat
     layout = project.layoutManager().layoutByName("Yard")
     assert layout.pageCollection().page(0).pageSize().width() == 420
     (drawn,) = (each for each in layout.items() if isinstance(each, QgsLayoutItemMap))
+    (legend,) = (each for each in layout.items() if isinstance(each, QgsLayoutItemLegend))
+    assert set(legend.model().rootGroup().findLayerIds()) < {each.id() for each in drawn.layers()}
     assert {"Sensors", "Detail", "Obstacles"} <= {each.name() for each in drawn.layers()}
     assert all(each.featureCount() and not groups.group_of(each) for each in drawn.layers())
