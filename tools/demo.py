@@ -26,10 +26,13 @@ def run_demo(folder: Path, profile: ScratchProfile) -> float:
         DETAIL=0,
         BUDGET=BUDGET,
         EFFORT=0,
+        TITLE="Depot: fence, gates and car park",
         OUTPUT_SENSORS=folder / "plan.gpkg",
         OUTPUT_COVERAGE=folder / "plan.tif",
         OUTPUT_REPORT=folder / "plan.html",
         OUTPUT_PDF=folder / "plan.pdf",
+        OUTPUT_SHEETS=folder / "sheets.pdf",
+        OUTPUT_DXF=folder / "plan.dxf",
         OUTPUT_SCHEDULE=folder / "plan.xlsx",
         OUTPUT_KMZ=folder / "plan.kmz",
     )
@@ -51,7 +54,9 @@ def main() -> None:
         percent = run_demo(FOLDER, ScratchProfile.with_checkout(scratch))
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
-    print(f"They cover {percent:.1f}%. Open plan.png, plan.pdf or plan.gpkg in {FOLDER}")
+    print(
+        f"They cover {percent:.1f}%. Open plan.png, plan.pdf, sheets.pdf or plan.gpkg in {FOLDER}"
+    )
 
 
 if __name__ == "__main__":

@@ -16,12 +16,12 @@ from .scratch_profile import ScratchProfile
 
 # The report that each picture is the map of.
 PICTURES = {
-    "site_plan": "plan",
     "depot": "depot",
     "street_cameras": "cameras",
     "fire_towers": "network",
     "fire_relays": "relayed",
 }
+_PIXELS_A_MM = 8
 
 
 def code_blocks(page: Path, language: str) -> list[str]:
@@ -48,14 +48,45 @@ def _quick(block: str) -> str:
     return block if "EFFORT=" in block else block.replace(":optimize -- ", ":optimize -- EFFORT=0 ")
 
 
+def print_pictures(folder: Path) -> dict[str, Image.Image]:
+    """Of the demo's PDFs, by Poppler. The sheet is that of the camera with the most to show."""
+    sheets = subprocess.check_output(["pdftotext", folder / "sheets.pdf", "-"], text=True)
+    pages = sheets.split("\f")
+    drawing = _page_of(folder / "plan.pdf", 1)
+    sheet = _page_of(folder / "sheets.pdf", 1 + pages.index(max(pages, key=_interest)))
+    plan, view = (
+        page.crop(tuple(_PIXELS_A_MM * each for each in box_mm))
+        for page, box_mm in ((drawing, (11, 20, 202, 178)), (sheet, (9, 9, 204, 203)))
+    )
+    view = view.resize((view.width * plan.height // view.height, plan.height))
+    both = Image.new("RGB", (plan.width + view.width + 40, plan.height), "white")
+    both.paste(plan, (0, 0))
+    both.paste(view, (plan.width + 40, 0))
+    return {"site_plan": both, "drawing": drawing, "sheet": sheet}
+
+
+def _interest(page: str) -> int:
+    return page.count("px/m")
+
+
+def _page_of(pdf: Path, number: int) -> Image.Image:
+    options = ["-png", "-r", str(25.4 * _PIXELS_A_MM), "-f", str(number), "-l", str(number)]
+    return Image.open(io.BytesIO(subprocess.check_output(["pdftoppm", *options, str(pdf)])))
+
+
+def save_picture(name: str, picture: Image.Image, most_pixels: int) -> None:
+    picture.thumbnail((most_pixels, most_pixels), Image.Resampling.LANCZOS)
+    target = ROOT / "docs" / "images" / f"{name}.jpg"
+    picture.convert("RGB").save(target, quality=85, subsampling=0, optimize=True)
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = run_manual(Path(scratch), ScratchProfile.with_checkout(Path(scratch, "qgis")))
         for name, report in PICTURES.items():
-            picture = Image.open(io.BytesIO(picture_of(folder / f"{report}.html")))
-            picture.thumbnail((820, 820), Image.Resampling.LANCZOS)
-            target = ROOT / "docs" / "images" / f"{name}.jpg"
-            picture.convert("RGB").save(target, quality=85, subsampling=0, optimize=True)
+            save_picture(name, Image.open(io.BytesIO(picture_of(folder / f"{report}.html"))), 820)
+        for name, picture in print_pictures(folder).items():
+            save_picture(name, picture, 1100)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import NamedTuple, Sequence
 
@@ -15,6 +16,7 @@ from ...geo.grid import Grid
 from ...geo.map_image import coverage_image, map_image, map_keys, ramp_colours, relief_image
 from ...geo.presentation import Presentation
 from ...geo.result import Overview, Result
+from ...parameters.presentation import PAPERS_MM
 from ...translation import tr
 from . import themes
 from .projection import Projection
@@ -50,14 +52,19 @@ class PlanMap(NamedTuple):
 
 
 def plan_map(
-    result: Result, overview: Overview, letters: Sequence[tuple[str, QgsPointXY]] = ()
+    result: Result,
+    overview: Overview,
+    paper: str = "A4",
+    letters: Sequence[tuple[str, QgsPointXY]] = (),
 ) -> PlanMap:
     """Cameras are drawn in lines and levels of detail, and other sensors on a picture."""
     outline = overview.grid.outline(overview.grid.window)
     projection = Projection(result.grid, result.cell, outline.boundingBox().center())
     marks = [
         *themes.letters(letters, result.grid),
-        themes.sensors(result.deployment.sensors, result.grid, projection),
+        themes.sensors(
+            result.deployment.sensors, result.grid, projection, math.prod(PAPERS_MM[paper]) / 2
+        ),
         *themes.names(result),
         *themes.network(result),
     ]

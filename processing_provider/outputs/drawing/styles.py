@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Iterable, Sequence
 
 from qgis.core import (
@@ -18,6 +19,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
 from ...geo.detail import LEVEL_COLOURS, LEVEL_OPACITIES, level_labels
+from ...geo.fields import ID_FIELD
 from ...geo.palette import (
     CABLE,
     COVERED_FEATURE,
@@ -29,6 +31,7 @@ from ...geo.palette import (
 )
 from ...reading.cells.shapes import LINE, POINT
 from ...translation import tr
+from ..sensors.style import paint_marks
 from ..styles.labels import label_points
 from ..styles.style import translucent
 
@@ -36,6 +39,8 @@ LABEL_FIELD, LEVEL_FIELD, FAILS_FIELD, STATE_FIELD = "label", "level", "fails", 
 # The states of a node of a network.
 IS_GATEWAY, IS_NEEDED, IS_UNCONNECTED = range(3)
 _BACKDROP_GREY = "#666666"
+# Of the paper, for a sensor's mark and number at their full size; and the least part of that size.
+_MARK_ROOM_MM2, _LEAST_SHARE = 500, 0.5
 
 
 def paint_levels(layer: QgsVectorLayer) -> None:
@@ -80,6 +85,22 @@ def paint_targets(layer: QgsVectorLayer) -> None:
         symbol, label = _fill(None, blue, 0.5), tr("Area to watch")
         symbol.symbolLayer(0).setStrokeStyle(_line(blue, 0, "dash").symbolLayer(0).penStyle())
     _paint(layer, [(symbol, "", label)])
+
+
+def paint_failed_points(layer: QgsVectorLayer) -> None:
+    red = _marker("square", 2.4, QColor(UNCOVERED_FEATURE))
+    _paint(layer, [(red, "", tr("Point that fails"))])
+
+
+def paint_crowd(layer: QgsVectorLayer, room_mm2: float) -> None:
+    """Smaller marks where so many sensors would hide the map, and at last no numbers."""
+    paint_marks(layer)
+    share = math.sqrt(room_mm2 / (_MARK_ROOM_MM2 * max(layer.featureCount(), 1)))
+    if share < 1:
+        for rule in layer.renderer().rootRule().children():
+            rule.symbol().setSize(max(share, _LEAST_SHARE) * rule.symbol().size())
+        label_points(layer, ID_FIELD, "black", "1", size_pt=9 * share)
+        layer.setLabelsEnabled(share > _LEAST_SHARE)
 
 
 def paint_gaps(layer: QgsVectorLayer) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from functools import partial
 from typing import Callable, NamedTuple, Sequence
 
 from qgis.core import QgsGeometry, QgsPointXY, QgsVectorLayer, QgsWkbTypes
@@ -19,7 +21,6 @@ from ..files.columns import Column, column
 from ..files.outlines import smooth_outline
 from ..files.table import Table
 from ..links import LinkLayer
-from ..sensors.style import paint_marks
 from ..styles.radio import paint_routes
 from . import styles
 from .projection import Projection
@@ -35,7 +36,9 @@ class Theme(NamedTuple):
     is_in_legend: bool = True
 
 
-def sensors(mapped: Sequence[MappedSensor], grid: Grid, projection: Projection) -> Theme:
+def sensors(
+    mapped: Sequence[MappedSensor], grid: Grid, projection: Projection, room_mm2: float = math.inf
+) -> Theme:
     """With the fields that their style reads. Azimuths count from the top of the map."""
     columns = [
         column(ID_FIELD, str, [each.sensor_id for each in mapped]),
@@ -46,7 +49,8 @@ def sensors(mapped: Sequence[MappedSensor], grid: Grid, projection: Projection) 
         column("hfov", float, [each.sensor.kind.hfov_deg for each in mapped]),
     ]
     points = [QgsPointXY(each.point) for each in mapped]
-    return Theme(tr("Sensors"), _points(columns, points, grid), paint_marks)
+    paint = partial(styles.paint_crowd, room_mm2=room_mm2)
+    return Theme(tr("Sensors"), _points(columns, points, grid), paint)
 
 
 def names(result: Result) -> list[Theme]:
@@ -87,8 +91,14 @@ def network(result: Result) -> list[Theme]:
 
 
 def targets(result: Result) -> list[Theme]:
-    parts = [part for each in result.linework.targets for part in each]
-    return _by_kind(tr("Targets"), parts, result.grid, styles.paint_targets)
+    """The gap at a point is too small to see, so a point that fails is itself red."""
+    pairs = zip(result.targets, result.linework.targets)
+    parts = [(part, each.fails and part.type() == POINT) for each, own in pairs for part in own]
+    failed, others = ([part for part, fails in parts if fails == side] for side in (True, False))
+    return [
+        *_by_kind(tr("Points that fail"), failed, result.grid, styles.paint_failed_points),
+        *_by_kind(tr("Targets"), others, result.grid, styles.paint_targets),
+    ]
 
 
 def obstacles(result: Result) -> list[Theme]:

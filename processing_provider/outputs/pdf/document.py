@@ -28,7 +28,9 @@ def drawing_of(result: Result) -> Drawing:
     if overview.has_features:
         # The cells along a fence have an area, which tells a client nothing.
         del figures[tr("Area covered")], figures[tr("Area watched")]
-    return Drawing(plan_map(result, overview), figures, result.targets)
+    return Drawing(
+        plan_map(result, overview, result.record.presentation.paper), figures, result.targets
+    )
 
 
 def write_pdf(result: Result, file: StagedFile, log: Log) -> None:

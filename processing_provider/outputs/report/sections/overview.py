@@ -18,7 +18,7 @@ def section(result: Result) -> list[Html]:
     spots = largest_blind_spots(result.overview)
     grid = result.overview.grid
     letters = [(s.letter, QgsPointXY(*grid.to_map(s.row + 0.5, s.col + 0.5))) for s in spots]
-    drawing = map_picture(plan_map(result, result.overview, letters), tr("Map of coverage"))
+    drawing = map_picture(plan_map(result, result.overview, letters=letters), tr("Map of coverage"))
     return [*drawing, *_blind_spots(result.overview, spots)]
 
 
