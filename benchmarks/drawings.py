@@ -11,7 +11,7 @@ from pathlib import Path
 from tools.made_up_drawings import Extract, floor_plan
 from tools.scratch_profile import ScratchProfile
 
-from .measure import print_header, print_row
+from .measure import in_new_process, print_header, print_row
 
 _COUNTS = (5_000, 50_000)
 _ENTITIES_A_FLOOR, _FEATURES_A_PLOT = 101, 4
@@ -21,15 +21,15 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         profile = ScratchProfile.with_checkout(folder / "qgis")
-        print_header("Input", "Entities", "CPU s", "MB", "CPU ratio", "Memory ratio")
+        print_header("Input", "Entities", "CPU s", "MB more", "CPU ratio")
         for name, write in (("Floor plans", _floors), ("OpenStreetMap", _plots)):
             # What QGIS takes to start is taken off.
-            start_s, start_mb = _cost(profile, write(folder, 1))
-            costs = [_cost(profile, write(folder, count)) for count in _COUNTS]
+            start_s, start_mb = _cost(profile, in_new_process(write, folder, 1))
+            costs = [_cost(profile, in_new_process(write, folder, count)) for count in _COUNTS]
             own = [(cpu_s - start_s, peak_mb - start_mb) for cpu_s, peak_mb in costs]
             for count, (cpu_s, peak_mb) in zip(_COUNTS, own):
-                ratios = f"{cpu_s / own[0][0]:.1f}", f"{peak_mb / own[0][1]:.1f}"
-                print_row(name, f"{count:,}", f"{cpu_s:.1f}", f"{peak_mb:.0f}", *ratios)
+                ratio = f"{cpu_s / own[0][0]:.1f}"
+                print_row(name, f"{count:,}", f"{cpu_s:.1f}", f"{peak_mb:.0f}", ratio)
 
 
 def _floors(folder: Path, count: int) -> str:

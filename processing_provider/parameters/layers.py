@@ -48,9 +48,9 @@ class Layer:
     def __init__(self, layer: QgsMapLayer, context: QgsProcessingContext) -> None:
         self.id: str = layer.id()
         self.name: str = Path(layer.name()).stem if path_stood_for(layer) else layer.name()
-        self.crs = _defined(layer.crs())
+        self.crs = defined_crs(layer.crs())
         # They differ where the user has set one in the layer's properties.
-        self.file_crs = _defined((layer.dataProvider() or layer).crs())
+        self.file_crs = defined_crs((layer.dataProvider() or layer).crs())
         self.transform_context = context.transformContext()
         self.provider: str = layer.providerType()
         # Without any password.
@@ -264,7 +264,7 @@ def _opened(
     return [layer for layer in layers if isinstance(layer, kind) and layer.isValid()]
 
 
-def _defined(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+def defined_crs(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
     """A GeoPackage's ways of saying that it has none pass for CRSs, and one for degrees."""
     is_none = re.match(r'\w+\["Undefined (geographic |Cartesian )?SRS"', crs.toWkt(), re.IGNORECASE)
     return QgsCoordinateReferenceSystem() if is_none else crs

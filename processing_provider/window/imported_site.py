@@ -1,11 +1,45 @@
-"""Finds the layers of an imported site in the project, for a dialog to open with."""
+"""Loads an imported site, and finds its layers again for a dialog to open with."""
 
 from __future__ import annotations
 
-from qgis.core import QgsProject, QgsProviderRegistry, QgsVectorLayer
-from qgis.PyQt.QtCore import QCoreApplication, QThread
+from functools import partial
 
-from ..geo.site_layers import LAYERS, ORIGIN_FIELD
+import qgis.utils
+from qgis.core import QgsProcessingContext, QgsProject, QgsProviderRegistry, QgsVectorLayer
+from qgis.PyQt.QtCore import QCoreApplication, QThread, QTimer
+
+from ..geo.site_layers import AREAS, LAYERS, ORIGIN_FIELD
+from ..outputs.site.styles import STYLES
+from ..parameters.layers import defined_crs
+from .loading import Delivery, deliver_on_load
+
+# By then QGIS has loaded the layers, and zoomed to the first of an empty project.
+_ZOOM_DELAY_MS = 500
+_MARGIN = 1.4
+
+
+def load_site(addresses: dict[str, str], group: str, context: QgsProcessingContext) -> None:
+    """`addresses` are by the names of the layers. QGIS adds them once the run is over."""
+    ids = {}
+    for name, address in addresses.items():
+        layer = context.temporaryLayerStore().addMapLayer(QgsVectorLayer(address, name, "ogr"))
+        # QGIS would complain that it cannot transform a GeoPackage's stand-in for no CRS.
+        layer.setCrs(defined_crs(layer.crs()))
+        details = QgsProcessingContext.LayerDetails(name, context.project(), name)
+        details.forceName = True
+        context.addLayerToLoadOnCompletion(layer.id(), details)
+        ids[name] = layer.id()
+    deliver_on_load(context, ids, STYLES, Delivery(group, [], {}, False))
+    if qgis.utils.iface is not None and AREAS in ids:
+        QTimer.singleShot(_ZOOM_DELAY_MS, partial(_zoom_to, ids[AREAS]))
+
+
+def _zoom_to(layer_id: str) -> None:
+    layer, canvas = QgsProject.instance().mapLayer(layer_id), qgis.utils.iface.mapCanvas()
+    if layer is not None:
+        extent = canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent())
+        canvas.setExtent(extent.scaled(_MARGIN))
+        canvas.refresh()
 
 
 def loaded_site() -> dict[str, list[str]]:

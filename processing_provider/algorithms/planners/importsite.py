@@ -14,12 +14,14 @@ from ...parameters.inputs import Inputs
 from ...parameters.site_import import INPUT, OUTPUT, declared
 from ...reading.imported.reader import read_site
 from ...translation import tr
-from ...window.loading import Delivery, deliver_on_load
+from ...window.imported_site import load_site
 from ..base import Algorithm
 
 
 class ImportSite(Algorithm):
     GROUP = None
+    # Once it has run: the addresses of the layers, and the name of their group.
+    _to_load: tuple[dict[str, str], str] | None = None
 
     def name(self) -> str:
         return "importsite"
@@ -51,12 +53,6 @@ class ImportSite(Algorithm):
         return {}
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: Any) -> dict[str, Any]:
-        """Only a run that got as far as writing loads anything."""
-        addresses, group = getattr(self, "_to_load", ({}, ""))
-        if addresses and context.project() and not (feedback and feedback.isCanceled()):
-            for name, address in addresses.items():
-                details = QgsProcessingContext.LayerDetails(name, context.project(), name)
-                details.forceName = True
-                context.addLayerToLoadOnCompletion(address, details)
-            deliver_on_load(context, addresses, STYLES, Delivery(group, [], {}, False))
+        if self._to_load and context.project() and not (feedback and feedback.isCanceled()):
+            load_site(*self._to_load, context)
         return {}

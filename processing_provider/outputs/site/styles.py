@@ -24,7 +24,7 @@ from ...geo.palette import OBSTACLE, TARGET_NAME
 from ...translation import tr
 from ..styles.style import Level, Style
 
-_DOOR, _MOUNT, _WALL = "#e69f00", "#009e73", "#333333"
+_DOOR, _MOUNT, _WALL = "#e69f00", "#8fd9b6", "#333333"
 
 
 def _line(colour: str, width_mm: float, style: str = "solid") -> QgsLineSymbol:
@@ -40,7 +40,7 @@ def _fill(colour: str, outline: str, style: str = "solid") -> QgsFillSymbol:
 def _paint_obstacles(layer: QgsVectorLayer) -> None:
     """Rules draw lines and polygons alike, whichever QGIS takes the layer to hold."""
     area, line = (f"geometry_type($geometry) = '{kind}'" for kind in ("Polygon", "Line"))
-    screen = f"({names.BASE_FIELD} > 0 OR {names.OPACITY_FIELD} < 1) IS TRUE"
+    screen = f"(coalesce({names.BASE_FIELD}, 0) > 0 OR coalesce({names.OPACITY_FIELD}, 1) < 1)"
     fitting = f"coalesce({names.ROLE_FIELD}, '') IN ('door', 'window', 'opening')"
     solid = f"NOT ({screen})"
     root = QgsRuleBasedRenderer.Rule(None)
@@ -68,7 +68,7 @@ def _paint_areas(layer: QgsVectorLayer) -> None:
 
 def _paint_doors(layer: QgsVectorLayer) -> None:
     """An arrow where the facing is an angle."""
-    look = {"name": "circle", "color": _DOOR, "outline_color": _WALL, "size": "3"}
+    look = {"name": "circle", "color": _DOOR, "outline_color": _WALL, "size": "4"}
     symbol = QgsMarkerSymbol.createSimple(look)
     symbol.setDataDefinedAngle(QgsProperty.fromExpression("try(to_real(facing), 0)"))
     shape = QgsProperty.fromExpression("if(try(to_real(facing)) IS NULL, 'circle', 'arrow')")
@@ -84,7 +84,7 @@ def _plain(level: Level, *look: Any) -> Style:
 STYLES = {
     names.BACKGROUND: _plain(Level.TERRAIN, "#b0b0b0", 0.15),
     names.AREAS: Style(_paint_areas, Level.WEIGHTS),
-    names.MOUNTS: _plain(Level.CLASSES, _MOUNT, 0.9),
+    names.MOUNTS: _plain(Level.CLASSES, _MOUNT, 1.1),
     names.OBSTACLES: Style(_paint_obstacles, Level.LINES),
     names.DOORS: Style(_paint_doors, Level.POINTS),
 }

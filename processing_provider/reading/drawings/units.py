@@ -14,6 +14,8 @@ from ...translation import tr
 CHOSEN_M = {1: 1.0, 2: 0.001, 3: 0.01, 4: 0.0254, 5: 0.3048}
 _CHOICE_OF_CODE = {6: 1, 4: 2, 5: 3, 1: 4, 2: 5}
 _NARROWEST_M, WIDEST_M = 5.0, 20_000.0
+# The second range is so narrow that only one unit fits it.
+_ANY_LEAF_M, _USUAL_LEAF_M = (0.4, 2.5), (0.6, 1.3)
 
 
 class Unit(NamedTuple):
@@ -38,8 +40,13 @@ def header_unit(code: int) -> Unit | None:
     return rare.get(code)
 
 
-def unit_of(name: str, box: QgsRectangle, code: int, choice: int, log: Log) -> Unit:
-    """Of a drawing that nothing places on the map. `box` is round it, in its own unit."""
+def unit_of(
+    name: str, box: QgsRectangle, code: int, choice: int, log: Log, leaf: float | None = None
+) -> Unit:
+    """Of a drawing that nothing places on the map.
+
+    `box` is round it, and `leaf` the usual width of its doors if that is known, in its own unit.
+    """
     if choice:
         unit = chosen_unit(choice)
         message = tr('"{name}" is read in {unit}, which makes it {size}.')
@@ -53,6 +60,11 @@ def unit_of(name: str, box: QgsRectangle, code: int, choice: int, log: Log) -> U
     else:
         cause = tr("the {unit} of its header would make it {size}")
         cause = cause.format(unit=stated.name, size=_size(box, stated))
+    if leaf and not _ANY_LEAF_M[0] <= leaf * unit.metres <= _ANY_LEAF_M[1]:
+        for each in map(chosen_unit, CHOSEN_M):
+            if _USUAL_LEAF_M[0] <= leaf * each.metres <= _USUAL_LEAF_M[1]:
+                cause = tr("its doors are then {width:.2f} m wide, and not {wrong:.3g} m")
+                cause, unit = cause.format(width=leaf * each.metres, wrong=leaf * unit.metres), each
     others = [each for each in map(chosen_unit, CHOSEN_M) if each != unit]
     message = tr(
         '"{name}" is read in {unit}, as {cause}. It is then {size}. If that is wrong, choose the '

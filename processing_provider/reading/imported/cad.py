@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
+from itertools import islice
+from statistics import median
 from typing import NamedTuple, Sequence
 
 from qgis.core import QgsGeometry, QgsPointXY
@@ -15,10 +17,12 @@ from ...translation import tr
 from ..cells.shapes import box_round
 from ..drawings.dxf import Drawing, Piece, counted, dimension_words, hidden_words
 from ..drawings.units import Unit, unit_of
+from .doorways import swing_radii
 from .elements import Element, Text
 from .roles import given_roles, guessed_role
 
 _FITTINGS = (Role.DOOR, Role.GATE, Role.WINDOW)
+_DOOR_PIECES_MEASURED = 500
 
 
 class CadSite(NamedTuple):
@@ -50,7 +54,10 @@ def read_cad(
     roles = _roles(things, given, drawing.block_names)
     telling = [p for p, role in zip(things, roles) if role not in (Role.BACKGROUND, Role.IGNORE)]
     box = box_round(piece.geometry for piece in telling or things)
-    unit = fixed or unit_of(name, box, drawing.text.unit_code, unit_choice, log)
+    doors = (piece.geometry for piece, role in zip(things, roles) if role is Role.DOOR)
+    radii = swing_radii(islice(doors, _DOOR_PIECES_MEASURED))
+    leaf = median(radii) if radii else None
+    unit = fixed or unit_of(name, box, drawing.text.unit_code, unit_choice, log, leaf)
     elements = [
         Element(role, piece.cad_layer, _in_metres(piece.geometry, unit))
         for piece, role in zip(things, roles)

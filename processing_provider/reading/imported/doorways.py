@@ -6,7 +6,7 @@ one that has a wall at both ends. A door without an arc shuts along a side of it
 
 from __future__ import annotations
 
-from typing import Iterator, NamedTuple, Sequence
+from typing import Iterable, Iterator, NamedTuple, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -82,9 +82,23 @@ def is_in_wall(doorway: Doorway, walls: Nearby) -> bool:
     return all(walls.near(end, 2 * _SLACK_M) for end in ends)
 
 
+def swing_radii(shapes: Iterable[QgsGeometry]) -> list[float]:
+    """In their own unit, whatever that is."""
+    return [float(np.hypot(*(arc[0] - _centre_of(arc)))) for each in shapes for arc in _arcs(each)]
+
+
 def _swings_of(element: Element) -> Iterator[_Swing]:
-    for line in lines_of(element.geometry):
+    for arc in _arcs(element.geometry):
+        hinge = _centre_of(arc)
+        if _NARROWEST_M <= np.hypot(*(arc[0] - hinge)) <= _WIDEST_M / 2:
+            yield _Swing(element, hinge, (arc[0], arc[-1]), line_through(hinge, *arc).convexHull())
+
+
+def _arcs(shape: QgsGeometry) -> Iterator[NDArray]:
+    for line in lines_of(shape):
         path = np.array([(point.x(), point.y()) for point in line.asPolyline()])
+        if len(path) < 5:
+            continue
         steps = np.diff(path, axis=0)
         lengths = np.hypot(*steps.T)
         turns = (np.diff(np.degrees(np.arctan2(*steps.T))) + 180) % 360 - 180
@@ -94,10 +108,7 @@ def _swings_of(element: Element) -> Iterator[_Swing]:
         for first, last in edges.reshape(-1, 2):
             arc = path[first : last + 2]
             if len(arc) > 4 and _SWING_DEG[0] < abs(turns[first:last].sum()) < _SWING_DEG[1]:
-                hinge = _centre_of(arc)
-                if _NARROWEST_M <= np.hypot(*(arc[0] - hinge)) <= _WIDEST_M / 2:
-                    sector = line_through(hinge, *arc).convexHull()
-                    yield _Swing(element, hinge, (arc[0], arc[-1]), sector)
+                yield arc
 
 
 def _centre_of(arc: NDArray) -> NDArray:

@@ -20,7 +20,7 @@ from ...host.gdal_errors import gdal_errors
 from ...host.log import Log
 from ...parameters.site_import import Role
 from ...translation import tr
-from ..cells.shapes import LINE, POINT, POLYGON, box_round
+from ..cells.shapes import LINE, POINT, POLYGON, box_round, clipped
 from ..drawings.dxf import MOST_PIECES
 from ..drawings.sublayers import require_small_extract
 from ..drawings.units import WIDEST_M
@@ -50,6 +50,7 @@ _AREAS = {
 }
 _CAMPUSES = {"school", "kindergarten", "college", "university", "hospital", "prison"}
 _METRES_A_DEGREE = 111_000
+_MARGIN_M = 100
 
 
 class Extract(NamedTuple):
@@ -79,6 +80,7 @@ def read_extract(
         except QgsCsException:
             continue
         elements += _elements_of(tags, single_parts(shape), tally)
+    elements = _near_site(elements)
     given = given_roles(table, {each.origin for each in elements})
     tally.tell(PurePath(path).name, log)
     return Extract([_as_given(each, given.get(each.origin)) for each in elements], crs)
@@ -156,6 +158,21 @@ def _elements_of(tags: Tags, parts: list[QgsGeometry], tally: Tally) -> list[Ele
         if role is not Role.BACKGROUND or not elements:
             elements.append(Element(role, origin, shape, name))
     return elements
+
+
+def _near_site(elements: list[Element]) -> list[Element]:
+    """Roads and borders may run on for many kilometres, and are cut short."""
+    things = [each.geometry for each in elements if each.role is not Role.BACKGROUND]
+    if not things:
+        return elements
+    box = box_round(things).buffered(_MARGIN_M)
+    return [
+        each._replace(geometry=part)
+        for each in elements
+        for part in (
+            clipped(each.geometry, box) if each.geometry.type() == LINE else [each.geometry]
+        )
+    ]
 
 
 def _as_area(part: QgsGeometry, tags: Tags) -> QgsGeometry:

@@ -134,9 +134,16 @@ def _areas(structure: Structure, names: Names | None, log: Log) -> list[Element]
         areas += [each for ground in _grounds(structure, log) for each in _less(ground, others)]
     areas = [each for each in areas if each.geometry.area() >= _SMALLEST_M2]
     return [
-        each._replace(name=each.name or (names and names.inside(each.geometry)) or each.origin)
+        each._replace(
+            name=each.name or (names and names.inside(each.geometry)) or _plain(each.origin, names)
+        )
         for each in areas
     ]
+
+
+def _plain(origin: str, names: Names | None) -> str:
+    """A CAD layer's name as it is, and of a tag its value."""
+    return origin if names else origin.partition("=")[2].replace("_", " ") or origin
 
 
 def _grounds(structure: Structure, log: Log) -> list[Element]:
@@ -159,11 +166,14 @@ def _doors(doorways: list[Doorway], structure: Structure, areas: list[Element]) 
     named = Nearby(each.geometry for each in areas)
     whole = QgsGeometry.collectGeometry([each.geometry.centroid() for each in areas])
     middle = _xy(whole.centroid()) if areas else None
-    doors: list[Door] = []
+    doors, counts = [], {False: 0, True: 0}
     for doorway in doorways:
         element, centre = doorway.element, doorway.gap.centroid()
         is_gate = element.role is Role.GATE
-        label = element.name or (tr("Gate {}") if is_gate else tr("Door {}")).format(len(doors) + 1)
+        counts[is_gate] += 1
+        label = element.name or (tr("Gate {}") if is_gate else tr("Door {}")).format(
+            counts[is_gate]
+        )
         element = element._replace(role=Role.GATE if is_gate else Role.DOOR, name=label)
         if not is_gate and (walls := structure.solids.near(centre, 2 * _CLEAR_M)):
             on_wall = QgsGeometry(walls[0].constGet().boundary()).nearestPoint(centre)

@@ -64,7 +64,9 @@ def test_roles_are_guessed_from_words_and_codes(role, names):
     assert guessed == dict.fromkeys(guessed, Role(role))
 
 
-@pytest.mark.parametrize(("unit", "stated", "choice"), [("in", "mm", INCHES), ("mm", "", 0)])
+@pytest.mark.parametrize(
+    ("unit", "stated", "choice"), [("in", "mm", INCHES), ("in", "mm", 0), ("mm", "", 0)]
+)
 def test_a_floor_plan_closes_into_named_rooms(imported, unit, stated, choice):
     site = imported(floor_plan(unit, stated), DRAWING_UNIT=choice)
     widths = {"Office": 5.7 * 3.7, "Büro": 5.88 * 3.7, "Store": 5.58 * 3.7, "Corridor": 17.4 * 1.3}
@@ -212,8 +214,7 @@ def test_bad_files(imported, refusal, tmp_path):
 def test_the_planner_opens_with_the_loaded_layers_and_needs_no_more(imported, run, tmp_path):
     site = imported(floor_plan("mm", ""))
     to_load = site.outcome.context.layersToLoadOnCompletion()
-    for address, details in to_load.items():
-        QgsProject.instance().addMapLayer(QgsVectorLayer(address, details.name))
+    QgsProject.instance().addMapLayers(list(map(site.outcome.context.takeResultLayer, to_load)))
     planner = QgsApplication.processingRegistry().createAlgorithmById("sensorplacement:plancameras")
     names = ("TARGETS", "OBSTACLES", "SITES", "BACKGROUND")
     filled = {name: planner.parameterDefinition(name).defaultValueForGui() for name in names}
