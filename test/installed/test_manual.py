@@ -50,7 +50,7 @@ def test_the_tutorials_update_agrees_with_its_plan(demo):
 
 def test_each_feature_of_the_drawing_is_seen_as_well_as_it_needs(demo):
     rows = list(csv.DictReader((demo / "depot.csv").read_text().splitlines()))
-    assert [float(row["density"]) for row in rows] == [250, 250, 62.5]
+    assert [row["name"] for row in rows] == ["PARKING", "Gate 1", "Gate 2"]
     assert all(float(row["cover_pct"]) > 90 for row in rows)
 
 

@@ -20,6 +20,8 @@ _NARROWEST_M, _WIDEST_M = 0.45, 30.0
 # How far from its wall a door's end, or from its swing a frame or a handle, may be drawn.
 _SLACK_M = 0.35
 _TOUCH_M = 0.05
+# How far the jambs may be from a point that marks their gap.
+_WIDEST_MARKED_M = 4.0
 # GDAL turns by 4° at each corner of an arc; other programs by a little more.
 _ARC_STEP_DEG, _SWING_DEG = (0.2, 20.0), (25.0, 190.0)
 
@@ -64,12 +66,14 @@ def plain(elements: Sequence[Element], walls: Nearby, log: Log) -> Doorways:
     points = [each for each in elements if each.geometry.type() == POINT]
     others = [each for each in elements if each.geometry.type() != POINT]
     shapes = Nearby(each.geometry for each in others)
-    found, rest = [Doorway(each, each.geometry) for each in points], []
+    found, rest = [Doorway(each, _gap_round(each.geometry, walls)) for each in points], []
     for cluster in merged([shape.buffer(_TOUCH_M, 1) for shape in shapes.shapes]):
         log.stop_if_cancelled()
         members = [others[number] for number in shapes.numbers(cluster)]
         edges = [line for each in members for line in lines_of(each.geometry)]
         gaps = list(_sides_of(QgsGeometry.collectGeometry(edges)))
+        if len(gaps) == 1:
+            gaps += _shut_leaves(gaps[0], walls)
         if gaps:
             found.append(Doorway(members[0], _best(gaps, walls)))
         else:
@@ -137,6 +141,31 @@ def _sides_of(shape: QgsGeometry) -> Iterator[tuple[NDArray, NDArray]]:
     lengths_m = [np.hypot(*(end - start)) for start, end in sides]
     least_m = max(_NARROWEST_M, 0.45 * max(lengths_m))
     return (side for side, m in zip(sides, lengths_m) if least_m <= m <= _WIDEST_M)
+
+
+def _shut_leaves(leaf: tuple[NDArray, NDArray], walls: Nearby) -> list[tuple[NDArray, NDArray]]:
+    """A single line may be an open leaf, which shuts onto a corner that is as far from its hinge."""
+    hinge = min(leaf, key=lambda end: walls.distance_m(point_at(end), 1.0))
+    width_m = np.hypot(*(leaf[1] - leaf[0]))
+    if all(walls.near(point_at(end), 2 * _TOUCH_M) for end in leaf):
+        return []
+    near = walls.near(point_at(hinge), width_m + 2 * _TOUCH_M)
+    corners = [np.array([each.x(), each.y()]) for wall in near for each in wall.vertices()]
+    gaps = [(hinge, c) for c in corners if abs(np.hypot(*(c - hinge)) - width_m) < 2 * _TOUCH_M]
+    return sorted(gaps, key=lambda gap: np.hypot(*(gap[1] - hinge)))
+
+
+def _gap_round(point: QgsGeometry, walls: Nearby) -> QgsGeometry:
+    """From the nearest wall to the one opposite, if the point marks a gap. Else the point."""
+    near = walls.near(point, _WIDEST_MARKED_M)
+    if not near or walls.near(point, _NARROWEST_M / 2):
+        return point
+    whole = QgsGeometry.unaryUnion(near)
+    jamb, centre = whole.nearestPoint(point).asPoint(), point.asPoint()
+    mirrored = QgsGeometry.fromPointXY(centre + (centre - jamb))
+    other = whole.nearestPoint(mirrored)
+    is_between = other.distance(mirrored) < min(_SLACK_M, jamb.distance(centre))
+    return QgsGeometry.fromPolylineXY([jamb, other.asPoint()]) if is_between else point
 
 
 def _best(gaps: list[tuple[NDArray, NDArray]], walls: Nearby) -> QgsGeometry:

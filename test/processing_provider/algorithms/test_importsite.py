@@ -227,3 +227,28 @@ def test_the_planner_opens_with_the_loaded_layers_and_needs_no_more(imported, ru
     assert {camera["height_m"] for camera in cameras} == {2.5} and "CRS" not in plan.warnings
     again = run("update", SENSORS=saved)
     assert again["COVERAGE_PERCENT"] == pytest.approx(plan["COVERAGE_PERCENT"])
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda dxf: dxf.line("DOORS", (5, 2), (5, 2.9)),
+        lambda dxf: dxf.line("DOORS", (5, 2), (5.9, 2)),
+        lambda dxf: dxf.line("DOORS", (5, 2), (5.636, 2.636)),
+        lambda dxf: dxf.path("DOORS", [(5, 2), (5.9, 2), (5, 2.9)]),
+        lambda dxf: dxf.arc("DOORS", (5, 2), 0.9, 45, 90),
+        lambda dxf: dxf.arc("DOORS", (5, 2), 0.9, 0, 90),
+        lambda dxf: dxf.point("DOORS", (5, 2.45)),
+        lambda dxf: dxf.insert("WALLS", "Door 900", (5, 2)),
+    ],
+)
+def test_a_door_shuts_its_gap_however_it_is_drawn(imported, draw):
+    dxf = Dxf()
+    with dxf.block("Door 900"):
+        dxf.arc("0", (0, 0), 0.9, 0, 90)
+    dxf.path("WALLS", [(5, 2), (5, 0), (0, 0), (0, 6), (5, 6), (5, 2.9)])
+    dxf.path("WALLS", [(5, 0), (9, 0), (9, 6), (5, 6)])
+    draw(dxf)
+    site = imported(dxf)
+    assert sorted(round(each.geometry().area()) for each in site.rows("areas")) == [24, 30]
+    assert [each["facing"] for each in site.rows("doors")] == ["90"]
