@@ -21,14 +21,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         profile = ScratchProfile.with_checkout(folder / "qgis")
-        print_header("Input", "Entities", "CPU s", "MB more", "CPU ratio")
+        print_header("Input", "Entities", "CPU s", "Peak MB", "CPU ratio")
         for name, write in (("Floor plans", _floors), ("OpenStreetMap", _plots)):
-            # What QGIS takes to start is taken off.
-            start_s, start_mb = _cost(profile, in_new_process(write, folder, 1))
-            costs = [_cost(profile, in_new_process(write, folder, count)) for count in _COUNTS]
-            own = [(cpu_s - start_s, peak_mb - start_mb) for cpu_s, peak_mb in costs]
-            for count, (cpu_s, peak_mb) in zip(_COUNTS, own):
-                ratio = f"{cpu_s / own[0][0]:.1f}"
+            # The first is next to nothing, and so shows what QGIS itself takes.
+            counts = (100, *_COUNTS)
+            costs = [_cost(profile, in_new_process(write, folder, count)) for count in counts]
+            start_s, small_s = costs[0][0], costs[1][0]
+            for count, (cpu_s, peak_mb) in zip(counts, costs):
+                ratio = f"{(cpu_s - start_s) / (small_s - start_s):.1f}"
                 print_row(name, f"{count:,}", f"{cpu_s:.1f}", f"{peak_mb:.0f}", ratio)
 
 

@@ -5,17 +5,23 @@ from __future__ import annotations
 from functools import partial
 
 import qgis.utils
-from qgis.core import QgsProcessingContext, QgsProject, QgsProviderRegistry, QgsVectorLayer
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsRectangle,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtCore import QCoreApplication, QThread, QTimer
 
-from ..geo.site_layers import AREAS, LAYERS, ORIGIN_FIELD
+from ..geo.site_layers import AREAS, DOORS, LAYERS, MOUNTS, ORIGIN_FIELD
 from ..outputs.site.styles import STYLES
 from ..parameters.layers import defined_crs
 from .loading import Delivery, deliver_on_load
 
 # By then QGIS has loaded the layers, and zoomed to the first of an empty project.
 _ZOOM_DELAY_MS = 500
-_MARGIN = 1.4
+_MARGIN = 1.2
 
 
 def load_site(addresses: dict[str, str], group: str, context: QgsProcessingContext) -> None:
@@ -30,14 +36,21 @@ def load_site(addresses: dict[str, str], group: str, context: QgsProcessingConte
         context.addLayerToLoadOnCompletion(layer.id(), details)
         ids[name] = layer.id()
     deliver_on_load(context, ids, STYLES, Delivery(group, [], {}, False))
-    if qgis.utils.iface is not None and AREAS in ids:
-        QTimer.singleShot(_ZOOM_DELAY_MS, partial(_zoom_to, ids[AREAS]))
+    if qgis.utils.iface is not None:
+        QTimer.singleShot(_ZOOM_DELAY_MS, partial(_show, ids))
 
 
-def _zoom_to(layer_id: str) -> None:
-    layer, canvas = QgsProject.instance().mapLayer(layer_id), qgis.utils.iface.mapCanvas()
-    if layer is not None:
-        extent = canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent())
+def _show(ids: dict[str, str]) -> None:
+    project, canvas = QgsProject.instance(), qgis.utils.iface.mapCanvas()
+    layers = [project.mapLayer(ids.get(name, "")) for name in (AREAS, DOORS, MOUNTS)]
+    extent = QgsRectangle()
+    for layer in (each for each in layers if each is not None):
+        if project.mapLayers().keys() <= set(ids.values()):
+            # Or a new project would show a local site's metres as degrees.
+            project.setCrs(layer.crs())
+        own = canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent())
+        extent.combineExtentWith(own)
+    if not extent.isEmpty():
         canvas.setExtent(extent.scaled(_MARGIN))
         canvas.refresh()
 

@@ -60,6 +60,7 @@ class PlanCameras(Planner):
             "Only what to watch is needed: points, lines or polygons in any CRS. Without a DEM the "
             "ground is flat, and without a price list four generic cameras are on offer. Without "
             "a budget, you get the cheapest plan that covers 95% of what can be seen at all.\n"
+            'For a DXF file or OpenStreetMap, run "Import a site drawing" first.\n'
             "Given the cameras that are there, and no budget, coverage or price list, it only "
             "checks those.\n"
             'Then move, turn or add cameras on the map, and choose "Refresh the plan" in their '

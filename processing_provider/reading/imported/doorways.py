@@ -129,13 +129,15 @@ def _of_pair(swing: _Swing, other: _Swing) -> list[tuple[NDArray, NDArray]]:
 
 
 def _sides_of(shape: QgsGeometry) -> Iterator[tuple[NDArray, NDArray]]:
-    """Of the smallest rectangle round it: its sides and its two axes."""
+    """Of the smallest rectangle round it: its sides and its two axes. And those of a triangle."""
     hull = shape.convexHull()
     box = hull.orientedMinimumBoundingBox()[0] if hull.area() > 1e-6 else hull
     corners = np.array([(each.x(), each.y()) for each in box.vertices()])
     if len(corners) == 5:
         middles = (corners[:-1] + corners[1:]) / 2
         sides = [(middles[0], middles[2]), (middles[1], middles[3]), *zip(corners, corners[1:])]
+        own = np.array([(each.x(), each.y()) for each in hull.vertices()])
+        sides += zip(own, own[1:]) if len(own) == 4 else []
     else:
         sides = [(corners[0], corners[np.hypot(*(corners - corners[0]).T).argmax()])]
     lengths_m = [np.hypot(*(end - start)) for start, end in sides]
@@ -144,7 +146,7 @@ def _sides_of(shape: QgsGeometry) -> Iterator[tuple[NDArray, NDArray]]:
 
 
 def _shut_leaves(leaf: tuple[NDArray, NDArray], walls: Nearby) -> list[tuple[NDArray, NDArray]]:
-    """A single line may be an open leaf, which shuts onto a corner that is as far from its hinge."""
+    """A single line may be an open leaf, which shuts onto a corner as far from its hinge."""
     hinge = min(leaf, key=lambda end: walls.distance_m(point_at(end), 1.0))
     width_m = np.hypot(*(leaf[1] - leaf[0]))
     if all(walls.near(point_at(end), 2 * _TOUCH_M) for end in leaf):
