@@ -3,18 +3,25 @@
 from __future__ import annotations
 
 import math
-import os
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 from tools.made_up_drawings import Extract, floor_plan
 from tools.scratch_profile import ScratchProfile
 
-from .measure import in_new_process, print_header, print_row
+from .measure import print_header, print_row
 
 _COUNTS = (5_000, 50_000)
 _ENTITIES_A_FLOOR, _FEATURES_A_PLOT = 101, 4
+# A child's peak of memory is at least its parent's, so a small process stands between.
+_MEASURER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+"""
 
 
 def main() -> None:
@@ -25,7 +32,7 @@ def main() -> None:
         for name, write in (("Floor plans", _floors), ("OpenStreetMap", _plots)):
             # The first is next to nothing, and so shows what QGIS itself takes.
             counts = (100, *_COUNTS)
-            costs = [_cost(profile, in_new_process(write, folder, count)) for count in counts]
+            costs = [_cost(profile, write(folder, count)) for count in counts]
             start_s, small_s = costs[0][0], costs[1][0]
             for count, (cpu_s, peak_mb) in zip(counts, costs):
                 ratio = f"{(cpu_s - start_s) / (small_s - start_s):.1f}"
@@ -54,9 +61,7 @@ def _cost(profile: ScratchProfile, path: str) -> tuple[float, float]:
     """The CPU seconds and the peak megabytes of the whole process."""
     command = ["qgis_process", "run", "sensorplacement:importsite", "--"]
     command += [f"INPUT={path}", f"OUTPUT={path}.gpkg"]
-    quiet = subprocess.DEVNULL
-    process = subprocess.Popen(command, env=profile.environment, stdout=quiet, stderr=quiet)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{' '.join(command)} failed.")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    words = subprocess.check_output(
+        [sys.executable, "-c", _MEASURER, *command], env=profile.environment, text=True
+    ).split()
+    return float(words[0]), float(words[1])

@@ -64,6 +64,8 @@ def fitting_layers(inputs: Inputs, name: str, layer: VectorLayer) -> list[Vector
         message.format(label=inputs.label(name), file=PurePath(layer.path).name, layers=names)
     )
     layer.close()
+    for each in opened:
+        each.setName(each.name() if each.name() in LAYERS else f"{layer.name}, {each.name()}")
     return [VectorLayer(each, inputs.context, None) for each in opened]
 
 

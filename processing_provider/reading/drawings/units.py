@@ -13,6 +13,7 @@ from ...translation import tr
 # By the number of the choice in DRAWING_UNIT.
 CHOSEN_M = {1: 1.0, 2: 0.001, 3: 0.01, 4: 0.0254, 5: 0.3048}
 _CHOICE_OF_CODE = {6: 1, 4: 2, 5: 3, 1: 4, 2: 5}
+_INCHES_CODE, _FAR_OUT = 1, 100_000
 _NARROWEST_M, WIDEST_M = 5.0, 20_000.0
 # The second range is so narrow that only one unit fits it.
 _ANY_LEAF_M, _USUAL_LEAF_M = (0.4, 2.5), (0.6, 1.3)
@@ -55,6 +56,9 @@ def unit_of(
     stated, unit = header_unit(code), chosen_unit(METRES_CHOICE)
     if stated is None:
         cause = tr("it states no unit")
+    elif code == _INCHES_CODE and box.center().distance(0, 0) > max(_FAR_OUT, 20 * box.width()):
+        # GDAL and QGIS write inches into the header of whatever they export.
+        cause = tr("it has the coordinates of a map, which are never the inches of its header")
     elif _NARROWEST_M <= max(box.width(), box.height()) * stated.metres <= WIDEST_M:
         cause, unit = tr("its header says"), stated
     else:

@@ -252,3 +252,9 @@ def test_a_door_shuts_its_gap_however_it_is_drawn(imported, draw):
     site = imported(dxf)
     assert sorted(round(each.geometry().area()) for each in site.rows("areas")) == [24, 30]
     assert [each["facing"] for each in site.rows("doors")] == ["90"]
+
+
+def test_a_map_that_is_exported_under_a_header_of_inches_stays_in_metres(imported):
+    dxf = Dxf("m", "in")
+    dxf.box("PARKING", (500_000, 5_200_000), (500_300, 5_200_100))
+    assert imported(dxf).areas_m2() == pytest.approx({"PARKING": 30_000})
