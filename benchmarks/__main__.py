@@ -16,6 +16,7 @@ from . import (
     layouts,
     optimum,
     paper,
+    prints,
     quality,
     radio,
     scale,
@@ -40,12 +41,13 @@ _BENCHMARKS = {
     "scale": scale.main,
     "site": site.main,
     "edit": edit.main,
+    "prints": prints.main,
     "county": county.main,
     "drawings": drawings.main,
     "stages": stages.main,
     "layouts": layouts.main,
 }
-_NEED_NO_DATA = {"county", "drawings", "edit", "layouts"}
+_NEED_NO_DATA = {"county", "drawings", "edit", "layouts", "prints"}
 
 
 def main() -> None:

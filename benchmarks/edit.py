@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 from tools.checkout import ROOT
 
 from .measure import Stopwatch, in_new_process, print_header, print_row
-from .released_refresh import qgis_with_plan
+from .released_refresh import depot_plan, qgis_running
 
 # The last release that had no map tool.
 _RELEASE = "428800a"
-_FRAMES = 40
+_FRAMES = 20
 
 
 class Timings(NamedTuple):
@@ -68,9 +68,10 @@ def measure(folder: Path, copies: int) -> Timings:
     from qgis.PyQt.QtCore import QEventLoop
     from qgis.PyQt.QtWidgets import QMainWindow
 
-    with qgis_with_plan(folder) as (layer, run):
+    with qgis_running() as run:
         from sensor_placement.processing_provider.window.editor.editor import Editor
 
+        layer = depot_plan(folder, run)
         count = layer.featureCount()
         _multiply(layer, copies)
         window, canvas = QMainWindow(), QgsMapCanvas()

@@ -20,19 +20,12 @@ _applications: list[Any] = []
 
 
 @contextmanager
-def qgis_with_plan(folder: Path) -> Iterator[tuple[Any, Callable[..., Any]]]:
-    """The plan's layer in a project, and a way to run algorithms. It makes the plan if need be."""
+def qgis_running() -> Iterator[Callable[..., Any]]:
+    """Gives a way to run the plugin's algorithms."""
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from qgis.core import (
-        QgsApplication,
-        QgsProcessingContext,
-        QgsProcessingFeedback,
-        QgsProject,
-        QgsVectorLayer,
-    )
+    from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback, QgsProject
 
     from sensor_placement.processing_provider.provider import SensorPlacementProvider
-    from sensor_placement.processing_provider.sample.site import write_sample_site
 
     def run(name: str, **parameters: Any) -> Any:
         algorithm = application.processingRegistry().createAlgorithmById(f"sensorplacement:{name}")
@@ -46,21 +39,30 @@ def qgis_with_plan(folder: Path) -> Iterator[tuple[Any, Callable[..., Any]]]:
         _applications.append(application)
         application.initQgis()
         application.processingRegistry().addProvider(provider)
-        if not folder.exists():
-            write_sample_site(folder)
-            run(
-                "plancameras",
-                TARGETS=[str(folder / f"{name}.gpkg") for name in ("fence", "gates", "car_park")],
-                OBSTACLES=str(folder / "sheds.gpkg"),
-                SITES=str(folder / "mounts.gpkg"),
-                CATALOGUE=str(folder / "prices.xlsx"),
-                DETAIL=0,
-                BUDGET=5000,
-                EFFORT=0,
-                OUTPUT_SENSORS=str(folder / "plan.gpkg"),
-            )
-        yield QgsProject.instance().addMapLayer(QgsVectorLayer(str(folder / "plan.gpkg"))), run
+        yield run
         QgsProject.instance().clear()
+
+
+def depot_plan(folder: Path, run: Callable[..., Any]) -> Any:
+    """Its layer, in the project. The plan is made unless the folder is there."""
+    from qgis.core import QgsProject, QgsVectorLayer
+
+    from sensor_placement.processing_provider.sample.site import write_sample_site
+
+    if not folder.exists():
+        write_sample_site(folder)
+        run(
+            "plancameras",
+            TARGETS=[str(folder / f"{name}.gpkg") for name in ("fence", "gates", "car_park")],
+            OBSTACLES=str(folder / "sheds.gpkg"),
+            SITES=str(folder / "mounts.gpkg"),
+            CATALOGUE=str(folder / "prices.xlsx"),
+            DETAIL=0,
+            BUDGET=5000,
+            EFFORT=0,
+            OUTPUT_SENSORS=str(folder / "plan.gpkg"),
+        )
+    return QgsProject.instance().addMapLayer(QgsVectorLayer(str(folder / "plan.gpkg")))
 
 
 def main() -> None:
@@ -68,13 +70,13 @@ def main() -> None:
     from tools.checkout import import_checkout
 
     import_checkout()
-    with qgis_with_plan(Path(sys.argv[2])) as (layer, _):
+    with qgis_running() as run:
         from qgis.core import QgsApplication
         from qgis.PyQt.QtCore import QEventLoop
 
         from sensor_placement.processing_provider.window.refresh import refresh
 
-        loop, times_s = QEventLoop(), []
+        layer, loop, times_s = depot_plan(Path(sys.argv[2]), run), QEventLoop(), []
         QgsApplication.taskManager().allTasksFinished.connect(loop.quit)
         for _ in range(_REPEATS):
             start_s = time.perf_counter()

@@ -20,7 +20,7 @@ from ..drawing.map_layers import MapLayers
 from ..drawing.plan_map import PlanMap
 
 _SIDE_MM, _GAP_MM = 80, 4
-_FIGURE_MM, _FIGURES_A_ROW, _HEADING_MM = 9.5, 2, 6
+_FIGURE_MM, _FIGURES_A_ROW, _HEADING_MM = 9.5, 2, 8
 _MOST_NAME_LETTERS = 19
 
 
@@ -41,15 +41,19 @@ def add_drawing_page(layout: QgsLayout, drawing: Drawing, layers: MapLayers, she
     side = page.body.adjusted(page.body.width() - _SIDE_MM, 0, 0, 0)
     title_block.add_title_block(page, side, plan_map.presentation, drawn, sheet)
     side.setBottom(side.bottom() - title_block.HEIGHT_MM - _GAP_MM)
+    if watched := failures_first(drawing.targets):
+        colour = UNCOVERED_FEATURE if watched[0].fails else "black"
+        page.add_text(side, verdict_in_words(watched), 12, is_bold=True, colour=colour)
+        side.setTop(side.top() + _HEADING_MM)
     side.setTop(_add_figures(page, side, drawing.figures))
     # The legend may take two columns, so as to leave room for some of the targets.
     keys = key_count(layers.in_legend)
-    wanted_mm = _HEADING_MM + ROW_MM * (min(len(drawing.targets), 6) + 1)
+    wanted_mm = ROW_MM * (min(len(drawing.targets), 6) + 1)
     columns = 1 if keys * KEY_MM + wanted_mm < side.height() else 2
     legend_top = side.bottom() - math.ceil(keys / columns) * KEY_MM
     add_legend(page, QRectF(side.left(), legend_top, _SIDE_MM, 1), layers.in_legend, columns)
     side.setBottom(legend_top - 1)
-    _add_verdicts(page, side, drawing.targets)
+    _add_verdicts(page, side, watched)
 
 
 def _add_figures(page: Page, box: QRectF, figures: Mapping[str, str]) -> float:
@@ -63,16 +67,10 @@ def _add_figures(page: Page, box: QRectF, figures: Mapping[str, str]) -> float:
     return float(box.top() + math.ceil(len(figures) / _FIGURES_A_ROW) * _FIGURE_MM + 2)
 
 
-def _add_verdicts(page: Page, box: QRectF, targets: Sequence[TargetCoverage]) -> None:
-    """Those that fail come first. The schedule has those for which there is no room."""
-    ordered = failures_first(targets)
-    if not ordered:
-        return
-    colour = UNCOVERED_FEATURE if ordered[0].fails else "black"
-    heading = QRectF(box.left(), box.top(), box.width(), _HEADING_MM)
-    page.add_text(heading, verdict_in_words(targets), 10, is_bold=True, colour=colour)
-    room = int((box.height() - _HEADING_MM) / ROW_MM) - 1
-    if room < min(len(ordered), 2):
+def _add_verdicts(page: Page, box: QRectF, ordered: Sequence[TargetCoverage]) -> None:
+    """The schedule has those for which there is no room."""
+    room = int(box.height() / ROW_MM) - 1
+    if not ordered or room < min(len(ordered), 2):
         return
     shown = ordered if len(ordered) <= room else ordered[: room - 1]
     rows = [
@@ -87,4 +85,4 @@ def _add_verdicts(page: Page, box: QRectF, targets: Sequence[TargetCoverage]) ->
     if len(shown) < len(ordered):
         rows.append([tr("and {:,} more").format(len(ordered) - len(shown)), "", "", ""])
     headings = [(tr("Target"), False), (tr("px/m"), True), (tr("Coverage"), True), ("", False)]
-    page.add_table(box.adjusted(0, _HEADING_MM, 0, 2), headings, rows, (36, 11, 19, 14))
+    page.add_table(box.adjusted(0, 0, 0, 2), headings, rows, (36, 11, 19, 14))

@@ -37,7 +37,12 @@ def paint_picture(painter: QPainter, box: QRectF, picture: Picture) -> QRectF:
         y = frame.top() + picture.horizon * frame.height()
         painter.setPen(QPen(QColor(_HORIZON), 0.15, Qt.PenStyle.DashLine))
         painter.drawLine(QLineF(frame.left(), y, frame.right(), y))
-        write(painter, QPointF(frame.right() - 7, y - LINE_MM / 2), tr("horizon"), _HORIZON)
+        write(
+            painter,
+            QPointF(frame.right() - 7, y + LINE_MM / 2 * (1 if y < frame.top() + LINE_MM else -1)),
+            tr("horizon"),
+            _HORIZON,
+        )
     for figure in picture.figures:
         _paint_figure(painter, frame, figure)
     _paint_labels(painter, frame, picture)
