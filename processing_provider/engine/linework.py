@@ -25,7 +25,6 @@ def linework_of(subject: Subject) -> Linework:
         [*_raised(subject), *(each.shape.geometry for each in obstacles)],
         [each.feature.parts for each in study.targets.all] if study.targets else [],
         _views(subject) if shows_detail(subject) else [],
-        study.drawing_unit_m,
         [each.geometry for each in study.landscape.screens],
     )
 

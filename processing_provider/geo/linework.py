@@ -17,7 +17,5 @@ class Linework(NamedTuple):
     obstacles: Sequence[QgsGeometry] = ()
     targets: Sequence[Sequence[QgsGeometry]] = ()
     views: Sequence[Sequence[QgsGeometry]] = ()
-    # What a unit of the user's own drawing was taken for.
-    drawing_unit_m: float = 1.0
     # Obstacles that are seen under or through.
     screens: Sequence[QgsGeometry] = ()

@@ -7,6 +7,7 @@ from typing import NamedTuple, Sequence
 from qgis.core import QgsProject
 
 from ..parameters.layers import Layer, VectorLayer
+from .cad_frame import CadFrame
 
 
 class Presentation(NamedTuple):
@@ -17,6 +18,7 @@ class Presentation(NamedTuple):
     paper: str = "A4"
     background: Sequence[Layer] = ()
     project: QgsProject | None = None
+    cad_frame: CadFrame = CadFrame.scaled()
 
     @property
     def has_base_map(self) -> bool:

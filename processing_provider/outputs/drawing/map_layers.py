@@ -15,7 +15,6 @@ from qgis.core import (
     QgsVectorLayer,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtGui import QTransform
 
 from ...parameters.layers import Layer, VectorLayer
 from ...translation import tr
@@ -80,16 +79,22 @@ def _shown(backdrop: Layer, plan_map: PlanMap) -> list[QgsMapLayer]:
         if in_project:
             return [in_project]
         return [QgsRasterLayer(backdrop.public_source, backdrop.name, backdrop.provider)]
-    if in_project and (backdrop.crs.isValid() or plan_map.drawing_unit_m == 1):
+    is_moved = _is_cad(backdrop) and not plan_map.presentation.cad_frame.to_map.isIdentity()
+    if in_project and not is_moved:
         return [in_project]
     return _copies(backdrop, plan_map)
+
+
+def _is_cad(backdrop: VectorLayer) -> bool:
+    """One that is still in its own coordinates."""
+    return backdrop.path.lower().endswith(".dxf") and not backdrop.crs.isValid()
 
 
 def _copies(backdrop: VectorLayer, plan_map: PlanMap) -> list[QgsMapLayer]:
     """One for each kind of geometry, as a CAD drawing mixes them."""
     crs, near = plan_map.projection.crs, plan_map.extent.scaled(_BACKDROP_REACH)
     to_map = QgsCoordinateTransform(backdrop.crs, crs, backdrop.transform_context)
-    unit_m = plan_map.drawing_unit_m
+    from_cad = plan_map.presentation.cad_frame.to_job(plan_map.projection.job_crs)
     by_type: dict[int, list[QgsFeature]] = {}
     for feature in backdrop.source.getFeatures(QgsFeatureRequest()):
         shape = feature.geometry()
@@ -97,8 +102,7 @@ def _copies(backdrop: VectorLayer, plan_map: PlanMap) -> list[QgsMapLayer]:
             if backdrop.crs.isValid():
                 shape.transform(to_map)
             else:
-                shape.transform(QTransform.fromScale(unit_m, unit_m))
-                shape = plan_map.projection.shape(shape)
+                shape = plan_map.projection.shape(from_cad(shape) if _is_cad(backdrop) else shape)
         except QgsCsException:  # It is on the far side of the globe.
             continue
         for part in shape.asGeometryCollection() if shape.boundingBoxIntersects(near) else ():

@@ -47,7 +47,6 @@ class PlanMap(NamedTuple):
     areas: Sequence[Theme]
     picture: Picture | None
     presentation: Presentation
-    drawing_unit_m: float = 1.0
     sensors_beyond: int = 0
 
 
@@ -81,7 +80,6 @@ def plan_map(
         projected(areas, projection),
         _picture(result, overview),
         result.record.presentation,
-        result.linework.drawing_unit_m,
         sum(not outline.intersects(point) for point in points),
     )
 

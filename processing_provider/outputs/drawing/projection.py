@@ -35,7 +35,8 @@ class Projection:
     """The job's own CRS; but in place of degrees or Mercator, a local transverse Mercator."""
 
     def __init__(self, grid: Grid, cell: CellSize, middle: QgsPointXY) -> None:
-        self._grid, self._cell, self.crs = grid, cell, grid.crs
+        self._grid, self._cell = grid, cell
+        self.crs = self.job_crs = grid.crs
         self._to_map: QgsCoordinateTransform | None = None
         if not grid.crs.isValid():
             self.crs = QgsCoordinateReferenceSystem.fromWkt(_PLAIN_METRES)

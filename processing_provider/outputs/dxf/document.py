@@ -24,16 +24,14 @@ from qgis.core import (
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QBuffer, QIODevice
-from qgis.PyQt.QtGui import QTransform
 
 from ....core.runtime.errors import InputError
-from ...geo.crs import metres_per_unit
 from ...geo.deployment import MappedSensor
 from ...geo.detail import LEVEL_COLOURS
 from ...geo.palette import LINK, NEW_SENSOR
 from ...geo.result import Result
 from ...geo.wedge import wedge
-from ...reading.cells.shapes import lines_of
+from ...reading.cells.shapes import box_round, lines_of
 from ...translation import tr
 from ..files.columns import column
 from ..files.table import Table
@@ -55,22 +53,19 @@ class _CadLayer(NamedTuple):
 
 
 def dxf_of(result: Result) -> bytes:
-    sensors, grid = result.deployment.sensors, result.grid
-    drawn = [*_views(result), _CadLayer("LINKS", LINK, LinkLayer().table(result).geometries)]
-    points = [QgsGeometry(each.point.clone()) for each in sensors]
-    extent = _extent_of([*points, *(shape for each in drawn for shape in each.shapes)])
-    size = _MARK_SHARE * (max(extent.width(), extent.height()) or grid.transform[1])
-    marks = [line for each in sensors for line in _mark(each, size)]
-    drawn.insert(0, _CadLayer("SENSORS", NEW_SENSOR, marks))
-
-    per_unit = 1 / result.linework.drawing_unit_m
-    to_drawing = QTransform.fromScale(per_unit, per_unit)
-    layers = [_line_layer(each, to_drawing) for each in drawn if each.shapes]
-    layers.append(_label_layer(sensors, size, to_drawing))
-    extent.grow(max(extent.width(), extent.height(), size))
-    content = _exported(layers, QgsRectangle(to_drawing.mapRect(extent.toRectF())))
-    unit_m = 0 if grid.crs.isGeographic() else metres_per_unit(grid.crs) / per_unit
-    return _with_unit(content, unit_m)
+    sensors, frame = result.deployment.sensors, result.record.presentation.cad_frame
+    to_cad = frame.from_job(result.grid.crs)
+    in_job = [*_views(result), _CadLayer("LINKS", LINK, LinkLayer().table(result).geometries)]
+    drawn = [each._replace(shapes=list(map(to_cad, each.shapes))) for each in in_job if each.shapes]
+    step = math.hypot(*result.grid.transform[1:3])
+    arms = [to_cad(_arm(each, step)) for each in sensors]
+    extent = box_round([*arms, *(shape for each in drawn for shape in each.shapes)])
+    size = _MARK_SHARE * max(extent.width(), extent.height())
+    marks = [line for each, arm in zip(sensors, arms) for line in _mark(each, arm, size)]
+    layers = list(map(_line_layer, [_CadLayer("SENSORS", NEW_SENSOR, marks), *drawn]))
+    layers.append(_label_layer(sensors, [arm.asPolyline()[0] for arm in arms], size))
+    content = _exported(layers, extent.buffered(size / _MARK_SHARE))
+    return _with_unit(content, frame.unit_m(result.grid.crs))
 
 
 def plain_text(text: str) -> str:
@@ -101,48 +96,45 @@ def _views(result: Result) -> Iterator[_CadLayer]:
         yield _CadLayer(name, colour, outlines)
 
 
-def _mark(mapped: MappedSensor, size: float) -> list[QgsGeometry]:
-    """A ring round the sensor, and an arrow from its very place."""
+def _arm(mapped: MappedSensor, length: float) -> QgsGeometry:
+    """From the sensor along its azimuth, which a drawing that is turned on the map changes."""
     middle = QgsPointXY(mapped.point)
+    return QgsGeometry.fromPolylineXY([middle, middle.project(length, mapped.azimuth_deg)])
+
+
+def _mark(mapped: MappedSensor, arm: QgsGeometry, size: float) -> list[QgsGeometry]:
+    """A ring round the sensor, and an arrow from its very place."""
+    middle, ahead = arm.asPolyline()
     ring = QgsGeometry.fromPointXY(middle).buffer(size / 2, 4)
     if not mapped.sensor.kind.pans:
         return [ring]
-    tip = middle.project(2 * size, mapped.azimuth_deg)
-    left, right = (tip.project(size / 2, mapped.azimuth_deg + turn) for turn in (155, 205))
+    tip = middle.project(2 * size, middle.azimuth(ahead))
+    left, right = (tip.project(size / 2, middle.azimuth(ahead) + turn) for turn in (155, 205))
     return [ring, QgsGeometry.fromPolylineXY([middle, tip, left, right, tip])]
 
 
-def _extent_of(shapes: list[QgsGeometry]) -> QgsRectangle:
-    boxes = [each.boundingBox() for each in shapes] or [QgsRectangle(0, 0, 1, 1)]
-    lows, highs = (
-        [(b.xMinimum(), b.yMinimum()) for b in boxes],
-        [(b.xMaximum(), b.yMaximum()) for b in boxes],
-    )
-    return QgsRectangle(*map(min, zip(*lows)), *map(max, zip(*highs)))
-
-
-def _line_layer(drawn: _CadLayer, to_drawing: QTransform) -> QgsVectorLayer:
+def _line_layer(drawn: _CadLayer) -> QgsVectorLayer:
     lines = [line for shape in drawn.shapes for line in lines_of(shape)]
-    layer = _layer(drawn.name, [""] * len(lines), lines, QgsWkbTypes.Type.LineString, to_drawing)
+    layer = _layer(drawn.name, [""] * len(lines), lines, QgsWkbTypes.Type.LineString)
     hairline = QgsLineSymbol.createSimple({"line_color": drawn.colour, "line_width": "0"})
     layer.setRenderer(QgsSingleSymbolRenderer(hairline))
     return layer
 
 
 def _label_layer(
-    sensors: list[MappedSensor], size: float, to_drawing: QTransform
+    sensors: list[MappedSensor], points: list[QgsPointXY], size: float
 ) -> QgsVectorLayer:
     """Those of one pole stand in a column."""
-    texts, places, counts = [], [], {}  # type: ignore[var-annotated]
-    for each in sensors:
-        x, y = each.point.x(), each.point.y()
+    counts: dict[tuple[float, float], int] = {}
+    texts, places = [], []
+    for each, (x, y) in zip(sensors, points):
         line = counts[x, y] = counts.get((x, y), -1) + 1
         texts.append(plain_text(f"{each.sensor_id} {each.type_name} {each.site_name}"))
         places.append(QgsGeometry.fromPointXY(QgsPointXY(x + size, y + size * (0.5 - 1.6 * line))))
-    layer = _layer("LABELS", texts, places, QgsWkbTypes.Type.Point, to_drawing)
+    layer = _layer("LABELS", texts, places, QgsWkbTypes.Type.Point)
     look = QgsTextFormat()
     look.setSizeUnit(QgsUnitTypes.RenderUnit.RenderMapUnits)
-    look.setSize(size * to_drawing.m11())
+    look.setSize(size)
     settings = QgsPalLayerSettings()
     settings.fieldName, settings.displayAll = "text", True
     for name, axis in (("PositionX", "$x"), ("PositionY", "$y")):
@@ -155,12 +147,7 @@ def _label_layer(
     return layer
 
 
-def _layer(
-    name: str, texts: list[str], shapes: list[QgsGeometry], wkb_type: int, to_drawing: QTransform
-) -> QgsVectorLayer:
-    shapes = list(map(QgsGeometry, shapes))
-    for shape in shapes:
-        shape.transform(to_drawing)
+def _layer(name: str, texts: list[str], shapes: list[QgsGeometry], wkb_type: int) -> QgsVectorLayer:
     return Table([column("text", str, texts)], shapes, wkb_type).as_layer(f"PLAN-{name}")
 
 
@@ -185,7 +172,7 @@ def _exported(layers: list[QgsVectorLayer], extent: QgsRectangle) -> bytes:
 
 def _with_unit(content: bytes, unit_m: float) -> bytes:
     """QGIS names none, and CAD would then scale the plan as it is inserted into the drawing."""
-    codes = (code for size, code in _UNIT_CODES.items() if math.isclose(size, unit_m, rel_tol=1e-5))
+    codes = (code for size, code in _UNIT_CODES.items() if math.isclose(size, unit_m, rel_tol=0.01))
     content = re.sub(rb" *9\r?\n\$INSUNITS\r?\n.*\n.*\n", b"", content, count=1)
     unit = f"  9\n$INSUNITS\n 70\n{next(codes, 0)}\n".encode()
     return re.sub(rb"(?<=\nHEADER\n)", lambda _: unit, content, count=1)

@@ -23,4 +23,7 @@ class Dxf(Output):
     def write(self, result: Result, destinations: Destinations) -> None:
         from .document import dxf_of
 
+        if not result.deployment.sensors:
+            destinations.log.warn(tr("No DXF file is written, as the plan has no sensor."))
+            return
         destinations.file(self.name).write_bytes(dxf_of(result))

@@ -16,7 +16,7 @@ from ..files.table import Table
 _Type = QgsWkbTypes.Type
 
 
-def tables_of(site: Site, crs: QgsCoordinateReferenceSystem) -> dict[str, Table]:
+def tables_of(site: Site, crs: QgsCoordinateReferenceSystem, cad_frame: str) -> dict[str, Table]:
     """An empty `density` or `weight` is there for the user to fill in."""
 
     def table(elements: Sequence[Element], usual: object, *more: Column) -> Table:
@@ -27,7 +27,8 @@ def tables_of(site: Site, crs: QgsCoordinateReferenceSystem) -> dict[str, Table]
             column(names.ORIGIN_FIELD, str, [each.origin for each in elements]),
         ]
         kind = kinds.pop() if len(kinds) == 1 else _Type.Unknown
-        return Table([*columns, *more], [each.geometry for each in elements], kind, crs)
+        last = [column(names.FRAME_FIELD, str, [cad_frame] * len(elements))] if cad_frame else []
+        return Table([*columns, *more, *last], [each.geometry for each in elements], kind, crs)
 
     def needs(count: int) -> list[Column]:
         return [column("density", str, [None] * count), column("weight", float, [None] * count)]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ...geo.site_layers import ORIGIN_FIELD
+from ...geo.cad_frame import CadFrame
+from ...geo.site_layers import FRAME_FIELD, ORIGIN_FIELD
 from ...parameters.inputs import Inputs
 from ...parameters.layers import LayerList, RasterLayer, VectorLayer, members
 from ...parameters.presentation import BACKGROUND
@@ -22,9 +23,17 @@ def open_drawings(inputs: Inputs) -> None:
     open_dxf_layers(inputs, [each for each in _vectors(inputs) if _is_dxf(each)])
 
 
-def drawing_unit_m(inputs: Inputs) -> float:
-    """What the coordinates of the run's drawing were multiplied by."""
-    return next((each.drawing_scale for each in _vectors(inputs) if each.drawing_scale != 1), 1.0)
+def cad_frame_of(inputs: Inputs) -> CadFrame:
+    """That of the drawing from which the run's layers were read or imported."""
+    for layer in _vectors(inputs):
+        if layer.drawing_scale != 1:
+            return CadFrame.scaled(layer.drawing_scale)
+        if min(map(layer.fields.lookupField, (ORIGIN_FIELD, FRAME_FIELD))) >= 0:
+            texts = (each[FRAME_FIELD] for each in layer.source.getFeatures())
+            frames = (CadFrame.from_text(text, layer.crs) for text in texts)
+            if frame := next(filter(None, frames), None):
+                return frame
+    return CadFrame.scaled()
 
 
 def is_local_drawing(inputs: Inputs) -> bool:

@@ -9,6 +9,7 @@ from typing import NamedTuple, Sequence
 from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingParameters
 
 from ....core.runtime.errors import InputError
+from ...geo.cad_frame import as_text, fitted
 from ...host.log import Log, listed
 from ...parameters.drawings import DRAWING_UNIT
 from ...parameters.inputs import Inputs, is_null
@@ -34,6 +35,8 @@ class MappedSite(NamedTuple):
 
     site: Site
     crs: QgsCoordinateReferenceSystem
+    # Empty unless it is from CAD.
+    cad_frame: str
 
 
 def read_site(inputs: Inputs) -> MappedSite:
@@ -51,7 +54,7 @@ def _read(path: Path, inputs: Inputs) -> MappedSite:
         if anchors.is_given or inputs.choice(DRAWING_UNIT):
             log.warn(tr("An extract has its place on the Earth, so no unit, CRS or point is used."))
         elements, crs = read_extract(str(path), table, inputs.context.transformContext(), log)
-        names, placing = None, staying(crs)
+        names, placing, frame = None, staying(crs), ""
         middle = box_round(each.geometry for each in _with_roles(elements, log)).center()
     else:
         choice = inputs.choice(DRAWING_UNIT)
@@ -61,11 +64,12 @@ def _read(path: Path, inputs: Inputs) -> MappedSite:
         _require_site_size(max(box.width(), box.height()))
         names, middle = Names(texts), box.center()
         placing = anchors.placing(unit, middle)
+        frame = as_text(fitted(placing.moved, middle, unit.metres))
         if not anchors.is_given:
             log.note(tr("The site stays local. For a base map or a KMZ, give two known points."))
     site = site_of([each for each in elements if each.role is not Role.IGNORE], names, log)
     _tell_of(site, log)
-    return MappedSite(_moved(site, placing, placing.top_deg(middle)), placing.crs)
+    return MappedSite(_moved(site, placing, placing.top_deg(middle)), placing.crs, frame)
 
 
 def _table(inputs: Inputs) -> list[str]:

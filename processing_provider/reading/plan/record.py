@@ -27,6 +27,7 @@ from ...parameters.placement import SENSOR_COUNT
 from ...parameters.presentation import AUTHOR, BACKGROUND, PAPER_SIZE, PAPERS_MM, TITLE
 from ...parameters.terrain import DEM
 from ...translation import tr
+from ..drawings.opening import cad_frame_of
 from .capture import capture_settings
 
 
@@ -41,7 +42,14 @@ def _presentation(inputs: Inputs) -> Presentation:
         for name in (TITLE, AUTHOR)
     )
     paper = list(PAPERS_MM)[inputs.choice(PAPER_SIZE) if inputs.is_set(PAPER_SIZE) else 0]
-    return Presentation(title, author, paper, inputs.vectors(BACKGROUND), inputs.context.project())
+    return Presentation(
+        title,
+        author,
+        paper,
+        inputs.vectors(BACKGROUND),
+        inputs.context.project(),
+        cad_frame_of(inputs),
+    )
 
 
 def _settings(inputs: Inputs) -> list[Setting]:

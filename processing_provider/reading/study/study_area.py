@@ -30,7 +30,7 @@ from ...parameters.terrain import (
 from ...translation import tr
 from ..checks.ground import GroundCheck
 from ..checks.overhang import report_overhang
-from ..drawings.opening import drawing_unit_m, is_local_drawing
+from ..drawings.opening import is_local_drawing
 from ..obstacles.drawing import read_obstacles
 from ..obstacles.walled import walled_share
 from ..rasters.band import strips
@@ -64,7 +64,6 @@ def read_study(inputs: Inputs) -> StudyArea:
         Targets(layers, landscape, log) if layers else None,
         skips_buried=inputs.flag(SKIP_BURIED) or bool(landscape.walls or layers),
         azimuths_are_true=bool(inputs.choice(AZIMUTH_NORTH)),
-        drawing_unit_m=drawing_unit_m(inputs),
         walled_share=walled_share(shapes, drawn, landscape.read_taken, cell, log),
         sources=[
             f'{inputs.label(name)} "{inputs.layers[name].name}"'
@@ -91,11 +90,10 @@ class StudyArea:
         *,
         skips_buried: bool,
         azimuths_are_true: bool,
-        drawing_unit_m: float,
         walled_share: float,
         sources: list[str],
     ) -> None:
-        self.drawing_unit_m, self.walled_share = drawing_unit_m, walled_share
+        self.walled_share = walled_share
         self.landscape, self.relief, self.cell = landscape, landscape.relief, landscape.cell
         self.dem, self.grid = self.relief.dem, self.relief.dem.grid
         self.watched, self.targets, self._sources = watched, targets, sources

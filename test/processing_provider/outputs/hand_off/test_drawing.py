@@ -13,7 +13,9 @@ from qgis.PyQt.QtGui import QColor
 from sensor_placement.processing_provider.geo.palette import OBSTACLE
 from sensor_placement.processing_provider.outputs.drawing.map_frame import round_scale
 from sensor_placement.processing_provider.outputs.dxf.document import plain_text
+from tools.made_up_drawings import site_plan
 
+UTM = "EPSG:32633"
 HOSTILE = "[% 6*7 %] <b>$x</b> %%d"
 
 
@@ -127,3 +129,31 @@ def test_users_text_stays_text_in_the_dxf(hills, tmp_path):
     assert texts[:2] == ["1 a 0 EOF", "2 Tür \\U+5317\\U+95E8 \\U+005CU+0041"]
     assert plain_text(names[2]) == "50%%%%%%d ^ J {\\U+005CP}"
     assert plain_text(f"3 {names[2]}") in (tmp_path / "plan.dxf").read_text("cp1252")
+
+
+@pytest.mark.parametrize("way", ["as it is", "imported", "on the map"])
+def test_the_dxf_and_the_background_fit_a_drawing_in_millimetres(
+    run, make_layer, tmp_path, pdf_text, way
+):
+    drawing = site_plan("mm").save(tmp_path / "site.dxf")
+    job = {"TARGETS": [f"{drawing}|subset=Layer = 'C-PRKG'"], "DRAWING_UNIT": 2}
+    camera = make_layer(["Point (8 28)"], None, azimuth=[180.0], hfov=[90.0], pixels=[2000])
+    if way != "as it is":
+        # The drawing's x then runs north.
+        ends = {"DRAWING_POINT_1": "0,0", "DRAWING_POINT_2": "80000,0"}
+        ends["MAP_POINT_1"], ends["MAP_POINT_2"] = (f"500000,{y} [{UTM}]" for y in (5e6, 5e6 + 80))
+        is_placed = way == "on the map"
+        site = run(
+            "importsite", INPUT=drawing, OUTPUT=tmp_path / "a.gpkg", **ends if is_placed else {}
+        )
+        job = {"TARGETS": [f"{site['OUTPUT']}|layername=areas"]}
+        if is_placed:
+            optics = {"azimuth": [90.0], "hfov": [90.0], "pixels": [2000]}
+            camera = make_layer(["Point (499972 5000008)"], **optics)
+    files = {"OUTPUT_DXF": tmp_path / "plan.dxf", "OUTPUT_PDF": tmp_path / "plan.pdf"}
+    run("plancameras", **job, EXISTING=camera, BACKGROUND=[drawing], **files)
+    _, (_, arrow) = entities(str(files["OUTPUT_DXF"]))["PLAN-SENSORS"]
+    assert arrow.GetPoint_2D(0) == pytest.approx((8000, 28_000), abs=1)
+    assert arrow.GetY(1) < 28_000 and arrow.GetX(1) == pytest.approx(8000, abs=1)
+    assert "\n$INSUNITS\n 70\n4\n" in files["OUTPUT_DXF"].read_text("cp1252")
+    assert "Visitors" in pdf_text(files["OUTPUT_PDF"]).split("\f")[0], "a text of the drawing"
