@@ -82,7 +82,7 @@ def paint_targets(layer: QgsVectorLayer) -> None:
     elif layer.geometryType() == LINE:
         symbol, label = _line(blue, 0.6), tr("Line to watch")
     else:
-        symbol, label = _fill(None, blue, 0.5), tr("Area to watch")
+        symbol, label = _fill(None, blue, 0.35), tr("Area to watch")
         symbol.symbolLayer(0).setStrokeStyle(_line(blue, 0, "dash").symbolLayer(0).penStyle())
     _paint(layer, [(symbol, "", label)])
 

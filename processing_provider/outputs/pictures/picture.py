@@ -8,6 +8,7 @@ from typing import NamedTuple, Sequence
 import numpy as np
 from numpy.typing import NDArray
 from qgis.PyQt.QtGui import QColor
+from scipy import ndimage
 
 from ...geo.detail import LEVEL_COLOURS, LEVEL_OPACITIES, levels_at
 from ...geo.palette import COVERED_FEATURE, OBSTACLE
@@ -20,7 +21,7 @@ _SKY, _GROUND, _MESH = "#dcebf7", "#f1f0ea", "#55606a"
 _WALL = QColor(OBSTACLE).lighter(125)
 # Above the bare earth, from where the surface is drawn as an obstacle.
 _RAISED_M = 0.15
-_MOST_FIGURES = 40
+_MOST_FIGURES, _RIM_PIXELS = 40, 5
 # Of a figure's height, in looking for the part of it that something hides.
 _FIGURE_STEPS = 19
 
@@ -67,6 +68,9 @@ def take_picture(shot: Shot, width: int, most_height: int) -> Picture:
     squares = np.zeros(len(part))
     squares[on_ground] = np.floor(east_m / grid_m) + 1e4 * np.floor(north_m / grid_m)
     pixels[_edges(squares, shape) & (distance_m < shot.sensor.kind.range_m)] *= 0.9
+    is_watched = np.zeros(len(part), bool)
+    is_watched[on_ground] = shot.in_view(shot.is_target, east_m, north_m)
+    pixels[_rim(is_watched, part != GROUND, shape)] = _rgb(COVERED_FEATURE)
     pixels[_edges(np.where(part < FIRST_FACE, 0, part), shape)] *= 0.55
     pixels += (1 - clear[:, None]) * (_rgb(_MESH) - pixels)
 
@@ -83,10 +87,9 @@ def _ground_colours(shot: Shot, east_m: NDArray, north_m: NDArray, rises: NDArra
     kind, plain = shot.sensor.kind, _rgb(_GROUND)
     bands = [plain + a * (_rgb(c) - plain) for c, a in zip(LEVEL_COLOURS, LEVEL_OPACITIES)]
     tints = np.array([plain, *bands])
-    tints = np.concatenate([tints, tints + 0.35 * (_rgb(COVERED_FEATURE) - tints)])
     flat_m = np.hypot(east_m, north_m)
     levels = levels_at(kind, flat_m, rises * flat_m + kind.target_height_m)
-    colours = tints[levels + shot.in_view(shot.is_target, east_m, north_m) * (len(tints) // 2)]
+    colours = tints[levels]
     if shot.has_raised_surface:
         colours[rises * flat_m - shot.ground(east_m, north_m) > _RAISED_M] = _rgb(_WALL)
     return colours * shot.light_at(east_m, north_m)[:, None]
@@ -103,6 +106,12 @@ def _edges(labels: NDArray, shape: tuple[int, int]) -> NDArray[np.bool_]:
     is_edge[1:] = labels[1:] != labels[:-1]
     is_edge[:, 1:] |= labels[:, 1:] != labels[:, :-1]
     return is_edge.ravel()
+
+
+def _rim(is_inside: NDArray, is_hidden: NDArray, shape: tuple[int, int]) -> NDArray[np.bool_]:
+    """The pixels of an area that are near its own edge, and not just near what hides it."""
+    solid = ndimage.minimum_filter((is_inside | is_hidden).reshape(shape), _RIM_PIXELS)
+    return is_inside & ~solid.ravel()
 
 
 def _horizon(shot: Shot, lens: Lens) -> float | None:

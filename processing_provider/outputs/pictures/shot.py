@@ -118,7 +118,7 @@ class Shot:
             return [self._served("", cells)] if len(cells) else []
         found: dict[int, list[NDArray]] = {}
         for number, part, mask in targets.parts_in(window):
-            self.is_target[part] |= mask & is_covered[part]
+            self.is_target[part] |= mask
             cells = np.argwhere(mask & is_covered[part]) + np.array([each.start for each in part])
             if len(cells):
                 found.setdefault(number, []).append(cells)

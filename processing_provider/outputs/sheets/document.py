@@ -122,6 +122,7 @@ class _Sheets:
         caption = QRectF(main.left(), frame.bottom() + 1, main.width(), _CAPTION_MM)
         page.add_text(caption, _caption(sheet.picture), 7, colour="#555555")
         cut = QRectF(caption.bottomLeft(), main.bottomRight()).adjusted(0, 2, 0, 0)
+        cut.setHeight(min(cut.height(), 1.4 * _SIDE_VIEW_MM))
 
         def paint(painter: QPainter) -> None:
             paint_picture(painter, frame, sheet.picture)
@@ -139,5 +140,5 @@ def _caption(picture: Picture) -> str:
     return tr(
         "Worked out from the plan, without the lens's distortion. A figure, {person:g} m tall, "
         "stands at each target that this camera covers. The ground has the colours of the side "
-        "view, is blue where it is watched, and is ruled every {step:,g} m."
+        "view, has a blue line round what is watched, and is ruled every {step:,g} m."
     ).format(person=PERSON_M, step=picture.grid_m)

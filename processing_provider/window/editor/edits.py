@@ -97,7 +97,7 @@ class Edits:
 
         As a step of their own, they would be all that Undo takes back.
         """
-        if self._latest is None:
+        if self._latest is None or self._layer.isEditCommandActive():
             return
         (name, change), self._latest = self._latest, None
         with self._busy():
