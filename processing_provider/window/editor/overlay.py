@@ -24,7 +24,9 @@ GRIP_PX = 10
 # The handle stays this far from its sensor at any zoom, so that each can be gripped.
 _LEAST_ARM_PX = 4 * GRIP_PX
 _HANDLE_PX, _OPACITY = 6, 0.72
-_COLOURS = [0, *(translucent(each, _OPACITY).rgba() for each in LEVEL_COLOURS)]
+# The grey of a print would be lost on a DEM.
+_IN_VIEW = "#ffa630"
+_COLOURS = [0, *(translucent(each, _OPACITY).rgba() for each in (_IN_VIEW, *LEVEL_COLOURS[1:]))]
 
 
 class Overlay(QgsMapCanvasItem):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from html import escape
 
 from qgis.gui import QgsDockWidget
@@ -20,6 +21,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...geo.bill import as_money, bill_of, total_of
+from ...geo.network import MappedNetwork
 from ...geo.palette import UNCOVERED_FEATURE
 from ...geo.result import Result
 from ...geo.targets import failures_first, verdict_in_words
@@ -41,15 +43,12 @@ class PlanPanel(QgsDockWidget):
         self._shown: Result | None = None
         self.summary, self.status = _label(), _label()
         self.status.setTextFormat(Qt.TextFormat.PlainText)
-        self.targets, self.warnings = QTreeWidget(), QPlainTextEdit()
-        self.targets.setHeaderLabels([tr("Target"), tr("Coverage"), ""])
-        self.targets.setRootIsDecorated(False)
-        self.targets.header().setStretchLastSection(False)
-        self.targets.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.targets.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.targets = _list(tr("Target"), tr("Coverage"), "")
+        self.links, self.warnings = _list(tr("Link"), tr("Length"), tr("Margin")), QPlainTextEdit()
         self.warnings.setReadOnly(True)
         self._tabs = QTabWidget()
         self._tabs.addTab(self.targets, tr("Targets"))
+        self._tabs.addTab(self.links, tr("Links"))
         self._tabs.addTab(self.warnings, "")
         self.form = SensorForm(session)
         layout_button = QPushButton(tr("Open as a print layout"))
@@ -82,19 +81,48 @@ class PlanPanel(QgsDockWidget):
             self._shown = result
             self.summary.setText(_summary(result))
             self._fill_targets(result)
+            self._fill_links(result.network)
             self.warnings.setPlainText("\n\n".join(result.warnings))
-            self._tabs.setTabText(1, tr("Warnings ({})").format(len(result.warnings)))
+            self._tabs.setTabText(2, tr("Warnings ({})").format(len(result.warnings)))
             self._tabs.setTabVisible(0, bool(result.targets))
+            self._tabs.setTabVisible(1, result.network is not None)
 
     def _fill_targets(self, result: Result) -> None:
         self.targets.clear()
         for target in failures_first(result.targets)[:_MOST_ROWS]:
             verdict = tr("FAILS") if target.fails else tr("passes")
             name = target.name.name or str(target.name)
-            row = QTreeWidgetItem(self.targets, [name, f"{target.percent:.1f}%", verdict])
-            row.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            for index in range(row.columnCount() if target.fails else 0):
-                row.setForeground(index, QColor(UNCOVERED_FEATURE))
+            _add_row(self.targets, [name, f"{target.percent:.1f}%", verdict], target.fails)
+
+    def _fill_links(self, network: MappedNetwork | None) -> None:
+        """Those without a route, and then the weakest first."""
+        self.links.clear()
+        if network is None:
+            return
+        names = network.names
+        for node in network.on_grid.unconnected[:_MOST_ROWS]:
+            _add_row(self.links, [names[node], "", tr("no route")], fails=True)
+        for link in sorted(network.on_grid.routes, key=lambda each: each.margin_db)[:_MOST_ROWS]:
+            margin = "" if math.isnan(link.margin_db) else tr("{:+.0f} dB").format(link.margin_db)
+            ends = f"{names[link.sender]} → {names[link.receiver]}"
+            _add_row(self.links, [ends, tr("{:,.0f} m").format(link.length_m), margin])
+
+
+def _list(*headings: str) -> QTreeWidget:
+    rows = QTreeWidget()
+    rows.setHeaderLabels(headings)
+    rows.setRootIsDecorated(False)
+    rows.header().setStretchLastSection(False)
+    rows.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+    rows.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+    return rows
+
+
+def _add_row(rows: QTreeWidget, texts: list[str], fails: bool = False) -> None:
+    row = QTreeWidgetItem(rows, texts)
+    row.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    for index in range(len(texts) if fails else 0):
+        row.setForeground(index, QColor(UNCOVERED_FEATURE))
 
 
 def _label() -> QLabel:

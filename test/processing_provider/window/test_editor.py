@@ -321,6 +321,7 @@ def test_a_radios_link_and_its_margin_follow_the_mouse(hills, load, make_layer, 
         user.settle()
         margins_db.append(user.editor.tool.overlay.frame.network.on_grid.routes[0].margin_db)
     assert margins_db[0] - margins_db[1] >= 6, "twice as far"
+    assert user.panel.links.topLevelItem(0).text(1) == "100 m"
     assert not user.canvas.grab().isNull()
 
 
