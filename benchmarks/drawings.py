@@ -32,7 +32,10 @@ def main() -> None:
         for name, write in (("Floor plans", _floors), ("OpenStreetMap", _plots)):
             # The first is next to nothing, and so shows what QGIS itself takes.
             counts = (100, *_COUNTS)
-            costs = [_cost(profile, write(folder, count)) for count in counts]
+            paths = [write(folder, count) for count in counts]
+            # The ratio hangs on the difference of two short times, so those are the best of five.
+            costs = [min(_cost(profile, path) for _ in range(5)) for path in paths[:2]]
+            costs.append(_cost(profile, paths[2]))
             start_s, small_s = costs[0][0], costs[1][0]
             for count, (cpu_s, peak_mb) in zip(counts, costs):
                 ratio = f"{(cpu_s - start_s) / (small_s - start_s):.1f}"
