@@ -12,7 +12,7 @@ from ..domain.results import COVERED, NO_SENSOR
 from ..domain.sensor import Sensor
 from ..domain.window import Window
 from .extras import Extra
-from .footprint import Footprint, VisibleCells
+from .footprint import Footprint, VisibleListed
 from .world import World
 
 VIEW = np.dtype(
@@ -52,14 +52,14 @@ class BestView(Extra[NDArray]):
         far_sighted = replace(
             kind, range_m=max(kind.range_m, kind.range_for(self.world.least_need)), pixels=None
         )
-        visible = VisibleCells(
+        visible = VisibleListed(
             self.world, replace(sensor, kind=far_sighted), self.model, self.window
         )
-        visible = visible.only(visible.cells >= first)
         shown = visible.footprint(sensor.azimuth_deg, sensor.tilt_deg).chances
-        own, chances = visible.cells - first, np.zeros(self.target_count, np.float32)
-        chances[footprint.cells] = footprint.chances
-        chances = chances[visible.cells]
+        own, chances = visible.cells - first, np.zeros(len(self._views), np.float32)
+        listed = footprint.cells.searchsorted(np.uint32(first))
+        chances[footprint.cells[listed:] - first] = footprint.chances[listed:]
+        chances = chances[own]
 
         east_m, north_m, up_m, flat_m = visible.offsets_m().T
         sharpness = (kind.pixels_per_m_at_1_m or 1) / np.hypot(flat_m, up_m).clip(_NEAREST_M)

@@ -118,11 +118,14 @@ class VisibleCells:
         self.cells = cells[:-1]
         self.cells[len(self.cells) - len(listed) :] = self.frame.cell_count + listed
         if self.reception is not None:
-            rows, cols, _ = world.places_of(self.cells, self.frame)
-            heights_m = np.append(np.full(box.cell_count, eye.target_height_m), heights_m)
-            found_db = losses_db(world.scene, eye, self.reception.wave, rows, cols, heights_m)
-            is_reached = np.isfinite(found_db)
-            self.cells, self.losses_db = self.cells[is_reached], found_db[is_reached]
+            self._find_losses(np.append(np.full(box.cell_count, eye.target_height_m), heights_m))
+
+    def _find_losses(self, heights_m: NDArray) -> None:
+        assert self.reception is not None  # nosec B101
+        rows, cols, _ = self.world.places_of(self.cells, self.frame)
+        found_db = losses_db(self.world.scene, self.eye, self.reception.wave, rows, cols, heights_m)
+        is_reached = np.isfinite(found_db)
+        self.cells, self.losses_db = self.cells[is_reached], found_db[is_reached]
 
     def _sees(
         self, listed: NDArray[np.int64], heights_m: NDArray, box: Window, usual: NDArray[np.bool_]
@@ -138,6 +141,26 @@ class VisibleCells:
                 is_seen, is_settled = np.where(is_own, seen[cells], is_seen), is_settled | is_own
         _trace(world, eye, listed, is_settled, is_seen)
         return is_seen
+
+
+class VisibleListed(VisibleCells):
+    """The same for the listed targets alone, which is far quicker where they are few."""
+
+    def _look(self, box: Window) -> None:
+        world, eye, listed = self.world, self.eye, indices_in(self.world.listed, box)
+        if len(listed) * max(box.shape) > _STEPS_PER_SWEPT_CELL * box.cell_count:
+            super()._look(box)
+            is_listed = self.cells >= self.frame.cell_count
+            vars(self).update(vars(self.only(is_listed)))
+        elif self.reception is None:
+            is_settled, is_seen = np.zeros((2, len(listed)), bool)
+            _trace(world, eye, listed, is_settled, is_seen)
+            self.cells = (self.frame.cell_count + listed[is_seen]).astype(np.uint32)
+        else:
+            self.cells = (self.frame.cell_count + listed).astype(np.uint32)
+            self._find_losses(
+                np.nan_to_num(world.listed["height_m"][listed], nan=eye.target_height_m)
+            )
 
 
 def footprint_of(world: World, sensor: Sensor, model: Model, frame: Window) -> Footprint:

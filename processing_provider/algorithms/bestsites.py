@@ -8,8 +8,9 @@ from ..host.packages.dependencies import require_packages
 from ..outputs.files.destinations import Destinations
 from ..outputs.styles.siting import paint_gain
 from ..outputs.styles.style import Level, Style
-from ..parameters import costs, declare, placement, radio
+from ..parameters import cabling, costs, declare, placement, privacy, radio
 from ..parameters.inputs import Inputs
+from ..reading.radio.budget import with_reach_of_radio
 from ..translation import tr
 from .base import Algorithm
 from .optimize import optimize_parameters
@@ -59,7 +60,9 @@ class BestSites(Algorithm):
 
         unused = _of_a_whole_plan()
         values = {**dict.fromkeys(each.name() for each in unused), placement.SENSOR_COUNT: 1}
-        map_best_sites(inputs.extended(unused, values), destinations, OUTPUT_GAIN)
+        map_best_sites(
+            with_reach_of_radio(inputs).extended(unused, values), destinations, OUTPUT_GAIN
+        )
         return {}
 
 
@@ -70,6 +73,9 @@ def _of_a_whole_plan() -> list[declare.Parameter]:
         placement.target_coverage(),
         costs.budget(),
         *costs.site_costs(),
+        *cabling.retention(),
+        *(each for each in cabling.runs() if each.name() == cabling.RUN_COST),
+        *privacy.privacy(),
         *radio.links(),
         placement.method(),
         *placement.search(),

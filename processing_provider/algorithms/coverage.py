@@ -13,9 +13,20 @@ from ..outputs.height_needed import HeightNeededRaster
 from ..outputs.sensor_rasters import SensorRasters
 from ..outputs.sensors.output import SensorLayer
 from ..outputs.shared import shared_outputs
-from ..parameters import declare, obstacles, presentation, radio, results, sensor, terrain
+from ..parameters import (
+    cabling,
+    declare,
+    obstacles,
+    presentation,
+    privacy,
+    radio,
+    results,
+    sensor,
+    terrain,
+)
 from ..parameters.inputs import Inputs
 from ..parameters.sensor import SENSORS
+from ..reading.radio.budget import with_reach_of_radio
 from ..translation import tr
 from .base import Algorithm
 
@@ -65,6 +76,9 @@ class ComputeCoverage(Algorithm):
             SensorRasters(),
         ]
 
+    def completed(self, inputs: Inputs) -> Inputs:
+        return with_reach_of_radio(inputs)
+
     def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
         outputs = self.wanted_outputs(destinations)
         from ..engine.layouts import check_layout
@@ -94,6 +108,9 @@ def coverage_parameters() -> list[declare.Parameter]:
         *terrain.targets(),
         *obstacles.on_the_dem(),
         *sensor.model(),
+        *cabling.runs(),
+        *cabling.retention(),
+        *privacy.privacy(),
         *radio.signal(),
         *radio.links(),
         *presentation.presentation(),

@@ -13,17 +13,20 @@ from ..outputs.front import FrontTable, PlanLayer
 from ..outputs.sensors.output import SensorLayer
 from ..outputs.shared import shared_outputs
 from ..parameters import (
+    cabling,
     costs,
     declare,
     obstacles,
     placement,
     presentation,
+    privacy,
     radio,
     results,
     sensor,
     terrain,
 )
 from ..parameters.inputs import Inputs
+from ..reading.radio.budget import with_reach_of_radio
 from ..translation import tr
 from .base import Algorithm
 
@@ -70,6 +73,9 @@ class Optimize(Algorithm):
             *shared_outputs(),
         ]
 
+    def completed(self, inputs: Inputs) -> Inputs:
+        return with_reach_of_radio(inputs)
+
     def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
         needs_cma = inputs.choice(placement.METHOD) == Method.CMA_ES
         outputs = self.wanted_outputs(destinations, needs_cma)
@@ -90,6 +96,9 @@ def optimize_parameters() -> list[declare.Parameter]:
         *obstacles.on_the_dem(),
         *placement.constraints(),
         *costs.site_costs(),
+        *cabling.runs(),
+        *cabling.retention(),
+        *privacy.privacy(),
         *sensor.model(),
         *radio.signal(),
         *radio.links(),

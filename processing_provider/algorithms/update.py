@@ -7,6 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingContext
 
 from ...core.domain.options import Method
+from ...core.domain.radio import Surroundings
 from ...core.runtime.errors import InputError
 from ..outputs.base import Output
 from ..outputs.best import BestRaster
@@ -16,7 +17,7 @@ from ..outputs.curve import CurveTable
 from ..outputs.files.destinations import Destinations
 from ..outputs.sensors.output import SensorLayer
 from ..outputs.shared import shared_outputs
-from ..parameters import declare, placement, presentation, results
+from ..parameters import declare, placement, presentation, radio, results
 from ..parameters.inputs import Inputs
 from ..parameters.layers import VectorLayer, whole_layer
 from ..parameters.sensor import SENSORS
@@ -74,6 +75,7 @@ class Update(Algorithm):
                     False,
                 ),
                 *presentation.presentation(default_paper=None),
+                *declare.advanced(*declare.added(radio.surroundings(None))),
             ]
         )
         self.add_results(results.of_placement())
@@ -118,9 +120,14 @@ class Update(Algorithm):
         ]
         inputs = PlanInputs(**vars(inputs), missing=self._restored.missing)
         given = {
-            name: inputs.parameters[name] for name in presentation.NAMES if inputs.is_set(name)
+            name: inputs.parameters[name]
+            for name in (*presentation.NAMES, radio.SURROUNDINGS)
+            if inputs.is_set(name)
         }
-        inputs = inputs.extended(stored, {**self._restored.parameters, **given})
+        inputs = inputs.extended(
+            stored,
+            {radio.SURROUNDINGS: int(Surroundings.NONE), **self._restored.parameters, **given},
+        )
         for note in self._restored.notes:
             inputs.log.note(note)
         if not sensors.crs.isValid() and DEM in inputs.layers:
@@ -165,7 +172,7 @@ class _Template(Optimize):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         super().initAlgorithm(configuration)
-        for parameter in (*coverage_parameters(), placement.of_reachable()):
+        for parameter in (*coverage_parameters(), placement.of_reachable(), radio.one_radio()):
             if self.parameterDefinition(parameter.name()) is None:
                 self.addParameter(parameter)
         for name in (SENSORS, placement.EXISTING):

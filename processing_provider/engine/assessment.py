@@ -8,10 +8,12 @@ from typing import Sequence
 import numpy as np
 
 from ...core.coverage import cover_in_tiles
+from ...core.domain.listed import NO_LISTED
 from ...core.domain.model import EARTH_RADIUS_M, Model
 from ...core.domain.results import Comparison, CoverageFigures, CoverageTile, Placement
 from ...core.domain.targets import TargetSource
 from ...core.runtime.monitor import Monitor, PartMonitor
+from ...core.sensing.extras import Extra
 from ..geo.deployment import Deployment
 from ..geo.linework import Linework
 from ..geo.result import Record, Result
@@ -19,14 +21,18 @@ from ..host.log import Log
 from ..outputs.base import Output, Subject, TakeTile
 from ..outputs.files.destinations import Destinations
 from ..outputs.report.quantities import area
-from ..reading.cells.patches import Patch
 from ..translation import tr
+from .limits import state_hubs
 from .linework import linework_of
 from .overview import OverviewBuilder, pictured_window
+from .privacy import with_private_areas
+from .propagation import state_radio
 from .prospects import LOW_PERCENT, warn_of_long_run
 from .radio import qualify_signal, route_to_gateways
 from .sea import warn_of_views_through_sea
 from .target_coverage import TargetSums
+from .target_distances import TargetDistances
+from .verdict import state_verdict
 
 
 def assess(
@@ -40,7 +46,9 @@ def assess(
     comparison: Comparison | None = None,
 ) -> Result:
     """Work out what the sensors cover, and write each of `outputs`."""
+    subject = with_private_areas(subject)
     study, deployment, model, log = subject
+    loads, radio_facts = state_hubs(subject, record.retention_days), state_radio(subject)
     warn_of_long_run(subject.window, log)
     _note_other_planet(model, log)
     qualify_signal(subject)
@@ -51,13 +59,20 @@ def assess(
         if any(each.needs_overview for each in outputs)
         else None
     )
-    sums = TargetSums(study.targets, _reachable(deployment, placement)) if study.targets else None
+    sums = TargetSums(study.targets, subject, placement) if study.targets else None
+    has_cameras = any(each.kind.pixels for each in deployment.on_grid)
+    distances = TargetDistances(subject) if has_cameras else None
     with ExitStack() as files:
         takers = [files.enter_context(each.gathering(subject, destinations)) for each in outputs]
-        takers += [each.add for each in (builder, sums) if each]
-        figures = _cover(subject, outputs, list(filter(None, takers)), monitor)
+        takers += [each.add for each in (builder, sums, distances) if each]
+        extras = [kind for each in (*outputs, sums) if each for kind in each.extras()]
+        per_sensor = any(each.needs_parts for each in outputs)
+        figures = _cover(subject, list(filter(None, takers)), extras, per_sensor, monitor)
     log.stop_if_cancelled()
     study.landscape.warn_of_obstacles_on_nodata()
+    targets = []
+    if study.targets and sums:
+        targets = state_verdict(study.targets, sums, subject, placement is not None)
     count = _sensing_count(deployment)
     message = tr("Coverage: {percent:.2f}% with {count:,} sensors.")
     if count == 1:
@@ -66,20 +81,21 @@ def assess(
         message += " " + tr("Walls take {walled:.0%} of the areas, which counts in no figure.")
     log.log(message.format(percent=figures.percent, count=count, walled=study.walled_share))
     _explain_low_coverage(deployment, model.redundancy, figures, log)
-    targets = sums.results(log) if sums else []
 
     result = Result(
         dem_name=study.dem.name,
         grid=study.grid,
         cell=study.cell,
         model=model,
-        deployment=deployment,
+        deployment=distances.deployment() if distances else deployment,
         figures=figures,
         record=record,
         warnings=log.warnings,
         notes=log.notes,
         walled_share=study.walled_share,
         targets=targets,
+        hub_loads=loads,
+        radio_facts=radio_facts,
         network=network,
         overview=builder.finished() if builder else None,
         network_overview=builder.around(network.on_grid) if builder and network else None,
@@ -94,7 +110,11 @@ def assess(
 
 
 def _cover(
-    subject: Subject, outputs: Sequence[Output], takers: list[TakeTile], monitor: Monitor
+    subject: Subject,
+    takers: list[TakeTile],
+    extras: list[type[Extra]],
+    per_sensor: bool,
+    monitor: Monitor,
 ) -> CoverageFigures:
     study, watched, targets = subject.study, subject.study.watched, subject.study.targets
 
@@ -108,7 +128,8 @@ def _cover(
         study.read_weights,
         targets.read_needs if targets and targets.least_need else None,
         targets.least_need if targets else 0.0,
-        focus=study.focus(subject.deployment.on_grid, subject.model.crisp),
+        targets.listed.records if targets else NO_LISTED,
+        study.focus(subject.deployment.on_grid, subject.model.crisp),
     )
     with study.naming_layers():
         return cover_in_tiles(
@@ -118,8 +139,8 @@ def _cover(
             study.read_terrain,
             source,
             pass_on,
-            extras=list(dict.fromkeys(extra for each in outputs for extra in each.extras())),
-            per_sensor=any(each.needs_parts for each in outputs),
+            extras=list(dict.fromkeys(extras)),
+            per_sensor=per_sensor,
             monitor=monitor,
         )
 
@@ -131,12 +152,6 @@ def _note_other_planet(model: Model, log: Log) -> None:
             "and a refraction of {refraction:.3g}. Where there is no air, give 0 for that."
         )
         log.note(message.format(radius=model.body_radius_m / 1000, refraction=model.refraction))
-
-
-def _reachable(deployment: Deployment, placement: Placement | None) -> Patch | None:
-    if placement is None or placement.reachable is None or deployment.searched is None:
-        return None
-    return Patch(deployment.searched, placement.reachable)
 
 
 def _sensing_count(deployment: Deployment) -> int:

@@ -26,6 +26,7 @@ from ..reading.plan.capture import capture_settings
 from ..reading.plan.record import read_record
 from ..reading.price_list.catalogue import is_priced
 from ..reading.radio.settings import read_gateways
+from ..reading.radio.survey import read_survey
 from ..reading.sensors.layer import read_sensors
 from ..reading.study.settings import read_model, read_options
 from ..reading.study.siting import Siting
@@ -60,8 +61,10 @@ def given_subject(
     )
     deployment = replace(deployment, gateways=read_gateways(inputs, study))
     warn_of_roof_edges(deployment, study, inputs.log)
+    model = read_model(inputs)
+    deployment = replace(deployment, survey=read_survey(inputs, study, deployment, model))
     state_bill(deployment, inputs.log)
-    return Subject(study, deployment, read_model(inputs), inputs.log)
+    return Subject(study, deployment, deployment.model(model), inputs.log)
 
 
 def find_layout(
@@ -138,6 +141,13 @@ def _figures(result: Result) -> dict[str, Any]:
             figures[results.UPPER_BOUND_PERCENT] = float(found.upper_bound_percent)
     if bill := bill_of(result.deployment.sensors):
         figures[results.TOTAL_COST] = total_of(bill)
+    if result.targets:
+        verdicts = [each.passed for each in result.targets]
+        figures[results.TARGETS_PASSED] = verdicts.count(True)
+        figures[results.TARGETS_FAILED] = verdicts.count(False)
+    if survey := result.deployment.survey:
+        figures[results.OFFSET_DB] = result.model.propagation.offset_db
+        figures[results.SPREAD_DB] = survey.spread_db
     if result.network is not None:
         figures[results.SENSORS_CONNECTED] = result.network.on_grid.sensors_connected
     return figures

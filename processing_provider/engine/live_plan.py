@@ -72,6 +72,7 @@ class LivePlan:
         inputs = replace(inputs, memo=self._memo)
         inputs.log.adopt(self._study_log)
         subject = self._subject = given_subject(inputs, SENSORS, self.study)
+        self.model = subject.model
         return assess(subject, read_record(inputs, False), outputs, destinations, inputs.log)
 
     def frame(self, mapped: MappedSensor) -> Frame:

@@ -1,7 +1,8 @@
 """Whose each field of a sensor is, and the record by which a later run tells what was edited.
 
 - The user's: the point, `sensor_id`, `type`, `azimuth`, `tilt`, `existing`, `locked`, and every
-  field that the plugin did not add. `bearing` is a second way to set `azimuth`.
+  field that the plugin did not add. `bearing` is a second way to set `azimuth`, and a zoom
+  lens's `focal_mm` to set `hfov`.
 - Given: `TYPE_FIELDS` by the type's row in the price list, and `height_m` by the site or else by
   that row. Each follows its source until the user types another value.
 - Derived: all the rest, such as `site_name`, `site_cost`, `lat` and `alone_pct`. Every run works
@@ -15,7 +16,9 @@ from __future__ import annotations
 
 import math
 import zlib
-from typing import Dict, NamedTuple, Optional
+from dataclasses import astuple
+from itertools import zip_longest
+from typing import Dict, NamedTuple, Optional, Sequence
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -28,7 +31,16 @@ from ...core.domain.sensor import SensorType
 from ..parameters import sensor as names
 from ..translation import tr
 from .crs import degrees_crs, is_on_globe
-from .fields import COST_FIELD, KIND_ATTRIBUTES, OWN_FIELDS, PIXELS_FIELD, RELAY_FIELD, SLOPE_FIELDS
+from .fields import (
+    COST_FIELD,
+    EQUIPMENT_FIELDS,
+    KIND_ATTRIBUTES,
+    OWN_FIELDS,
+    PIXELS_FIELD,
+    RADIO_FIELDS,
+    RELAY_FIELD,
+    SLOPE_FIELDS,
+)
 
 _ATTRIBUTES = {
     {**OWN_FIELDS, **SLOPE_FIELDS}[name]: attribute
@@ -36,10 +48,12 @@ _ATTRIBUTES = {
     if name != names.SENSOR_HEIGHT
 }
 # Stored layers depend on this order, which is that of the record.
-TYPE_FIELDS = (
+_FIRST_TYPE_FIELDS = (
     *("range_m", "hfov", "vfov", "target_hgt", "radius_in", "rng_slope", "pan_slope", "tilt_slope"),
     *(PIXELS_FIELD, RELAY_FIELD, COST_FIELD),
 )
+# A record ends after the first of them where it has none of the rest.
+TYPE_FIELDS = (*_FIRST_TYPE_FIELDS, *EQUIPMENT_FIELDS, *RADIO_FIELDS)
 # By the name of the field. None is NULL.
 TypeValues = Dict[str, Optional[float]]
 _FORMAT, _NULL = "v1", "_"
@@ -70,7 +84,10 @@ class Baseline(NamedTuple):
 
     def to_text(self) -> str:
         *of_sources, of_type = self.given
-        numbers = [*self[:-1], *of_sources, *(map(of_type.get, TYPE_FIELDS) if of_type else ())]
+        values = list(map(of_type.get, TYPE_FIELDS)) if of_type else []
+        if all(each is None for each in values[len(_FIRST_TYPE_FIELDS) :]):
+            del values[len(_FIRST_TYPE_FIELDS) :]
+        numbers = [*self[:-1], *of_sources, *values]
         return " ".join([_FORMAT, *(_NULL if each is None else f"{each:.12g}" for each in numbers)])
 
     @classmethod
@@ -79,11 +96,15 @@ class Baseline(NamedTuple):
         first, *words = str(text).split() or [""]
         own_count = len(cls._fields) - 1
         count = own_count + len(Given._fields) - 1
-        if first != _FORMAT or len(words) not in (count, count + len(TYPE_FIELDS)):
+        if first != _FORMAT or len(words) - count not in (
+            0,
+            len(_FIRST_TYPE_FIELDS),
+            len(TYPE_FIELDS),
+        ):
             return None
         numbers = list(map(plain_number, words))
         type_checksum, site_checksum, height_m = numbers[own_count:count]
-        of_type = dict(zip(TYPE_FIELDS, numbers[count:])) or None
+        of_type = dict(zip_longest(TYPE_FIELDS, numbers[count:])) if numbers[count:] else None
         x, y, azimuth_deg, bearing_deg, site_cost = numbers[:own_count]
         given = Given(type_checksum, site_checksum, height_m, of_type)
         return cls(x, y, azimuth_deg, bearing_deg, site_cost, given)
@@ -101,8 +122,8 @@ def changes_heading() -> str:
     return tr("Since the plan was written")
 
 
-def type_values(offer: Offer) -> TypeValues:
-    """The fields of a sensor of that type, as they are written."""
+def type_values(offer: Offer, equipment: Sequence[float | None]) -> TypeValues:
+    """The fields of a sensor of that type, as they are written. It takes an `Equipment`."""
     kind = offer.kind
     return {
         **{field: getattr(kind, attribute) for field, attribute in _ATTRIBUTES.items()},
@@ -110,6 +131,8 @@ def type_values(offer: Offer) -> TypeValues:
         PIXELS_FIELD: kind.pixels,
         RELAY_FIELD: float(kind.relay),
         COST_FIELD: offer.cost,
+        **dict(zip(EQUIPMENT_FIELDS, equipment[1:])),
+        **dict(zip(RADIO_FIELDS, astuple(kind.radio))),
     }
 
 

@@ -3,16 +3,29 @@
 from __future__ import annotations
 
 import itertools
-from dataclasses import dataclass, field
-from typing import Any, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Sequence
 
 from qgis.core import QgsFields, QgsPoint
 
+from ...core.domain.model import Model
+from ...core.domain.radio import Propagation
 from ...core.domain.results import Plan
 from ...core.domain.sensor import Sensor
 from ...core.domain.window import Window
 from .baseline import Given
+from .cabling import Run
 from .network import Gateways
+from .survey import Survey
+
+
+class Equipment(NamedTuple):
+    """What an installer must know of a device, and the model need not. None is not known."""
+
+    focal_mm: float | None = None
+    pixels_v: float | None = None
+    watts: float | None = None
+    mbps: float | None = None
 
 
 @dataclass(frozen=True)
@@ -36,6 +49,12 @@ class MappedSensor:
     # The name of the site that it stands on, or else its own.
     site_name: str = ""
     given: Given = field(default_factory=Given)
+    equipment: Equipment = field(default_factory=Equipment)
+    # Its way to a hub, if there are hubs and it is to be bought.
+    run: Run | None = None
+    # Where they have been worked out: the private ground that it films, and how far its target is.
+    private_m2: float | None = None
+    target_m: float | None = None
 
 
 @dataclass(frozen=True)
@@ -65,6 +84,15 @@ class Deployment:
     front: list[MappedPlan] = field(default_factory=list)
     # A sign or a code, if any price named one.
     currency: str = ""
+    # The signal that was measured at those of its radios that are in place.
+    survey: Survey | None = None
+
+    def model(self, model: Model) -> Model:
+        """With what the survey has found."""
+        if self.survey is None:
+            return model
+        found = self.survey.offset_db, self.survey.spread_db
+        return replace(model, propagation=Propagation(model.propagation.surroundings, *found))
 
     @property
     def on_grid(self) -> list[Sensor]:

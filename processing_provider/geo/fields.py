@@ -32,8 +32,21 @@ LONGITUDE_FIELD = "lon"
 BASELINE_FIELD = "edit_base"
 # A camera's range where nothing needs a density; its range_m is only the cap that was stated.
 USED_RANGE_FIELD = "used_range"
-# The routes and prices of an earlier run, which say nothing once a run writes none.
-PASSING_FIELDS = frozenset((HOPS_FIELD, LOAD_FIELD, COST_FIELD, SITE_FEE_FIELD))
+FOCAL_FIELD = "focal_mm"
+HUB_FIELD = "hub"
+RUN_FIELD = "run_m"
+PRIVATE_FIELD = "private_m2"
+# In the order of `Equipment`, after the focal length.
+EQUIPMENT_FIELDS = ("pixels_v", "watts", "mbps")
+# In the order of `Transceiver`. A shapefile has ten letters a name.
+RADIO_FIELDS = ("power_dbm", "gain_dbi", "sens_dbm")
+# What an earlier run worked out, which says nothing once a run writes none of it.
+PASSING_FIELDS = frozenset(
+    (
+        *(HOPS_FIELD, LOAD_FIELD, COST_FIELD, SITE_FEE_FIELD, HUB_FIELD, RUN_FIELD, PRIVATE_FIELD),
+        *(FOCAL_FIELD, *EQUIPMENT_FIELDS),
+    )
+)
 # The fields that we write, by the parameter whose value they hold.
 OWN_FIELDS = {
     names.AZIMUTH: "azimuth",

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ...core.domain.model import Model
 from ...core.domain.results import Comparison, CoverageFigures, Placement
+from .bill import HubLoad
 from .deployment import Deployment
 from .grid import CellSize, Grid
 from .linework import Linework
@@ -35,6 +36,7 @@ class Record(NamedTuple):
     # Only where the sensors are to be written.
     run_settings: RunSettings | None = None
     presentation: Presentation = Presentation()
+    retention_days: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,9 @@ class Result:
     walled_share: float = 0.0
     # One for each feature of TARGETS.
     targets: Sequence[TargetCoverage] = ()
+    hub_loads: Sequence[HubLoad] = ()
+    # The sentences that give a radio plan's frequency, budget, surroundings and error.
+    radio_facts: Sequence[str] = ()
     # Only where there are gateways.
     network: MappedNetwork | None = None
     # Only where an output that is wanted needs it.

@@ -7,12 +7,13 @@ from typing import NamedTuple, Sequence
 
 from qgis.core import QgsPointXY
 
+from ...core.domain.listed import SHARE_TOLERANCE
 from ..translation import tr
 from .grid import Grid
 from .legend import shortened
 
-# Soft edges keep any target a little under 100%.
-ENOUGH_PERCENT = 95
+# Of the weight of a line or a polygon, unless it has its own mark.
+PASS_PERCENT = 95
 # More names than this, or longer ones, would hide the map.
 _MOST_NAMES, _MOST_LETTERS = 12, 24
 
@@ -29,12 +30,23 @@ class TargetName(NamedTuple):
         return tr('{label} of "{layer}"').format(label=self.label, layer=self.layer)
 
 
+class SeenAs(NamedTuple):
+    """A target in the picture of the camera that shows it best. NaN is what does not apply."""
+
+    sensor_id: int
+    is_covered: bool
+    px_per_m: float
+    side_deg: float  # off its facing
+    down_deg: float
+    bearing_deg: float  # of the camera from the target, from true north
+    off_square_deg: float  # off the right angle to its own line, or to a wall that it is near
+
+
 class TargetCoverage(NamedTuple):
     """`percent` is None where no cell of it is watched. A `need` of 0 is none.
 
-    The two shares are of its watched cells, from 0 to 1. `unreachable` is the share that no
-    allowed site could see, or None where that was not worked out. `middle` is a row and a column
-    on the feature.
+    The shares are of its weight, from 0 to 1. `unreachable` is the share that no allowed site
+    could see, or None where that was not worked out. `middle` is a row and a column on the feature.
     """
 
     name: TargetName
@@ -43,14 +55,24 @@ class TargetCoverage(NamedTuple):
     uncovered: float = 0.0
     unreachable: float | None = None
     middle: tuple[float, float] | None = None
-
-    @property
-    def falls_short(self) -> bool:
-        return self.percent is not None and (self.uncovered > 0 or self.percent < ENOUGH_PERCENT)
+    pass_share: float = PASS_PERCENT / 100
+    is_required: bool = False
+    # Of a line: its longest stretch that is not covered.
+    gap_m: float | None = None
+    # Of a point: its worst target, if any camera has that in its picture.
+    seen_as: SeenAs | None = None
+    has_own_height: bool = False
 
     @property
     def fails(self) -> bool:
-        return self.falls_short
+        if self.percent is None:
+            return False
+        slack = SHARE_TOLERANCE if self.pass_share < 1 else 0
+        return self.uncovered > 1 - self.pass_share + slack
+
+    @property
+    def passed(self) -> bool | None:
+        return None if self.percent is None else not self.fails
 
 
 class MapName(NamedTuple):
@@ -76,9 +98,9 @@ def names_on_map(targets: Sequence[TargetCoverage], grid: Grid) -> list[MapName]
 
 
 def failures_first(targets: Sequence[TargetCoverage]) -> list[TargetCoverage]:
-    """Those that are watched; the worst first, and those that pass as they came."""
+    """Those that are watched; the required and the worst first, and the rest as they came."""
     watched = [each for each in targets if each.percent is not None]
-    return sorted(watched, key=lambda each: (each.percent or 0) if each.fails else math.inf)
+    return sorted(watched, key=_gravity)
 
 
 def verdict_in_words(targets: Sequence[TargetCoverage]) -> str:
@@ -88,3 +110,14 @@ def verdict_in_words(targets: Sequence[TargetCoverage]) -> str:
         tr("Targets that fail: {failed:,} of {count:,}") if failed else tr("Every target passes")
     )
     return words.format(failed=failed, count=len(watched))
+
+
+def failures_heading() -> str:
+    """Starts the line of the log that names them, by which the window picks that out."""
+    return tr("Targets that fail")
+
+
+def _gravity(target: TargetCoverage) -> tuple[bool, float]:
+    if not target.fails:
+        return True, math.inf
+    return not target.is_required, target.percent or 0.0

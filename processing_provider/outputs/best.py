@@ -31,6 +31,10 @@ class BestRaster(RasterOutput):
         return ID_FIELD
 
     def values(self, tile: CoverageTile, subject: Subject) -> NDArray:
-        ids = [each.sensor_id for each in subject.deployment.sensors]
-        # A tile says -1 for no sensor, which picks the last.
-        return np.array([*ids, NO_WHOLE_NUMBER], np.int32)[tile.best]
+        return ids_of(tile.best, subject)
+
+
+def ids_of(indices: NDArray, subject: Subject) -> NDArray[np.int32]:
+    ids = [each.sensor_id for each in subject.deployment.sensors]
+    # A tile says -1 for no sensor, which picks the last.
+    return np.array([*ids, NO_WHOLE_NUMBER], np.int32)[indices]

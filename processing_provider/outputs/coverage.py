@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from numpy.typing import NDArray
 
 from ...core.domain.results import CoverageTile
+from ..geo.words import words_for
 from ..parameters.declare import Parameter, raster_output
 from ..translation import tr
 from .base import RasterOutput, Subject
+from .files.destinations import Destinations
 from .styles.rasters import paint_coverage
 from .styles.style import Level, Style
 
@@ -24,7 +28,11 @@ class CoverageRaster(RasterOutput):
         return raster_output(self.name, tr("Coverage"), help_text, by_default=True)
 
     def title(self) -> str:
-        return tr("Detection")
+        return self._title
+
+    def gathering(self, subject: Subject, destinations: Destinations) -> Any:
+        self._title = words_for(subject.model).legend
+        return super().gathering(subject, destinations)
 
     def values(self, tile: CoverageTile, subject: Subject) -> NDArray:
         return tile.probability

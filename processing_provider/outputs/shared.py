@@ -9,9 +9,11 @@ from .kmz.output import Kmz
 from .links import LinkLayer
 from .pdf.output import Pdf
 from .report.output import Report
+from .residuals import ResidualLayer
+from .runs import RunLayer
 from .schedule.output import Schedule
 from .sheets.output import Sheets
-from .signal import SignalRaster
+from .signal import LevelRaster, ServerRaster, SignalRaster
 from .targets import TargetTable
 from .views import ViewLayer
 from .visible import VisibleLayer
@@ -24,8 +26,9 @@ def shared_outputs() -> list[Output]:
         VisibleLayer(),
         TargetTable(),
         DensityRaster(),
-        SignalRaster(),
+        *radio_outputs(),
         LinkLayer(),
+        RunLayer(),
         Report(),
         Pdf(),
         Sheets(),
@@ -33,3 +36,7 @@ def shared_outputs() -> list[Output]:
         Kmz(),
         Dxf(),
     ]
+
+
+def radio_outputs() -> list[Output]:
+    return [SignalRaster(), LevelRaster(), ServerRaster(), ResidualLayer()]

@@ -1,4 +1,4 @@
-"""The raster of the best margin of signal."""
+"""The rasters of the best signal: its margin, its level, and the sensor that gives it."""
 
 from __future__ import annotations
 
@@ -7,10 +7,13 @@ from typing import TYPE_CHECKING
 from numpy.typing import NDArray
 
 from ...core.domain.results import CoverageTile
+from ..geo.fields import ID_FIELD
 from ..parameters.declare import Parameter, raster_output
 from ..translation import tr
 from .base import RasterOutput, Subject
-from .styles.radio import paint_signal
+from .best import ids_of
+from .styles.radio import paint_level, paint_signal
+from .styles.rasters import paint_best
 from .styles.style import Level, Style
 
 if TYPE_CHECKING:
@@ -43,3 +46,55 @@ class SignalRaster(RasterOutput):
                 tr("The signal margin is empty. Give the signal's frequency and budget to map it.")
             )
         return self.extras()[0].of(tile)
+
+
+class LevelRaster(RasterOutput):
+    name = "OUTPUT_SIGNAL_DBM"
+    style = Style(paint_level, Level.AMOUNTS)
+    needs_parts = False
+
+    def parameter(self) -> Parameter:
+        help_text = tr("The strongest signal that a handset receives on each cell, in dBm.")
+        return raster_output(self.name, tr("Signal level"), help_text)
+
+    def title(self) -> str:
+        return tr("Signal (dBm)")
+
+    def extras(self) -> list[type[Extra]]:
+        from ...core.sensing.margin import BestLevel
+
+        return [BestLevel]
+
+    def values(self, tile: CoverageTile, subject: Subject) -> NDArray:
+        if subject.model.signal is None or subject.model.signal.standard.power_dbm is None:
+            message = tr(
+                'The signal level is empty. Choose a "Kind of radio", and leave the budgets empty.'
+            )
+            subject.log.warn(message)
+        return self.extras()[0].of(tile)
+
+
+class ServerRaster(RasterOutput):
+    name = "OUTPUT_SERVER"
+    style = Style(paint_best, Level.CLASSES)
+    needs_parts = False
+    whole_numbers = True
+
+    def parameter(self) -> Parameter:
+        help_text = tr(
+            "For each cell, the sensor_id of the radio with the most margin, if any has some."
+        )
+        return raster_output(self.name, tr("Best server"), help_text)
+
+    def title(self) -> str:
+        return ID_FIELD
+
+    def extras(self) -> list[type[Extra]]:
+        from ...core.sensing.margin import BestServer
+
+        return [BestServer]
+
+    def values(self, tile: CoverageTile, subject: Subject) -> NDArray:
+        if subject.model.signal is None:
+            subject.log.warn(tr('The map of servers is empty. Choose a "Kind of radio".'))
+        return ids_of(self.extras()[0].of(tile), subject)

@@ -17,13 +17,14 @@ SITE_COST_FIELD = "SITE_COST_FIELD"
 
 BUILT_IN_CATALOGUE = Path(__file__).with_name("generic_cameras.csv")
 # A county's budget in rupiah or dong.
-_LARGEST_SUM = 1e15
+LARGEST_SUM = 1e15
 
 
 def catalogue() -> Parameter:
     help_text = tr(
         "A table or workbook with a row for each type to choose from: its type, its cost, and "
-        "any of range_m, hfov, vfov, height_m, pixels, focal_mm, chip_mm and max_count. What a "
+        "any of range_m, hfov, vfov, height_m, pixels, focal_mm, chip_mm, watts, mbps and "
+        "max_count. A lens or a height may be a range to choose from, such as 2.8-12. What a "
         'row leaves out comes from this dialog. "Save a price list to edit" gives a first one.'
     )
     return features(CATALOGUE, tr("Price list of sensor types"), help_text, [TABLE])
@@ -34,7 +35,7 @@ def budget() -> Parameter:
         "The most to spend on new sensors and their sites, in the currency of the price list. "
         "The number of sensors then sets no limit. Without a price list, a sensor costs 1."
     )
-    return number(BUDGET, tr("Budget"), help_text, None, high=_LARGEST_SUM)
+    return number(BUDGET, tr("Budget"), help_text, None, high=LARGEST_SUM)
 
 
 def site_costs() -> list[Parameter]:
@@ -47,7 +48,7 @@ def site_costs() -> list[Parameter]:
                 "however many sensors share it, and not where a sensor is already in place."
             ),
             None,
-            high=_LARGEST_SUM,
+            high=LARGEST_SUM,
         ),
         explained(
             QgsProcessingParameterField(

@@ -73,6 +73,17 @@ class Inputs:
             return bool(entries(value))
         return not is_null(value) and not (isinstance(value, str) and not value.strip())
 
+    def is_given(self, name: str) -> bool:
+        """Whether the algorithm has it, and it is set."""
+        return name in self.definitions and self.is_set(name)
+
+    def require_with(self, name: str, needed: str) -> None:
+        """Refuse the one parameter without the other."""
+        if self.is_given(name) and not self.is_given(needed):
+            message = tr('"{label}" ({name}) needs "{other}" ({needed}). Give both, or neither.')
+            labels = {"label": self.label(name), "other": self.label(needed)}
+            raise InputError(message.format(name=name, needed=needed, **labels))
+
     def is_data_defined(self, name: str) -> bool:
         """Whether the value is to be worked out for each feature."""
         definition = self.definitions.get(name)

@@ -32,6 +32,7 @@ SITE_HEIGHT_FIELD = "SITE_HEIGHT_FIELD"
 SENSORS_PER_SITE = "SENSORS_PER_SITE"
 MIN_SPACING = "MIN_SPACING"
 ONLY_ON_WEIGHTED = "ONLY_ON_WEIGHTED"
+MAX_SLOPE = "MAX_SLOPE"
 EFFORT = "EFFORT"
 SEED = "SEED"
 TIME_LIMIT = "TIME_LIMIT"
@@ -117,7 +118,10 @@ def constraints() -> list[Parameter]:
                     SITES,
                     optional=True,
                 ),
-                tr("The mounting height on each site. Where it is empty, the sensor height holds."),
+                tr(
+                    "The mounting height on each site, or a range to choose from, such as 2.5-4. "
+                    "Where it is empty, the sensor height holds."
+                ),
             ),
             number(
                 SENSORS_PER_SITE,
@@ -145,6 +149,14 @@ def constraints() -> list[Parameter]:
                     "have weight 0."
                 ),
                 False,
+            ),
+            number(
+                MAX_SLOPE,
+                tr("Steepest ground to build on (°)"),
+                tr("Steeper cells of the DEM get no new sensor. 15° is a gradient of 27%."),
+                None,
+                high=90,
+                decimals=1,
             ),
         ),
     ]

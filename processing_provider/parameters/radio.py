@@ -2,8 +2,21 @@
 
 from __future__ import annotations
 
+from ...core.domain.radio import Routing, Surroundings
 from ..translation import tr
-from .declare import POINTS, TABLE, Parameter, advanced, features, number
+from .declare import (
+    POINTS,
+    TABLE,
+    Parameter,
+    added,
+    advanced,
+    choice,
+    features,
+    flag,
+    number,
+    raster,
+)
+from .radio_kinds import USUAL_FADE_MARGIN_DB, radio_kinds
 
 SIGNAL_MHZ = "SIGNAL_MHZ"
 SIGNAL_BUDGET_DB = "SIGNAL_BUDGET_DB"
@@ -12,6 +25,14 @@ LINK_RANGE = "LINK_RANGE"
 LINK_MHZ = "LINK_MHZ"
 LINK_BUDGET_DB = "LINK_BUDGET_DB"
 MAX_HOPS = "MAX_HOPS"
+ROUTING = "ROUTING"
+RADIO = "RADIO"
+FADE_MARGIN_DB = "FADE_MARGIN_DB"
+SURROUNDINGS = "SURROUNDINGS"
+LAND_COVER = "LAND_COVER"
+LAND_COVER_LEGEND = "LAND_COVER_LEGEND"
+MEASUREMENTS = "MEASUREMENTS"
+ONE_RADIO = "ONE_RADIO"
 
 # Wide, so that a slip of unit or sign gets our message, with the remedy, and not QGIS's.
 _MOST_MHZ, _MOST_DB = 1e12, 1e6
@@ -36,7 +57,68 @@ def signal() -> list[Parameter]:
                 "sensitivity - fade margin. Such as 144 for LoRa, or 107 for Wi-Fi."
             ),
         ),
+        *added(
+            choice(
+                RADIO,
+                tr("Kind of radio"),
+                tr(
+                    "It sets the frequency and the budget, for the signal and the links alike, "
+                    "where you give none. A device with the fields power_dbm, gain_dbi or "
+                    "sensitivity_dbm has those of its own."
+                ),
+                [kind.label for kind in radio_kinds()],
+                None,
+            ),
+            number(
+                FADE_MARGIN_DB,
+                tr("Fade margin (dB)"),
+                tr("What the kind of radio's budget holds back, for weather and passing fades."),
+                USUAL_FADE_MARGIN_DB,
+                high=60,
+                decimals=1,
+            ),
+            surroundings(int(Surroundings.NONE)),
+            raster(
+                LAND_COVER,
+                tr("Land cover"),
+                tr(
+                    "ESA WorldCover, NLCD or CORINE, as it is downloaded. It gives each antenna "
+                    "the surroundings of its own cell."
+                ),
+            ),
+            choice(
+                LAND_COVER_LEGEND,
+                tr("Legend of the land cover"),
+                tr("Choose it where a small piece has too few classes to tell it by."),
+                [tr("Found from the values"), "ESA WorldCover", "NLCD", "CORINE"],
+                0,
+            ),
+            features(
+                MEASUREMENTS,
+                tr("Measured signal"),
+                tr(
+                    "Points with loss_db or rssi_dbm, from or to the radios in place, or the CSV "
+                    "file of a Meshtastic range test or of TTN Mapper. The model is shifted to fit."
+                ),
+                [POINTS, TABLE],
+            ),
+        ),
     )
+
+
+def surroundings(default: int | None) -> Parameter:
+    help_text = tr(
+        "What stands round the antennas. One that is lower than those trees or houses loses up to "
+        "30 dB more. None promises far more than has been measured."
+    )
+    options = [tr("None"), tr("Open"), tr("Suburban"), tr("Town or forest"), tr("Dense city")]
+    return choice(SURROUNDINGS, tr("Surroundings"), help_text, options, default)
+
+
+def one_radio() -> Parameter:
+    """No dialog shows it. It is set for plans from before devices had radios of their own."""
+    label = tr("Every device has the same radio")
+    return flag(ONE_RADIO, label, label, False)
 
 
 def links() -> list[Parameter]:
@@ -71,6 +153,18 @@ def links() -> list[Parameter]:
             None,
             1,
             decimals=0,
+        ),
+        *added(
+            choice(
+                ROUTING,
+                tr("Routes to a gateway"),
+                tr(
+                    "The fewest hops, or the route whose weakest link has the most margin, up to "
+                    "20 dB. That takes a link budget."
+                ),
+                [tr("Fewest hops"), tr("Best margin")],
+                int(Routing.FEWEST_HOPS),
+            )
         ),
     )
 

@@ -12,6 +12,10 @@ TOTAL_COST = "TOTAL_COST"
 REACHABLE_PERCENT = "REACHABLE_PERCENT"
 UPPER_BOUND_PERCENT = "UPPER_BOUND_PERCENT"
 SENSORS_CONNECTED = "SENSORS_CONNECTED"
+TARGETS_PASSED = "TARGETS_PASSED"
+TARGETS_FAILED = "TARGETS_FAILED"
+OFFSET_DB = "OFFSET_DB"
+SPREAD_DB = "SPREAD_DB"
 
 
 def of_coverage() -> list[QgsProcessingOutputNumber]:
@@ -19,9 +23,15 @@ def of_coverage() -> list[QgsProcessingOutputNumber]:
 
 
 def of_layout() -> list[QgsProcessingOutputNumber]:
-    connected = QgsProcessingOutputNumber(SENSORS_CONNECTED, tr("Sensors that reach a gateway"))
-    cost = QgsProcessingOutputNumber(TOTAL_COST, tr("Cost of the new sensors and their sites"))
-    return [*of_coverage(), connected, cost]
+    labels = {
+        SENSORS_CONNECTED: tr("Sensors that reach a gateway"),
+        TOTAL_COST: tr("Cost of the new sensors, their sites and their runs"),
+        TARGETS_PASSED: tr("Features that pass"),
+        TARGETS_FAILED: tr("Features that fail"),
+        OFFSET_DB: tr("Loss that the measurements add (dB)"),
+        SPREAD_DB: tr("Spread of the loss, by the measurements (dB)"),
+    }
+    return [*of_coverage(), *(QgsProcessingOutputNumber(*each) for each in labels.items())]
 
 
 def of_placement() -> list[QgsProcessingOutputNumber]:

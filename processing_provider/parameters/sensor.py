@@ -26,6 +26,7 @@ LINE_OF_SIGHT = "LINE_OF_SIGHT"
 CURVATURE = "CURVATURE"
 REFRACTION = "REFRACTION"
 REDUNDANCY = "REDUNDANCY"
+MIN_CROSSING = "MIN_CROSSING"
 VIEW_SHAPE = "VIEW_SHAPE"
 AZIMUTH_NORTH = "AZIMUTH_NORTH"
 
@@ -158,11 +159,22 @@ def model() -> list[Parameter]:
         number(
             REDUNDANCY,
             tr("Sensors that must see each place"),
-            tr("Such as 2, to locate a fire from two bearings or to survive a failure."),
+            tr("Such as 2, to survive a failure."),
             default.redundancy,
             1,
             MAX_REDUNDANCY,
             decimals=0,
+        ),
+        number(
+            MIN_CROSSING,
+            tr("Least angle between two bearings (°)"),
+            tr(
+                "For a fix: a place counts only where two sensors see it, with bearings that cross "
+                "at this angle or more, such as 30. Not set, bearings do not matter."
+            ),
+            None,
+            high=360,
+            decimals=1,
         ),
         choice(
             LINE_OF_SIGHT,

@@ -188,7 +188,7 @@ def behind_a_ridge(hills, make_layer):
 def test_a_relay_is_bought_outside_the_watched_area(behind_a_ridge, hills, make_layer):
     kit = make_layer([None] * 2, kind="None", type=["eye", "hop"], cost=[5, 1], relay=[False, True])
     outcome = behind_a_ridge(CATALOGUE=kit)
-    assert outcome.column("OUTPUT_SENSORS", "relay") == [False, True]
+    assert outcome.column("OUTPUT_SENSORS", "relay") == [True, False]
     assert outcome.column("OUTPUT_SENSORS", "hops") == [2, 1]
     assert hills.cells_of(outcome)[1][1] in range(18, 21)
     assert outcome["SENSORS_CONNECTED"] == outcome["SENSORS_PLACED"] == 1

@@ -78,10 +78,10 @@ def _reduced(
 ) -> tuple[NDArray[np.bool_], list[int], NDArray[np.intp]]:
     """What is left of the table, the candidates that every cover needs, and those left."""
     forced: list[int] = []
-    left, shape = np.arange(len(costs)), (0, 0)
-    while len(sees) and sees.shape != shape:
+    left, size = np.arange(len(costs)), 0
+    while len(sees) and sees.size != size:
         checkpoint(monitor, 1.0)
-        shape = sees.shape
+        size = sees.size
         # Whatever covers a target also covers those that all its candidates, and more, can see.
         sees = sees[_minimal(sees, np.zeros(len(sees)))]
         # A candidate is needless beside one that sees as much for no more.

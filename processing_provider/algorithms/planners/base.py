@@ -10,7 +10,7 @@ from ...outputs.files.destinations import Destinations
 from ...outputs.front import FrontTable, PlanLayer
 from ...outputs.sensors.output import SensorLayer
 from ...outputs.shared import shared_outputs
-from ...parameters import costs, declare, placement, presentation, results, terrain
+from ...parameters import cabling, costs, declare, placement, presentation, results, terrain
 from ...parameters.inputs import Inputs
 from ...translation import tr
 from ..base import Algorithm
@@ -28,6 +28,7 @@ _ADVANCED_IN_ALL = (
     placement.SITE_HEIGHT_FIELD,
     costs.SITE_COST,
     costs.SITE_COST_FIELD,
+    *cabling.NAMES,
     placement.EFFORT,
     placement.SEED,
     placement.TIME_LIMIT,

@@ -9,8 +9,18 @@ from ...geo import site_layers
 from ...geo.density import DORI
 from ...outputs.files.destinations import Destinations
 from ...outputs.links import LinkLayer
-from ...outputs.signal import SignalRaster
-from ...parameters import costs, declare, obstacles, placement, results, sensor, terrain
+from ...outputs.shared import radio_outputs
+from ...parameters import (
+    cabling,
+    costs,
+    declare,
+    obstacles,
+    placement,
+    privacy,
+    results,
+    sensor,
+    terrain,
+)
 from ...parameters.drawings import DRAWING_UNIT
 from ...parameters.inputs import Inputs
 from ...reading.obstacles.passages import passage_cell_m
@@ -26,11 +36,13 @@ DETAIL = "DETAIL"
 # Pixels a metre of IEC 62676-4, in the order of the choices.
 _DENSITIES = list(DORI.values())
 _FULL_HD_PIXELS = 1920
+# Of Ethernet's 100 m, ten are left for the leads at its ends.
+_LONGEST_CABLE_M = 90
 
 
 class PlanCameras(Planner):
     USUAL_PERCENT = 95
-    UNSHOWN = (LinkLayer.name, SignalRaster.name)
+    UNSHOWN = (LinkLayer.name, *(each.name for each in radio_outputs()))
     ADVANCED = (
         obstacles.OBSTACLE_HEIGHT_FIELD,
         obstacles.OBSTACLE_HEIGHT,
@@ -42,6 +54,8 @@ class PlanCameras(Planner):
         sensor.REDUNDANCY,
         sensor.AZIMUTH_NORTH,
         placement.SENSORS_PER_SITE,
+        *privacy.NAMES,
+        cabling.RETENTION_DAYS,
     )
 
     def name(self) -> str:
@@ -127,6 +141,7 @@ class PlanCameras(Planner):
                 placement.optional_count(
                     tr("Number of new cameras"), tr("How many to place, in place of a budget.")
                 ),
+                reworded(cabling.MAX_RUN, tr("Longest cable (m)"), default=_LONGEST_CABLE_M),
             ),
         ]
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
+from ....core.domain.radio import Routing, Surroundings
 from ....core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG
 from ...outputs.density import DensityRaster
 from ...outputs.sheets.output import Sheets
 from ...parameters import costs, declare, placement, radio, sensor, terrain
 from ...parameters.inputs import Inputs
 from ...parameters.radio_kinds import radio_kinds
+from ...reading.radio.budget import RadioSettings
 from ...translation import tr
 from .base import Planner, borrowed, optional_count, reworded
-
-RADIO = "RADIO"
 
 
 class PlanRadio(Planner):
@@ -24,6 +24,11 @@ class PlanRadio(Planner):
         costs.BUDGET,
         terrain.CELL_SIZE,
         sensor.REDUNDANCY,
+        placement.MAX_SLOPE,
+        radio.LAND_COVER,
+        radio.LAND_COVER_LEGEND,
+        radio.MEASUREMENTS,
+        radio.FADE_MARGIN_DB,
         radio.SIGNAL_MHZ,
         radio.SIGNAL_BUDGET_DB,
         radio.LINK_RANGE,
@@ -47,7 +52,8 @@ class PlanRadio(Planner):
             "and, if you give gateways, so that each is linked to one.\n"
             "Only the DEM is needed, in any CRS. Without a number of repeaters, you get the fewest "
             "that reach 80% of what any allowed site could. The loss over terrain is that of "
-            "ITU-R P.1812; trees and buildings count only if the DEM shows them.\n"
+            "ITU-R P.1812, with that round a low antenna by its surroundings. Under Advanced, a "
+            "map of land cover or your own measurements make it truer.\n"
             'Then move or add repeaters on the map, and choose "Refresh the plan" in their '
             "layer's menu."
         )
@@ -64,61 +70,47 @@ class PlanRadio(Planner):
             reworded(placement.EXISTING, tr("Repeaters already in place")),
             reworded(radio.GATEWAYS, tr("Gateways that the repeaters must reach")),
             optional_count(tr("Number of new repeaters"), self.USUAL_PERCENT),
-            declare.choice(
-                RADIO,
-                tr("Kind of radio"),
-                tr(
-                    "It sets the frequency and the greatest loss that works, for the signal and "
-                    "the links alike. Your own figures, under Advanced, take their place."
-                ),
-                [kind.label for kind in radio_kinds()],
-                0,
-            ),
+            reworded(radio.RADIO, tr("Kind of radio"), default=0),
+            reworded(radio.SURROUNDINGS, tr("Surroundings"), default=int(Surroundings.OPEN)),
             reworded(
                 sensor.SENSOR_HEIGHT,
                 tr("Height of a repeater's antenna (m)"),
                 tr("Above the ground. A gateway has it too, unless it has a field height_m."),
                 10,
             ),
-            reworded(
-                sensor.TARGET_HEIGHT,
-                tr("Height of a user's antenna (m)"),
-                tr("Above the ground, such as 1.5 for a radio in the hand."),
-                1.5,
+            *declare.advanced(
+                reworded(
+                    sensor.TARGET_HEIGHT,
+                    tr("Height of a user's antenna (m)"),
+                    tr("Above the ground, such as 1.5 for a radio in the hand."),
+                    1.5,
+                ),
+                reworded(
+                    radio.ROUTING, tr("Routes to a gateway"), default=int(Routing.BEST_MARGIN)
+                ),
             ),
         ]
 
     def presets(self, inputs: Inputs) -> dict[str, Any]:
-        kind = radio_kinds()[inputs.choice(RADIO)]
-
-        def given_or(name: str, usual: float) -> float:
-            return inputs.number(name) if inputs.is_set(name) else usual
-
-        mhz = given_or(radio.SIGNAL_MHZ, kind.mhz)
-        budget_db = given_or(radio.SIGNAL_BUDGET_DB, kind.budget_db)
+        kind, signal = radio_kinds()[inputs.choice(radio.RADIO)], RadioSettings.of(inputs).signal
+        assert signal is not None  # nosec B101
         message = tr(
             "The radios work at {mhz:g} MHz with a path loss of up to {budget:g} dB, and within "
             "{range:,.6g} m. Repeaters' antennas are {mast:g} m high, and users' {user:g} m."
         )
         inputs.log.note(
             message.format(
-                mhz=mhz,
-                budget=budget_db,
+                mhz=signal.mhz,
+                budget=signal.budget_db,
                 range=kind.range_m,
                 mast=inputs.number(sensor.SENSOR_HEIGHT),
                 user=inputs.number(sensor.TARGET_HEIGHT),
             )
         )
-        values = {
+        return {
             sensor.RANGE: kind.range_m,
             sensor.HORIZONTAL_FOV: FULL_HFOV_DEG,
             sensor.VERTICAL_FOV: FULL_VFOV_DEG,
-            radio.SIGNAL_MHZ: mhz,
-            radio.SIGNAL_BUDGET_DB: budget_db,
             # Two on one mast would count as two chances, though they fade together.
             placement.SENSORS_PER_SITE: 1,
         }
-        if inputs.is_set(radio.GATEWAYS):
-            values[radio.LINK_MHZ] = given_or(radio.LINK_MHZ, mhz)
-            values[radio.LINK_BUDGET_DB] = given_or(radio.LINK_BUDGET_DB, budget_db)
-        return values

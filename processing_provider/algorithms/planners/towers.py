@@ -6,8 +6,8 @@ from typing import Any
 
 from ....core.domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG
 from ...outputs.density import DensityRaster
+from ...outputs.shared import radio_outputs
 from ...outputs.sheets.output import Sheets
-from ...outputs.signal import SignalRaster
 from ...parameters import costs, declare, placement, radio, sensor, terrain
 from ...parameters.inputs import Inputs
 from ...translation import tr
@@ -17,7 +17,7 @@ _CRISP = 1
 
 
 class PlanTowers(Planner):
-    UNSHOWN = (Sheets.name, DensityRaster.name, SignalRaster.name)
+    UNSHOWN = (Sheets.name, DensityRaster.name, *(each.name for each in radio_outputs()))
     ADVANCED = (
         placement.TARGET_COVERAGE,
         costs.CATALOGUE,
@@ -26,10 +26,13 @@ class PlanTowers(Planner):
         terrain.CELL_SIZE,
         sensor.REDUNDANCY,
         placement.MIN_SPACING,
+        placement.MAX_SLOPE,
         radio.LINK_RANGE,
         radio.LINK_MHZ,
         radio.LINK_BUDGET_DB,
         radio.MAX_HOPS,
+        radio.ROUTING,
+        radio.SURROUNDINGS,
     )
 
     def name(self) -> str:
@@ -75,8 +78,16 @@ class PlanTowers(Planner):
             reworded(
                 sensor.TARGET_HEIGHT,
                 tr("Smoke height (m)"),
-                tr("How high smoke may rise before it must be seen. 0 watches the ground itself."),
+                tr(
+                    "How high smoke may rise before it must be seen. 0 watches the ground itself. "
+                    'For several, watch features with a field target_height_m, such as "15; 50".'
+                ),
                 30,
+            ),
+            reworded(
+                sensor.MIN_CROSSING,
+                tr("Least angle between two towers' bearings, for a fix (°)"),
+                tr("Such as 30. Not set, it is enough that one tower sees the smoke."),
             ),
             reworded(radio.GATEWAYS, tr("Stations that the towers must reach by radio")),
         ]

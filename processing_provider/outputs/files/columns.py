@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from typing import Any, Iterable, NamedTuple
 
 from qgis.core import QgsField, QgsFieldConstraints, QgsGeometry
@@ -22,6 +23,11 @@ def column(name: str, kind: type, values: Iterable[Any]) -> Column:
     """The values become Python's own types, as Qt does not know NumPy's."""
     plain = [None if value is None else kind(value) for value in values]
     return Column(new_field(name, kind), plain)
+
+
+def rounded(value: float, decimals: int = 2) -> float | None:
+    """None for NaN."""
+    return None if math.isnan(value) else round(value, decimals)
 
 
 def portable_column(source: QgsField, values: list[Any]) -> Column:

@@ -94,8 +94,12 @@ def coverage_by_time(comparison: Comparison) -> Figure:
 
 
 def _coverage_axes(x_label: str) -> Axes:
+    return plain_axes(x_label, tr("Coverage (%)"))
+
+
+def plain_axes(x_label: str, y_label: str) -> Axes:
     axes = Figure(figsize=(WIDTH_INCHES, 3.8)).add_subplot()
-    axes.set(xlabel=x_label, ylabel=tr("Coverage (%)"))
+    axes.set(xlabel=x_label, ylabel=y_label)
     axes.grid(color="#e3e8ec")
     for side in ("top", "right"):
         axes.spines[side].set_visible(False)

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
-from typing import Any, Iterable, NamedTuple
+from typing import Any, Iterable, NamedTuple, Sequence
 
 from ...geo.bill import bill_of, total_of
-from ...geo.fields import HOPS_FIELD
+from ...geo.deployment import MappedSensor
+from ...geo.fields import HOPS_FIELD, HUB_FIELD, PRIVATE_FIELD, RUN_FIELD
 from ...geo.result import Result
+from ...geo.targets import TargetCoverage
 from ...translation import tr
+from ..files.columns import rounded
 from ..sensors.details import detail_columns
 
 
@@ -37,8 +40,9 @@ class Sheet(NamedTuple):
 
 
 def schedule_of(result: Result) -> list[Sheet]:
-    """The sensors, and then the links, the bill and the targets where there are any."""
-    sheets = sensor_sheet(result), _link_sheet(result), _bill_sheet(result), _target_sheet(result)
+    """The sensors, and then the links, the bill, the hubs and the targets where there are any."""
+    makers = sensor_sheet, _link_sheet, _bill_sheet, hub_sheet, _target_sheet
+    sheets = (make(result) for make in makers)
     return [sheet for sheet in sheets if sheet.columns]
 
 
@@ -77,11 +81,47 @@ def sensor_sheet(result: Result) -> Sheet:
         Listing(tr("Height (m)"), [kind.height_m for kind in kinds], 2),
         Listing(tr("Range (m)"), of_views(kind.range_m for kind in kinds), 1),
         Listing(tr("HFOV (°)"), of_views(kind.hfov_deg for kind in kinds), 1),
+        Listing(tr("Focal length (mm)"), [each.equipment.focal_mm for each in sensors], 1),
+        Listing(tr("Resolution (px)"), list(map(_resolution, sensors))),
+        Listing(tr("Target at (m)"), [each.target_m for each in sensors], 1),
+        Listing(tr("Scene width (m)"), list(map(_scene_width_m, sensors)), 1),
         Listing(tr("Type"), [s.type_name or relay or None for s, relay in zip(sensors, relays)]),
         Listing(tr("Status"), statuses if result.deployment.existing_count else []),
         Listing(tr("Hops"), details.get(HOPS_FIELD, []), 0),
+        Listing(tr("Hub"), details.get(HUB_FIELD, [])),
+        Listing(tr("Run (m)"), details.get(RUN_FIELD, []), 0),
+        Listing(tr("Private (m²)"), details.get(PRIVATE_FIELD, []), 1),
         Listing(_priced(tr("Cost"), result), [each.cost for each in sensors], 2),
     )
+
+
+def hub_sheet(result: Result) -> Sheet:
+    loads = result.hub_loads
+    storage = tr("Storage (TB for {:g} days)").format(result.record.retention_days)
+    return _sheet(
+        tr("Hubs"),
+        Listing(tr("Hub"), [each.hub.name for each in loads]),
+        Listing(tr("Ports used"), [each.ports for each in loads], 0),
+        Listing(tr("Of ports"), [each.hub.ports for each in loads], 0),
+        Listing(tr("Runs (m)"), [each.run_m for each in loads], 0),
+        Listing(tr("Power (W)"), [each.watts for each in loads], 1),
+        Listing(tr("Of power (W)"), [each.hub.watts for each in loads], 1),
+        Listing(tr("Bandwidth (Mbit/s)"), [each.mbps for each in loads], 1),
+        Listing(storage, [each.storage_tb for each in loads], 2),
+    )
+
+
+def _resolution(sensor: MappedSensor) -> str | None:
+    sides_px = sensor.sensor.kind.pixels, sensor.equipment.pixels_v
+    return " × ".join(f"{side:.0f}" for side in sides_px if side) if sides_px[0] else None
+
+
+def _scene_width_m(sensor: MappedSensor) -> float | None:
+    """At its target. An installer zooms until so much fills the picture there."""
+    kind = sensor.sensor.kind
+    if not (kind.pixels and sensor.target_m):
+        return None
+    return sensor.target_m * kind.pixels / kind.pixels_per_m_at_1_m
 
 
 def _link_sheet(result: Result) -> Sheet:
@@ -118,6 +158,7 @@ def _bill_sheet(result: Result) -> Sheet:
 
 def _target_sheet(result: Result) -> Sheet:
     targets = result.targets
+    verdicts: dict[bool | None, str] = {True: tr("passes"), False: tr("fails")}
     return _sheet(
         tr("Targets"),
         Listing(tr("Layer"), [each.name.layer for each in targets]),
@@ -125,7 +166,20 @@ def _target_sheet(result: Result) -> Sheet:
         Listing(tr("Name"), [each.name.name or None for each in targets]),
         Listing(tr("Density (px/m)"), [each.need or None for each in targets], 1),
         Listing(tr("Coverage (%)"), [each.percent for each in targets], 2),
+        Listing(tr("Verdict"), [verdicts.get(each.passed) for each in targets]),
+        Listing(tr("Longest gap (m)"), [each.gap_m for each in targets], 1),
+        *view_listings(targets),
     )
+
+
+def view_listings(targets: Sequence[TargetCoverage]) -> list[Listing]:
+    views = [each.seen_as for each in targets]
+    return [
+        Listing(tr("Seen by"), [each and each.sensor_id for each in views], 0),
+        Listing(tr("Seen at (px/m)"), [each and rounded(each.px_per_m) for each in views], 0),
+        Listing(tr("From the side (°)"), [each and rounded(each.side_deg) for each in views], 0),
+        Listing(tr("From above (°)"), [each and rounded(each.down_deg) for each in views], 0),
+    ]
 
 
 def _sheet(title: str, *columns: Listing) -> Sheet:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import astuple
+
 from qgis.core import QgsPointXY
 
 from ....core.domain.network import NO_ROUTE, Network
@@ -12,12 +14,18 @@ from ...geo.fields import (
     BASELINE_FIELD,
     BEARING_FIELD,
     COST_FIELD,
+    EQUIPMENT_FIELDS,
+    FOCAL_FIELD,
     HOPS_FIELD,
+    HUB_FIELD,
     LATITUDE_FIELD,
     LOAD_FIELD,
     LONGITUDE_FIELD,
     PIXELS_FIELD,
+    PRIVATE_FIELD,
+    RADIO_FIELDS,
     RELAY_FIELD,
+    RUN_FIELD,
     SITE_FEE_FIELD,
     SITE_NAME_FIELD,
     TYPE_FIELD,
@@ -45,6 +53,17 @@ def detail_columns(
         column(SITE_FEE_FIELD, float, [each.site_cost for each in sensors]),
         column(PIXELS_FIELD, float, [kind.pixels for kind in kinds]),
         column(USED_RANGE_FIELD, float, [kind.range_m if kind.pixels else None for kind in kinds]),
+        *(
+            column(name, float, [each.equipment[index] for each in sensors])
+            for index, name in enumerate((FOCAL_FIELD, *EQUIPMENT_FIELDS))
+        ),
+        *(
+            column(name, float, [astuple(kind.radio)[index] for kind in kinds])
+            for index, name in enumerate(RADIO_FIELDS)
+        ),
+        column(HUB_FIELD, str, [each.run and each.run.hub.name for each in sensors]),
+        column(RUN_FIELD, float, [each.run and each.run.length_m for each in sensors]),
+        column(PRIVATE_FIELD, float, [each.private_m2 for each in sensors]),
     ]
     columns = [each for each in columns if any(value is not None for value in each.values)]
     if any(each.site_name and each.site_id is not None for each in sensors):

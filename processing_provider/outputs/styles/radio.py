@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Iterable
 
 from qgis.core import (
     QgsLineSymbol,
@@ -22,19 +23,28 @@ from .rasters import paint_bands
 
 # About the spread of the loss from place to place.
 _WEAK_MARGIN_DB = 6
+_LEVELS_DBM = (-140, -120, -105, -90, -75, math.inf)
 
 
 def paint_signal(layer: QgsRasterLayer) -> None:
     """Clear far under the budget, dark just under it, and lighter with each step above it."""
-    bands, low_db = [], -math.inf
-    for high_db, colour in MARGIN_CLASSES:
-        if low_db == -math.inf:
-            label = tr("under {high:g} dB")
+    _paint_decibels(layer, MARGIN_CLASSES, "dB")
+
+
+def paint_level(layer: QgsRasterLayer) -> None:
+    colours = (colour for _, colour in MARGIN_CLASSES)
+    _paint_decibels(layer, zip(_LEVELS_DBM, colours), "dBm")
+
+
+def _paint_decibels(layer: QgsRasterLayer, classes: Iterable[tuple[float, str]], unit: str) -> None:
+    bands, low = [], -math.inf
+    for high, colour in classes:
+        if low == -math.inf:
+            label = tr("under {high:g}")
         else:
-            label = tr("over {low:g} dB") if high_db == math.inf else tr("{low:g} to {high:g} dB")
-        text = label.format(low=low_db, high=high_db)
-        bands.append((high_db, colour, text))
-        low_db = high_db
+            label = tr("over {low:g}") if high == math.inf else tr("{low:g} to {high:g}")
+        bands.append((high, colour, f"{label.format(low=low, high=high)} {unit}"))
+        low = high
     paint_bands(layer, bands)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Iterator, NamedTuple
+from typing import Iterator, NamedTuple, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,8 +62,29 @@ def windows_along(shape: QgsGeometry, within: Window, margin: int = 0) -> Iterat
 
 def grown(mask: NDArray[np.bool_], steps: int = 1) -> NDArray[np.bool_]:
     """With the eight neighbours of each cell, `steps` times over."""
-    for _ in range(steps):
-        padded = np.pad(mask, 1)
-        wide = padded[:, :-2] | padded[:, 1:-1] | padded[:, 2:]
-        mask = wide[:-2] | wide[1:-1] | wide[2:]
-    return mask
+    from scipy import ndimage
+
+    return ndimage.maximum_filter(mask, 2 * steps + 1, mode="constant")
+
+
+def cells_of(patches: Sequence[Patch]) -> NDArray[np.int64]:
+    """Their rows, and their columns."""
+    found = (np.argwhere(each.mask) + each.window[:2] for each in patches)
+    return np.concatenate([np.empty((0, 2), np.int64), *found]).T
+
+
+def patches_at(rows: NDArray, cols: NDArray) -> Iterator[tuple[Window, NDArray[np.intp]]]:
+    """Small windows that hold those cells, each with the indices of its own."""
+    squares = np.stack([rows // PATCH_SIDE, cols // PATCH_SIDE])
+    order = np.lexsort(squares)
+    firsts = np.flatnonzero(np.diff(squares[:, order]).any(axis=0)) + 1
+    for indices in np.split(order, firsts) if len(order) else ():
+        yield Window.around(rows[indices], cols[indices]), indices
+
+
+def patches_of(rows: NDArray, cols: NDArray) -> list[Patch]:
+    patches = []
+    for window, indices in patches_at(rows, cols):
+        patches.append(Patch(window, np.zeros(window.shape, bool)))
+        patches[-1].mask[rows[indices] - window.top, cols[indices] - window.left] = True
+    return patches

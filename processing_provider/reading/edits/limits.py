@@ -8,16 +8,16 @@ from typing import Hashable, Mapping, NamedTuple, Sequence
 import numpy as np
 from qgis.core import QgsGeometry, QgsPoint, QgsSpatialIndex
 
-from ....core.domain.catalogue import Offer
 from ....core.domain.window import Window
 from ...geo.baseline import is_same, name_key
 from ...geo.bill import as_money, bill_of, total_of
 from ...geo.deployment import MappedSensor
 from ...parameters.costs import BUDGET
 from ...parameters.inputs import Inputs
-from ...parameters.placement import EXCLUDE, MIN_SPACING, SENSORS_PER_SITE
+from ...parameters.placement import EXCLUDE, MAX_SLOPE, MIN_SPACING, SENSORS_PER_SITE
 from ...translation import tr
 from ..cells.shapes import polygons_of
+from ..price_list.product import Product
 from ..tables.features import Features
 from .rows import Row, SensorRows
 
@@ -37,7 +37,7 @@ def warn_of_limits(
     inputs: Inputs,
     sheet: SensorRows,
     sensors: Sequence[Standing],
-    offers: Mapping[str, Offer],
+    offers: Mapping[str, Product],
     currency: str,
 ) -> None:
     """Limits bind only the sensors that are still to be bought."""
@@ -55,6 +55,8 @@ def warn_of_limits(
         _warn_of_crowds(sheet, sensors, inputs.whole(SENSORS_PER_SITE))
     if inputs.is_set(MIN_SPACING) and inputs.number(MIN_SPACING) > _SLACK_M:
         _warn_of_spacing(sheet, sensors, inputs.number(MIN_SPACING))
+    if inputs.is_set(MAX_SLOPE):
+        _warn_of_slopes(sheet, new, inputs.number(MAX_SLOPE))
     for each in new:
         is_water = sheet.study.read_water(each.mapped.sensor.cell)
         if is_water is not None and is_water.all() and each.row.given.height_m is not None:
@@ -72,7 +74,9 @@ def _warn_of_budget(inputs: Inputs, new: Sequence[Standing], currency: str) -> N
         inputs.log.warn(message.format(**{key: as_money(sums[key], currency) for key in sums}))
 
 
-def _warn_of_stock(sheet: SensorRows, new: Sequence[Standing], offers: Mapping[str, Offer]) -> None:
+def _warn_of_stock(
+    sheet: SensorRows, new: Sequence[Standing], offers: Mapping[str, Product]
+) -> None:
     message = tr('{count:,} of the type "{name}", of which the price list allows {most:,}.')
     counts = Counter(name_key(each.mapped.type_name) for each in new)
     for each in new:
@@ -101,6 +105,15 @@ def _warn_of_excluded(excluded: Features, sheet: SensorRows, new: Sequence[Stand
         centre = mapped.sensor.row + 0.5, mapped.sensor.col + 0.5
         if holds(*row.position) and (not is_mount or holds(*centre)):
             sheet.remarks.warn(row, message.format(layer=excluded.layer.name))
+
+
+def _warn_of_slopes(sheet: SensorRows, new: Sequence[Standing], most_deg: float) -> None:
+    message = tr("on ground that is steeper than the plan's {most:g}° (MAX_SLOPE).")
+    middle = np.ones(1, np.int64)
+    for row, mapped, _ in new:
+        around = sheet.study.read_terrain(mapped.sensor.cell.padded(1, 1))
+        if around.slopes_deg(middle, middle)[0] > most_deg + 1e-6:
+            sheet.remarks.warn(row, message.format(most=most_deg))
 
 
 def _warn_of_crowds(sheet: SensorRows, sensors: Sequence[Standing], most: int) -> None:

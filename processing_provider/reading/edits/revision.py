@@ -9,10 +9,8 @@ from typing import Hashable, Sequence
 import numpy as np
 from qgis.core import QgsFeature
 
-from ....core.domain.catalogue import Offer
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...geo.baseline import name_key
 from ...geo.deployment import MappedSensor, distinct_ids
 from ...geo.fields import COST_FIELD, ID_FIELD, SITE_FEE_FIELD, SITE_FIELD
 from ...host.log import listed
@@ -22,6 +20,7 @@ from ...parameters.placement import SITE_HEIGHT_FIELD, SITES
 from ...parameters.sensor import SENSOR_HEIGHT
 from ...translation import tr
 from ..price_list.catalogue import read_price_list
+from ..price_list.product import Product
 from ..sites.lookup import read_site_index, usual_site_cost
 from ..tables.numbers import as_number
 from ..tables.prices import same_currency
@@ -78,7 +77,7 @@ class Revision:
                 row[ID_FIELD] = new
                 self._sheet.remarks.note(row, tr("added, and numbered on from the others."))
 
-    def _read_offers(self) -> dict[str, Offer] | None:
+    def _read_offers(self) -> dict[str, Product] | None:
         inputs = self._inputs
         is_needed = any(not row.is_existing or row.given.of_type for row in self.rows)
         if self._sheet.all_exist or not (is_needed and inputs.is_set(CATALOGUE)):
@@ -90,7 +89,7 @@ class Revision:
             inputs.log.warn(message.format(error=error))
             return None
         self.currency = prices.currency
-        return {name_key(offer.name): offer for offer in prices.catalogue}
+        return prices.products
 
     def _find_sites(self) -> bool:
         """Returns whether the plan's inputs say what each place costs."""
@@ -115,19 +114,24 @@ class Revision:
         recall_sites(sheet)
         return False
 
-    def _follow_height(self, row: Row, offer: Offer | None) -> None:
+    def _follow_height(self, row: Row, offer: Product | None) -> None:
         """Where sites give heights, a sensor that is on none keeps the height that it has."""
         inputs, site, remarks = self._inputs, row.site, self._sheet.remarks
         sites_have_heights = inputs.is_set(SITE_HEIGHT_FIELD)
         if site and site.height_m is not None:
-            follow_height(row, site.height_m, tr("the site"), remarks)
+            follow_height(
+                row, (site.height_m, site.height_m + site.span_m), tr("the site"), remarks
+            )
         elif sites_have_heights and not (site and self._knows_sites):
             return
         elif offer:
             source = tr('"{name}" in the price list').format(name=offer.name)
-            follow_height(row, offer.kind.height_m, source, remarks)
+            follow_height(
+                row, (offer.optics.wide.height_m, offer.optics.highest_m), source, remarks
+            )
         elif sites_have_heights and row.given.of_type is None:
-            follow_height(row, inputs.number(SENSOR_HEIGHT), tr("the plan's settings"), remarks)
+            height_m = inputs.number(SENSOR_HEIGHT)
+            follow_height(row, (height_m, height_m), tr("the plan's settings"), remarks)
 
     def _site_costs(self, rows: list[Row], places: list[Hashable]) -> list[float | None]:
         """The first sensor on a site bears its cost, unless one is in place there already."""

@@ -13,6 +13,7 @@ from ...geo.field_types import new_field
 from ...geo.fields import (
     BASELINE_FIELD,
     EXISTING_FIELD,
+    FOCAL_FIELD,
     ID_FIELD,
     LATITUDE_FIELD,
     LONGITUDE_FIELD,
@@ -30,7 +31,14 @@ from ..study.study_area import StudyArea
 from ..tables.features import Features
 
 # Those that are written only where some sensor has a value, which an edit may give to the first.
-_OPTIONAL_FIELDS = (*TYPE_FIELDS, USED_RANGE_FIELD, SITE_FIELD, SITE_NAME_FIELD, SITE_FEE_FIELD)
+_OPTIONAL_FIELDS = (
+    *TYPE_FIELDS,
+    FOCAL_FIELD,
+    USED_RANGE_FIELD,
+    SITE_FIELD,
+    SITE_NAME_FIELD,
+    SITE_FEE_FIELD,
+)
 # Finer than a hand on a mouse, and coarser than what a file does to a point.
 _MOVED_M = 0.01
 

@@ -79,7 +79,7 @@ def _site_at(
         cost = row.baseline.site_cost if row.baseline else row.number(SITE_FEE_FIELD) or None
         return (
             site.is_point and site.site_id != _site_id(row),
-            site.height_m is not None and not is_same(site.height_m, height_m),
+            site.height_m is not None and not site.span_m and not is_same(site.height_m, height_m),
             cost is not None and not is_same(site.cost, cost),
         )
 

@@ -20,6 +20,7 @@ from qgis.core import (
 from ...geo.crs import name_of
 from ...geo.presentation import Presentation
 from ...geo.result import Record, Setting
+from ...parameters.cabling import RETENTION_DAYS
 from ...parameters.costs import BUDGET
 from ...parameters.inputs import Inputs, is_null
 from ...parameters.layers import RasterLayer, VectorLayer, members
@@ -33,7 +34,8 @@ from .capture import capture_settings
 
 def read_record(inputs: Inputs, with_settings: bool) -> Record:
     run_settings = capture_settings(inputs) if with_settings else None
-    return Record(_settings(inputs), _command(inputs), run_settings, _presentation(inputs))
+    days = inputs.number(RETENTION_DAYS)
+    return Record(_settings(inputs), _command(inputs), run_settings, _presentation(inputs), days)
 
 
 def _presentation(inputs: Inputs) -> Presentation:

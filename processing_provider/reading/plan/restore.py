@@ -25,6 +25,7 @@ from ...parameters.drawings import DRAWING_UNIT, METRES_CHOICE
 from ...parameters.inputs import Inputs
 from ...parameters.layers import LAYER_TYPES, Layers, members, take_layers
 from ...parameters.presentation import BACKGROUND
+from ...parameters.radio import ONE_RADIO, RADIO, SURROUNDINGS
 from ...translation import tr
 from .addresses import is_plain
 from .copies import unpacked
@@ -99,6 +100,9 @@ def _restore(
                 parameters[name] = found if definition.type() == "multilayer" else found[0]
         elif name in run_settings.settings and definition.type() in _SETTING_TYPES:
             parameters[name] = _setting(definition, run_settings.settings[name])
+    if SURROUNDINGS not in run_settings.settings:
+        # Of format 2, whose budgets are in its settings, and whose devices all had one radio.
+        parameters.update({RADIO: None, ONE_RADIO: True})
     parameters[BACKGROUND], notes = _background(backdrops, folder, context)
     # A plan that names no unit is from a release that took every drawing to be in metres.
     parameters.setdefault(DRAWING_UNIT, METRES_CHOICE)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Sequence
 
 from qgis.core import QgsProcessingContext, QgsVectorLayer
@@ -11,9 +11,11 @@ from ....core.domain.catalogue import Catalogue, Offer
 from ....core.domain.problem import Problem
 from ....core.domain.sensor import require_range_of_a_cell
 from ....core.runtime.errors import InputError
+from ...geo.baseline import name_key
 from ...geo.deployment import MappedSensor
 from ...geo.fields import PIXELS_FIELD, RELAY_FIELD, plain_name
 from ...host.log import listed
+from ...parameters.cabling import LONG_RUN_COST, RUN_COST
 from ...parameters.costs import BUDGET, BUILT_IN_CATALOGUE, CATALOGUE, SITE_COST, SITE_COST_FIELD
 from ...parameters.inputs import Inputs
 from ...parameters.layers import VectorLayer
@@ -26,16 +28,18 @@ from ..study.study_area import StudyArea
 from ..tables.records import Records
 from .goods import NAME_KEYS, sensor_rows, type_names
 from .limits import read_max_counts
+from .product import Product
 from .unit_prices import currency_of, read_unit_prices
 
 
 @dataclass(frozen=True)
 class PriceList:
-    """`labels` say where each type was read from, by its name."""
+    """`labels` say where each type was read from, by its name. `products` are by `name_key`."""
 
     catalogue: Catalogue
     labels: dict[str, str]
     currency: str = ""
+    products: dict[str, Product] = field(default_factory=dict)
 
     def less(self, sensors: Sequence[MappedSensor]) -> PriceList:
         """What is left of each `max_count` beside those of the sensors that are to be bought."""
@@ -72,8 +76,8 @@ class PriceList:
 
 def is_priced(inputs: Inputs) -> bool:
     """Whether the run is about money, or only about a number of sensors."""
-    has_site_cost = inputs.is_set(SITE_COST) and inputs.number(SITE_COST) > 0
-    return has_site_cost or any(map(inputs.is_set, (CATALOGUE, BUDGET, SITE_COST_FIELD)))
+    fees = (inputs.is_set(n) and inputs.number(n) for n in (SITE_COST, RUN_COST, LONG_RUN_COST))
+    return any(fees) or any(map(inputs.is_set, (CATALOGUE, BUDGET, SITE_COST_FIELD)))
 
 
 def built_in_catalogue(context: QgsProcessingContext) -> VectorLayer:
@@ -111,25 +115,26 @@ def read_price_list(inputs: Inputs, study: StudyArea) -> PriceList:
     values = SensorValues(inputs, records, rows, study, is_price_list=True)
     _refuse_unreadable(records, values)
     names = type_names(records, rows)
-    offers = [
-        Offer(values.of_type(row), name, prices.amounts[row.id()] or 0.0, max_count)
+    products = [
+        Product(name, prices.amounts[row.id()] or 0.0, max_count, *values.of_type(row))
         for row, name, max_count in zip(rows, names, read_max_counts(records, rows))
     ]
     values.log_sources()
     warn_of_fields(records, values, study)
     try:
-        catalogue = Catalogue(offers)
+        catalogue = Catalogue(offer for each in products for offer in each.offers())
     except InputError as error:
         raise InputError(f'"{layer}": {error}') from None
-    inputs.log.log("\n  ".join([tr("Types on offer:"), *map(_in_words, offers)]))
+    inputs.log.log("\n  ".join([tr("Types on offer:"), *map(_in_words, products)]))
     labels = [tr('{row} of "{layer}"').format(row=records.label(row), layer=layer) for row in rows]
-    price_list = PriceList(catalogue, dict(zip(names, labels)), prices.currency)
+    by_key = {name_key(each.name): each for each in products}
+    price_list = PriceList(catalogue, dict(zip(names, labels)), prices.currency, by_key)
     _question_offers(price_list, inputs)
     return price_list
 
 
 def _question_offers(prices: PriceList, inputs: Inputs) -> None:
-    offers, labels = prices.catalogue.sensor_offers, prices.labels
+    offers, labels = [o for o in prices.catalogue.sensor_offers if not o.setting], prices.labels
     free = [labels[each.name] for each in offers if not each.cost and each.max_count is None]
     if free and inputs.is_set(BUDGET):
         message = tr(
@@ -137,7 +142,7 @@ def _question_offers(prices: PriceList, inputs: Inputs) -> None:
             'Give it a price or a "max_count", or give a number of sensors in place of the budget.'
         )
         inputs.log.warn(message.format(rows=listed(free)))
-    relays = [labels[each.name] for each in prices.catalogue if each.kind.relay]
+    relays = [labels[each.name] for each in prices.products.values() if each.optics.wide.relay]
     if relays and not inputs.is_set(GATEWAYS):
         message = tr("Without gateways to reach, no relay is bought: {rows}.")
         inputs.log.note(message.format(rows=listed(relays)))
@@ -145,19 +150,25 @@ def _question_offers(prices: PriceList, inputs: Inputs) -> None:
 
 def _refuse_unreadable(records: Records, values: SensorValues) -> None:
     """In a price list, a field of one of these names is about nothing else."""
-    for field, complaint in (values.fields.unreadable if values.fields else {}).items():
-        if plain_name(field) in (RELAY_FIELD, PIXELS_FIELD, "focal_mm", "chip_mm"):
-            raise InputError(f'"{records.layer.name}", {records.field_label(field)}, {complaint}')
+    for name, complaint in (values.fields.unreadable if values.fields else {}).items():
+        if plain_name(name) in (RELAY_FIELD, PIXELS_FIELD, "focal_mm", "chip_mm"):
+            raise InputError(f'"{records.layer.name}", {records.field_label(name)}, {complaint}')
 
 
-def _in_words(offer: Offer) -> str:
-    kind = offer.kind
-    sees = tr("range {range:.4g} m, view {hfov:.4g}° × {vfov:.4g}°").format(
-        range=kind.range_m, hfov=kind.hfov_deg, vfov=kind.vfov_deg
+def _in_words(product: Product) -> str:
+    wide, tele, highest_m, *_ = product.optics
+
+    def span(first: float, last: float) -> str:
+        return tr(" to ").join(dict.fromkeys(f"{each:.4g}" for each in (first, last)))
+
+    sees = tr("range {range} m, view {hfov}° × {vfov}°").format(
+        range=span(wide.range_m, tele.range_m),
+        hfov=span(wide.hfov_deg, tele.hfov_deg),
+        vfov=span(wide.vfov_deg, tele.vfov_deg),
     )
-    return tr("{name}: cost {cost:,.10g}, height {height:.4g} m, {sees}").format(
-        name=offer.name,
-        cost=offer.cost,
-        height=kind.height_m,
-        sees=tr("a relay") if kind.relay else sees,
+    return tr("{name}: cost {cost:,.10g}, height {height} m, {sees}").format(
+        name=product.name,
+        cost=product.cost,
+        height=span(wide.height_m, highest_m),
+        sees=tr("a relay") if wide.relay else sees,
     )

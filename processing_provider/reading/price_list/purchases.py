@@ -1,4 +1,4 @@
-"""Gives each new sensor the name and the price of its type, and its part of the site costs."""
+"""Gives each new sensor the price of its type, and its part of the site costs."""
 
 from __future__ import annotations
 
@@ -26,6 +26,6 @@ def priced(
     sensors = []
     for each, key in zip(mapped, keys):
         offer = problem.catalogue[each.sensor.offer or 0]
-        site_cost = unpaid.pop(key, 0.0) if problem.has_site_costs else None
-        sensors.append(replace(each, type_name=offer.name, cost=offer.cost, site_cost=site_cost))
+        site_cost = unpaid.pop(key, 0.0) if problem.site_fees.any() else None
+        sensors.append(replace(each, cost=offer.cost, site_cost=site_cost))
     return sensors

@@ -115,7 +115,11 @@ class Resampled:
                 # GDAL would size its kernel by the window, and tiles would then disagree.
                 warpOptions=["XSCALE=1", "YSCALE=1"],
             )
-        return values.reshape(rows, samples, cols, samples).mean(axis=(1, 3))
+        return self._combined(values.reshape(rows, samples, cols, samples))
+
+    def _combined(self, samples: NDArray[np.float32]) -> NDArray[np.float32]:
+        """Each cell's samples lie along axes 1 and 3."""
+        return samples.mean(axis=(1, 3))
 
     def _as_dataset(
         self, values: NDArray, grid: Grid, window: Window, samples: int
@@ -173,6 +177,21 @@ class Resampled:
         if not outline.boundingBox().isFinite():
             return None
         return unwrapped(outline, self._turn) if self._turn else outline
+
+
+class ResampledClasses(Resampled):
+    """For classes from 1 to `count`. Each cell gets the commonest of those under it, or 0."""
+
+    def __init__(
+        self, band: Band, read_source: Reader, grid: Grid, near: Window, log: Log, count: int
+    ) -> None:
+        super().__init__(band, read_source, grid, near, log)
+        # An odd number, so that one lies on the cell's centre.
+        self._method, self._samples, self._count = "near", 1 if self._margin <= 2 else 3, count
+
+    def _combined(self, samples: NDArray[np.float32]) -> NDArray[np.float32]:
+        votes = [(samples == each).sum(axis=(1, 3)) for each in range(1, self._count + 1)]
+        return np.argmax([np.zeros_like(votes[0]), *votes], axis=0).astype(np.float32)
 
 
 def _brought_round(

@@ -96,10 +96,11 @@ def read_sensors(
             existing=as_existing or bool(as_flag(features.value(feature, EXISTING_FIELD))),
             type_name=str(features.value(feature, TYPE_FIELD) or ""),
             site_name=features.site_name(feature),
+            equipment=values.equipment_of(feature),
         )
         for sensor_id, (feature, mapped, *_) in zip(_ids(features, standing), standing)
     ]
-    currency = ""
+    currency, sensors = "", study.joined(sensors)
     if revision is not None:
         sensors = revision.billed([each.feature for each in standing], sensors)
         currency = revision.currency

@@ -14,6 +14,8 @@ from .data_sheet import Span
 USUAL_ASPECT = 16 / 9
 # From here up a picture is not flat, and equal angles take equal numbers of pixels.
 _FISHEYE_DEG = 180.0
+# The width of a 1/2.8" chip. A picture may leave some of a chip unused, but not more than this.
+_USUAL_CHIP_MM, _LEAST_SHARE_OF_CHIP = 5.1, 0.85
 
 
 class View(NamedTuple):
@@ -36,21 +38,30 @@ class Lens(NamedTuple):
     def settings(self, unstated_hfov_deg: float) -> list[View]:
         """The one view of a fixed lens, or the two ends of a zoom, the wide one first."""
         wide_deg, tele_deg = self._hfov_deg() or (unstated_hfov_deg, unstated_hfov_deg)
-        vfov_deg = None if self.aspect is None else _scaled_deg(wide_deg, 1 / self.aspect)
+        vfov_deg = None if self.aspect is None else scaled_deg(wide_deg, 1 / self.aspect)
         vfov_deg = self.vfov_deg.wide if self.vfov_deg else vfov_deg
         wide = View(wide_deg, vfov_deg and min(vfov_deg, FULL_VFOV_DEG))
         if tele_deg == wide_deg:
             return [wide]
         if self.vfov_deg and self.vfov_deg.tele != self.vfov_deg.wide:
             return [wide, View(tele_deg, self.vfov_deg.tele)]
-        zoom = _width_per_m(tele_deg) / _width_per_m(wide_deg)
-        return [wide, View(tele_deg, wide.vfov_deg and _scaled_deg(wide.vfov_deg, zoom))]
+        zoom = width_per_m(tele_deg) / width_per_m(wide_deg)
+        return [wide, View(tele_deg, wide.vfov_deg and scaled_deg(wide.vfov_deg, zoom))]
+
+    @property
+    def is_pinned(self) -> bool:
+        """Whether the one view that is stated beside a zoom is too narrow to be its wide end."""
+        stated, focal_mm = self.hfov_deg, self.focal_mm
+        if not (stated and focal_mm) or stated.wide != stated.tele or focal_mm[0] == focal_mm[1]:
+            return False
+        by_chip = (self.chip_mm or _USUAL_CHIP_MM) / focal_mm.wide
+        return width_per_m(stated.wide) < _LEAST_SHARE_OF_CHIP * by_chip
 
     def _hfov_deg(self) -> Span | None:
         """A stated angle wins over the lens and the chip, as wide lenses distort."""
         stated, focal_mm, chip_mm = self.hfov_deg, self.focal_mm, self.chip_mm
         if stated and focal_mm and stated.wide == stated.tele and focal_mm.wide != focal_mm.tele:
-            return Span(stated.wide, _scaled_deg(stated.wide, focal_mm.wide / focal_mm.tele))
+            return Span(stated.wide, scaled_deg(stated.wide, focal_mm.wide / focal_mm.tele))
         if stated:
             return stated
         if focal_mm and chip_mm:
@@ -60,7 +71,7 @@ class Lens(NamedTuple):
             share = aspect / math.hypot(aspect, 1)
             # A fisheye's round picture is as wide as its diagonal.
             return Span(
-                *(d if d >= _FISHEYE_DEG else _scaled_deg(d, share) for d in self.diagonal_deg)
+                *(d if d >= _FISHEYE_DEG else scaled_deg(d, share) for d in self.diagonal_deg)
             )
         if focal_mm:
             message = tr(
@@ -77,16 +88,16 @@ def width_of_megapixels_px(megapixels: float, aspect: float) -> float:
 
 def width_of_density_px(px_per_m_at_1_m: float, hfov_deg: float) -> float:
     """The width of a picture that is so sharp."""
-    return px_per_m_at_1_m * _width_per_m(hfov_deg)
+    return px_per_m_at_1_m * width_per_m(hfov_deg)
 
 
-def _width_per_m(angle_deg: float) -> float:
+def width_per_m(angle_deg: float) -> float:
     angle = math.radians(angle_deg)
     return 2 * math.tan(angle / 2) if angle_deg < _FISHEYE_DEG else angle
 
 
-def _scaled_deg(angle_deg: float, share: float) -> float:
+def scaled_deg(angle_deg: float, share: float) -> float:
     """The angle that `share` of the picture takes, about its middle."""
     if angle_deg >= _FISHEYE_DEG:
         return angle_deg * share
-    return math.degrees(2 * math.atan(share * _width_per_m(angle_deg) / 2))
+    return math.degrees(2 * math.atan(share * width_per_m(angle_deg) / 2))

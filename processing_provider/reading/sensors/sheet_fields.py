@@ -13,7 +13,8 @@ from ...parameters import sensor as names
 from ..tables.headers import header_of
 from ..tables.numbers import as_number, tidied
 from ..tables.records import Records
-from ..tables.units import COUNT, FEET, Unit
+from ..tables.spans import as_heights_m
+from ..tables.units import COUNT, FEET, METRES, Unit
 from . import data_sheet
 from .data_sheet import Picture, Span
 from .fields import FieldSources
@@ -37,6 +38,7 @@ from .vocabulary import (
 _AXES = {names.HORIZONTAL_FOV: HORIZONTAL, names.VERTICAL_FOV: VERTICAL, DIAGONAL_FOV: DIAGONAL}
 _DENSITIES_PX_PER_M = dict(zip("dori", DORI.values()))
 _A_LENGTH = re.compile(r"\d ?(m|ft|feet|met(er|re)s?)\b")
+_A_RANGE = re.compile(rf"[\d°m)] ?({data_sheet.TO}|～) ?\d|wide|tele|zoom|vari")
 # What the cell of one value may tell of others.
 _ALSO_GIVES = {
     names.HORIZONTAL_FOV: (names.VERTICAL_FOV, DIAGONAL_FOV),
@@ -61,6 +63,7 @@ class SheetFields(FieldSources):
         is_price_list: bool,
     ) -> None:
         self._readers: dict[str, Callable[[Any], dict[str, Any]]] = {}
+        self._is_price_list = is_price_list
         self.of_housing = _of_housing(records) if is_price_list else set()
         super().__init__(records, rows, *units_m)
         # A lamp's range comes before the distance at which a person is detected by day.
@@ -76,13 +79,19 @@ class SheetFields(FieldSources):
                     self._add_if_stated(other, source.fields[0])
 
     def span(self, name: str, source: Source, row: QgsFeature) -> Span | None:
-        """Both ends of the value that `source` gives, if it is the cell of a lens or a view."""
+        """Both ends of the value that `source` gives, if it is a lens, a view or a height."""
         field = source.fields[0] if source.fields else ""
         stated = self._stated(field, row).get(name) if field in self._readers else None
         return stated if isinstance(stated, Span) else None
 
+    def is_zoom(self, source: Source, row: QgsFeature) -> bool:
+        """Whether its cell gives a range, and not lenses to choose from, as 2.8/4/6 mm does."""
+        return any(_A_RANGE.search(tidied(self._records.value(row, f))) for f in source.fields)
+
     def _field(self, name: str, field: str, bare_unit: Unit | None = None) -> Source:
         read = _reader(self._records, name, field, bare_unit) if self._has(field) else None
+        if self._is_price_list and name == names.SENSOR_HEIGHT and self._has(field):
+            read = _heights_reader(self._records, field, bare_unit)
         if read is None:
             return super()._field(name, field, bare_unit)
         field = self._records.field_name(field)
@@ -155,6 +164,18 @@ def _reader(
             data_sheet.as_reach_m(cell, records.decimal_mark, unit), field
         )
     return None
+
+
+def _heights_reader(
+    records: Records, field: str, bare_unit: Unit | None
+) -> Callable[[Any], dict[str, Any]]:
+    unit = bare_unit or records.unit_of(field, METRES)
+
+    def read(cell: Any) -> dict[str, Any]:
+        heights_m = as_heights_m(cell, records.decimal_mark, unit)
+        return {names.SENSOR_HEIGHT: heights_m and Span(*heights_m)}
+
+    return read
 
 
 def _of_range(range_m: float | None, field: str) -> dict[str, Any]:

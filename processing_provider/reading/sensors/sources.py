@@ -48,7 +48,7 @@ def as_value(
     if name == CHIP_WIDTH:
         return as_chip_mm(value, bare_unit)
     if name == RELAY:
-        return _as_mark(value)
+        return as_mark(value)
     return as_number(value, unit_of(name), decimal_mark, bare_unit)
 
 
@@ -82,7 +82,7 @@ def above_ground_m(altitude_m: float, ground_m: float) -> float:
     return max(round(altitude_m - ground_m, 4), 0.0)
 
 
-def _as_mark(value: object) -> float | None:
+def as_mark(value: object) -> float | None:
     """1 for yes or a tick, and 0 for no."""
     text = tidied(value)
     is_marked = text in ("x", "✓", "✔") or as_flag(text)

@@ -18,6 +18,7 @@ from ....core.domain.sensor import (
 )
 from ....core.runtime.errors import require_positive
 from ...geo.crs import metres_per_unit
+from ...geo.deployment import Equipment
 from ...geo.fields import KIND_ATTRIBUTES, OWN_FIELDS, SLOPE_FIELDS
 from ...host.log import listed
 from ...parameters import sensor as names
@@ -25,8 +26,17 @@ from ...parameters.inputs import Inputs
 from ...translation import tr
 from ..study.study_area import StudyArea
 from ..tables.records import Records
+from .adjustable import Adjustable
 from .data_sheet import Span
-from .lens import USUAL_ASPECT, Lens, width_of_density_px, width_of_megapixels_px
+from .devices import Devices
+from .lens import (
+    USUAL_ASPECT,
+    Lens,
+    scaled_deg,
+    width_of_density_px,
+    width_of_megapixels_px,
+    width_per_m,
+)
 from .optics import CAMERA, has_one_range, kind_of, kind_of_one_range
 from .sheet_fields import SheetFields
 from .sources import Source, above_ground_m, override_of
@@ -78,7 +88,7 @@ class SensorValues:
             name: [override_of(name, inputs, records)] if inputs.is_data_defined(name) else []
             for name in self._constants
         }
-        self._is_price_list = is_price_list
+        self._is_price_list, self._devices = is_price_list, Devices(records, inputs)
         # The rows for which something was assumed, by the sentence that says what.
         self._assumed: dict[str, list[str]] = defaultdict(list)
         # The rows that take a parameter's value, by its name.
@@ -108,10 +118,35 @@ class SensorValues:
             north = False if self.fields.is_plugins else north
         return Aim(azimuth_deg or 0.0, values[names.TILT] or 0.0, north), kind
 
-    def of_type(self, feature: QgsFeature) -> SensorType:
+    def of_type(self, feature: QgsFeature) -> tuple[Adjustable, Equipment]:
         """For a row of a catalogue, which stands nowhere and faces no way."""
         values, used = self._read(feature, [name for name in _NAMES if name not in AIM], None)
-        return self._kind(feature, values, used, looks_all_round=False)
+        hints, hinted = self._read(feature, _HINTS, None)
+        sources, fields = {**used, **hinted}, self.fields
+        lens = self._lens(feature, {**values, **hints}, sources)
+        wide = tele = self._kind(feature, values, used, looks_all_round=False)
+        view, focal_mm = lens.settings(wide.hfov_deg)[-1], None if lens.is_pinned else lens.focal_mm
+        # Without pixels, a narrower view reaches no further.
+        if wide.pixels and view.hfov_deg < wide.hfov_deg and not lens.is_pinned:
+            zoom = width_per_m(view.hfov_deg) / width_per_m(wide.hfov_deg)
+            vfov_deg = view.vfov_deg or (scaled_deg(wide.vfov_deg, zoom) if wide.tilts else None)
+            narrowed = dict(zip(_VIEW, (view.hfov_deg, vfov_deg or wide.vfov_deg)))
+            with self._records.blaming(feature, tr("its narrowest view")):
+                tele = self._with_range({**values, **narrowed}, used, looks_all_round=False)
+            tele = replace(self._study.with_range_in_use(tele), radio=wide.radio)
+        elif focal_mm:
+            focal_mm = Span(focal_mm.wide, focal_mm.wide)
+        lenses = [sources[name] for name in (*_VIEW, DIAGONAL_FOV, FOCAL_LENGTH) if name in sources]
+        is_zoom = any(fields and fields.is_zoom(each, feature) for each in lenses)
+        height = used.get(names.SENSOR_HEIGHT)
+        heights_m = fields.span(names.SENSOR_HEIGHT, height, feature) if fields and height else None
+        highest_m = heights_m[1] if heights_m else wide.height_m
+        pixels_v = round(wide.pixels / lens.aspect) if wide.pixels and lens.aspect else None
+        equipment = self.equipment_of(feature)._replace(pixels_v=pixels_v)
+        return Adjustable(wide, tele, highest_m, focal_mm, is_zoom), equipment
+
+    def equipment_of(self, feature: QgsFeature) -> Equipment:
+        return self._devices.equipment_of(feature) if self.fields else Equipment()
 
     def log_sources(self) -> None:
         layer = self._records.layer.name
@@ -192,7 +227,7 @@ class SensorValues:
             self._uses[name][labels.get(name, "")] += 1
             if name not in labels and (self._sources[name] or self._is_price_list):
                 self._lacking[name].append(feature)
-        return kind
+        return replace(kind, radio=self._devices.radio_of(feature)) if self.fields else kind
 
     def _complete_view(
         self,
@@ -206,7 +241,7 @@ class SensorValues:
         blamed = sources[FOCAL_LENGTH].label if FOCAL_LENGTH in sources else ""
         with self._records.blaming(feature, blamed):
             view, *other_settings = lens.settings(values[names.HORIZONTAL_FOV] or FULL_HFOV_DEG)
-        if other_settings:
+        if other_settings and (lens.is_pinned or not self._is_price_list):
             message = tr(
                 'In "{layer}", a zoom lens or a choice of lenses is taken at one setting, its wide '
                 'end unless one view is stated: {rows}. For another, give that one "hfov".'

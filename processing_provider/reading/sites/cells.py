@@ -9,12 +9,13 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
+from qgis.core import QgsGeometry
 
 from ....core.domain.sites import SiteCells
 from ....core.domain.terrain import Terrain
 from ....core.domain.window import Window
 from ....core.runtime.memory import sparse_zeros
-from ..cells.patches import grown
+from ..cells.patches import Patch, cells_of, grown
 from ..cells.shapes import Shapes
 from ..study.corridor import Corridor
 from .exclusion import Exclusion, all_in_water
@@ -68,8 +69,13 @@ class CellSites:
         windows = [group.window for group in groups] or [reach]
         self.window = functools.reduce(Window.union, windows).intersection(reach)
         self.mounts: Mounts = {}
+        self._openings: list[Shapes] = []
         for group in self._groups:
             self.mounts.update(group.mounts or {})
+
+    def keep_out_of(self, polygons: list[QgsGeometry]) -> None:
+        """Unless that would leave none."""
+        self._openings = [Shapes([each]) for each in polygons]
 
     def on(
         self, terrain: Terrain, corridor: Corridor, is_water: NDArray[np.bool_] | None
@@ -77,7 +83,9 @@ class CellSites:
         """For the terrain that was read from the corridor."""
         window = corridor.window
         allowed = sparse_zeros(window.shape, bool)
-        heights_m = costs = None
+        heights_m = costs = spans_m = None
+        if any(group.terms.span_m for group in self._groups):
+            spans_m = sparse_zeros(window.shape, np.float32)
         if any(group.terms.has_height for group in self._groups):
             heights_m = sparse_zeros(window.shape, np.float32)
         if any(group.terms.own_cost is not None for group in self._groups):
@@ -93,6 +101,8 @@ class CellSites:
             allowed[cells] |= mask
             if heights_m is not None:
                 heights_m[cells][mask] = group.terms.height_m
+            if spans_m is not None:
+                spans_m[cells][mask] = group.terms.span_m
             if costs is not None:
                 costs[cells][mask] = group.terms.cost
         if self._excluded:
@@ -106,11 +116,20 @@ class CellSites:
             if allowed.any() and is_water[allowed].all():
                 raise all_in_water()
             allowed[is_water] = False
+        self._clear_openings(allowed, window)
         mounts = {
             (row - window.top, col - window.left): (at_row - window.top, at_col - window.left)
             for (row, col), (at_row, at_col) in self.mounts.items()
         }
-        return SiteCells(allowed, heights_m, costs, mounts=mounts)
+        return SiteCells(allowed, heights_m, costs, mounts=mounts, spans_m=spans_m)
+
+    def _clear_openings(self, allowed: NDArray[np.bool_], window: Window) -> None:
+        parts = ((each, each.window.intersection(window)) for each in self._openings)
+        patches = [Patch(near, each.mask(near)) for each, near in parts if near.cell_count]
+        rows, cols = cells_of(patches) - [[window.top], [window.left]]
+        before, allowed[rows, cols] = allowed[rows, cols], False
+        if len(rows) and not allowed.any():
+            allowed[rows, cols] = before
 
 
 def _precedence(group: SiteGroup) -> tuple[float, float]:

@@ -35,6 +35,8 @@ class Site(NamedTuple):
     name: str = ""
     height_m: float | None = None
     cost: float = 0.0
+    # How far above that height a sensor may hang.
+    span_m: float = 0.0
 
 
 class SiteIndex:
@@ -102,6 +104,7 @@ def read_site_index(inputs: Inputs, study: StudyArea, sensors: Window) -> tuple[
                     features.site_name(feature) if are_points else "",
                     own.lowest_m if own.has_height else None,
                     usual_cost if own.own_cost is None else own.own_cost,
+                    own.span_m,
                 )
                 index.add(site)
     return index, currency

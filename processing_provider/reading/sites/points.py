@@ -101,7 +101,14 @@ class PointSites:
             )
             raise InputError(message.format(layer=self._features.layer.name))
         heights_m, costs = [each.height_m for each in terms], [each.cost for each in terms]
-        return SitePoints(rows, cols, heights_m, costs, cells=cells)
+        spans_m = [each.span_m for each in terms]
+        return SitePoints(rows, cols, heights_m, costs, cells=cells, spans_m=spans_m)
+
+    def keep_out_of(self, polygons: list[QgsGeometry]) -> None:
+        """Unless that would leave none."""
+        if polygons and (left := _outside_of(polygons, self.points, self._features)):
+            self.points = left
+            self._rows, self._cols = np.array([site.cell for site in left]).T
 
     def _keep_to_land(self, is_water: NDArray[np.bool_], window: Window) -> None:
         is_wet = is_water[self._rows - window.top, self._cols - window.left]
@@ -113,17 +120,7 @@ class PointSites:
         self._rows, self._cols = self._rows[~is_wet], self._cols[~is_wet]
 
     def _outside(self, excluded: Exclusion, points: list[PointSite]) -> list[PointSite]:
-        """By their true positions, not by their cells."""
-        polygons, index = excluded.polygons, QgsSpatialIndex()
-        for number, polygon in enumerate(polygons):
-            index.addFeature(number, polygon.boundingBox())
-
-        def is_inside(site: PointSite) -> bool:
-            self._features.log.stop_if_cancelled()
-            place = QgsGeometry(QgsPoint(site.col, site.row))
-            return any(polygons[n].intersects(place) for n in index.intersects(place.boundingBox()))
-
-        left = list(itertools.filterfalse(is_inside, points))
+        left = _outside_of(excluded.polygons, points, self._features)
         if not left:
             raise excluded.nothing_left(len(points))
         message = tr('{excluded:,} of the {count:,} sites of "{layer}" are excluded.').format(
@@ -131,6 +128,22 @@ class PointSites:
         )
         self._features.log.log(message)
         return left
+
+
+def _outside_of(
+    polygons: list[QgsGeometry], points: list[PointSite], features: Features
+) -> list[PointSite]:
+    """By their true positions, not by their cells."""
+    index = QgsSpatialIndex()
+    for number, polygon in enumerate(polygons):
+        index.addFeature(number, polygon.boundingBox())
+
+    def is_inside(site: PointSite) -> bool:
+        features.log.stop_if_cancelled()
+        place = QgsGeometry(QgsPoint(site.col, site.row))
+        return any(polygons[n].intersects(place) for n in index.intersects(place.boundingBox()))
+
+    return list(itertools.filterfalse(is_inside, points))
 
 
 def no_site_left(features: Features, reach: Window) -> InputError:

@@ -7,13 +7,13 @@ from typing import NamedTuple, Sequence
 
 from qgis.core import QgsFeature
 
-from ....core.domain.sensor import SensorType
 from ...geo.fields import ALONE_FIELD
 from ...parameters.sensor import SENSOR_HEIGHT
 from ...translation import tr
 from ..sensors.vocabulary import meaning_of
 from ..tables.features import Features
 from ..tables.prices import Prices, price_fields, read_prices
+from ..tables.spans import as_heights_m
 from ..tables.units import METRES
 
 
@@ -39,6 +39,11 @@ class SiteTerms(NamedTuple):
         return self.lowest_m if self.has_height else math.nan
 
     @property
+    def span_m(self) -> float:
+        """How far above its height a sensor may hang."""
+        return self.tallest_m - self.lowest_m if self.has_height else 0.0
+
+    @property
     def cost(self) -> float:
         """As core takes it."""
         return math.nan if self.own_cost is None else self.own_cost
@@ -62,10 +67,10 @@ def read_terms(
             features.log.note(message.format(features.field_label(field), null_count))
     terms = {}
     for feature in chosen:
-        height_m = own_heights_m.get(feature.id())
-        span_m = heights_m if height_m is None else [height_m]
+        own_m = own_heights_m.get(feature.id())
+        span_m = own_m or heights_m
         cost = prices.amounts.get(feature.id())
-        terms[feature.id()] = SiteTerms(min(span_m), max(span_m), height_m is not None, cost)
+        terms[feature.id()] = SiteTerms(min(span_m), max(span_m), own_m is not None, cost)
     return terms, prices.currency
 
 
@@ -88,12 +93,13 @@ def _warn_of_unused(features: Features, fields: list[str], label: str) -> None:
         features.log.warn(message.format(field=field, layer=layer, label=label))
 
 
-def _heights_m(features: Features, chosen: list[QgsFeature], field: str) -> dict[int, float | None]:
+def _heights_m(
+    features: Features, chosen: list[QgsFeature], field: str
+) -> dict[int, tuple[float, float] | None]:
     features.require_field(field)
-    heights_m = {}
+    heights_m, unit = {}, features.unit_of(field, METRES)
     for feature in chosen:
-        heights_m[feature.id()] = height_m = features.number(feature, field, METRES)
-        if height_m is not None:
-            with features.blaming(feature, features.field_label(field)):
-                SensorType(height_m=height_m)
+        with features.blaming(feature, features.field_label(field)):
+            value = features.value(feature, field)
+            heights_m[feature.id()] = as_heights_m(value, features.decimal_mark, unit)
     return heights_m

@@ -49,14 +49,22 @@ class Corridor:
         if self.is_whole:
             return read(self.window)
         surface_m, ground_m = (sparse_zeros(self.window.shape, np.float32) for _ in range(2))
+        classes = sparse_zeros(self.window.shape, np.uint8)
         for part in self.parts:
             terrain, cells = read(part), part.relative_to(self.window).slices
             surface_m[cells] = terrain.surface_m
             if terrain.has_bare_earth:
                 ground_m[cells] = terrain.ground_m
+            if terrain.land_cover is not None:
+                classes[cells] = terrain.land_cover
         bare_m = ground_m if terrain.has_bare_earth else None
         # Each part's terrain has all the screens, counted from its own corner.
         screens = terrain.screens.shifted(*(each.start for each in cells))
         return Terrain(
-            surface_m, terrain.cell_width_m, terrain.cell_height_m, bare_m, screens=screens
+            surface_m,
+            terrain.cell_width_m,
+            terrain.cell_height_m,
+            bare_m,
+            screens=screens,
+            land_cover=None if terrain.land_cover is None else classes,
         )

@@ -16,17 +16,18 @@ from ....core.domain.sensor import Sensor, SensorType
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
 from ....core.runtime.memory import require_memory_to_optimize
-from ...geo.baseline import Given, checksum, type_values
+from ...geo.baseline import Given, checksum, name_key
 from ...geo.bill import bill_of, total_of
 from ...geo.deployment import Deployment, MappedPlan, MappedSensor
 from ...parameters import placement as names
-from ...parameters.costs import BUDGET, CATALOGUE
+from ...parameters.costs import BUDGET
 from ...parameters.inputs import Inputs
 from ...translation import tr
 from ..price_list.catalogue import is_priced, read_price_list
 from ..price_list.purchases import priced
 from ..radio.relay_ground import relay_ground
 from ..radio.settings import read_gateways
+from ..radio.survey import read_survey
 from ..rasters.working_dem import require_room_for_cells
 from ..sensors.layer import read_sensors
 from ..sites.cells import CellSites
@@ -35,6 +36,7 @@ from ..sites.lookup import usual_site_cost
 from ..sites.points import PointSites
 from ..tables.prices import same_currency
 from ..targets.cameras import check_cameras
+from ..targets.gates import gate_openings
 from .corridor import Corridor
 from .settings import read_model
 from .study_area import StudyArea
@@ -50,7 +52,7 @@ class Siting:
         """Without `all_are_built`, the fields of EXISTING say which are still to be bought."""
         self._study, self._model = study, read_model(inputs)
         prices, self._is_priced = read_price_list(inputs, study), is_priced(inputs)
-        self._has_list, self._has_sites = inputs.is_set(CATALOGUE), inputs.is_set(names.SITES)
+        self._products, self._has_sites = prices.products, inputs.is_set(names.SITES)
         kinds = prices.catalogue.sensor_kinds
         check_cameras(study.targets, kinds, tr("the new cameras"), inputs.log)
         budget = inputs.number(BUDGET) if inputs.is_set(BUDGET) else None
@@ -63,6 +65,9 @@ class Siting:
         existing, prices = self._existing.on_grid, prices.less(self._existing.sensors)
         self._gateways = read_gateways(inputs, study)
         links = self._gateways.links if self._gateways else None
+        in_place = replace(self._existing, gateways=self._gateways)
+        self._existing = replace(in_place, survey=read_survey(inputs, study, in_place, self._model))
+        self._model = self._existing.model(self._model)
 
         per_site = inputs.optional_whole(names.SENSORS_PER_SITE)
         fewest_sites = math.ceil(count / per_site) if count and per_site else 1
@@ -74,6 +79,8 @@ class Siting:
             [kind.height_m for kind in prices.catalogue.kinds],
             fewest_sites,
         )
+        if study.targets and self._model.signal is None:
+            self._sites.keep_out_of(gate_openings(study.targets, study.cell))
         self._currency = same_currency(prices.currency, site_currency)
         window = study.watched.weighted.union(self._sites.window)
         window = window.union(links.window) if links else window
@@ -81,10 +88,18 @@ class Siting:
         for sensor in existing:
             if reaches[sensor.kind].holds(sensor.row, sensor.col):
                 window = window.union(sensor.cell)
+        avoided = study.private if study.private and study.private.is_avoided else None
+        filmable = [avoided.near(self._sites.window, kind) for kind in kinds] if avoided else []
+        filmable = [each for each in filmable if each.cell_count]
+        window = functools.reduce(Window.union, filmable, window)
+        max_slope_deg = inputs.optional_number(names.MAX_SLOPE)
+        if max_slope_deg is not None:
+            # A slope takes the cells all round.
+            window = window.padded(1, 1).intersection(study.grid.window)
         self.window = window
         require_room_for_cells(inputs, window.cell_count)
         require_memory_to_optimize(window.shape, study.has_bare_earth)
-        corridor = Corridor(window, self._needed(kinds))
+        corridor = Corridor(window, None if filmable else self._needed(kinds))
         rows, cols = window.shape
         message = tr("Reading {cols:,} × {rows:,} cells of the DEM.")
         if not corridor.is_whole:
@@ -108,6 +123,10 @@ class Siting:
                 budget=budget,
                 site_cost=usual_site_cost(inputs),
                 links=links.shifted(-window.top, -window.left) if links else None,
+                listed=study.listed_in(window),
+                cabling=study.hubs.cabling_on(window) if study.hubs else None,
+                private=avoided.on(window) if avoided and filmable else None,
+                max_slope_deg=max_slope_deg,
             )
         prices.require_affordable(self.problem)
 
@@ -116,7 +135,6 @@ class Siting:
         return replace(
             self._existing,
             sensors=self._existing.sensors + self._new(placed),
-            gateways=self._gateways,
             searched=self.window,
             front=[MappedPlan(plan, self._new(plan.sensors)) for plan in front],
             currency=self._currency,
@@ -125,17 +143,20 @@ class Siting:
     def _new(self, placed: Sequence[Sensor]) -> list[MappedSensor]:
         first_id = max((each.sensor_id for each in self._existing.sensors), default=0) + 1
         new = [self._mapped(sensor, sensor_id) for sensor_id, sensor in enumerate(placed, first_id)]
-        new = [replace(each, given=self._given_to(each)) for each in new]
+        new = self._study.joined([*self._existing.sensors, *map(self._as_bought, new)])
+        new = new[len(self._existing.sensors) :]
         return priced(new, placed, self.problem) if self._is_priced else new
 
-    def _given_to(self, new: MappedSensor) -> Given:
-        offer = self.problem.catalogue[new.sensor.offer or 0]
-        return Given(
-            checksum(offer.name) if self._has_list else None,
-            checksum(new.site_name) if self._has_sites else None,
-            new.sensor.kind.height_m,
-            type_values(offer) if self._has_list else None,
+    def _as_bought(self, new: MappedSensor) -> MappedSensor:
+        kind, name = new.sensor.kind, self.problem.catalogue[new.sensor.offer or 0].name
+        site_checksum = checksum(new.site_name) if self._has_sites else None
+        if (product := self._products.get(name_key(name))) is None:
+            return replace(new, given=Given(None, site_checksum, kind.height_m))
+        given = Given(
+            checksum(name), site_checksum, kind.height_m, product.values_at(kind.hfov_deg)
         )
+        equipment = product.equipment_at(kind.hfov_deg)
+        return replace(new, type_name=name, given=given, equipment=equipment)
 
     def _needed(self, kinds: Sequence[SensorType]) -> list[Window] | None:
         """Holds every line of sight to a target. None where all the window may matter."""
@@ -151,9 +172,9 @@ class Siting:
             for row in targets.windows.tolist()
             for part in Window(*row).aligned_squares(_STEP_CELLS)
         }
-        needed = [self._study.within_reach(part, longest, crisp) for part in parts]
+        needed = [self._study.within_reach(part, longest, crisp).padded(1, 1) for part in parts]
         points = self._sites.points if isinstance(self._sites, PointSites) else []
-        return needed + [Window.of_cell(*site.cell) for site in points]
+        return needed + [Window.of_cell(*site.cell).padded(1, 1) for site in points]
 
     def _within_reach(self, kind: SensorType) -> Window:
         """Where a sensor could see a target, or forward for one that does."""

@@ -9,10 +9,12 @@ from typing import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ....core.domain.listed import ListedTargets
 from ....core.domain.sensor import Sensor, SensorType
 from ....core.domain.terrain import Terrain, reach_window
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError, NothingToWatchError
+from ...geo.deployment import MappedSensor
 from ...geo.ruler import Ruler
 from ...parameters.inputs import Inputs
 from ...parameters.obstacles import OBSTACLES
@@ -33,6 +35,7 @@ from ..checks.overhang import report_overhang
 from ..drawings.opening import is_local_drawing
 from ..obstacles.drawing import read_obstacles
 from ..obstacles.walled import walled_share
+from ..radio.land_cover import LandCover, read_land_cover
 from ..rasters.band import strips
 from ..rasters.cell_size import measure_cells
 from ..rasters.heights import open_ground
@@ -42,6 +45,8 @@ from ..rasters.working_dem import open_working_dem, require_room_for_cells
 from ..targets.area import WatchedArea, read_watched_area
 from ..targets.features import read_target_layers
 from ..targets.weighing import Targets, cell_count_of, window_of
+from .hubs import Hubs, read_hubs
+from .private_land import PrivateLand, read_private_land
 
 
 def read_study(inputs: Inputs) -> StudyArea:
@@ -49,7 +54,7 @@ def read_study(inputs: Inputs) -> StudyArea:
     layers = read_target_layers(inputs, dem.grid)
     watched = read_watched_area(inputs, dem.grid)
     if layers:
-        watched.keep_to_targets(window_of(layers))
+        watched.keep_to_targets(window_of(layers, dem.grid))
     cell = measure_cells(dem.grid, watched.window, dem.name, log, is_local_drawing(inputs))
     require_room_for_cells(inputs, cell_count_of(layers) if layers else watched.window.cell_count)
 
@@ -61,9 +66,12 @@ def read_study(inputs: Inputs) -> StudyArea:
     study = StudyArea(
         landscape,
         watched,
-        Targets(layers, landscape, log) if layers else None,
+        Targets(layers, landscape, watched.read_weights, log) if layers else None,
         skips_buried=inputs.flag(SKIP_BURIED) or bool(landscape.walls or layers),
         azimuths_are_true=bool(inputs.choice(AZIMUTH_NORTH)),
+        hubs=read_hubs(inputs, dem.grid, cell),
+        private=read_private_land(inputs, dem.grid, cell),
+        land_cover=read_land_cover(inputs, dem.grid, watched.window),
         walled_share=walled_share(shapes, drawn, landscape.read_taken, cell, log),
         sources=[
             f'{inputs.label(name)} "{inputs.layers[name].name}"'
@@ -90,6 +98,9 @@ class StudyArea:
         *,
         skips_buried: bool,
         azimuths_are_true: bool,
+        hubs: Hubs | None,
+        private: PrivateLand | None,
+        land_cover: LandCover | None,
         walled_share: float,
         sources: list[str],
     ) -> None:
@@ -98,6 +109,7 @@ class StudyArea:
         self.dem, self.grid = self.relief.dem, self.relief.dem.grid
         self.watched, self.targets, self._sources = watched, targets, sources
         self.skips_buried, self.azimuths_are_true = skips_buried, azimuths_are_true
+        self.hubs, self.private, self.land_cover = hubs, private, land_cover
         self.ruler = Ruler(self.grid)
 
     @property
@@ -109,8 +121,19 @@ class StudyArea:
         """The lowest pixel density that a target needs, or 0 if none has a need."""
         return self.targets.least_need if self.targets else 0.0
 
+    def listed_in(self, window: Window) -> ListedTargets | None:
+        """Counted from its corner."""
+        return self.targets.listed.within(window) if self.targets else None
+
     def read_terrain(self, window: Window) -> Terrain:
-        return self.landscape.read_terrain(window)
+        terrain = self.landscape.read_terrain(window)
+        if self.land_cover is not None:
+            terrain.land_cover = self.land_cover.read(window)
+        return terrain
+
+    def joined(self, sensors: Sequence[MappedSensor]) -> list[MappedSensor]:
+        """With their runs, if there are hubs."""
+        return self.hubs.joined(sensors) if self.hubs else list(sensors)
 
     def read_water(self, window: Window) -> NDArray[np.bool_] | None:
         """None without a water level."""
@@ -120,13 +143,15 @@ class StudyArea:
         """None where every weight is 1."""
         if self.targets is None:
             return self.watched.read_weights(window)
-        return self.targets.read_weights(window, self.watched.read_weights)
+        return self.targets.read_weights(window, with_listed=True)
 
     def read_weights(self, window: Window) -> NDArray[np.float32] | None:
-        """Those that count. None where every weight is 1."""
-        weights = self.read_given_weights(window)
+        """Those that count, but for the `listed` targets'. None where every weight is 1."""
         # Features keep out of obstacles by themselves.
-        if self.targets is not None or not (self.skips_buried and self.has_bare_earth):
+        if self.targets is not None:
+            return self.targets.read_weights(window)
+        weights = self.read_given_weights(window)
+        if not (self.skips_buried and self.has_bare_earth):
             return weights
         weights = np.ones(window.shape, np.float32) if weights is None else weights
         for strip in strips(window.intersection(self.watched.weighted)):

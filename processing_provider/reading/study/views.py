@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from ....core.checks import Filmed, filmed_by
+from ....core.domain.listed import NO_LISTED, listed_in
 from ....core.domain.model import Model
 from ....core.domain.sensor import Sensor
 from ....core.domain.terrain import reach_window
@@ -23,4 +27,19 @@ def read_view(study: StudyArea, sensor: Sensor, model: Model) -> View:
 
 
 def read_world(study: StudyArea, window: Window, model: Model) -> World:
-    return World.of(study.read_terrain(window), model, window, study.read_needs(window))
+    listed = listed_in(study.targets.listed.records, window) if study.targets else NO_LISTED
+    terrain, needs = study.read_terrain(window), study.read_needs(window)
+    return World.of(terrain, model, window, needs, listed[listed["weight"] > 0])
+
+
+def read_filmed(study: StudyArea, sensor: Sensor, model: Model) -> Filmed:
+    """The private places in its picture."""
+    private = study.private
+    near = private.near(sensor.cell, sensor.kind) if private else None
+    if private is None or near is None or not near.cell_count or sensor.kind.relay:
+        return Filmed(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
+    window = near.union(sensor.cell)
+    watched = study.read_given_weights(window)
+    watched = np.ones(window.shape, np.float32) if watched is None else watched
+    terrain = study.read_terrain(window)
+    return filmed_by(terrain, window, sensor, model, private.on(window), watched)

@@ -73,6 +73,11 @@ class WatchedArea:
             )
             raise InputError(message)
 
+    def is_all_of(self, window: Window) -> bool:
+        """Whether every cell of it has a weight of 1."""
+        is_inside = window.intersection(self.weighted) == window
+        return is_inside and not self._outlines and self._weights is None
+
     def mask(self, window: Window) -> NDArray[np.bool_]:
         """Which cells of a window are inside the area and the rectangle."""
         mask = np.ones(window.shape, bool)
@@ -83,7 +88,7 @@ class WatchedArea:
     def read_weights(self, window: Window) -> NDArray[np.float32] | None:
         """For any window of the DEM. None where every weight is 1."""
         inner = window.intersection(self.weighted)
-        if inner == window and not self._outlines and self._weights is None:
+        if self.is_all_of(window):
             return None
         weights = np.zeros(window.shape, np.float32)
         for strip in strips(inner):

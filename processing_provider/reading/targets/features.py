@@ -10,7 +10,7 @@ from qgis.PyQt.QtGui import QTransform
 
 from ....core.runtime.errors import InputError, require_between
 from ...geo.grid import CellSize, Grid, rectangle_of
-from ...geo.targets import TargetName
+from ...geo.targets import PASS_PERCENT, TargetName
 from ...host.log import listed
 from ...parameters.inputs import Inputs
 from ...parameters.sensor import PIXEL_DENSITY
@@ -20,6 +20,7 @@ from ..cells.shapes import LINE, POINT, clipped, to_cells
 from ..tables.features import Features
 from .density import as_density, density_field
 from .unused_fields import warn_of_unused_fields
+from .viewing import FACING_FIELD, REQUIRED_FIELD, Viewing, ViewingFields
 
 _WEIGHT = "weight"
 # A feature of a CAD drawing has no name but that of its layer there.
@@ -35,6 +36,17 @@ class TargetFeature(NamedTuple):
     parts: list[QgsGeometry]
     weight: float
     need: float
+    viewing: Viewing = Viewing()
+
+    @property
+    def is_point(self) -> bool:
+        return all(part.type() == POINT for part in self.parts)
+
+    @property
+    def pass_share(self) -> float:
+        """Of its weight, which must be covered for it to pass."""
+        given = self.viewing.pass_percent
+        return 1.0 if self.is_point else (PASS_PERCENT if given is None else given) / 100
 
     def size(self, cell: CellSize) -> float:
         """Points count 1 each, lines their metres, and polygons their square metres."""
@@ -55,7 +67,9 @@ def _read(features: Features, grid: Grid, default_need: float) -> list[TargetFea
     targets, off_dem, whole, lost = [], [], 0.0, 0.0
     rows, need_field = features.read(), density_field(features.fields.names())
     weight_field = None if features.index_of(_WEIGHT) is None else _WEIGHT
-    warn_of_unused_fields(features, rows, {"weight": weight_field, "density": need_field})
+    viewings = ViewingFields(features)
+    in_use = {"weight": weight_field, "density": need_field, FACING_FIELD: viewings.facing}
+    warn_of_unused_fields(features, rows, in_use)
     for feature in rows:
         features.log.stop_if_cancelled()
         drawn = [to_cells(part, grid) for part in features.parts(feature)]
@@ -66,7 +80,11 @@ def _read(features: Features, grid: Grid, default_need: float) -> list[TargetFea
             parts,
             _weight(features, feature),
             default_need if need is None else need,
+            viewings.of(feature),
         )
+        if target.viewing.is_required and not target.weight:
+            with features.blaming(feature, features.field_label(_WEIGHT, REQUIRED_FIELD)):
+                raise InputError(tr("It is required, but has no weight. Give it some."))
         targets.append(target)
         size = _size(drawn)
         missing = size - _size(parts)
@@ -75,9 +93,7 @@ def _read(features: Features, grid: Grid, default_need: float) -> list[TargetFea
             lost += target.weight * missing
         whole += target.weight * size
     features.warn_of_skipped()
-    features.warn_of_z(
-        rows, tr('Every target is as high above the ground as "Target height" says.')
-    )
+    features.warn_of_z(rows, tr('A height above the ground goes in a field "target_height_m".'))
     _require_some(features, targets, grid)
     if off_dem:
         what = tr('what lies off the DEM of "{layer}", in {features}')

@@ -6,9 +6,7 @@ from typing import Sequence
 
 from qgis.core import QgsFeature
 
-from ...parameters.sensor import TARGET_HEIGHT
 from ...translation import tr
-from ..sensors.vocabulary import meaning_of
 from ..tables.headers import header_of
 from ..tables.records import Records
 
@@ -16,13 +14,14 @@ from ..tables.records import Records
 _LOOKALIKES = {
     "weight": {"weight", "weights", "weighting", "priority", "importance"},
     "density": {"density", "dori", "ppm", "ppf", "detail"},
+    "facing": {"faces", "facing", "heading", "azimuth"},
 }
 
 
 def warn_of_unused_fields(
     records: Records, rows: Sequence[QgsFeature], in_use: dict[str, str | None]
 ) -> None:
-    """`in_use` has the layer's field for "weight" and for "density", if it has one."""
+    """`in_use` has the layer's field for each of ours, if it has one."""
     for field in records.fields.names():
         remedy = _remedy(field, in_use)
         if remedy and any(records.value(row, field) is not None for row in rows):
@@ -32,9 +31,6 @@ def warn_of_unused_fields(
 
 
 def _remedy(field: str, in_use: dict[str, str | None]) -> str:
-    meaning = meaning_of(field)
-    if meaning and meaning.name == TARGET_HEIGHT:
-        return tr('Every target is as high above the ground as "Target height" says.')
     for own, words in _LOOKALIKES.items():
         if in_use[own] is None and words.intersection(header_of(field).words):
             return tr('If it should be, name it "{own}".').format(own=own)

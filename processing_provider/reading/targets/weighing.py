@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from dataclasses import replace
-from typing import Callable, Iterator, NamedTuple, Optional, Sequence
+from typing import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,32 +12,35 @@ from numpy.typing import NDArray
 from ....core.domain.sensor import SensorType
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError
-from ...geo.grid import window_touching
+from ...geo.grid import Grid, window_touching
+from ...geo.ruler import Ruler
 from ...host.log import Log, as_percent, listed
 from ...translation import tr
-from ..cells.patches import PATCH_SIDE, Patch
+from ..cells.patches import PATCH_SIDE, cells_of, patches_of
 from ..cells.shapes import POINT
 from ..rasters.landscape import Landscape
 from .cells import BESIDE_CELLS, WatchedCells, watched_cells
+from .facings import Facings
 from .features import TargetFeature
+from .listing import ReadWeights, Target, listed_targets, require_few_enough
+from .viewing import Relative
 
 Layers = Sequence[Sequence[TargetFeature]]
-ReadWeights = Callable[[Window], Optional["NDArray[np.float32]"]]
+# From this density up, people are to be told apart, which takes a view from the front.
+FACES_PX_PER_M = 125.0
+# A door's target may stand this far before it.
+_MOST_SHIFT_M = 3.5
 
 
-class Target(NamedTuple):
-    """A feature, its cells, and the weight that it gives to each of them."""
-
-    feature: TargetFeature
-    patches: list[Patch]
-    cell_weight: float
-
-
-def window_of(layers: Layers) -> Window:
+def window_of(layers: Layers, grid: Grid) -> Window:
     """Holds every cell at which one of the features could be watched."""
     boxes = (part.boundingBox() for layer in layers for each in layer for part in each.parts)
     window = functools.reduce(Window.union, map(window_touching, boxes))
-    return window.padded(BESIDE_CELLS + 1, BESIDE_CELLS + 1)
+    may_shift = any(Relative.IN in each.viewing.facings for layer in layers for each in layer)
+    margin = BESIDE_CELLS + 1
+    if may_shift:
+        margin += int(_MOST_SHIFT_M / min(Ruler(grid).cell_at(window.top, window.left)[:2]))
+    return window.padded(margin, margin)
 
 
 def cell_count_of(layers: Layers) -> float:
@@ -47,10 +50,18 @@ def cell_count_of(layers: Layers) -> float:
 
 
 class Targets:
-    """Each layer weighs 1 in all, before obstacles, the area and the importance take their part."""
+    """Each layer weighs 1 in all, before obstacles, the area and the importance take their part.
 
-    def __init__(self, layers: Layers, landscape: Landscape, log: Log) -> None:
+    Plain features merge into rasters of weight and need. The targets of the others are `listed`.
+    """
+
+    def __init__(
+        self, layers: Layers, landscape: Landscape, read_factors: ReadWeights, log: Log
+    ) -> None:
+        self.read_factors, self.facings = read_factors, Facings(landscape)
         self.all = [each for layer in layers for each in _weigh(layer, landscape, log)]
+        self._take_stances(log)
+        self.listed = listed_targets(self.all, read_factors, self._probes())
         self._patches = [(n, patch) for n, each in enumerate(self.all) for patch in each.patches]
         self.windows = np.array([patch.window for _, patch in self._patches]).reshape(-1, 4)
         self.with_need = [each.feature for each in self.all if each.patches and each.feature.need]
@@ -66,24 +77,26 @@ class Targets:
             number, patch = self._patches[index]
             yield (number, *patch.part_in(window))
 
-    def read_weights(self, window: Window, read_factors: ReadWeights) -> NDArray[np.float32]:
+    def read_weights(self, window: Window, with_listed: bool = False) -> NDArray[np.float32]:
         """Times the factors, which are read only where there are targets."""
         weights = np.zeros(window.shape, np.float32)
         for number, cells, mask in self.parts_in(window):
-            weights[cells][mask] += self.all[number].cell_weight
+            if with_listed or not self.all[number].stances:
+                weights[cells][mask] += self.all[number].cell_weight
         parts = (Window(*part) for part in self.windows[window.overlaps(self.windows) > 0].tolist())
         squares = {square for part in parts for square in part.aligned_squares(PATCH_SIDE)}
         for square in map(window.intersection, squares):
-            factors = read_factors(square) if square.cell_count else None
+            factors = self.read_factors(square) if square.cell_count else None
             if factors is not None:
                 weights[square.relative_to(window).slices] *= factors
         return weights
 
     def read_needs(self, window: Window) -> NDArray[np.float32]:
-        """The highest on each cell, or 0."""
+        """The highest of the plain features on each cell, or 0."""
         needs = np.zeros(window.shape, np.float32)
         for number, cells, mask in self.parts_in(window):
-            np.maximum(needs[cells], self.all[number].feature.need, out=needs[cells], where=mask)
+            need = 0 if self.all[number].stances else self.all[number].feature.need
+            np.maximum(needs[cells], need, out=needs[cells], where=mask)
         return needs
 
     def with_range_in_use(self, kind: SensorType) -> SensorType:
@@ -94,6 +107,30 @@ class Targets:
         if not self._all_have_needs or kind.pixels is None:
             return kind
         return replace(kind, range_m=kind.range_for(self.least_need))
+
+    def _take_stances(self, log: Log) -> None:
+        count = 0
+        for number, target in enumerate(self.all):
+            feature, viewing = target.feature, target.feature.viewing
+            if target.patches and not viewing.is_plain:
+                log.stop_if_cancelled()
+                cell_count = sum(np.count_nonzero(each.mask) for each in target.patches)
+                count += cell_count * (len(viewing.heights_m) or 1) * (len(viewing.facings) or 1)
+                require_few_enough(feature, count)
+                cells, facings = cells_of(target.patches), viewing.facings or [None]
+                stances = [self.facings.stance(feature, cells, each) for each in facings]
+                patches = patches_of(*np.concatenate([each[:2] for each in stances], axis=1))
+                self.all[number] = target._replace(patches=patches, stances=stances)
+
+    def _probes(self) -> NDArray[np.int64]:
+        """For a plain point its cell, and for another plain feature with faces its middle one."""
+        probes = []
+        for number, (feature, patches, _, stances) in enumerate(self.all):
+            if patches and not stances and (feature.is_point or feature.need >= FACES_PX_PER_M):
+                cells = cells_of(patches).T
+                middle = cells[((cells - cells.mean(axis=0)) ** 2).sum(axis=1).argmin()]
+                probes += [(number, *cell) for cell in (cells if feature.is_point else [middle])]
+        return np.array(probes, np.int64).reshape(-1, 3)
 
     def _name_the_buried(self, log: Log) -> None:
         buried = [

@@ -1,4 +1,4 @@
-"""The bill of materials, and what each further sum buys."""
+"""The bill of materials, the load on the hubs, and what each further sum buys."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from ....geo.bill import as_money, bill_of, total_of
 from ....geo.deployment import MappedPlan
 from ....geo.result import Result
 from ....translation import tr
+from ...schedule.tables import hub_sheet
 from ..charts import coverage_by_cost, picture
 from ..markup import Html, element, table
 
@@ -28,6 +29,16 @@ def bill_section(result: Result) -> list[Html]:
     total = (tr("Total"), "", "", as_money(total_of(bill), currency))
     headings = (tr("Item"), tr("Quantity"), tr("Each"), tr("Cost"))
     return [element("h2", tr("Bill of materials")), table(headings, rows, total=total)]
+
+
+def hubs_section(result: Result) -> list[Html]:
+    sheet = hub_sheet(result)
+    if not sheet.columns:
+        return []
+    rows = ([each.text(row) for each in sheet.columns] for row in range(sheet.row_count))
+    note = tr("What the new sensors ask of each. Storage is for recording day and night.")
+    headings = [each.heading for each in sheet.columns]
+    return [element("h2", sheet.title), element("p", note), table(headings, rows)]
 
 
 def front_section(result: Result) -> list[Html]:

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from .....core.domain.network import Link
-from .....core.domain.radio import CLEAR_SHARE, Links
+from .....core.domain.radio import CLEAR_SHARE, Links, Routing
 from ....geo.network import MappedNetwork
 from ....geo.result import Result
 from ....host.log import listed
@@ -32,10 +32,13 @@ def section(result: Result) -> list[Html]:
         tr("Most hops"): str(on_grid.hops.max()),
         tr("Greatest load"): f"{on_grid.max_load:,}",
     }
+    routing = tr("Each route takes the fewest hops.")
+    if on_grid.links.routing == Routing.BEST_MARGIN:
+        routing = tr("Each route is one whose weakest link has the most margin, up to 20 dB.")
     meaning = tr(
-        "Each route takes the fewest hops. A load is the number of sensors whose data is sent, so "
-        "the greatest one sets the life of the batteries."
-    )
+        "{routing} A load is the number of sensors whose data is sent, so the greatest one sets "
+        "the life of the batteries."
+    ).format(routing=routing)
     parts = [
         element("h2", tr("Network")),
         key_figures(figures),

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from ....geo.result import Result
+from ....geo.words import words_for
 from ....translation import tr
 from ..markup import Html, element, table
 from ..quantities import coordinates
 
 
 def section(result: Result) -> list[Html]:
+    words = words_for(result.model)
     has_types = any(each.type_name for each in result.deployment.sensors)
     headings = (
-        tr("Sensor"),
+        words.sensor,
         *([tr("Type")] if has_types else []),
         "X",
         "Y",
@@ -53,8 +55,10 @@ def section(result: Result) -> list[Html]:
             "New sensors are numbered most useful first: each is the one that adds most to those "
             "before it, so put them up in this order."
         )
+    if result.placement is not None and result.network is not None:
+        note += " " + tr("Each then has a route to a gateway as soon as it is up.")
     if any(each.kind.pixels for each in result.deployment.on_grid):
         note += " " + tr(
             "A camera's range is the one that was used wherever no target has a need of its own."
         )
-    return [element("h2", tr("Sensors")), element("p", note), table(headings, rows)]
+    return [element("h2", words.sensors), element("p", note), table(headings, rows)]

@@ -1,13 +1,14 @@
-"""The features that are watched: how each layer fares, and which of them fall short."""
+"""The features that fail, and how each point is seen."""
 
 from __future__ import annotations
 
 from typing import Sequence
 
 from ....geo.result import Result
-from ....geo.targets import ENOUGH_PERCENT, TargetCoverage
+from ....geo.targets import TargetCoverage, failures_first, failures_heading
 from ....host.log import as_percent
 from ....translation import tr
+from ...schedule.tables import view_listings
 from ..markup import Html, element, table
 
 # The table of features has them all.
@@ -15,38 +16,62 @@ _MOST_ROWS = 200
 
 
 def section(result: Result) -> list[Html]:
-    watched = [each for each in result.targets if each.percent is not None]
+    watched = failures_first(result.targets)
+    failed = [each for each in watched if each.fails]
     if not watched:
         return []
-    heading = element("h2", tr("Targets that fall short"))
-    short = sorted((each for each in watched if each.falls_short), key=lambda t: t.percent or 0)
-    note = tr(
-        "{short:,} of the {count:,} features that are watched have a gap, where the probability "
-        "of detection is under 50%, or a coverage under {enough}%."
-    ).format(short=len(short), count=len(watched), enough=ENOUGH_PERCENT)
-    if not short:
-        none = tr("None. All {count:,} features that are watched are covered without a gap.")
-        return [heading, element("p", none.format(count=len(watched)))]
-    if len(short) > _MOST_ROWS:
+    rule = tr(
+        "A point passes where all of it is covered, and a line or a polygon where the share in "
+        "its field pass_pct is, or else 95%."
+    )
+    if not failed:
+        none = tr("All {count:,} features that are watched pass.").format(count=len(watched))
+        return [element("h2", tr("Every target passes")), element("p", f"{none} {rule}")]
+    note = tr("{failed:,} of the {count:,} features that are watched fail.")
+    note = f"{note.format(failed=len(failed), count=len(watched))} {rule}"
+    if len(failed) > _MOST_ROWS:
         note += " " + tr("These are the worst {:,}.").format(_MOST_ROWS)
-    return [heading, element("p", note), _table(short[:_MOST_ROWS], result.placement is not None)]
+    rows = _table(failed[:_MOST_ROWS], result.placement is not None)
+    return [element("h2", failures_heading()), element("p", note), rows]
 
 
-def _table(short: Sequence[TargetCoverage], were_placed: bool) -> Html:
-    headings = [tr("Feature"), tr("Layer"), tr("Needs (px/m)"), tr("Coverage (%)"), tr("Gap")]
+def views_section(result: Result) -> list[Html]:
+    points = [each for each in failures_first(result.targets) if each.seen_as][:_MOST_ROWS]
+    if not points or result.model.signal is not None:
+        return []
+    columns = [each for each in view_listings(points) if any(v is not None for v in each.values)]
+    rows = (
+        [each.name.name or each.name.label, *(column.text(row) for column in columns)]
+        for row, each in enumerate(points)
+    )
+    note = tr("By the sensor that shows it best. Of a point's several targets, this is the worst.")
+    return [
+        element("h2", tr("How each point is seen")),
+        element("p", note),
+        table([tr("Feature"), *(column.heading for column in columns)], rows),
+    ]
+
+
+def _table(failed: Sequence[TargetCoverage], were_placed: bool) -> Html:
+    headings = [tr("Feature"), tr("Layer"), tr("Needs (px/m)"), tr("Covered"), tr("To pass")]
     rows = [
         [
-            each.name.name or each.name.label,
+            (tr("{} (required)") if each.is_required else "{}").format(
+                each.name.name or each.name.label
+            ),
             each.name.layer,
             f"{each.need:g}" if each.need else "",
-            f"{each.percent:.1f}",
-            as_percent(each.uncovered),
+            as_percent(1 - each.uncovered),
+            as_percent(each.pass_share),
         ]
-        for each in short
+        for each in failed
     ]
+    if any(each.gap_m for each in failed):
+        headings.append(tr("Longest gap (m)"))
+        rows = [[*row, f"{t.gap_m:,.1f}" if t.gap_m else ""] for row, t in zip(rows, failed)]
     if were_placed:
         headings.append(tr("Can it be seen?"))
-        rows = [[*row, _prospect(each)] for row, each in zip(rows, short)]
+        rows = [[*row, _prospect(each)] for row, each in zip(rows, failed)]
     return table(headings, rows, numbers=False)
 
 
