@@ -11,7 +11,7 @@ from .checkout import ROOT
 from .sample_site import FOLDER, write_sample_site
 from .scratch_profile import ScratchProfile
 
-BUDGET = 5000
+BUDGET = 7500
 
 
 def run_demo(folder: Path, profile: ScratchProfile) -> float:
@@ -23,6 +23,11 @@ def run_demo(folder: Path, profile: ScratchProfile) -> float:
         OBSTACLES=folder / "sheds.gpkg",
         SITES=folder / "mounts.gpkg",
         CATALOGUE=folder / "prices.xlsx",
+        PRIVATE=folder / "garden.gpkg",
+        PRIVATE_RULE=1,
+        HUBS=folder / "hubs.gpkg",
+        RUN_COST=1.5,
+        LONG_RUN_COST=60,
         DETAIL=0,
         BUDGET=BUDGET,
         EFFORT=0,

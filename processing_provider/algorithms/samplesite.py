@@ -51,6 +51,8 @@ _LOADED: tuple[dict[str, Style], ...] = (
         "prices.xlsx": Style(lambda _: None, Level.TERRAIN),
         "sheds.gpkg": _area(OBSTACLE),
         "car_park.gpkg": _area("#dddddd"),
+        "garden.gpkg": _area("#bfe3b4"),
+        "hubs.gpkg": Style(lambda _: None, Level.POINTS),
         "mounts.gpkg": _line("#888888", 0.3, Level.CLASSES),
         "fence.gpkg": _line("#222222", 0.5, Level.AMOUNTS),
         "gates.gpkg": _line("#e69f00", 1.6, Level.LINES),
@@ -82,7 +84,8 @@ class SampleSite(Algorithm):
             "Writes the made-up data of the manual to a folder, and loads one of its sites: a "
             "depot to plan cameras for, a village, or mountains for towers and radios.\n"
             'Then open "Plan cameras for a site". Watch the gates, the fence and the car park; '
-            "the sheds block the view, and cameras may hang on the mounts."
+            "the sheds block the view, and cameras may hang on the mounts. Under Advanced, the "
+            "garden is private ground, and the cables lead to the hubs."
         )
 
     def initAlgorithm(self, configuration: Any = None) -> None:

@@ -36,6 +36,7 @@ def state_verdict(
         log.warn(tr("The required {feature} fails. {cause}").format(feature=each.name, cause=cause))
     _name_the_cut(targets, results, subject)
     _name_those_without_facing(targets, sums, subject)
+    _name_those_pieced_together(targets, results, subject)
     return results
 
 
@@ -104,6 +105,25 @@ def _name_those_without_facing(targets: Targets, sums: TargetSums, subject: Subj
             '"in" for a door, or "left" or "right" for a gate that is drawn as a line.'
         )
         subject.log.warn(message.format(features=listed([f"[{name}]" for name in names])))
+
+
+def _name_those_pieced_together(
+    targets: Targets, results: Sequence[TargetCoverage], subject: Subject
+) -> None:
+    """The model takes sensors to miss independently, but two behind one tree miss together."""
+    names = [
+        str(each.name)
+        for each, target in zip(results, targets.all)
+        if each.passed
+        and target.feature.is_point
+        and not (each.seen_as and each.seen_as.is_covered)
+    ]
+    if names and subject.model.signal is None:
+        message = tr(
+            "These pass only because several poor views add up, as through a tree or at the edge "
+            "of a range, and no one sensor covers them: {features}. Give each a clear view."
+        )
+        subject.log.warn(message.format(features=listed(names)))
 
 
 def _view_in_words(seen: SeenAs) -> str:

@@ -17,10 +17,11 @@ from .drawing import (
     write_features,
     write_raster,
 )
-from .yard import BUILDINGS, CAR_PARK, FENCE, GATES, Corners, write_yard
+from .yard import BUILDINGS, CAR_PARK, FENCE, GARDEN, GATES, HUBS, POSTS, Corners, write_yard
 
 _REGION_SHAPE, _REGION_CELL_M = (200, 200), 30
 _DEPOT_CORNER_M = (2400, 3000)
+_POST_M = 0.3
 
 
 def write_depot(folder: Path, random: np.random.RandomState) -> None:
@@ -31,7 +32,7 @@ def write_depot(folder: Path, random: np.random.RandomState) -> None:
     gates: Features = [
         (
             line_of([(east_m + x, south_m - y) for x, y in ends]),
-            {"name": name, "density": "identify"},
+            {"name": name, "density": "identify", "facing": "left", "required": "yes"},
         )
         for name, ends in GATES.items()
     ]
@@ -46,4 +47,15 @@ def write_depot(folder: Path, random: np.random.RandomState) -> None:
     write_features(folder / "fence.gpkg", [(outline(FENCE), {"name": "Fence"})])
     write_features(folder / "car_park.gpkg", [(polygon(CAR_PARK), {"name": "Car park"})])
     write_features(folder / "sheds.gpkg", [(polygon(each), {}) for each in BUILDINGS])
-    write_features(folder / "mounts.gpkg", [(outline(each), {}) for each in (FENCE, *BUILDINGS)])
+    posts = [((x, y), (x + _POST_M, y), (x + _POST_M, y + _POST_M)) for x, y in POSTS]
+    mounts: Features = [(outline(each), {}) for each in (FENCE, *BUILDINGS, *posts)]
+    write_features(folder / "mounts.gpkg", mounts)
+    write_features(folder / "garden.gpkg", [(polygon(GARDEN), {"name": "Neighbour's garden"})])
+    hubs: Features = [
+        (
+            line_of([(east_m + x, south_m - y)], ogr.wkbPoint),
+            {"name": name, "ports": 16, "watts": 150},
+        )
+        for name, (x, y) in HUBS.items()
+    ]
+    write_features(folder / "hubs.gpkg", hubs)

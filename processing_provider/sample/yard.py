@@ -18,6 +18,10 @@ BUILDINGS = (
     ((132, 22), (170, 34), (164.6, 51.2), (126.6, 39.2)),
     ((74, 8), (84, 8), (84, 15), (74, 15)),
 )
+# Lamp posts that look the gates in the face, and what lies outside the fence.
+POSTS = ((61, 20), (180, 60))
+GARDEN = ((-32, 24), (-4, 24), (-4, 62), (-32, 62))
+HUBS = {"Recorder": (79, 11), "Switch": (129, 95)}
 CAR_PARK = ((14, 22), (56, 22), (56, 66), (14, 66))
 
 

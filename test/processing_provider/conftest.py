@@ -319,3 +319,53 @@ def refusal():
         return str(raised.value)
 
     return refusal
+
+
+class Yard:
+    """Flat ground without a DEM, in metres east and north of a corner."""
+
+    west_m, south_m = 500_000, 5_000_000
+
+    def __init__(self, run, make_layer):
+        self.run, self._make_layer = run, make_layer
+
+    def layer(self, shapes, title="layer", **columns):
+        """A shape is a point (x, y), a list of them for a line, or (west, south, east, north)."""
+        return self._make_layer(list(map(self._wkt, shapes)), title=title, **columns)
+
+    def prices(self, **columns):
+        count = len(next(iter(columns.values())))
+        return self._make_layer([None] * count, title="prices", kind="None", **columns)
+
+    def cameras(self, places, azimuth, **changes):
+        usual = {"tilt": -10.0, "height_m": 3.0, "hfov": 60.0, "vfov": 40.0, "pixels": 3840.0}
+        columns = {name: [value] * len(places) for name, value in usual.items()}
+        return self.layer(places, "cameras", azimuth=azimuth, **{**columns, **changes})
+
+    def plan(self, *targets, **parameters):
+        outputs = dict.fromkeys(("OUTPUT_SENSORS", "OUTPUT_TARGETS"), "memory:")
+        usual = {"TARGETS": list(targets), "EFFORT": 0, **outputs}
+        if "OBSTACLES" in parameters:
+            usual["OBSTACLE_HEIGHT_FIELD"] = "height_m"
+        return self.run("plancameras", **{**usual, **parameters})
+
+    def places(self, outcome, name="OUTPUT_SENSORS"):
+        points = [feature.geometry().vertexAt(0) for feature in outcome.features(name)]
+        return [(each.x() - self.west_m, each.y() - self.south_m) for each in points]
+
+    def _wkt(self, shape):
+        def path(points):
+            return ", ".join(f"{self.west_m + x} {self.south_m + y}" for x, y in points)
+
+        if isinstance(shape, list):
+            return f"LineString ({path(shape)})"
+        if len(shape) == 2:
+            return f"Point ({path([shape])})"
+        west, south, east, north = shape
+        corners = [(west, south), (east, south), (east, north), (west, north), (west, south)]
+        return f"Polygon (({path(corners)}))"
+
+
+@pytest.fixture
+def yard(run, make_layer):
+    return Yard(run, make_layer)
