@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shutil
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,9 +16,11 @@ from sensor_placement.core import (
     Node,
     Options,
     Problem,
+    Propagation,
     Sensor,
     SensorType,
     Signal,
+    Surroundings,
     Terrain,
     compute_coverage,
 )
@@ -51,12 +54,22 @@ def _searches() -> None:
         return Problem(terrain, 8, towers.kind, towers.model, links=links)
 
     repeater = SensorType(20_000, 360, 180, height_m=10, target_height_m=1.5)
+    signal = Model(signal=_SIGNAL)
+    in_the_open = replace(signal, propagation=Propagation(Surroundings.OPEN))
+    classes = 1 + 2 * (terrain.ground_m > np.nanmedian(terrain.ground_m))
+    cell_m = terrain.cell_width_m, terrain.cell_height_m
+    wooded = Terrain(terrain.surface_m, *cell_m, land_cover=classes)
+    twice, fix = replace(towers.model, redundancy=2), replace(towers.model, min_crossing_deg=30)
     problems = {
         "8 free towers": towers,
         "8 towers, linked by sight": connected(),
         "8 towers, by Fresnel zones at 5.8 GHz": connected(mhz=5800),
         "8 towers, by 125 dB at 868 MHz": connected(mhz=868, budget_db=125),
-        "10 repeaters, by signal": Problem(terrain, 10, repeater, Model(signal=_SIGNAL)),
+        "10 repeaters, by signal": Problem(terrain, 10, repeater, signal),
+        "10 repeaters, in open surroundings": Problem(terrain, 10, repeater, in_the_open),
+        "10 repeaters, with land cover": Problem(wooded, 10, repeater, in_the_open),
+        "8 towers, two on each place": Problem(terrain, 8, towers.kind, twice),
+        "8 towers, for a fix at 30°": Problem(terrain, 8, towers.kind, fix),
     }
     print_header("Job", "Coverage %", "CPU s", "Ratio to free towers", "Peak MB")
     free_s = 0.0

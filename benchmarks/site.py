@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-import json
 import math
-import os
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, Iterable
+
+import numpy as np
 
 from sensor_placement.core import Options
-from sensor_placement.processing_provider.sample.drawing import EPSG, NORTH_M, WEST_M
+from sensor_placement.processing_provider.sample import yard
+from sensor_placement.processing_provider.sample.depot import DEPOT_CORNER_M
+from sensor_placement.processing_provider.sample.drawing import NORTH_M, WEST_M
 from sensor_placement.processing_provider.sample.site import write_sample_site
 
+from .in_qgis import Parameters, Timed, timed, write_features
 from .maps import named_problem
-from .measure import Solved, Stopwatch, in_new_process, peak_mb, print_header, print_row, solve
+from .measure import Solved, in_new_process, print_header, print_row, solve
 
 _CAMERA = {
     "CAMERA_PIXELS": 3840,
@@ -27,15 +30,18 @@ _CAMERA = {
 }
 # A camera for each stretch of this length.
 _STRETCH_M = 125
+_TREES = 300
 
 
 def main() -> None:
     peer = in_new_process(solve, named_problem("NC-E"), Options())
     print_header("Job", "Cameras", "Coverage %", "CPU s", "Ratio to NC-E", "Peak MB")
-    _print("NC-E", 72, peer, peer)
+    _print("NC-E", 72, peer, peer.cpu_s)
     with tempfile.TemporaryDirectory() as scratch:
         for label, parameters in jobs(Path(scratch)).items():
-            _print(label, parameters["SENSOR_COUNT"], in_new_process(run, parameters), peer)
+            _print(label, parameters["SENSOR_COUNT"], timed("optimize", parameters), peer.cpu_s)
+        print()
+        _additions(Path(scratch))
 
 
 def jobs(folder: Path) -> dict[str, dict[str, Any]]:
@@ -52,7 +58,7 @@ def jobs(folder: Path) -> dict[str, dict[str, Any]]:
         names = ", ".join(f"'{name}'" for name in cad_layers)
         return f"{folder / 'yard.dxf'}|layername=entities|subset=Layer IN ({names})"
 
-    yard = {
+    in_yard = {
         **common,
         "TARGETS": [drawn("FENCE"), drawn("PARKING"), str(folder / "gates.gpkg")],
         "OBSTACLES": [drawn("BUILDINGS")],
@@ -61,8 +67,8 @@ def jobs(folder: Path) -> dict[str, dict[str, Any]]:
         "SENSOR_COUNT": 20,
     }
     all_jobs = {
-        "Yard at 0.25 m, on walls and fence": {**yard, "SITES": drawn("BUILDINGS", "FENCE")},
-        "Yard at 0.25 m, anywhere": yard,
+        "Yard at 0.25 m, on walls and fence": {**in_yard, "SITES": drawn("BUILDINGS", "FENCE")},
+        "Yard at 0.25 m, anywhere": in_yard,
     }
     for length_m, bearing_deg in (1250, 135), (5000, 90), (5000, 135):
         fence = _write_fence(folder, length_m, bearing_deg)
@@ -77,41 +83,69 @@ def jobs(folder: Path) -> dict[str, dict[str, Any]]:
     return all_jobs
 
 
-def run(parameters: dict[str, Any]) -> Solved:
-    """The whole algorithm in a QGIS of its own, which a short first run has warmed up."""
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
+def depot(folder: Path) -> Parameters:
+    """The sample's, for `plancameras`, with no goal and with none of what the model adds."""
+    write_sample_site(folder)
+    gates = [
+        ("LineString", _on_depot(ends), {"density": "identify"}) for ends in yard.GATES.values()
+    ]
+    plain_gates = write_features(folder / "plain_gates.geojson", gates)
+    return {
+        "TARGETS": [str(folder / "fence.gpkg"), str(folder / "car_park.gpkg"), plain_gates],
+        "OBSTACLES": [str(folder / "sheds.gpkg")],
+        "SITES": str(folder / "mounts.gpkg"),
+        "CATALOGUE": f"{folder / 'prices.xlsx'}|subset=Model <> 'zoom'",
+        "DETAIL": 0,
+        "OUTPUT_SENSORS": str(folder / "cameras.gpkg"),
+        "OUTPUT_COVERAGE": str(folder / "seen.tif"),
+    }
 
-    from sensor_placement.processing_provider.algorithms.optimize import Optimize
 
-    with tempfile.TemporaryDirectory() as profile:
-        os.environ["QGIS_CUSTOM_CONFIG_PATH"] = profile
-        application = QgsApplication([], False)
-        application.initQgis()
-        for changes in {"CELL_SIZE": 10, "SENSOR_COUNT": 1, "EFFORT": 0}, {}:
-            algorithm, context = Optimize().create(), QgsProcessingContext()
-            feedback = QgsProcessingFeedback()
-            with Stopwatch() as watch:
-                results, _ = algorithm.run({**parameters, **changes}, context, feedback, {}, False)
-        del context
-        application.exitQgis()
-    return Solved(results["COVERAGE_PERCENT"], watch.wall_s, watch.cpu_s, peak_mb())
+def _additions(folder: Path) -> None:
+    plain, angles = {**depot(folder), "BUDGET": 6000}, np.linspace(0, 2 * np.pi, 13)
+    centres = np.random.default_rng(1).uniform((0, 0), (200, 150), (_TREES, 2))
+    crown = {"base_m": 2.5, "height_m": 9.0, "opacity": 0.6}
+    rings = (_on_depot(at + 2 * np.c_[np.cos(angles), np.sin(angles)].round(9)) for at in centres)
+    trees = write_features(folder / "trees.geojson", [("Polygon", [r], crown) for r in rings])
+    roof = [_on_depot([(56, 2), (74, 2), (74, 12), (56, 12), (56, 2)])]
+    canopy = write_features(folder / "canopy.geojson", [("Polygon", roof, {"base_m": 5.0})])
+    all_of_them = {
+        **plain,
+        "TARGETS": [*plain["TARGETS"][:2], str(folder / "gates.gpkg")],
+        "OBSTACLES": [*plain["OBSTACLES"], canopy],
+        "CATALOGUE": str(folder / "prices.xlsx"),
+        "PRIVATE": str(folder / "garden.gpkg"),
+        "PRIVATE_RULE": 1,
+        "HUBS": str(folder / "hubs.gpkg"),
+        "RUN_COST": 1.5,
+        "LONG_RUN_COST": 60,
+        "BUDGET": 8000,
+    }
+    all_jobs = {
+        "Depot": plain,
+        "With facings, a zoom, a garden to avoid, cables and a canopy": all_of_them,
+        f"With {_TREES} trees": {**plain, "OBSTACLES": [*plain["OBSTACLES"], trees]},
+    }
+    print_header("Job", "Cameras", "Coverage %", "CPU s", "Ratio to the depot", "Peak MB")
+    plain_s = 0.0
+    for label, parameters in all_jobs.items():
+        job = timed("plancameras", parameters)
+        plain_s = plain_s or job.cpu_s
+        _print(label, job.results["SENSORS_PLACED"], job, plain_s)
+
+
+def _on_depot(places_m: Iterable[Any]) -> list[tuple[float, float]]:
+    east_m, south_m = DEPOT_CORNER_M
+    return [(WEST_M + east_m + float(x), NORTH_M - south_m + float(y)) for x, y in places_m]
 
 
 def _write_fence(folder: Path, length_m: float, bearing_deg: float) -> str:
     start, bearing = (WEST_M + 500.1, NORTH_M - 500.2), math.radians(bearing_deg)
     end = start[0] + length_m * math.sin(bearing), start[1] + length_m * math.cos(bearing)
-    line = {"type": "LineString", "coordinates": [start, end]}
-    layer = {
-        "type": "FeatureCollection",
-        "crs": {"type": "name", "properties": {"name": f"EPSG:{EPSG}"}},
-        "features": [{"type": "Feature", "properties": {}, "geometry": line}],
-    }
     path = folder / f"fence_{length_m}_{bearing_deg}.geojson"
-    path.write_text(json.dumps(layer), encoding="utf-8")
-    return str(path)
+    return write_features(path, [("LineString", [start, end], {})])
 
 
-def _print(label: str, count: int, job: Solved, peer: Solved) -> None:
-    ratio = f"{job.cpu_s / peer.cpu_s:.1f}"
+def _print(label: str, count: int, job: Solved | Timed, peer_s: float) -> None:
+    ratio = f"{job.cpu_s / peer_s:.1f}"
     print_row(label, count, f"{job.percent:.2f}", f"{job.cpu_s:.1f}", ratio, f"{job.peak_mb:.0f}")

@@ -20,14 +20,14 @@ from .drawing import (
 from .yard import BUILDINGS, CAR_PARK, FENCE, GARDEN, GATES, HUBS, POSTS, Corners, write_yard
 
 _REGION_SHAPE, _REGION_CELL_M = (200, 200), 30
-_DEPOT_CORNER_M = (2400, 3000)
+DEPOT_CORNER_M = (2400, 3000)
 _POST_M = 0.3
 
 
 def write_depot(folder: Path, random: np.random.RandomState) -> None:
     heights_m = 300 + 60 * relief(_REGION_SHAPE, 40, 1.6, random)
     write_raster(folder / "region.tif", heights_m, _REGION_CELL_M)
-    east_m, south_m = _DEPOT_CORNER_M
+    east_m, south_m = DEPOT_CORNER_M
     write_yard(folder / "yard.dxf", WEST_M + east_m, NORTH_M - south_m)
     gates: Features = [
         (
