@@ -65,7 +65,7 @@ def jobs(folder: Path) -> dict[str, tuple[str, Parameters, str]]:
 
 
 def _full_cover() -> str:
-    """Of all that the sites can see. The peer is their viewsheds, and HiGHS on the distinct rows."""
+    """Of all that the sites can see. The peer is their viewsheds, and then HiGHS."""
     terrain, kind = read_terrain("mackay_30m"), SensorType(10_000, 360, 180, 25, 30)
     places = np.random.default_rng(1).uniform(0, terrain.shape, (_LISTED_SITES, 2)).T
     weights = np.zeros(terrain.shape, np.float32)

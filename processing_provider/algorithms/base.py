@@ -146,6 +146,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def ready(self, given: Inputs) -> Inputs:
         """All that the engine reads."""
         inputs = self.gathered(given)
+        inputs.require_numbers()
         open_drawings(inputs)
         return self.completed(inputs)
 

@@ -21,6 +21,7 @@ from ..parameters import declare, obstacles, placement, results, sensor, terrain
 from ..parameters.inputs import Inputs
 from ..translation import tr
 from .base import Algorithm
+from .optimize import optimize_parameters
 
 METHODS = "METHODS"
 RUNS = "RUNS"
@@ -93,6 +94,9 @@ class Compare(Algorithm):
         sensors = SensorLayer(tr("Best layout"), tr("The sensors of the run that covered most."))
         of_best = [VisibleLayer(), TargetTable(), DensityRaster()]
         return [ComparisonTable(), sensors, ComparisonReport(), *of_best]
+
+    def completed(self, inputs: Inputs) -> Inputs:
+        return inputs.extended(optimize_parameters(), {})
 
     def execute(self, inputs: Inputs, destinations: Destinations) -> dict[str, Any]:
         methods = [Method(index) for index in dict.fromkeys(inputs.choices(METHODS))]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, Callable, Iterable, Mapping, TypeVar
 
@@ -83,6 +84,13 @@ class Inputs:
             message = tr('"{label}" ({name}) needs "{other}" ({needed}). Give both, or neither.')
             labels = {"label": self.label(name), "other": self.label(needed)}
             raise InputError(message.format(name=name, needed=needed, **labels))
+
+    def require_numbers(self) -> None:
+        """NaN passes QGIS's own check, as it is neither too small nor too large."""
+        for name, definition in self.definitions.items():
+            is_number = definition.type() == "number" and self._has_constant(name)
+            if is_number and math.isnan(self.number(name)):
+                raise self._refused(name, tr("Give a plain number, such as 62.5."))
 
     def is_data_defined(self, name: str) -> bool:
         """Whether the value is to be worked out for each feature."""

@@ -34,10 +34,11 @@ SHARED = {
     "+OBSTACLE_HEIGHT": 10,
     "+FILL_OUTLINES": False,
     "+DRAWING_UNIT": 0,
+    "+MIN_CROSSING": None,
 }
 PLACING = {
     **dict.fromkeys(["SITES", "EXCLUDE", "EXISTING", "+TIME_LIMIT", "+ITERATIONS"]),
-    **dict.fromkeys(["+SITE_HEIGHT_FIELD", "+SENSORS_PER_SITE"]),
+    **dict.fromkeys(["+SITE_HEIGHT_FIELD", "+SENSORS_PER_SITE", "+MAX_SLOPE"]),
     "SENSOR_COUNT": 10,
     "EFFORT": 1,
     "+SEED": 1,
@@ -55,8 +56,19 @@ RADIO = dict.fromkeys(
         "+MAX_HOPS",
     ]
 )
+RADIO.update(dict.fromkeys(["+RADIO", "+LAND_COVER", "+MEASUREMENTS"]))
+RADIO.update({"+FADE_MARGIN_DB": 10, "+SURROUNDINGS": 0, "+LAND_COVER_LEGEND": 0, "+ROUTING": 0})
+ON_SITE = {
+    **dict.fromkeys(["+HUBS", "+ROUTES", "+RUN_COST", "+MAX_RUN", "+LONG_RUN_COST", "+PRIVATE"]),
+    "+RETENTION_DAYS": 30,
+    "+PRIVATE_RULE": 0,
+    "+PRIVATE_OUTSIDE": False,
+    "+PRIVATE_DENSITY": 25,
+}
+VERDICTS = {"TARGETS_PASSED", "TARGETS_FAILED", "OFFSET_DB", "SPREAD_DB"}
 COSTS = dict.fromkeys(["CATALOGUE", "BUDGET", "+SITE_COST", "+SITE_COST_FIELD"])
 HAND_OFF = dict.fromkeys(["PDF", "SCHEDULE", "KMZ", "DXF", "SHEETS"], False)
+HAND_OFF.update(dict.fromkeys(["RUNS", "SIGNAL_DBM", "SERVER", "RESIDUALS"], False))
 DRAWING = {**dict.fromkeys(["+TITLE", "+AUTHOR", "+BACKGROUND"]), "+PAPER_SIZE": 0}
 # The default of each input. A plus marks those under Advanced.
 INPUTS = {
@@ -64,6 +76,7 @@ INPUTS = {
         **SHARED,
         **PLACING,
         **RADIO,
+        **ON_SITE,
         **COSTS,
         **DRAWING,
         "TARGET_COVERAGE": None,
@@ -72,6 +85,7 @@ INPUTS = {
     "coverage": {
         **SHARED,
         **RADIO,
+        **ON_SITE,
         **DRAWING,
         "SENSORS": None,
         "AZIMUTH": None,
@@ -117,8 +131,9 @@ RESULTS = {
         "REACHABLE_PERCENT",
         "UPPER_BOUND_PERCENT",
         "SENSORS_CONNECTED",
+        *VERDICTS,
     },
-    "coverage": {"TOTAL_COST", "COVERAGE_PERCENT", "SENSORS_CONNECTED"},
+    "coverage": {"TOTAL_COST", "COVERAGE_PERCENT", "SENSORS_CONNECTED", *VERDICTS},
     "compare": {"COVERAGE_PERCENT", "BEST_METHOD", "T_STATISTIC", "P_VALUE"},
 }
 

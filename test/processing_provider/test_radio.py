@@ -38,7 +38,8 @@ def test_signal_and_its_margin(hills, reference_radio, tmp_path):
     outcome = hills.cover(SENSORS=hills.sensors(**far), OUTPUT_SIGNAL=tmp_path / "s.tif", **SIGNAL)
     aims = {"azimuth": [0] * 3, "tilt": [0] * 3}
     hills.check(outcome, hills.expected(model=Model(signal=Signal(868, 100)), **{**far, **aims}))
-    assert not outcome.warnings and "Radio takes the place of sight" in outcome.log
+    assert ["(SURROUNDINGS)" in each for each in outcome.feedback.warnings] == [True]
+    assert "Radio takes the place of sight" in outcome.log
     for cell in (0, 0), (39, 49), (22, 30):
         losses_db = [
             reference_radio.loss_between(hills.heights, site, cell, height_m, 0, 868, 10, 10)
@@ -189,8 +190,8 @@ def test_a_relay_is_bought_outside_the_watched_area(behind_a_ridge, hills, make_
     kit = make_layer([None] * 2, kind="None", type=["eye", "hop"], cost=[5, 1], relay=[False, True])
     outcome = behind_a_ridge(CATALOGUE=kit)
     assert outcome.column("OUTPUT_SENSORS", "relay") == [True, False]
-    assert outcome.column("OUTPUT_SENSORS", "hops") == [2, 1]
-    assert hills.cells_of(outcome)[1][1] in range(18, 21)
+    assert outcome.column("OUTPUT_SENSORS", "hops") == [1, 2]
+    assert hills.cells_of(outcome)[0][1] in range(18, 21)
     assert outcome["SENSORS_CONNECTED"] == outcome["SENSORS_PLACED"] == 1
     assert outcome["COVERAGE_PERCENT"] > 90 and not outcome.warnings
 

@@ -6,8 +6,12 @@ from tools.checkout import ROOT
 
 
 def test_the_manual_has_each_kind_and_its_budget():
-    page, kinds = (ROOT / "docs" / "radio.md").read_text("utf-8"), radio_kinds()
-    signals = [Signal(kind.mhz, kind.budget_db) for kind in kinds]
-    assert " | ".join(kind.label for kind in kinds) in page
-    assert " | ".join(f"−{-kind.sensitivity_dbm}" for kind in kinds) in page
-    assert " | ".join(f"**{signal.budget_db:g}**" for signal in signals) in page
+    lines = [
+        line
+        for page in (ROOT / "docs").glob("*.md")
+        for line in page.read_text("utf-8").splitlines()
+    ]
+    for kind in radio_kinds():
+        (row,) = (line for line in lines if line.startswith(f"| {kind.label} |"))
+        budget_db = Signal(kind.mhz, kind.budget_db()).budget_db
+        assert row.endswith(f"| −{-kind.sensitivity_dbm} | **{budget_db:g}** |")

@@ -28,9 +28,10 @@ def test_each_feature_has_a_row_even_if_it_is_not_watched(site):
         OUTPUT_TARGETS="memory:",
     )
     names = outcome.layer("OUTPUT_TARGETS").fields().names()
-    assert names == ["layer", "feature_id", "name", "density", "cover_pct"]
+    assert names[:5] == ["layer", "feature_id", "name", "density", "cover_pct"]
+    assert outcome.column("OUTPUT_TARGETS", "passed") == [True, False, NULL, NULL, False]
     # The fence has no need. Its 33 cells within √(20² − 10² − 4²) m of the middle are in range.
-    assert [each.attributes() for each in outcome.features("OUTPUT_TARGETS")] == [
+    assert [each.attributes()[:5] for each in outcome.features("OUTPUT_TARGETS")] == [
         ["gates", 1, "Near", 250, 100],
         ["gates", 2, "=Far", 250, 0],
         ["gates", 3, "Off", NULL, NULL],
@@ -126,11 +127,11 @@ def test_the_report_says_which_targets_no_site_can_see(site):
         OUTPUT_REPORT=site.folder / "report.html",
     )
     page = (site.folder / "report.html").read_text(encoding="utf-8")
-    section = page[page.index("Targets that fall short") :].split("</table>")[0]
+    section = page[page.index("Targets that fail") :].split("</table>")[0]
     rows = [re.findall("<td>(.*?)</td>", row) for row in section.split("<tr>")[2:]]
     assert {row[0]: row[-1][:15] for row in rows} == {
         "&lt;b&gt;Other way&lt;/b&gt;": "Yes, from an al",
         "Behind the house": "No allowed site",
         "Too far to identify": "No allowed site",
     }
-    assert 'fall short: feature 2 (<b>Other way</b>) of "gates": 0.0%' in outcome.log
+    assert 'feature 2 (<b>Other way</b>) of "gates": 0% covered' in outcome.log

@@ -95,4 +95,4 @@ def test_a_fenced_yard_is_covered_wholly_with_no_camera_to_spare(site):
     assert plan.column("OUTPUT_TARGETS", "cover_pct") == [100] * 4
     assert min(plan.column("OUTPUT_SENSORS", "unique_pct")) > 0
     assert plan["SENSORS_PLACED"] <= 12
-    assert not plan.warnings
+    assert ["no facing" in each for each in plan.feedback.warnings] == [True]

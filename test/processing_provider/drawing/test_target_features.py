@@ -182,7 +182,7 @@ def test_other_ways_to_give_a_density(site, field, value, need):
     assert outcome.column("OUTPUT_TARGETS", "density") == [need]
 
 
-@pytest.mark.parametrize("field", ["priority", "detail_needed", "target_height"])
+@pytest.mark.parametrize("field", ["priority", "detail_needed", "heading"])
 def test_a_field_that_looks_as_if_it_counted_is_named(site, field):
     gate = site.layer("gate", "Point (31 31)", **{field: [3.0]})
     outcome = site.cover(site.masts((30, 30)), TARGETS=[gate])
