@@ -26,6 +26,7 @@ def linework_of(subject: Subject) -> Linework:
         [each.feature.parts for each in study.targets.all] if study.targets else [],
         _views(subject) if shows_detail(subject) else [],
         [each.geometry for each in study.landscape.screens],
+        study.private.polygons if study.private else [],
     )
 
 

@@ -15,6 +15,7 @@ from ...core.domain.catalogue import Offer
 from ...core.domain.window import Window
 from ...core.runtime.errors import InputError
 from ...core.runtime.monitor import SilentMonitor
+from ..geo.baseline import is_same
 from ..geo.deployment import MappedSensor
 from ..geo.detail import levels_of
 from ..geo.network import MappedNetwork
@@ -77,7 +78,7 @@ class LivePlan:
 
     def frame(self, mapped: MappedSensor) -> Frame:
         """Its work does not grow with the plan, unless that has links."""
-        placed = standing(self.study, mapped)
+        placed = standing(self.study, self._at_site_height(mapped))
         if placed is None:
             return Frame(mapped, mapped.sensor.cell, np.zeros((0, 0), np.uint8))
         view = read_view(self.study, placed.sensor, self.model)
@@ -85,7 +86,7 @@ class LivePlan:
 
     def picture(self, mapped: MappedSensor, width: int, height: int) -> Picture | None:
         """None for what takes no picture."""
-        placed = standing(self.study, mapped)
+        placed = standing(self.study, self._at_site_height(mapped))
         if placed is None or placed.sensor.kind.relay or self.model.signal is not None:
             return None
         return take_picture(Shot(self.study, placed.sensor, self.model), width, height)
@@ -109,6 +110,19 @@ class LivePlan:
             if inputs.is_set(SITES):
                 everywhere = partial(read_site_index, study=study, sensors=study.grid.window)
                 self.sites, _ = quiet.once(SITES, everywhere)
+
+    def _at_site_height(self, mapped: MappedSensor) -> MappedSensor:
+        """As an update will have it, unless the user has typed a height."""
+        kind, point = mapped.sensor.kind, mapped.point
+        site = next(iter(self.sites.at(*self.study.grid.to_cells(point.x(), point.y()))), None)
+        if (
+            site is None
+            or site.height_m is None
+            or not is_same(mapped.given.height_m, kind.height_m)
+        ):
+            return mapped
+        height_m = min(max(kind.height_m, site.height_m), site.height_m + site.span_m)
+        return replace(mapped, sensor=replace(mapped.sensor, kind=replace(kind, height_m=height_m)))
 
     def _network_with(self, placed: MappedSensor) -> MappedNetwork | None:
         subject = self._subject

@@ -19,3 +19,5 @@ class Linework(NamedTuple):
     views: Sequence[Sequence[QgsGeometry]] = ()
     # Obstacles that are seen under or through.
     screens: Sequence[QgsGeometry] = ()
+    # Private ground or, where all else is private, the user's own.
+    private: Sequence[QgsGeometry] = ()

@@ -26,6 +26,7 @@ _TYPES = (NEW_SENSOR, "#007a5a", "#7a3fa0", "#c98a00", "#222222", "#d6609a", "#5
 DENSITY_COLOURS = ("#3b528b", "#21918c", "#5ec962", "#fde725")
 # In less detail than that, or in none that is known.
 IN_VIEW = "#9a9ab0"
+PRIVATE = "#7a1fa2"
 CABLE = "#8a4b00"
 LINK = "#a01890"
 GATEWAY = "#1d2733"

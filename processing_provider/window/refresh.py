@@ -18,8 +18,9 @@ from qgis.core import (
 
 from ..geo.baseline import changes_heading
 from ..geo.bill import as_money
+from ..geo.targets import failures_heading
 from ..outputs.sensors.output import SensorLayer
-from ..parameters.results import COVERAGE_PERCENT, TOTAL_COST
+from ..parameters.results import COVERAGE_PERCENT, TARGETS_FAILED, TARGETS_PASSED, TOTAL_COST
 from ..parameters.sensor import SENSORS
 from ..translation import tr
 from .figures import copy_figures, number_new_sensors, one_step
@@ -46,10 +47,13 @@ class _Feedback(QgsProcessingFeedback):
         super().__init__()
         self.complaints: list[str] = []
         self.changes: list[str] = []
+        self.failures: list[str] = []
 
     def pushInfo(self, info: str) -> None:
         if info.startswith(changes_heading()):
             self.changes.append(info)
+        elif info.startswith(failures_heading()):
+            self.failures.append(info)
 
     def pushWarning(self, warning: str) -> None:
         self.complaints.append(warning)
@@ -102,8 +106,14 @@ class _Refresh:
         if TOTAL_COST in results:
             message = tr("The plan now covers {percent:.2f}%, and costs {cost}.")
         cost = as_money(results.get(TOTAL_COST, 0), "")
-        parts = [message.format(percent=results[COVERAGE_PERCENT], cost=cost)]
+        failed = results.get(TARGETS_FAILED) or 0
+        count = failed + (results.get(TARGETS_PASSED) or 0)
+        verdict = tr("{heading}: {failed:,} of {count:,}.")
+        parts = [verdict.format(heading=failures_heading(), failed=failed, count=count)] * bool(
+            failed
+        )
+        parts += [message.format(percent=results[COVERAGE_PERCENT], cost=cost)]
         parts += [tr("Warnings: {}.").format(len(complaints))] if complaints else []
         parts += [tr("Notes: {}.").format(len(changes))] if changes else []
-        level = Qgis.MessageLevel.Warning if complaints else Qgis.MessageLevel.Success
-        tell(" ".join(parts), level, complaints + changes)
+        level = Qgis.MessageLevel.Warning if complaints or failed else Qgis.MessageLevel.Success
+        tell(" ".join(parts), level, self._feedback.failures + complaints + changes)

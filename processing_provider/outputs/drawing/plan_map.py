@@ -16,8 +16,8 @@ from ...geo.grid import Grid
 from ...geo.map_image import coverage_image, map_image, map_keys, ramp_colours, relief_image
 from ...geo.presentation import Presentation
 from ...geo.result import Overview, Result
+from ...geo.words import words_for
 from ...parameters.presentation import PAPERS_MM
-from ...translation import tr
 from . import themes
 from .projection import Projection
 from .themes import Theme
@@ -66,6 +66,8 @@ def plan_map(
         ),
         *themes.names(result),
         *themes.network(result),
+        *themes.cables(result),
+        *themes.private(result),
     ]
     areas = []
     if result.linework.views:
@@ -108,8 +110,7 @@ def _picture(result: Result, overview: Overview) -> Picture | None:
     if result.linework.views:
         return None if has_base_map else relief_picture(result, overview)
     probabilities = _KEYED_PROBABILITIES if overview.is_graded else ()
-    is_radio = result.model.signal is not None
-    label = tr("{:.0%} chance of a link") if is_radio else tr("{:.0%} chance of detection")
+    label = "{:.0%} " + words_for(result.model).chance
     keys = [
         (QColor.fromRgbF(*shade), label.format(probability))
         for shade, probability in zip(ramp_colours(np.array(probabilities)), probabilities)

@@ -26,6 +26,7 @@ from ...geo.palette import (
     GATEWAY,
     LINK,
     OBSTACLE,
+    PRIVATE,
     TARGET_NAME,
     UNCOVERED_FEATURE,
 )
@@ -123,7 +124,16 @@ def paint_letters(layer: QgsVectorLayer) -> None:
 
 
 def paint_cables(layer: QgsVectorLayer) -> None:
-    _paint(layer, [(_line(QColor(CABLE), 0.35, "dash"), "", tr("Cable"))])
+    _paint(layer, [(_line(QColor(CABLE), 0.25), "", tr("Run to a hub"))])
+
+
+def paint_hubs(layer: QgsVectorLayer) -> None:
+    _paint(layer, [(_marker("triangle", 3.6, QColor(CABLE)), "", tr("Hub"))])
+    label_points(layer, LABEL_FIELD, CABLE, size_pt=8)
+
+
+def paint_private(layer: QgsVectorLayer) -> None:
+    _paint(layer, [(_fill(None, QColor(PRIVATE), 0.5), "", tr("Edge of private ground"))])
 
 
 def paint_nodes(layer: QgsVectorLayer) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from functools import partial
 from typing import Callable, NamedTuple, Sequence
 
@@ -13,6 +14,7 @@ from ...geo.deployment import MappedSensor
 from ...geo.detail import LEVEL_COLOURS
 from ...geo.fields import EXISTING_FIELD, ID_FIELD, RELAY_FIELD, TYPE_FIELD
 from ...geo.grid import Grid
+from ...geo.legend import shortened
 from ...geo.result import Overview, Result
 from ...geo.targets import names_on_map
 from ...reading.cells.shapes import LINE, POINT, POLYGON
@@ -21,10 +23,12 @@ from ..files.columns import Column, column
 from ..files.outlines import smooth_outline
 from ..files.table import Table
 from ..links import LinkLayer
+from ..runs import RunLayer
 from ..styles.radio import paint_routes
 from . import styles
 from .projection import Projection
 
+_MOST_LETTERS = 24
 _TYPES = QgsWkbTypes.Type
 _WKB_TYPES = {POINT: _TYPES.MultiPoint, LINE: _TYPES.MultiLineString, POLYGON: _TYPES.MultiPolygon}
 
@@ -88,6 +92,25 @@ def network(result: Result) -> list[Theme]:
         Theme(tr("Nodes"), nodes, styles.paint_nodes),
         Theme(tr("Links"), LinkLayer().table(result), paint_routes),
     ]
+
+
+def cables(result: Result) -> list[Theme]:
+    """And the hubs at which they end. One that is a line, such as a road, has many such places."""
+    ends = {
+        (run.hub.name, *run.way[-1]) for run in (s.run for s in result.deployment.sensors) if run
+    }
+    counts = Counter(name for name, *_ in ends)
+    hubs = sorted(each for each in ends if counts[each[0]] == 1)
+    names = column(styles.LABEL_FIELD, str, [shortened(name, _MOST_LETTERS) for name, *_ in hubs])
+    table = _points([names], [QgsPointXY(x, y) for _, x, y in hubs], result.grid)
+    return [
+        Theme(tr("Hubs"), table, styles.paint_hubs),
+        Theme(tr("Cables"), RunLayer().table(result), styles.paint_cables),
+    ]
+
+
+def private(result: Result) -> list[Theme]:
+    return _by_kind(tr("Private"), result.linework.private, result.grid, styles.paint_private)
 
 
 def targets(result: Result) -> list[Theme]:

@@ -28,7 +28,7 @@ from qgis.PyQt.QtCore import QBuffer, QIODevice
 from ....core.runtime.errors import InputError
 from ...geo.deployment import MappedSensor
 from ...geo.detail import LEVEL_COLOURS
-from ...geo.palette import LINK, NEW_SENSOR
+from ...geo.palette import CABLE, LINK, NEW_SENSOR
 from ...geo.result import Result
 from ...geo.wedge import wedge
 from ...reading.cells.shapes import box_round, lines_of
@@ -36,6 +36,7 @@ from ...translation import tr
 from ..files.columns import column
 from ..files.table import Table
 from ..links import LinkLayer
+from ..runs import RunLayer
 
 # Not translated, as CAD standards and scripts go by them.
 _LEVEL_LAYERS = ("VIEWS", "VIEWS-DETECT", "VIEWS-OBSERVE", "VIEWS-RECOGNISE", "VIEWS-IDENTIFY")
@@ -55,7 +56,11 @@ class _CadLayer(NamedTuple):
 def dxf_of(result: Result) -> bytes:
     sensors, frame = result.deployment.sensors, result.record.presentation.cad_frame
     to_cad = frame.from_job(result.grid.crs)
-    in_job = [*_views(result), _CadLayer("LINKS", LINK, LinkLayer().table(result).geometries)]
+    in_job = [
+        *_views(result),
+        _CadLayer("LINKS", LINK, LinkLayer().table(result).geometries),
+        _CadLayer("CABLES", CABLE, RunLayer().table(result).geometries),
+    ]
     drawn = [each._replace(shapes=list(map(to_cad, each.shapes))) for each in in_job if each.shapes]
     step = math.hypot(*result.grid.transform[1:3])
     arms = [to_cad(_arm(each, step)) for each in sensors]

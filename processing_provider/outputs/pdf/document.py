@@ -28,9 +28,8 @@ def drawing_of(result: Result) -> Drawing:
     if overview.has_features:
         # The cells along a fence have an area, which tells a client nothing.
         del figures[tr("Area covered")], figures[tr("Area watched")]
-    return Drawing(
-        plan_map(result, overview, result.record.presentation.paper), figures, result.targets
-    )
+    drawn = plan_map(result, overview, result.record.presentation.paper)
+    return Drawing(drawn, figures, result.targets, result.radio_facts)
 
 
 def write_pdf(result: Result, file: StagedFile, log: Log) -> None:

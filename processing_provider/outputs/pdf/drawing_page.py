@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from typing import Mapping, NamedTuple, Sequence
 
 from qgis.core import QgsLayout
@@ -22,12 +23,15 @@ from ..drawing.plan_map import PlanMap
 _SIDE_MM, _GAP_MM = 80, 4
 _FIGURE_MM, _FIGURES_A_ROW, _HEADING_MM = 9.5, 2, 8
 _MOST_NAME_LETTERS = 19
+_LINE_LETTERS, _LINE_MM, _MOST_LINES = 58, 3.0, 16
 
 
 class Drawing(NamedTuple):
     plan_map: PlanMap
     figures: Mapping[str, str]
     targets: Sequence[TargetCoverage]
+    # Sentences without which the figures would mislead.
+    facts: Sequence[str]
 
 
 def add_drawing_page(layout: QgsLayout, drawing: Drawing, layers: MapLayers, sheet: str) -> None:
@@ -46,6 +50,10 @@ def add_drawing_page(layout: QgsLayout, drawing: Drawing, layers: MapLayers, she
         page.add_text(side, verdict_in_words(watched), 12, is_bold=True, colour=colour)
         side.setTop(side.top() + _HEADING_MM)
     side.setTop(_add_figures(page, side, drawing.figures))
+    lines = [line for fact in drawing.facts for line in textwrap.wrap(fact, _LINE_LETTERS)]
+    if lines := lines[:_MOST_LINES]:
+        page.add_text(side, "\n".join(lines), 7)
+        side.setTop(side.top() + _LINE_MM * len(lines) + 3)
     # The legend may take two columns, so as to leave room for some of the targets.
     keys = key_count(layers.in_legend)
     wanted_mm = ROW_MM * (min(len(drawing.targets), 6) + 1)

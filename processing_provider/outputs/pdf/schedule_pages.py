@@ -17,6 +17,7 @@ from ..schedule.tables import Listing, Sheet
 _TOP_MM, _BOTTOM_MM, _TITLE_MM = 12, PAPERS_MM["A4"][1] - 14, 8
 # A longer table is for a workbook, and a wider one would run off the page.
 _MOST_ROWS, _MOST_LETTERS, _NOTE_LETTERS = 500, 24, 170
+_WIDTH_MM, _LETTER_MM, _CELL_MM = 277, 1.8, 2.2
 
 
 class Block(NamedTuple):
@@ -36,10 +37,8 @@ def prose(title: str, texts: Sequence[str]) -> Sheet:
 def paginated(sheets: Sequence[Sheet]) -> list[list[Block]]:
     pages: list[list[Block]] = []
     top_mm: float = _BOTTOM_MM
-    for sheet in sheets:
-        most_letters = (
-            _MOST_LETTERS if len(sheet.columns) > 5 else _NOTE_LETTERS // len(sheet.columns)
-        )
+    for sheet in (part for each in sheets for part in _narrowed(each)):
+        most_letters = _most_letters(sheet)
         headings = [(each.heading, each.decimals is not None) for each in sheet.columns]
         rows = [
             [shortened(each.text(row), most_letters) for each in sheet.columns]
@@ -68,6 +67,37 @@ def add_schedule_page(layout: QgsLayout, blocks: Sequence[Block], footer: str) -
         page.add_text(box, title, 12, is_bold=True)
         page.add_table(box.adjusted(0, _TITLE_MM - 2, 0, 0), headings, rows)
     page.add_text(QRectF(left, _BOTTOM_MM + 3, width, 5), footer, 7)
+
+
+def _most_letters(sheet: Sheet) -> int:
+    return (
+        max(_NOTE_LETTERS // len(sheet.columns), _MOST_LETTERS)
+        if len(sheet.columns) < 4
+        else _MOST_LETTERS
+    )
+
+
+def _narrowed(sheet: Sheet) -> list[Sheet]:
+    """One that is too wide for the page goes on in others, each with its first column."""
+    if len(sheet.columns) < 4:
+        return [sheet]
+    first, *others = sheet.columns
+    parts: list[Sheet] = []
+    room_mm = 0.0
+    for each in others:
+        if _width_mm(each) > room_mm:
+            title = tr("{}, continued").format(sheet.title) if parts else sheet.title
+            parts.append(Sheet(title, [first]))
+            room_mm = _WIDTH_MM - _width_mm(first)
+        parts[-1].columns.append(each)
+        room_mm -= _width_mm(each)
+    return parts
+
+
+def _width_mm(listing: Listing) -> float:
+    texts = (listing.text(row) for row in range(min(len(listing.values), _MOST_ROWS)))
+    letters = min(max(map(len, texts), default=0), _MOST_LETTERS)
+    return _LETTER_MM * max(letters, len(listing.heading)) + _CELL_MM
 
 
 def _height_mm(row_count: int) -> float:

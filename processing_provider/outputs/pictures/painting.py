@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
 from numpy.typing import NDArray
 from qgis.PyQt.QtCore import QLineF, QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
 
 from ...geo.legend import shortened
-from ...geo.palette import GATEWAY, TARGET_NAME
+from ...geo.palette import GATEWAY, PRIVATE, TARGET_NAME
+from ...host.log import listed
 from ...translation import tr
+from ..styles.style import translucent
+from .mask import Mask
 from .pen import LINE_MM, text_box, write
 from .picture import Figure, Picture
 from .shot import Served
@@ -45,6 +49,8 @@ def paint_picture(painter: QPainter, box: QRectF, picture: Picture) -> QRectF:
         )
     for figure in picture.figures:
         _paint_figure(painter, frame, figure)
+    if picture.mask is not None:
+        painter.drawImage(frame, _hatched(picture.mask.pixels))
     _paint_labels(painter, frame, picture)
     painter.setClipping(False)
     painter.setPen(QPen(QColor("black"), 0.25))
@@ -64,12 +70,30 @@ def paint_person(painter: QPainter, foot: QPointF, head: QPointF) -> None:
     painter.restore()
 
 
-def in_words(served: Served) -> str:
+def mask_in_words(mask: Mask) -> str:
+    words = tr("Mask the hatched part, which shows private ground.")
+    if not mask.hidden:
+        return f"{words} {tr('That hides no target.')}"
+    names = listed([shortened(name, _MOST_LETTERS) or tr("the area") for name in mask.hidden])
+    return f"{words} {tr('That hides all or part of: {}.').format(names)}"
+
+
+def _in_words(served: Served) -> str:
     parts = [shortened(served.name, _MOST_LETTERS)]
-    parts.append(tr("{:,.0f} m").format(math.hypot(served.east_m, served.north_m)))
+    parts.append(tr("{:,.0f} m").format(math.hypot(*served.at_m[:2])))
     if served.density_px_per_m:
         parts.append(tr("{:,.0f} px/m").format(math.floor(served.density_px_per_m)))
     return " · ".join(filter(None, parts))
+
+
+def _hatched(is_masked: NDArray[np.bool_]) -> QImage:
+    """Over the figures, which it lets through."""
+    height, width = is_masked.shape
+    is_stripe = np.add.outer(np.arange(height), np.arange(width)) // (width // 200 + 1) % 3 == 0
+    data = (is_masked * (1 + is_stripe)).astype(np.uint8).tobytes()
+    image = QImage(data, width, height, width, QImage.Format.Format_Indexed8)
+    image.setColorTable([0, *(translucent(PRIVATE, opacity).rgba() for opacity in (0.25, 0.8))])
+    return image.convertToFormat(QImage.Format.Format_ARGB32)
 
 
 def _at(frame: QRectF, place: NDArray) -> QPointF:
@@ -90,7 +114,7 @@ def _paint_labels(painter: QPainter, frame: QRectF, picture: Picture) -> None:
     """The nearest figure has the first choice of a place."""
     taken: list[QRectF] = []
     for figure in reversed(picture.figures):
-        text = in_words(figure.served)
+        text = _in_words(figure.served)
         top = min(_at(frame, figure.head), _at(frame, figure.mark), key=QPointF.y)
         box = text_box(text).translated(top - QPointF(0, LINE_MM / 2 + 1.5))
         box.moveLeft(max(min(box.left(), frame.right() - box.width()), frame.left()))

@@ -14,6 +14,7 @@ from ...geo.detail import LEVEL_COLOURS, LEVEL_OPACITIES, levels_at
 from ...geo.palette import COVERED_FEATURE, OBSTACLE
 from .casting import FIRST_FACE, GROUND, Sight
 from .lens import Lens
+from .mask import Mask, mask_of
 from .shot import Served, Shot
 
 PERSON_M = 1.8
@@ -46,6 +47,7 @@ class Picture(NamedTuple):
     horizon: float | None
     figures: Sequence[Figure]
     grid_m: float
+    mask: Mask | None
 
 
 def take_picture(shot: Shot, width: int, most_height: int) -> Picture:
@@ -74,12 +76,12 @@ def take_picture(shot: Shot, width: int, most_height: int) -> Picture:
     pixels[_edges(np.where(part < FIRST_FACE, 0, part), shape)] *= 0.55
     pixels += (1 - clear[:, None]) * (_rgb(_MESH) - pixels)
 
-    nearest = sorted(shot.served, key=lambda each: math.hypot(each.east_m, each.north_m))
+    nearest = sorted(shot.served, key=lambda each: math.hypot(*each.at_m[:2]))
     depths_m = distance_m.reshape(shape)
     figures = [_figure(shot, lens, each, depths_m) for each in nearest[:_MOST_FIGURES]]
     shown = [each for each in reversed(figures) if each is not None]
     image = pixels.reshape(*shape, 3).clip(0, 255).astype(np.uint8)
-    return Picture(image, _horizon(shot, lens), shown, grid_m)
+    return Picture(image, _horizon(shot, lens), shown, grid_m, mask_of(shot, lens, shape))
 
 
 def _ground_colours(shot: Shot, east_m: NDArray, north_m: NDArray, rises: NDArray) -> NDArray:
@@ -123,10 +125,9 @@ def _horizon(shot: Shot, lens: Lens) -> float | None:
 
 def _figure(shot: Shot, lens: Lens, served: Served, depths_m: NDArray) -> Figure | None:
     """None if it is behind the lens, where a view that is no picture may still reach."""
-    at = np.array([[served.east_m], [served.north_m]])
-    heights_m = np.append(np.linspace(0, PERSON_M, _FIGURE_STEPS), shot.sensor.kind.target_height_m)
-    offsets_m = np.column_stack([np.tile(at.T, (len(heights_m), 1)), heights_m + shot.ground(*at)])
-    places = lens.place_of(offsets_m)
+    at = served.at_m[:2, None]
+    ups_m = np.append(shot.ground(*at) + np.linspace(0, PERSON_M, _FIGURE_STEPS), served.at_m[2])
+    places = lens.place_of(np.column_stack([np.tile(at.T, (len(ups_m), 1)), ups_m]))
     if np.isnan(places).any():
         return None
     *body, mark = places

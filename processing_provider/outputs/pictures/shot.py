@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -17,19 +18,23 @@ from ...geo.detail import levels_of
 from ...geo.grid import rectangle_of
 from ...reading.cells.shapes import POLYGON, segments_of
 from ...reading.study.study_area import StudyArea
-from ...reading.study.views import read_view
+from ...reading.study.views import read_filmed, read_view
 from .casting import Solid
 
 # The picture goes on as far again as the camera's range, as a real one does.
 _MOST_CELLS_BEYOND = 500
+_NEAREST_M = 0.1
 
 
 class Served(NamedTuple):
-    """A target that the camera covers, by one of its cells. A density of 0 is not known."""
+    """A target that the camera covers. A density of 0 is not known.
+
+    `all_m` has a row for each of its covered places, and `at_m` is the one amid them.
+    """
 
     name: str
-    east_m: float
-    north_m: float
+    at_m: NDArray
+    all_m: NDArray
     density_px_per_m: float
 
 
@@ -84,6 +89,10 @@ class Shot:
         terrain = self._study.read_terrain(self.view.window)
         return np.nan_to_num(terrain.surface_m - terrain.ground_m)
 
+    def filmed_m(self) -> NDArray:
+        """A row for each private place in the picture."""
+        return self._offsets_m(*read_filmed(self._study, self.sensor, self._model))
+
     def solids(self) -> list[Solid]:
         middle = np.array([self.sensor.col, self.sensor.row]) + 0.5
 
@@ -107,31 +116,43 @@ class Shot:
         drop_m = self._model.drop_per_m2 * (east_m**2 + north_m**2)
         return self._between_cells(levels_m, east_m, north_m) - self._lens_m - drop_m
 
+    def _offsets_m(self, rows: NDArray, cols: NDArray, heights_m: NDArray | float) -> NDArray:
+        """A row for each cell, of a point so high above its ground."""
+        east_m = (cols - self.sensor.col) * self.cell_m[1]
+        north_m = (self.sensor.row - rows) * self.cell_m[0]
+        # Private ground may be filmed beyond the ground that has been read.
+        ground_m = np.nan_to_num(self.ground(east_m, north_m), nan=-self.sensor.kind.height_m)
+        return np.column_stack([east_m, north_m, ground_m + heights_m])
+
     def _find_served(self) -> list[Served]:
         """One for each feature; where an area is watched, one for all of it."""
         window, targets = self.view.window, self._study.targets
-        is_covered = self.view.chances >= COVERED
+        is_covered, usual_m = self.view.chances >= COVERED, self.sensor.kind.target_height_m
         if targets is None:
             weights = self._study.read_weights(window)
             is_watched = self._study.watched.mask(window) & (weights is None or weights > 0)
-            cells = np.argwhere(is_covered & is_watched)
-            return [self._served("", cells)] if len(cells) else []
-        found: dict[int, list[NDArray]] = {}
+            rows, cols = np.nonzero(is_covered & is_watched)
+            all_m = self._offsets_m(rows + window.top, cols + window.left, usual_m)
+            return [self._served("", all_m)] if len(all_m) else []
+        found: dict[int, list[NDArray]] = defaultdict(list)
         for number, part, mask in targets.parts_in(window):
             self.is_target[part] |= mask
-            cells = np.argwhere(mask & is_covered[part]) + np.array([each.start for each in part])
-            if len(cells):
-                found.setdefault(number, []).append(cells)
+            rows, cols = np.nonzero(mask & is_covered[part])
+            if len(rows) and not targets.all[number].stances:
+                top, left = window.top + part[0].start, window.left + part[1].start
+                found[number].append(self._offsets_m(rows + top, cols + left, usual_m))
+        listed = self.view.listed[self.view.listed_chances >= COVERED]
+        heights_m = np.nan_to_num(listed["height_m"], nan=usual_m)
+        listed_m = self._offsets_m(listed["row"], listed["col"], heights_m)
+        for number in np.unique(listed["feature"]).tolist():
+            found[number].append(listed_m[listed["feature"] == number])
         names = {number: targets.all[number].feature.name for number in found}
         return [
-            self._served(names[number].name or names[number].label, np.concatenate(cells))
-            for number, cells in found.items()
+            self._served(names[number].name or names[number].label, np.concatenate(parts_m))
+            for number, parts_m in found.items()
         ]
 
-    def _served(self, name: str, cells: NDArray) -> Served:
-        """At the one of its cells that is nearest to their middle."""
-        row, col = cells[np.argmin(((cells - cells.mean(axis=0)) ** 2).sum(axis=1))]
-        window = self.view.window
-        east_m = (col + window.left - self.sensor.col) * self.cell_m[1]
-        north_m = (self.sensor.row - row - window.top) * self.cell_m[0]
-        return Served(name, east_m, north_m, float(self.view.density_px_per_m[row, col]))
+    def _served(self, name: str, all_m: NDArray) -> Served:
+        at_m = all_m[np.argmin(((all_m - all_m.mean(axis=0)) ** 2).sum(axis=1))]
+        density = self.sensor.kind.pixels_per_m_at_1_m / max(np.linalg.norm(at_m), _NEAREST_M)
+        return Served(name, at_m, all_m, float(density))

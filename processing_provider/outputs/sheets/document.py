@@ -11,6 +11,7 @@ from qgis.PyQt.QtGui import QPainter
 
 from ...geo.deployment import MappedSensor
 from ...geo.legend import shortened
+from ...geo.palette import PRIVATE, UNCOVERED_FEATURE
 from ...geo.result import Result
 from ...host.log import Log
 from ...reading.study.study_area import StudyArea
@@ -25,7 +26,7 @@ from ..drawing.projection import Projection
 from ..drawing.themes import Theme
 from ..files.outlines import smooth_outline
 from ..files.staging import StagedFile
-from ..pictures.painting import paint_picture
+from ..pictures.painting import mask_in_words, paint_picture
 from ..pictures.picture import PERSON_M, Picture, take_picture
 from ..pictures.shot import Shot
 from ..pictures.side_view import SideView, paint_side_view, side_view_of
@@ -61,7 +62,8 @@ class _Sheets:
         middle = result.grid.extent(study.watched.window).center()
         self._projection = Projection(result.grid, result.cell, middle)
         self._shared = projected(
-            [*themes.targets(result), *themes.obstacles(result)], self._projection
+            [*themes.targets(result), *themes.private(result), *themes.obstacles(result)],
+            self._projection,
         )
         self._shared_layers: list[QgsMapLayer] = []
 
@@ -116,10 +118,14 @@ class _Sheets:
 
         main = page.body.adjusted(0, 0, -_SIDE_MM - _GAP_MM, 0)
         page.add_text(main, sheet.heading, 15, is_bold=True)
-        frame = main.adjusted(0, _HEADING_MM, 0, -_SIDE_VIEW_MM - _CAPTION_MM - 2)
+        frame = main.adjusted(0, _HEADING_MM, 0, -_SIDE_VIEW_MM - 2 * _CAPTION_MM)
         height, width, _ = sheet.picture.pixels.shape
         frame.setHeight(min(frame.height(), frame.width() * height / width))
         caption = QRectF(main.left(), frame.bottom() + 1, main.width(), _CAPTION_MM)
+        if (mask := sheet.picture.mask) is not None:
+            colour = UNCOVERED_FEATURE if mask.hidden else PRIVATE
+            page.add_text(caption, mask_in_words(mask), 8, is_bold=True, colour=colour)
+            caption.translate(0, _CAPTION_MM - 2)
         page.add_text(caption, _caption(sheet.picture), 7, colour="#555555")
         cut = QRectF(caption.bottomLeft(), main.bottomRight()).adjusted(0, 2, 0, 0)
         cut.setHeight(min(cut.height(), 1.4 * _SIDE_VIEW_MM))

@@ -10,7 +10,7 @@ from ..schedule.tables import sensor_sheet
 
 _MOST_LETTERS = 24
 # More would leave the map no room.
-_MOST_ROWS = 18
+_MOST_ROWS = 19
 
 
 class Settings:
@@ -26,7 +26,6 @@ class Settings:
         rows = [(each.heading, each.text(index)) for each in self._columns]
         own = [
             (tr("VFOV (°)"), f"{kind.vfov_deg:.1f}" if kind.tilts else ""),
-            (tr("Picture width (px)"), f"{kind.pixels:.0f}" if kind.pixels else ""),
             (tr("Aimed for a height (m)"), f"{kind.target_height_m:g}"),
             (tr("Blind foot (m)"), "" if foot_m is None else f"{foot_m:.1f}"),
         ]

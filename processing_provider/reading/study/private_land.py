@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, Sequence
+
+from qgis.core import QgsGeometry
 
 from ....core.domain.privacy import PrivateGround, filming_type
 from ....core.domain.sensor import SensorType
@@ -25,6 +27,7 @@ class PrivateLand(NamedTuple):
     px_per_m: float
     window: Window
     cell: CellSize
+    polygons: Sequence[QgsGeometry]
 
     def reach_from(self, sites: Window, kind: SensorType) -> Window:
         """All that a sensor there could film, whether or not it is private or on the DEM."""
@@ -58,4 +61,4 @@ def read_private_land(inputs: Inputs, grid: Grid, cell: CellSize) -> PrivateLand
     shapes, is_avoided = Shapes(polygons), inputs.choice(names.PRIVATE_RULE) == names.AVOID
     window = grid.window if is_outside else shapes.window.intersection(grid.window)
     px_per_m = inputs.number(names.PRIVATE_DENSITY)
-    return PrivateLand(shapes, is_outside, is_avoided, px_per_m, window, cell)
+    return PrivateLand(shapes, is_outside, is_avoided, px_per_m, window, cell, polygons)

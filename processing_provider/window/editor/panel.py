@@ -25,6 +25,7 @@ from ...geo.network import MappedNetwork
 from ...geo.palette import UNCOVERED_FEATURE
 from ...geo.result import Result
 from ...geo.targets import failures_first, verdict_in_words
+from ...geo.words import words_for
 from ...translation import tr
 from ..print_layout import open_as_layout
 from .sensor_form import SensorForm
@@ -92,6 +93,8 @@ class PlanPanel(QgsDockWidget):
         for target in failures_first(result.targets)[:_MOST_ROWS]:
             verdict = tr("FAILS") if target.fails else tr("passes")
             name = target.name.name or str(target.name)
+            if target.fails and target.gap_m:
+                verdict = tr("FAILS: gap of {:,.0f} m").format(math.ceil(target.gap_m))
             _add_row(self.targets, [name, f"{target.percent:.1f}%", verdict], target.fails)
 
     def _fill_links(self, network: MappedNetwork | None) -> None:
@@ -144,6 +147,6 @@ def _summary(result: Result) -> str:
     figures = {tr("Coverage"): f"{result.figures.percent:.2f}%"}
     if bill := bill_of(result.deployment.sensors):
         figures[tr("Cost")] = as_money(total_of(bill), result.deployment.currency)
-    figures[tr("Sensors")] = f"{len(result.deployment.sensors):,}"
+    figures[words_for(result.model).sensors] = f"{len(result.deployment.sensors):,}"
     parts = (f"{escape(name)}&nbsp;<b>{escape(value)}</b>" for name, value in figures.items())
     return f"<big>{'<br>'.join([*lines, ' · '.join(parts)])}</big>"

@@ -22,7 +22,7 @@ from ...geo.bill import as_money
 from ...geo.deployment import MappedSensor
 from ...geo.fields import OWN_FIELDS, TYPE_FIELD
 from ...geo.legend import shortened
-from ...outputs.pictures.painting import paint_picture
+from ...outputs.pictures.painting import mask_in_words, paint_picture
 from ...outputs.pictures.picture import Picture
 from ...parameters.sensor import HORIZONTAL_FOV, SENSOR_HEIGHT, VERTICAL_FOV
 from ...translation import tr
@@ -37,7 +37,7 @@ class SensorForm(QGroupBox):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.type, self.zoom, self.mount = QComboBox(), _spin_box(tr("° wide")), _spin_box(" m")
+        self.type, self.zoom, self.mount = QComboBox(), _spin_box(""), _spin_box(" m")
         self.type.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -46,6 +46,10 @@ class SensorForm(QGroupBox):
         self._aim, self.picture = QLabel(), PictureBox()
         self._form = QFormLayout(self)
         self._form.addRow(self.picture)
+        self._privacy = QLabel()
+        self._privacy.setWordWrap(True)
+        self._privacy.setTextFormat(Qt.TextFormat.PlainText)
+        self._form.addRow(self._privacy)
         self._form.addRow(tr("Type"), self.type)
         self._form.addRow(tr("Zoom"), self.zoom)
         self._form.addRow(tr("Height"), self.mount)
@@ -54,7 +58,7 @@ class SensorForm(QGroupBox):
         self.zoom.valueChanged.connect(self._set_zoom)
         self.mount.valueChanged.connect(self._set_height)
         session.changed.connect(self._fill)
-        session.pictured.connect(self.picture.show_picture)
+        session.pictured.connect(self._show_picture)
         self._shown_id: int | None = None
         self._fill()
 
@@ -74,6 +78,8 @@ class SensorForm(QGroupBox):
             box.blockSignals(True)
         self.zoom.setRange(min(ends_deg), max(ends_deg))
         self.zoom.setValue(kind.hfov_deg)
+        focal_mm = chosen.equipment.focal_mm
+        self.zoom.setSuffix(tr("° wide, {:.3g} mm").format(focal_mm) if focal_mm else tr("° wide"))
         self.mount.setValue(kind.height_m)
         for box in (self.zoom, self.mount):
             box.blockSignals(False)
@@ -86,6 +92,11 @@ class SensorForm(QGroupBox):
         for field, shows in ((self.type, session.offers), (self.zoom, looks), (self._aim, looks)):
             field.setVisible(bool(shows))
             self._form.labelForField(field).setVisible(bool(shows))
+
+    def _show_picture(self, picture: Picture | None) -> None:
+        self.picture.show_picture(picture)
+        self._privacy.setText(mask_in_words(picture.mask) if picture and picture.mask else "")
+        self._privacy.setVisible(bool(self._privacy.text()))
 
     def _fill_types(self, chosen: MappedSensor) -> None:
         currency = self._session.result.deployment.currency if self._session.result else ""
@@ -114,10 +125,13 @@ class SensorForm(QGroupBox):
 
     def _set_zoom(self, hfov_deg: float) -> None:
         if chosen := self._session.chosen:
-            values = {
-                OWN_FIELDS[HORIZONTAL_FOV]: hfov_deg,
-                OWN_FIELDS[VERTICAL_FOV]: _vfov_at(chosen.sensor.kind, hfov_deg),
-            }
+            values = {OWN_FIELDS[HORIZONTAL_FOV]: hfov_deg}
+            if widths_deg := [each.hfov_deg for each in self._settings(chosen)]:
+                # The box rounds the ends of the zoom. The price list gives the rest of the view.
+                within_deg = min(max(hfov_deg, min(widths_deg)), max(widths_deg))
+                values = {OWN_FIELDS[HORIZONTAL_FOV]: within_deg}
+            else:
+                values[OWN_FIELDS[VERTICAL_FOV]] = _vfov_at(chosen.sensor.kind, hfov_deg)
             self._session.set_values(values, tr("Zoom a sensor"))
 
     def _set_height(self, height_m: float) -> None:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from qgis.core import (
+    Qgis,
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -23,6 +24,7 @@ from qgis.PyQt.QtWidgets import QMainWindow
 
 from sensor_placement.plugin import SensorPlacementPlugin
 from sensor_placement.processing_provider.window import groups
+from sensor_placement.processing_provider.window.refresh import refresh
 
 WEST, NORTH = 500_000, 5_000_000
 NO_KEY, CTRL = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier
@@ -107,6 +109,12 @@ class Desk:
     def verdicts(self):
         rows = map(self.panel.targets.topLevelItem, range(self.panel.targets.topLevelItemCount()))
         return [(row.text(0), row.text(2)) for row in rows]
+
+
+def finish_tasks():
+    while QgsApplication.taskManager().countActiveTasks():
+        QgsApplication.processEvents()
+    QgsApplication.processEvents()
 
 
 def sensors_of(layer):
@@ -328,9 +336,7 @@ def test_a_radios_link_and_its_margin_follow_the_mouse(hills, load, make_layer, 
 def test_the_drawing_opens_as_a_layout_whose_layers_are_kept(plan, desk, tmp_path):
     user, project = desk(plan(TITLE="Yard", PAPER_SIZE=1)), QgsProject.instance()
     user.window.offered["Open as a print layout"].trigger()
-    while QgsApplication.taskManager().countActiveTasks():
-        QgsApplication.processEvents()
-    QgsApplication.processEvents()
+    finish_tasks()
     assert project.write(str(tmp_path / "site.qgz")) and project.read(str(tmp_path / "site.qgz"))
     layout = project.layoutManager().layoutByName("Yard")
     assert layout.pageCollection().page(0).pageSize().width() == 420
@@ -339,3 +345,28 @@ def test_the_drawing_opens_as_a_layout_whose_layers_are_kept(plan, desk, tmp_pat
     assert set(legend.model().rootGroup().findLayerIds()) < {each.id() for each in drawn.layers()}
     assert {"Sensors", "Detail", "Obstacles"} <= {each.name() for each in drawn.layers()}
     assert all(each.featureCount() and not groups.group_of(each) for each in drawn.layers())
+
+
+def test_a_zoom_lens_is_set_within_its_range(plan, desk, make_layer):
+    zoom = {"type": ["zoom"], "cost": [100.0], "pixels": [2000], "pixels_v": [1000]}
+    layer = plan(CATALOGUE=make_layer([None], kind="None", **zoom, hfov=["90-30"], range_m=[40.0]))
+    user = desk(layer)
+    user.click(place_of(layer))
+    box = user.panel.form.zoom
+    assert (box.minimum(), box.maximum()) == (30, 90)
+    box.setValue(47)
+    user.settle()
+    vfov_deg = 2 * math.degrees(math.atan(math.tan(math.radians(23.5)) / 2))
+    assert (sensors_of(layer)[1]["hfov"], sensors_of(layer)[1]["vfov"]) == pytest.approx(
+        (47, vfov_deg)
+    )
+
+
+def test_the_message_after_a_refresh_leads_with_what_fails(plan):
+    said = []
+    QgsApplication.messageLog().messageReceived.connect(lambda *each: said.append(each))
+    refresh(plan().id())
+    finish_tasks()
+    text, _, level = said[-1]
+    assert text.startswith("Targets that fail: 1 of 2.") and "South gate" in text
+    assert level == Qgis.MessageLevel.Warning

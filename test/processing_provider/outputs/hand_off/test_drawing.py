@@ -157,3 +157,15 @@ def test_the_dxf_and_the_background_fit_a_drawing_in_millimetres(
     assert arrow.GetY(1) < 28_000 and arrow.GetX(1) == pytest.approx(8000, abs=1)
     assert "\n$INSUNITS\n 70\n4\n" in files["OUTPUT_DXF"].read_text("cp1252")
     assert "Visitors" in pdf_text(files["OUTPUT_PDF"]).split("\f")[0], "a text of the drawing"
+
+
+def test_cables_are_drawn_and_a_wide_schedule_stays_on_the_page(
+    yard, make_layer, tmp_path, pdf_text
+):
+    hubs = make_layer(["Point (500025 4999940)"], name=["W" * 24])
+    files = {"OUTPUT_DXF": tmp_path / "plan.dxf", "OUTPUT_PDF": tmp_path / "plan.pdf"}
+    yard(HUBS=hubs, **files)
+    ((_, cable),) = entities(str(files["OUTPUT_DXF"]))["PLAN-CABLES"]
+    assert cable.GetPoint_2D(cable.GetPointCount() - 1) == (500_025, 4_999_940)
+    first, second = pdf_text(files["OUTPUT_PDF"]).split("\f")[:2]
+    assert "Run to a hub" in first and "Sensors, continued" in second and "Run (m)" in second

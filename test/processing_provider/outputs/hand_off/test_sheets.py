@@ -104,3 +104,29 @@ def test_what_a_ray_meets_of_a_square_ten_metres_ahead(solid, rise, distance_m, 
     sight.add_solids([casting.Solid(np.stack([corners[:-1], corners[1:]], 1), *solid)], ground)
     _, distances_m, _, clears = sight.finished()
     assert (distances_m[1], clears[1]) == pytest.approx((distance_m, clear), rel=1e-4)
+
+
+def test_no_figure_stands_for_a_face_that_is_turned_away(yard, make_layer, pictures, tmp_path):
+    doors = [f"Point (500050.25 {north})" for north in (4_999_954.75, 4_999_959.75)]
+    values = {"name": ["Coming", "Going"], "facing": ["W", "E"], "target_height_m": [0.5, 0.5]}
+    yard(TARGETS=[make_layer(doors, **values)], OUTPUT_SHEETS=tmp_path / "sheets.pdf")
+    (figure,) = pictures[0].figures
+    assert figure.served.name == "Coming"
+    assert figure.mark == pytest.approx(projected(30, 5, 0.5 - 4), abs=1e-4)
+
+
+@pytest.mark.parametrize(("north_m", "hides"), [(5, True), (11, False)])
+def test_private_ground_is_masked_and_what_that_hides_is_named(
+    yard, make_layer, pictures, tmp_path, pdf_text, north_m, hides
+):
+    """The garden lies just behind the open door, or beside it."""
+    corners = ((22, 0), (26, 0), (26, 2), (22, 2), (22, 0))
+    ring = ", ".join(f"{500_020.25 + x} {4_999_949.75 + north_m + y}" for x, y in corners)
+    outcome = yard(PRIVATE=make_layer([f"Polygon (({ring}))"]), OUTPUT_SHEETS=tmp_path / "a.pdf")
+    mask = pictures[0].mask.pixels
+    for up_m, is_masked in ((0.2, True), (1.7, True), (3.5, False)):
+        x, y = projected(24, north_m + 1, up_m - 4)
+        assert mask[int(y * mask.shape[0]), int(x * mask.shape[1])] == is_masked
+    assert mask.mean() < 0.03
+    words = "all or part of: Open door" if hides else "hides no target"
+    assert words in pdf_text(outcome["OUTPUT_SHEETS"])
