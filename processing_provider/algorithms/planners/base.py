@@ -68,7 +68,7 @@ class Planner(Algorithm):
 
     def outputs(self) -> list[Output]:
         help_text = tr(
-            'Most useful first. Edit them on the map, and then choose "Refresh the plan" in the '
+            'Most useful first. To change them, choose "Edit the plan on the map" in the '
             "layer's menu."
         )
         sensors = SensorLayer(self.sensors_label(), help_text)

@@ -77,7 +77,7 @@ class PlanCameras(Planner):
             'For a DXF file or OpenStreetMap, run "Import a site drawing" first.\n'
             "Given the cameras that are there, and no budget, coverage or price list, it only "
             "checks those.\n"
-            'Then move, turn or add cameras on the map, and choose "Refresh the plan" in their '
+            'To move, aim or add cameras, choose "Edit the plan on the map" in their '
             "layer's menu."
         )
 

@@ -54,7 +54,7 @@ class PlanRadio(Planner):
             "that reach 80% of what any allowed site could. The loss over terrain is that of "
             "ITU-R P.1812, with that round a low antenna by its surroundings. Under Advanced, a "
             "map of land cover or your own measurements make it truer.\n"
-            'Then move or add repeaters on the map, and choose "Refresh the plan" in their '
+            'To move or add repeaters, choose "Edit the plan on the map" in their '
             "layer's menu."
         )
 

@@ -50,7 +50,7 @@ class PlanTowers(Planner):
             "anything else, as possible.\n"
             "Only the DEM is needed, in any CRS. Without a number of towers, you get the fewest "
             "that see 80% of what any allowed site could.\n"
-            'Then move or add towers on the map, and choose "Refresh the plan" in their layer\'s '
+            'To move or add towers, choose "Edit the plan on the map" in their layer\'s '
             "menu."
         )
 
