@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 
 from .checkout import ROOT
@@ -50,23 +51,24 @@ def _quick(block: str) -> str:
 
 def print_pictures(folder: Path) -> dict[str, Image.Image]:
     """Of the demo's PDFs, by Poppler. The sheet is that of the camera with the most to show."""
-    sheets = subprocess.check_output(["pdftotext", folder / "sheets.pdf", "-"], text=True)
-    pages = sheets.split("\f")
+    text = subprocess.check_output(["pdftotext", folder / "sheets.pdf", "-"], text=True)
+    figures = [page.count("px/m") for page in text.split("\f")[:-1]]
+    sheets = [_page_of(folder / "sheets.pdf", number + 1) for number in range(len(figures))]
+    sheet, _ = max(zip(sheets, figures), key=lambda each: _shows_walls(each[0]) * each[1])
     drawing = _page_of(folder / "plan.pdf", 1)
-    sheet = _page_of(folder / "sheets.pdf", 1 + pages.index(max(pages, key=_interest)))
-    plan, view = (
-        page.crop(tuple(_PIXELS_A_MM * each for each in box_mm))
-        for page, box_mm in ((drawing, (11, 20, 202, 178)), (sheet, (9, 9, 204, 203)))
-    )
-    view = view.resize((view.width * plan.height // view.height, plan.height))
+    box = tuple(_PIXELS_A_MM * each for each in (9, 9, 204, 203))
+    plan, view = drawing.crop(box), sheet.crop(box)
     both = Image.new("RGB", (plan.width + view.width + 40, plan.height), "white")
     both.paste(plan, (0, 0))
     both.paste(view, (plan.width + 40, 0))
     return {"site_plan": both, "drawing": drawing, "sheet": sheet}
 
 
-def _interest(page: str) -> int:
-    return page.count("px/m")
+def _shows_walls(sheet: Image.Image) -> bool:
+    """Only they are tan, in the picture at its top left."""
+    pixels = np.asarray(sheet.crop((0, 0, sheet.width * 2 // 3, sheet.height // 2)), int)
+    red, green, blue = np.moveaxis(pixels, 2, 0)
+    return bool(((red - green > 15) & (green - blue > 15) & (red < 230)).mean() > 0.02)
 
 
 def _page_of(pdf: Path, number: int) -> Image.Image:

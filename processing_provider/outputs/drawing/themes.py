@@ -45,7 +45,7 @@ def sensors(
 ) -> Theme:
     """With the fields that their style reads. Azimuths count from the top of the map."""
     columns = [
-        column(ID_FIELD, str, [each.sensor_id for each in mapped]),
+        column(ID_FIELD, str, _labels(mapped)),
         column(TYPE_FIELD, str, [each.type_name for each in mapped]),
         column(EXISTING_FIELD, bool, [each.existing for each in mapped]),
         column(RELAY_FIELD, bool, [each.sensor.kind.relay for each in mapped]),
@@ -55,6 +55,15 @@ def sensors(
     points = [QgsPointXY(each.point) for each in mapped]
     paint = partial(styles.paint_crowd, room_mm2=room_mm2)
     return Theme(tr("Sensors"), _points(columns, points, grid), paint)
+
+
+def _labels(mapped: Sequence[MappedSensor]) -> list[str]:
+    """The first on a pole has the numbers of all, which side by side would read as one."""
+    places = [(each.point.x(), each.point.y()) for each in mapped]
+    poles: dict[tuple[float, float], list[str]] = {}
+    for place, each in zip(places, mapped):
+        poles.setdefault(place, []).append(str(each.sensor_id))
+    return [shortened(", ".join(poles.pop(place, [])), _MOST_LETTERS) for place in places]
 
 
 def names(result: Result) -> list[Theme]:

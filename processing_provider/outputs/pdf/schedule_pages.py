@@ -17,6 +17,7 @@ from ..schedule.tables import Listing, Sheet
 _TOP_MM, _BOTTOM_MM, _TITLE_MM = 12, PAPERS_MM["A4"][1] - 14, 8
 # A longer table is for a workbook, and a wider one would run off the page.
 _MOST_ROWS, _MOST_LETTERS, _NOTE_LETTERS = 500, 24, 170
+_FEWEST_ROWS = 3
 _WIDTH_MM, _LETTER_MM, _CELL_MM = 277, 1.8, 2.2
 
 
@@ -50,7 +51,9 @@ def paginated(sheets: Sequence[Sheet]) -> list[list[Block]]:
             title = title.format(title=sheet.title, shown=len(rows), count=sheet.row_count)
         while rows:
             count = min(len(rows), int((_BOTTOM_MM - top_mm - _TITLE_MM) / ROW_MM) - 1)
-            if count < min(len(rows), 3):
+            # Neither end of a table stands alone on a page.
+            count -= _FEWEST_ROWS if 0 < len(rows) - count < _FEWEST_ROWS else 0
+            if count < min(len(rows), _FEWEST_ROWS):
                 pages.append([])
                 top_mm = _TOP_MM
                 continue
