@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
+from typing import NamedTuple
 
 from qgis.core import (
     QgsApplication,
@@ -31,71 +32,113 @@ _ORDER = (
     "samplesite",
     "installdependencies",
 )
+# It has most of the parameters, so the other algorithms are described by how they differ from it.
+_GENERAL = "optimize"
 _INTRODUCTION = """# Algorithms
 
 <!-- Written by `make docs` from the algorithms' own help. Edit that, not this page. -->
 
-The algorithms are in the Processing Toolbox under **Sensor Placement**. The names in capitals
-are for `qgis_process`, models and scripts, which give a choice by its number. Scripts get only
-the outputs that they name. [Inputs](inputs.md) describes the data that is accepted, and the
-fields of a sensor layer.
+The names in capitals are for `qgis_process`, models and scripts, which give a choice by its number
+and get only the outputs that they name. Each is described once: under
+[Parameters](#parameters), [Outputs](#outputs) or [Results](#results), or else with the first
+algorithm that has it. An empty cell means the same as there. A star marks what is under **Advanced**.
 """
+_HEAD = "| Name | In the dialog | Default | Meaning |\n|---|---|---|---|"
+
+
+class Row(NamedTuple):
+    label: str
+    default: str
+    meaning: str
 
 
 def reference_page() -> str:
     """Needs a running QGIS that has the provider."""
     provider = QgsApplication.processingRegistry().providerById("sensorplacement")
-    own = [
-        each for each in provider.algorithms() if not isinstance(each, QgsProcessingModelAlgorithm)
-    ]
-    algorithms = sorted(own, key=lambda each: _ORDER.index(each.name()))
-    titles = [algorithm.displayName() for algorithm in algorithms]
-    contents = "".join(f"- [{title}](#{title.lower().replace(' ', '-')})\n" for title in titles)
-    described: dict[str, str] = {}
-    return "\n".join([_INTRODUCTION, contents, *(_section(a, described) for a in algorithms)])
-
-
-def _section(algorithm: QgsProcessingAlgorithm, described: dict[str, str]) -> str:
-    """`described` holds the rows of earlier sections, which are named but not repeated."""
-    title = algorithm.displayName()
-    blocks = [f"## {title}", f"`{algorithm.id()}`", *algorithm.shortHelpString().splitlines()]
-    groups: dict[str, list[str]] = {"Parameter": [], "Advanced parameter": [], "Output": []}
-    shared: dict[str, list[str]] = {}
-    for parameter in algorithm.parameterDefinitions():
-        row = _row(parameter)
-        if described.setdefault(row, title) == title:
-            groups[_group(parameter)].append(row)
-        else:
-            shared.setdefault(described[row], []).append(f"`{parameter.name()}`")
-    for heading, rows in groups.items():
-        if rows:
-            head = f"| {heading} | In the dialog | Default | Meaning |\n|---|---|---|---|"
-            blocks.append("\n".join([head, *rows]))
-    blocks += [f'As in "{other}": {", ".join(names)}.' for other, names in shared.items()]
-
-    results = [
-        f"| `{output.name()}` | {output.description()} |"
-        for output in algorithm.outputDefinitions()
-        if algorithm.parameterDefinition(output.name()) is None
-    ]
-    if results:
-        blocks.append("\n".join(["| Result | Meaning |\n|---|---|", *results]))
+    own = {
+        each.name(): each
+        for each in provider.algorithms()
+        if not isinstance(each, QgsProcessingModelAlgorithm)
+    }
+    general = own[_GENERAL]
+    usual = _rows(general)
+    blocks = [_INTRODUCTION.strip()]
+    for name in sorted(own, key=_ORDER.index):
+        blocks += _section(own[name], general, usual)
+    for heading, is_output in ("Parameters", False), ("Outputs", True):
+        lines = [
+            _line(general, name, row)
+            for name, row in _rows(general).items()
+            if general.parameterDefinition(name).isDestination() == is_output
+        ]
+        blocks += [f"## {heading}", "\n".join([_HEAD, *lines])]
+    results = {name: label for each in own.values() for name, label in _results(each).items()}
+    blocks += ["## Results", "\n".join(f"- `{name}`: {results[name]}" for name in sorted(results))]
     return "\n\n".join(blocks) + "\n"
 
 
-def _group(parameter: QgsProcessingParameterDefinition) -> str:
-    if parameter.isDestination():
-        return "Output"
-    return "Advanced parameter" if parameter.flags() & parameter.Flag.FlagAdvanced else "Parameter"
+def _section(
+    algorithm: QgsProcessingAlgorithm, general: QgsProcessingAlgorithm, usual: dict[str, Row]
+) -> list[str]:
+    """`usual` has the first description of each parameter, and gains those that are new."""
+    title, help_text = algorithm.displayName(), " ".join(algorithm.shortHelpString().splitlines())
+    blocks = [f"## {title}", f"`{algorithm.id()}`: {help_text}"]
+    if algorithm is general:
+        return [*blocks, "It takes all the [parameters](#parameters) and [outputs](#outputs)."]
+    lines, rows, shared = [], _rows(algorithm), []
+    for name, row in rows.items():
+        if name not in usual:
+            lines.append(_line(algorithm, name, usual.setdefault(name, row)))
+        elif row != usual[name]:
+            cells = ("" if cell == same else cell for cell, same in zip(row, usual[name]))
+            lines.append(_line(algorithm, name, Row(*cells)))
+        else:
+            shared.append(name)
+    if lines:
+        blocks.append("\n".join([_HEAD, *lines]))
+    of_general = _rows(general)
+    lacking = [name for name in of_general if name not in rows]
+    if len(lacking) < len(shared):
+        further = _named([name for name in shared if name not in of_general])
+        also = f"{further}, and " if further else ""
+        blocks.append(f"Also {also}those of `{_GENERAL}` but {_named(lacking)}.")
+    elif shared:
+        blocks.append(f"Also {_named(shared)}.")
+    return blocks
 
 
-def _row(parameter: QgsProcessingParameterDefinition) -> str:
-    meaning = parameter.help()
-    if isinstance(parameter, QgsProcessingParameterEnum):
-        choices = (f"{number} {option}" for number, option in enumerate(parameter.options()))
-        meaning += f" Choices: {', '.join(choices)}."
-    cells = (f"`{parameter.name()}`", parameter.description(), _default(parameter), meaning)
-    return f"| {' | '.join(cells)} |"
+def _named(names: list[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
+
+
+def _rows(algorithm: QgsProcessingAlgorithm) -> dict[str, Row]:
+    """Of the parameters that its dialog shows."""
+    return {
+        each.name(): Row(each.description(), _default(each), _meaning(each))
+        for each in algorithm.parameterDefinitions()
+        if not each.flags() & each.Flag.FlagHidden
+    }
+
+
+def _results(algorithm: QgsProcessingAlgorithm) -> dict[str, str]:
+    return {
+        each.name(): each.description()
+        for each in algorithm.outputDefinitions()
+        if algorithm.parameterDefinition(each.name()) is None
+    }
+
+
+def _line(algorithm: QgsProcessingAlgorithm, name: str, row: Row) -> str:
+    parameter = algorithm.parameterDefinition(name)
+    star = "\\*" if parameter.flags() & parameter.Flag.FlagAdvanced else ""
+    return f"| `{name}`{star} | {' | '.join(row)} |"
+
+
+def _meaning(parameter: QgsProcessingParameterDefinition) -> str:
+    if not isinstance(parameter, QgsProcessingParameterEnum):
+        return parameter.help()
+    choices = (f"{number} {option}" for number, option in enumerate(parameter.options()))
+    return f"{parameter.help()} Choices: {'; '.join(choices)}."
 
 
 def _default(parameter: QgsProcessingParameterDefinition) -> str:
@@ -108,7 +151,7 @@ def _default(parameter: QgsProcessingParameterDefinition) -> str:
         return f"{value:g}"
     if isinstance(value, list):
         return ",".join(map(str, value))
-    return "not set" if parameter.flags() & parameter.Flag.FlagOptional else "required"
+    return "none" if parameter.flags() & parameter.Flag.FlagOptional else "required"
 
 
 def main() -> None:

@@ -12,10 +12,13 @@ from qgis.PyQt.QtGui import QTextDocument
 
 _ROOT = Path(__file__).resolve().parents[2]
 _PAGES = {
-    **dict.fromkeys(("plancameras", "plantowers", "planradio"), "planners"),
+    "importsite": "importing",
+    "plancameras": "cameras",
+    "plantowers": "towers",
+    "planradio": "radio",
     "update": "editing",
-    "savecatalogue": "budget",
-    "samplesite": "tutorial",
+    "savecatalogue": "prices",
+    "samplesite": "cameras",
     "installdependencies": "installation",
 }
 _LOOK = """<meta charset="utf-8"><style>

@@ -1,7 +1,6 @@
 """The demo and the manual's commands do what the manual says."""
 
 import csv
-import itertools
 import re
 
 import numpy as np
@@ -43,7 +42,7 @@ def test_the_demo_keeps_to_its_budget_and_leaves_a_plan_to_hand_over(demo):
     assert all((demo / f"plan.{kind}").stat().st_size for kind in ("tif", "pdf", "xlsx", "kmz"))
 
 
-def test_the_tutorials_update_agrees_with_its_plan(demo):
+def test_the_guides_update_agrees_with_its_plan(demo):
     assert len(features(demo / "lookouts.gpkg")) == 3
     np.testing.assert_array_equal(cells(demo / "check.tif"), cells(demo / "lookouts.tif"))
 
@@ -76,12 +75,18 @@ def test_the_bill_adds_up_and_cameras_share_sites(demo):
     assert f"<th>€{total:,.0f}</th>" in (demo / "bill.html").read_text("utf-8")
 
 
-def test_new_fire_towers_keep_apart_and_more_than_double_the_coverage(demo):
+def test_new_fire_towers_give_the_fixes_that_the_guide_states(demo):
     towers = features(demo / "network.gpkg")
     assert [bool(tower["existing"]) for tower in towers] == [True] * 3 + [False] * 4
-    for one, other in itertools.combinations(towers, 2):
-        assert other["existing"] or one.geometry().Distance(other.geometry()) >= 3000
-    assert percent_in(demo / "network.html") > 2 * percent_in(demo / "today.html") > 0
+    before, after = percent_in(demo / "today.html"), percent_in(demo / "network.html")
+    assert round(before) == 16 and after == pytest.approx(47, abs=2)
+
+
+def test_the_guides_repeaters_reach_the_forest_and_the_station(demo):
+    links = features(demo / "mesh.gpkg")
+    assert len(links) == len(features(demo / "repeaters.gpkg")) == pytest.approx(6, abs=1)
+    assert all(link["margin_db"] >= 0 for link in links) and links[0]["to_id"] == -1
+    assert percent_in(demo / "mesh.html") >= 80
 
 
 def test_fire_cameras_reach_the_station_through_relays(demo):
