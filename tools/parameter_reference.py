@@ -41,7 +41,8 @@ _INTRODUCTION = """# Algorithms
 The names in capitals are for `qgis_process`, models and scripts, which give a choice by its number
 and get only the outputs that they name. Each is described once: under
 [Parameters](#parameters), [Outputs](#outputs) or [Results](#results), or else with the first
-algorithm that has it. An empty cell means the same as there. A star marks what is under **Advanced**.
+algorithm that has it. An empty cell means the same as there. A star marks what is under
+**Advanced**.
 """
 _HEAD = "| Name | In the dialog | Default | Meaning |\n|---|---|---|---|"
 

@@ -35,8 +35,10 @@ def percent_in(report):
 
 
 def test_the_demo_keeps_to_its_budget_and_leaves_a_plan_to_hand_over(demo):
-    cost = sum(camera["cost"] for camera in features(demo / "plan.gpkg"))
-    assert BUDGET - 190 < cost <= BUDGET
+    cameras = features(demo / "plan.gpkg")
+    cost = sum(c["cost"] + 1.5 * c["run_m"] + 60 * (c["run_m"] > 90) for c in cameras)
+    assert 0.9 * BUDGET < cost <= BUDGET
+    assert not any(camera["private_m2"] for camera in cameras)
     assert gdal.Open(str(demo / "plan.png")).RasterXSize > 800
     assert percent_in(demo / "plan.html") > 95
     assert all((demo / f"plan.{kind}").stat().st_size for kind in ("tif", "pdf", "xlsx", "kmz"))
