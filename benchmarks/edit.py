@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
-import statistics
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from tools.checkout import ROOT
 
@@ -22,8 +24,9 @@ _FRAMES = 20
 
 class Timings(NamedTuple):
     cameras: int
-    frame_s: float
-    update_s: float
+    # Of the wall clock, and of the CPU.
+    frame_s: NDArray
+    update_s: NDArray
     percent: float
     percent_of_update: float
 
@@ -39,25 +42,22 @@ def main() -> None:
         subprocess.run(["tar", "-x", "-C", str(release)], input=files.stdout, check=True)
         script = Path(__file__).with_name("released_refresh.py")
         printed = subprocess.check_output([sys.executable, "-I", script, release, folder])
-        refresh_s = json.loads(printed.splitlines()[-1])
-        print(f"A refresh in {_RELEASE} takes {1000 * refresh_s:.0f} ms.\n")
-        print_header(
-            "Cameras",
-            "Frame ms",
-            "of a refresh",
-            "Update ms",
-            "of a refresh",
-            "Coverage %",
-            "by `update`",
-        )
+        refresh_s = np.array(json.loads(printed.splitlines()[-1]))
+        print(f"Times are wall / CPU. A refresh in {_RELEASE} takes {_in_ms(refresh_s)} ms.\n")
+        steps = (each for step in ("Frame ms", "Update ms") for each in (step, "of a refresh"))
+        print_header("Cameras", *steps, "Coverage %", "by `update`")
         for copies in (1, 10):
             cameras, frame_s, update_s, *percents = in_new_process(measure, folder, copies)
             times = [
                 cell
                 for each in (frame_s, update_s)
-                for cell in (f"{1000 * each:.1f}", f"{each / refresh_s:.3f}")
+                for cell in (_in_ms(each), "{:.3f} / {:.3f}".format(*each / refresh_s))
             ]
             print_row(cameras, *times, *(f"{each:.4f}" for each in percents))
+
+
+def _in_ms(times_s: NDArray) -> str:
+    return "{:.1f} / {:.1f}".format(*1000 * times_s)
 
 
 def measure(folder: Path, copies: int) -> Timings:
@@ -99,13 +99,13 @@ def measure(folder: Path, copies: int) -> Timings:
                     session.try_move(place)
                     loop.exec()
                     canvas.viewport().repaint()
-                frames_s.append(watch.wall_s)
+                frames_s.append((watch.wall_s, watch.cpu_s))
             session.settle()
             with Stopwatch() as watch:
                 session.move(place)
                 while not session.is_current:
                     loop.exec()
-            updates_s.append(watch.wall_s)
+            updates_s.append((watch.wall_s, watch.cpu_s))
             session.settle()
             QgsApplication.processEvents()
         assert session.result is not None
@@ -114,7 +114,7 @@ def measure(folder: Path, copies: int) -> Timings:
         session.close()
         layer.rollBack()
         sip.delete(window)
-    return Timings(cameras, statistics.median(frames_s), statistics.median(updates_s), *percents)
+    return Timings(cameras, np.median(frames_s, 0), np.median(updates_s, 0), *percents)
 
 
 def _multiply(layer: Any, copies: int) -> None:

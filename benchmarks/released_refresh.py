@@ -1,4 +1,4 @@
-"""Plans the sample depot with another checkout, and prints the seconds that its refresh takes.
+"""Plans the sample depot with another checkout, and prints its refresh's wall and CPU seconds.
 
 A script, as one process can import only one checkout: `python released_refresh.py ROOT FOLDER`.
 """
@@ -79,11 +79,11 @@ def main() -> None:
         layer, loop, times_s = depot_plan(Path(sys.argv[2]), run), QEventLoop(), []
         QgsApplication.taskManager().allTasksFinished.connect(loop.quit)
         for _ in range(_REPEATS):
-            start_s = time.perf_counter()
+            start_s = time.perf_counter(), time.process_time()
             refresh(layer.id())
             loop.exec()
-            times_s.append(time.perf_counter() - start_s)
-        print(statistics.median(times_s), flush=True)
+            times_s.append((time.perf_counter() - start_s[0], time.process_time() - start_s[1]))
+        print([statistics.median(each) for each in zip(*times_s)], flush=True)
         # What that release leaves behind may crash QGIS as it ends.
         os._exit(0)
 

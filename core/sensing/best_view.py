@@ -56,6 +56,8 @@ class BestView(Extra[NDArray]):
             self.world, replace(sensor, kind=far_sighted), self.model, self.window
         )
         shown = visible.footprint(sensor.azimuth_deg, sensor.tilt_deg).chances
+        if len(shown) == 0:
+            return
         own, chances = visible.cells - first, np.zeros(len(self._views), np.float32)
         listed = footprint.cells.searchsorted(np.uint32(first))
         chances[footprint.cells[listed:] - first] = footprint.chances[listed:]

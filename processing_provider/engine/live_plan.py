@@ -74,7 +74,9 @@ class LivePlan:
         inputs.log.adopt(self._study_log)
         subject = self._subject = given_subject(inputs, SENSORS, self.study)
         self.model = subject.model
-        return assess(subject, read_record(inputs, False), outputs, destinations, inputs.log)
+        names = " ".join(each.name for each in outputs)
+        record = inputs.once(f"record of {names}", partial(read_record, with_settings=False))
+        return assess(subject, record, outputs, destinations, inputs.log)
 
     def frame(self, mapped: MappedSensor) -> Frame:
         """Its work does not grow with the plan, unless that has links."""

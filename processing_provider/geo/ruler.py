@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,7 @@ from .grid import Grid
 
 # Finer than any compass, and coarser than the noise of the measurement.
 _NORTH_DECIMALS = 3
+_KEPT_PLACES = 4096
 
 
 class Ruler:
@@ -27,6 +29,8 @@ class Ruler:
     def __init__(self, grid: Grid) -> None:
         self._grid, self._crs = grid, osr.SpatialReference(wkt_of(grid.crs))
         self._to_angles = None
+        # Each sensor is asked about several times, and again after every edit of another.
+        self._north_deg = lru_cache(_KEPT_PLACES)(self._north_at_deg)
         if self._crs.IsProjected() or self._crs.IsGeographic():
             geographic = self._crs.CloneGeogCS()
             for crs in (self._crs, geographic):
@@ -50,9 +54,12 @@ class Ruler:
 
     def true_north_deg(self, point: QgsPoint) -> float:
         """Add this to a true bearing there to get an azimuth from grid north. 0 without a CRS."""
+        return self._north_deg(point.x(), point.y())
+
+    def _north_at_deg(self, at_x: float, at_y: float) -> float:
         if self._to_angles is None or self._crs.IsGeographic():
             return 0.0
-        row, col = self._grid.to_cells(point.x(), point.y())
+        row, col = self._grid.to_cells(at_x, at_y)
         place = self._position_m(row, col)
         if np.isnan(place).any():
             return 0.0
@@ -61,7 +68,7 @@ class Ruler:
         east = np.array([-place[1], place[0], 0])
         # The step along the meridian, which goes neither east nor west.
         x, y = self._grid.to_map(row - across @ east, col + down @ east)
-        return round(math.degrees(math.atan2(x - point.x(), y - point.y())), _NORTH_DECIMALS)
+        return round(math.degrees(math.atan2(x - at_x, y - at_y)), _NORTH_DECIMALS)
 
     def _position_m(self, row: float, col: float) -> NDArray:
         """In space, from the planet's centre."""
@@ -86,3 +93,9 @@ class Ruler:
                 minor_m * math.sin(reduced),
             ]
         )
+
+
+@lru_cache(2)
+def ruler_of(grid: Grid) -> Ruler:
+    """One for all that a run reads and writes, so that it measures each place once."""
+    return Ruler(grid)

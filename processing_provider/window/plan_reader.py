@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Mapping, NamedTuple, Sequence
 
 from qgis.core import (
     QgsApplication,
+    QgsProcessing,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProject,
@@ -91,8 +92,14 @@ class PlanReader:
         log.adopt(opened.log)
         layers = {**opened.layers, SENSORS: sensors}
         inputs = replace(opened.extended([], destinations), context=context, layers=layers, log=log)
+        # A temporary layer on the map keeps the style that it has.
+        styles = {
+            name: style
+            for name, style in self.algorithm.styles().items()
+            if destinations.get(name) != QgsProcessing.TEMPORARY_OUTPUT
+        }
         try:
-            with Destinations(inputs, self.algorithm.styles()) as places:
+            with Destinations(inputs, styles) as places:
                 outputs = [*self.algorithm.wanted_outputs(places), *more]
                 return Updated(plan.update(inputs, outputs, places), places.commit(), context)
         finally:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 from osgeo import gdal
+from qgis.core import QgsProcessingUtils
 
 from ....core.domain.window import Window
 from ...geo.crs import wkt_of
@@ -16,7 +18,10 @@ from .staging import FilePlace, StagedFile, unwritable
 
 NO_WHOLE_NUMBER = -1
 # Every GIS reads Deflate, and its first level is several times as quick as the default.
-_OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER"]
+_PACKED = ["COMPRESS=DEFLATE", "ZLEVEL=1"]
+_OPTIONS = ["TILED=YES", "BIGTIFF=IF_SAFER"]
+# A temporary raster of up to so many cells is not worth the time that packing takes.
+_SMALL_CELLS = 2**19
 
 
 class RasterWriter:
@@ -37,7 +42,9 @@ class RasterWriter:
                 self.dataset = gdal.Open(str(file.path), gdal.GA_Update)
                 return
             driver = gdal.GetDriverByName("GTiff")
-            self.dataset = driver.Create(str(file.path), cols, rows, 1, data_type, _OPTIONS)
+            is_passing = Path(QgsProcessingUtils.tempFolder()) in Path(file.destination).parents
+            options = _OPTIONS + ([] if is_passing and area.cell_count <= _SMALL_CELLS else _PACKED)
+            self.dataset = driver.Create(str(file.path), cols, rows, 1, data_type, options)
             self.dataset.SetGeoTransform(grid.stored_transform_of(area))
             self.dataset.SetProjection(wkt_of(grid.crs))
             nodata = NO_WHOLE_NUMBER if whole_numbers else math.nan

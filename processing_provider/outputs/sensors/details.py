@@ -34,7 +34,7 @@ from ...geo.fields import (
 )
 from ...geo.grid import Grid
 from ...geo.network import MappedNetwork
-from ...geo.ruler import Ruler
+from ...geo.ruler import Ruler, ruler_of
 from ...parameters.inputs import is_null
 from ..files.columns import Column, column
 
@@ -75,7 +75,7 @@ def detail_columns(
     if is_on_globe(grid.crs):
         places = _places(deployment, grid)
         columns += [
-            _bearings(deployment, Ruler(grid)),
+            _bearings(deployment, ruler_of(grid)),
             column(LATITUDE_FIELD, float, [latitude for _, latitude in places]),
             column(LONGITUDE_FIELD, float, [longitude for longitude, _ in places]),
         ]

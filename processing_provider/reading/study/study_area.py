@@ -15,7 +15,7 @@ from ....core.domain.terrain import Terrain, reach_window
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError, NothingToWatchError
 from ...geo.deployment import MappedSensor
-from ...geo.ruler import Ruler
+from ...geo.ruler import ruler_of
 from ...parameters.inputs import Inputs
 from ...parameters.obstacles import OBSTACLES
 from ...parameters.sensor import AZIMUTH_NORTH, TARGET_HEIGHT
@@ -110,7 +110,7 @@ class StudyArea:
         self.watched, self.targets, self._sources = watched, targets, sources
         self.skips_buried, self.azimuths_are_true = skips_buried, azimuths_are_true
         self.hubs, self.private, self.land_cover = hubs, private, land_cover
-        self.ruler = Ruler(self.grid)
+        self.ruler = ruler_of(self.grid)
 
     @property
     def has_bare_earth(self) -> bool:

@@ -18,6 +18,7 @@ from ...geo.deployment import MappedSensor
 from ...geo.fields import OWN_FIELDS
 from ...geo.result import Result
 from ...outputs.base import Output
+from ...outputs.files.table import Table
 from ...outputs.sensors.table import sensor_table
 from ...parameters.sensor import AZIMUTH, TILT
 from ...reading.sites.lookup import SiteIndex
@@ -43,6 +44,7 @@ class _EachSensorsPart(Output):
 
 class _Outcome(NamedTuple):
     updated: Updated
+    table: Table
     offers: Sequence[Offer]
     sites: SiteIndex
 
@@ -258,7 +260,7 @@ class Session(QObject):
         self.settle()
         if self.is_current and self.result:
             with one_step(self.layer):
-                copy_figures(_layer_of(self.result), self.layer)
+                copy_figures(self._table.as_layer(), self.layer)
 
     def _update(self) -> None:
         self._soon.stop()
@@ -276,14 +278,16 @@ class Session(QObject):
 
         def work() -> _Outcome:
             updated = reader.update(sensors, destinations, feedback, [_EachSensorsPart()])
-            return _Outcome(updated, reader.plan.offers, reader.plan.sites)
+            return _Outcome(
+                updated, _table_of(updated.result), reader.plan.offers, reader.plan.sites
+            )
 
         self._worker.submit(Kind.UPDATE, work, partial(self._take, shown, feedback))
         self.changed.emit()
 
     def _take(self, shown: ShownResults, feedback: QgsProcessingFeedback, done: Future) -> None:
         try:
-            updated, self.offers, self._sites = done.result()
+            updated, table, self.offers, self._sites = done.result()
         except CancelledError:
             return
         except Exception as error:
@@ -299,7 +303,8 @@ class Session(QObject):
         self.result, self.problem = updated.result, ""
         self.is_current, self._are_files_due = True, False
         self.sensors = {each.sensor_id: each for each in updated.result.deployment.sensors}
-        self._edits.complete(_layer_of(updated.result))
+        self._table = table
+        self._edits.complete(table.as_layer())
         self.changed.emit()
         self.show_chosen()
 
@@ -322,5 +327,5 @@ def _typical(sensors: list[MappedSensor]) -> MappedSensor:
     return next(each for each in new if each.type_name == commonest)
 
 
-def _layer_of(result: Result) -> QgsVectorLayer:
-    return sensor_table(result.deployment, result.figures, result.grid, result.network).as_layer()
+def _table_of(result: Result) -> Table:
+    return sensor_table(result.deployment, result.figures, result.grid, result.network)
