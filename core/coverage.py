@@ -19,6 +19,7 @@ from .runtime.compilation import compile_by
 from .runtime.monitor import Monitor, SilentMonitor
 from .runtime.workers import workers_on
 from .sensing.extras import Extra
+from .sensing.kept_views import KeptViews
 from .sensing.tiled_coverage import ReadTerrain, WriteTile, misplaced_error, sum_tiles, warm_ups_of
 from .visibility import warn_of_slow_rule
 
@@ -76,6 +77,7 @@ def cover_in_tiles(
     *,
     extras: Sequence[type[Extra]] = (),
     per_sensor: bool = True,
+    kept: KeptViews | None = None,
     monitor: Monitor | None = None,
     executor: Executor | None = None,
 ) -> CoverageFigures:
@@ -104,4 +106,5 @@ def cover_in_tiles(
             workers,
             monitor,
             extras,
+            kept,
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from typing import Iterator, NamedTuple, Tuple
+from typing import Iterator, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,11 +19,11 @@ from ..runtime.monitor import Monitor, checkpoint
 from ..runtime.workers import Workers
 from .extras import Extra
 from .footprint import Footprint, VisibleCells
+from .kept_views import KeptViews, SensorView
 from .poisson_binomial import Distribution, include, include_each, unwatched
 from .tally import Fixes
 from .world import World
 
-_View = Tuple[VisibleCells, Footprint]
 # Some milliseconds of sweeping.
 _BATCH_CELLS = 5e5
 
@@ -38,6 +38,7 @@ class TileTask(NamedTuple):
     weights: NDArray[np.float32]  # of the cells' own targets
     per_sensor: bool
     extras: tuple[type[Extra], ...] = ()
+    kept: KeptViews | None = None
 
 
 class TileSums(NamedTuple):
@@ -179,9 +180,23 @@ def _footprints(
         yield footprint
 
 
-def _views(task: TileTask, workers: Workers, monitor: Monitor) -> Iterator[_View]:
-    """In the order of the sensors, a batch of which is worth handing to another thread."""
-    scene, sensors, need = task.world.scene, list(task.sensors.values()), task.world.least_need
+def _views(task: TileTask, workers: Workers, monitor: Monitor) -> Iterator[SensorView]:
+    """In the order of the sensors."""
+    sensors, kept = list(task.sensors.values()), task.kept
+    found = [kept and kept.find(task.world, each, task.model, task.window) for each in sensors]
+    fresh = _fresh_views(task, [s for s, view in zip(sensors, found) if not view], workers, monitor)
+    for sensor, view in zip(sensors, found):
+        view = view or next(fresh)
+        if kept is not None:
+            kept.keep(sensor, task.model, view)
+        yield view
+
+
+def _fresh_views(
+    task: TileTask, sensors: list[Sensor], workers: Workers, monitor: Monitor
+) -> Iterator[SensorView]:
+    """A batch of sensors is worth handing to another thread."""
+    scene, need = task.world.scene, task.world.least_need
     reach_m = max((s.kind.reach_m(True, least_need=need) for s in sensors), default=0)
     one_view = reach_window(Window.of_cell(0, 0), reach_m, scene.cell_width_m, scene.cell_height_m)
     size = math.ceil(_BATCH_CELLS / min(one_view.cell_count, task.window.cell_count))
@@ -190,7 +205,7 @@ def _views(task: TileTask, workers: Workers, monitor: Monitor) -> Iterator[_View
         yield from views
 
 
-def _look(task: TileTask, sensors: list[Sensor], monitor: Monitor) -> list[_View]:
+def _look(task: TileTask, sensors: list[Sensor], monitor: Monitor) -> list[SensorView]:
     views = []
     for done, sensor in enumerate(sensors):
         checkpoint(monitor, done / len(sensors))

@@ -22,6 +22,7 @@ from ..runtime.memory import require_memory_to_read
 from ..runtime.monitor import Monitor, SilentMonitor
 from ..runtime.workers import Workers
 from .extras import Extra, SeenTwice
+from .kept_views import KeptViews
 from .tile_coverage import TileSums, TileTask, cover_tile
 from .tiling import Block, Tile, plan_blocks
 from .world import World
@@ -41,7 +42,10 @@ def sum_tiles(
     workers: Workers,
     monitor: Monitor,
     extras: Sequence[type[Extra]] = (),
+    kept: KeptViews | None = None,
 ) -> CoverageFigures:
+    if kept is not None:
+        kept.start_pass()
     area = Window(*map(int, area))
     corner = read_terrain(Window.of_cell(area.top, area.left))
     cell_m = corner.cell_width_m, corner.cell_height_m
@@ -73,7 +77,7 @@ def sum_tiles(
             own_sensors = {index: sensors[index] for index in indices}
             own_world = world._replace(listed=listed_in(listed, window))
             yield TileTask(
-                window, own_world, model, own_sensors, own_weights, per_sensor, tuple(extras)
+                window, own_world, model, own_sensors, own_weights, per_sensor, tuple(extras), kept
             )
 
     tasks = (task for block in blocks for task in tasks_of(block))

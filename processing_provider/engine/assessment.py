@@ -14,6 +14,7 @@ from ...core.domain.results import Comparison, CoverageFigures, CoverageTile, Pl
 from ...core.domain.targets import TargetSource
 from ...core.runtime.monitor import Monitor, PartMonitor
 from ...core.sensing.extras import Extra
+from ...core.sensing.kept_views import KeptViews
 from ..geo.deployment import Deployment
 from ..geo.linework import Linework
 from ..geo.result import Record, Result
@@ -44,6 +45,7 @@ def assess(
     *,
     placement: Placement | None = None,
     comparison: Comparison | None = None,
+    kept: KeptViews | None = None,
 ) -> Result:
     """Work out what the sensors cover, and write each of `outputs`."""
     subject = with_private_areas(subject)
@@ -67,7 +69,7 @@ def assess(
         takers += [each.add for each in (builder, sums, distances) if each]
         extras = [kind for each in (*outputs, sums) if each for kind in each.extras()]
         per_sensor = any(each.needs_parts for each in outputs)
-        figures = _cover(subject, list(filter(None, takers)), extras, per_sensor, monitor)
+        figures = _cover(subject, list(filter(None, takers)), extras, per_sensor, kept, monitor)
     log.stop_if_cancelled()
     study.landscape.warn_of_obstacles_on_nodata()
     targets = []
@@ -114,6 +116,7 @@ def _cover(
     takers: list[TakeTile],
     extras: list[type[Extra]],
     per_sensor: bool,
+    kept: KeptViews | None,
     monitor: Monitor,
 ) -> CoverageFigures:
     study, watched, targets = subject.study, subject.study.watched, subject.study.targets
@@ -141,6 +144,7 @@ def _cover(
             pass_on,
             extras=list(dict.fromkeys(extras)),
             per_sensor=per_sensor,
+            kept=kept,
             monitor=monitor,
         )
 

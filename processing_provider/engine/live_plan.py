@@ -15,6 +15,7 @@ from ...core.domain.catalogue import Offer
 from ...core.domain.window import Window
 from ...core.runtime.errors import InputError
 from ...core.runtime.monitor import SilentMonitor
+from ...core.sensing.kept_views import KeptViews
 from ..geo.baseline import is_same
 from ..geo.deployment import MappedSensor
 from ..geo.detail import levels_of
@@ -76,7 +77,7 @@ class LivePlan:
         self.model = subject.model
         names = " ".join(each.name for each in outputs)
         record = inputs.once(f"record of {names}", partial(read_record, with_settings=False))
-        return assess(subject, record, outputs, destinations, inputs.log)
+        return assess(subject, record, outputs, destinations, inputs.log, kept=self._views)
 
     def frame(self, mapped: MappedSensor) -> Frame:
         """Its work does not grow with the plan, unless that has links."""
@@ -98,7 +99,7 @@ class LivePlan:
         self._study_log = self._inputs.log.branch()
         self.study = read_study(replace(inputs, log=self._study_log))
         self._outlines = _Outlines(self.study, inputs.flag(FILL_OUTLINES))
-        self._occupied = self._outlines.holding(inputs)
+        self._occupied, self._views = self._outlines.holding(inputs), KeptViews()
         self.offers: Sequence[Offer] = []
         self.sites, study = SiteIndex(self.study.cell), self.study
         self._memo: dict[str, Any] = {}

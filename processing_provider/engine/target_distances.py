@@ -22,9 +22,9 @@ class TargetDistances:
 
     def add(self, tile: CoverageTile, is_shown: NDArray[np.bool_]) -> None:
         if tile.best.size:
-            cells = np.nonzero(
-                (tile.weights > 0) & (tile.probability >= COVERED) & (tile.best >= 0)
-            )
+            watched = np.flatnonzero(tile.weights > 0)
+            is_served = (tile.probability.flat[watched] >= COVERED) & (tile.best.flat[watched] >= 0)
+            cells = np.unravel_index(watched[is_served], tile.weights.shape)
             owners, cell = tile.best[cells], self._subject.study.cell
             offsets = np.transpose(cells) + tile.window[:2] - self._cells[owners]
             flat_m = np.hypot(*(offsets * (cell.height_m, cell.width_m)).T)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Mapping
 
@@ -99,3 +100,15 @@ class _Shown:
         if groups.output_of(layer) in _REPAINTED:
             _REPAINTED[groups.output_of(layer)](layer)
         layer.triggerRepaint()
+        if self._is_temporary and provider == "gdal":
+            _delete_unused(self._source)
+
+
+def _delete_unused(temporary: str) -> None:
+    """Or each edit would leave a raster behind until QGIS closes."""
+    is_ours = Path(QgsProcessingUtils.tempFolder()) in Path(temporary).parents
+    layers = QgsProject.instance().mapLayers().values()
+    if is_ours and not any(temporary in each.source() for each in layers):
+        # Windows refuses while the map is still drawing it.
+        with suppress(OSError):
+            Path(temporary).unlink()

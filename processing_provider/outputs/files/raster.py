@@ -21,7 +21,7 @@ NO_WHOLE_NUMBER = -1
 _PACKED = ["COMPRESS=DEFLATE", "ZLEVEL=1"]
 _OPTIONS = ["TILED=YES", "BIGTIFF=IF_SAFER"]
 # A temporary raster of up to so many cells is not worth the time that packing takes.
-_SMALL_CELLS = 2**19
+_SMALL_CELLS = 2**20
 
 
 class RasterWriter:
