@@ -83,10 +83,23 @@ class _Shown:
         layer = QgsProject.instance().mapLayer(self._id)
         if layer is None:
             return
+        if isinstance(layer, QgsRasterLayer):
+            # It keeps its style by itself.
+            source = address if self._is_temporary else self._source
+            layer.setDataSource(source, layer.name(), self._provider)
+            if self._is_temporary:
+                _delete_unused(self._source)
+        else:
+            self._show_features(layer, address, context)
+        if groups.output_of(layer) in _REPAINTED:
+            _REPAINTED[groups.output_of(layer)](layer)
+        layer.triggerRepaint()
+
+    def _show_features(
+        self, layer: QgsMapLayer, address: str, context: QgsProcessingContext
+    ) -> None:
         source, provider, fresh = self._source, self._provider, None
-        if self._is_temporary and isinstance(layer, QgsRasterLayer):
-            source = address
-        elif self._is_temporary:
+        if self._is_temporary:
             fresh = QgsProcessingUtils.mapLayerFromString(address, context)
             source, provider = fresh.source(), fresh.providerType()
         style = QgsMapLayerStyle()
@@ -97,11 +110,6 @@ class _Shown:
             layer.dataProvider().addFeatures(list(fresh.getFeatures()))
             layer.updateExtents()
         style.writeToLayer(layer)
-        if groups.output_of(layer) in _REPAINTED:
-            _REPAINTED[groups.output_of(layer)](layer)
-        layer.triggerRepaint()
-        if self._is_temporary and provider == "gdal":
-            _delete_unused(self._source)
 
 
 def _delete_unused(temporary: str) -> None:
