@@ -184,7 +184,8 @@ def with_outlines_filled(
         else:
             obstacles.append(each._replace(geometry=polygon))
             filled_count += 1
-    log.log(tr("Closed lines that are filled as buildings: {:,}.").format(filled_count))
+    if filled_count or hollow:
+        log.log(tr("Closed lines that are filled as buildings: {:,}.").format(filled_count))
     if hollow:
         message = tr("Closed lines that stay walls, as something lies inside them: {features}.")
         log.note(message.format(features=listed(hollow)))
