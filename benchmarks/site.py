@@ -13,6 +13,7 @@ from sensor_placement.core import Options
 from sensor_placement.processing_provider.sample import yard
 from sensor_placement.processing_provider.sample.depot import DEPOT_CORNER_M
 from sensor_placement.processing_provider.sample.drawing import NORTH_M, WEST_M
+from sensor_placement.processing_provider.sample.prices import write_price_list
 from sensor_placement.processing_provider.sample.site import write_sample_site
 
 from .in_qgis import Parameters, Timed, timed, write_features
@@ -86,6 +87,7 @@ def jobs(folder: Path) -> dict[str, dict[str, Any]]:
 def depot(folder: Path) -> Parameters:
     """The sample's, for `plancameras`, with no goal and with none of what the model adds."""
     write_sample_site(folder)
+    write_price_list(folder / "fixed.xlsx", with_zoom=False)
     gates = [
         ("LineString", _on_depot(ends), {"density": "identify"}) for ends in yard.GATES.values()
     ]
@@ -94,7 +96,7 @@ def depot(folder: Path) -> Parameters:
         "TARGETS": [str(folder / "fence.gpkg"), str(folder / "car_park.gpkg"), plain_gates],
         "OBSTACLES": [str(folder / "sheds.gpkg")],
         "SITES": str(folder / "mounts.gpkg"),
-        "CATALOGUE": f"{folder / 'prices.xlsx'}|subset=Model <> 'zoom'",
+        "CATALOGUE": str(folder / "fixed.xlsx"),
         "DETAIL": 0,
         "OUTPUT_SENSORS": str(folder / "cameras.gpkg"),
         "OUTPUT_COVERAGE": str(folder / "seen.tif"),

@@ -39,6 +39,8 @@ class Sizing:
     # More effort is expected to save at least this share, and nothing less than the second counts.
     expected_saving: float = 0.04
     least_saving: float = 0.005
+    # After a failure, the least saving is tried next, unless the gap is over this share.
+    wide_gap: float = 0.15
     # Keeps the logarithm of what is missing finite, in points.
     least_missing: float = 0.3
 
@@ -55,6 +57,7 @@ class Descent:
         self._frontier, self.wanted, self._ceiling_percent = frontier, wanted, ceiling_percent
         self.has_stalled, self.most = False, frontier.grid.most
         self._done = 0.0
+        self._lean: Trial | None = None
 
     @property
     def chosen(self) -> Trial:
@@ -95,7 +98,7 @@ class Descent:
             low, high = (math.ceil(factor * max(size, 1)) for factor in SIZING.growth)
             # What is not spent, or adds little, calls for a bold step and a verdict.
             is_slow = trial.size < 0.9 * size or len(frontier.trials) > 2
-            wanted = max(self._size_for(trial, base), math.ceil(1.5 * size) if is_slow else low)
+            wanted = max(self._size_for(trial, context), math.ceil(1.5 * size) if is_slow else low)
             too_small, size = size, min(wanted, high, self.most)
 
     def _stalls(self, before: Score, now: Score, base_percent: float, size: int) -> bool:
@@ -122,32 +125,31 @@ class Descent:
         """Without a size that is known to be `too_small` at this effort, the first looks afresh."""
         frontier, grid = self._frontier, self._frontier.grid
         is_fresh, last, stride = too_small is None, frontier.trials[-1], 0
-        too_small = grid.least - 1 if too_small is None else too_small
-        while searches > 0 and (best := frontier.cheapest(self.wanted)):
+        too_small, has_failed = grid.least - 1 if too_small is None else too_small, False
+        while searches > 0 and frontier.cheapest(self.wanted):
+            best = self._pruned(context)
             step = max(grid.least // 4, int(SIZING.least_saving * best.size), 1)
             if best.size - too_small <= step or context.is_out_of_time():
                 return
+            # A score with nothing to spare tells nothing, so the strides double.
+            size = best.size - max(stride, step)
             if is_fresh:
                 size = best.size - max(int(SIZING.expected_saving * best.size), step)
-            else:
-                size = self._size_for(last, context.stats.existing_percent)
-                # A score with nothing to spare tells nothing, so the strides double.
-                size = min(size, best.size - max(stride, step))
-                size = (
-                    (too_small + best.size) // 2
-                    if size <= too_small < best.size - 4 * step
-                    else size
-                )
-            size = max(size, too_small + 1)
+            elif has_failed and best.size - too_small > SIZING.wide_gap * best.size:
+                size = max(self._size_for(last, context), (too_small + best.size) // 2)
+            elif not has_failed:
+                size = min(self._size_for(last, context), size)
+            size = min(max(size, too_small + 1), best.size - step)
             work = SIZING.fresh_work if is_fresh else SIZING.adapting_work
             work = SIZING.pilot_work if context.options.effort == Effort.QUICK else work
             last, is_fresh = self._search(size, context, work, adapts=not is_fresh), False
-            if last.score.reaches(self.wanted):
+            has_failed = not last.score.reaches(self.wanted)
+            if has_failed:
+                too_small, stride, searches = size, 0, searches - 1
+            else:
                 # A large saving earns its search.
                 searches -= last.size > (1 - 2 * SIZING.expected_saving) * best.size
                 stride = 2 * max(stride, step)
-            else:
-                too_small, stride, searches = size, 0, searches - 1
 
     def _first_size(self, base_percent: float) -> int:
         """As if views of the type that is best for its price lay side by side."""
@@ -160,10 +162,10 @@ class Descent:
         ]
         return max(min(sizes), grid.least, 1)
 
-    def _size_for(self, last: Trial, base_percent: float) -> int:
+    def _size_for(self, last: Trial, context: SearchContext) -> int:
         """The size at which a layout as good as `last` would reach the wanted coverage."""
         own = self._log_missing(last.score.percent)
-        slope = (self._log_missing(base_percent) - own) / max(last.size, 1)
+        slope = (self._log_missing(context.stats.existing_percent) - own) / max(last.size, 1)
         # The missing part falls ever faster, so the slope to a neighbour is the truer one.
         slopes = [
             (own - self._log_missing(other.score.percent)) / (other.size - last.size)
@@ -182,6 +184,10 @@ class Descent:
         start, self._done = self._done, self._done + _STEP_SHARE * (1 - self._done)
         part = context.part(start, self._done, quiet=True)
         part = replace(part, clock=context.clock.share(_TIME_SHARE), work_share=work, adapts=adapts)
+        # Once one plan is enough, a search may stop as soon as it is clear whether it is too.
+        if self._frontier.cheapest(self.wanted):
+            has_required = self._frontier.problem.targets.has_required
+            part = replace(part, enough_percent=None if has_required else self.wanted.percent)
         trial, problem = self._frontier.search(size, part), self._frontier.problem
         cost = f" Cost: {cost_of(problem, trial.layout):,.12g}." * self._frontier.grid.is_money
         context.monitor.log(
@@ -193,7 +199,9 @@ class Descent:
 
     def _pruned(self, context: SearchContext) -> Trial:
         chosen, aside = self.chosen, context.part(1, 1).with_clock(context.clock)
+        if chosen is self._lean:
+            return chosen
         least = Score(chosen.score.passing, min(chosen.score.percent, self.wanted.percent))
-        return self._frontier.add(
-            without_spares(self._frontier.problem, chosen.layout, least, aside)
-        )
+        layout = without_spares(self._frontier.problem, chosen.layout, least, aside)
+        self._lean = self._frontier.add(layout)
+        return self._lean

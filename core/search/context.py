@@ -78,6 +78,8 @@ class SearchContext:
     # that only `adapts` it looks for no other.
     start: Layout = field(default_factory=NO_POSES.copy)
     adapts: bool = False
+    # All that matters of the result is whether it covers this much, if that is given.
+    enough_percent: float | None = None
     # What one search leaves for the next of the same job, such as its lines of sight.
     shared: dict[str, Any] = field(default_factory=dict)
     stats: Statistics = field(default_factory=Statistics)

@@ -28,7 +28,7 @@ _POOLED_SENSORS = 400
 
 
 def fine_stride(sampler: Sampler) -> int:
-    return sampler.stride_for(_FINE_TARGETS_PER_VIEW)
+    return sampler.stride_for(_FINE_TARGETS_PER_VIEW * math.sqrt(sampler.detail))
 
 
 def estimate_gains(

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import Iterator, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter
 
+from ..domain.model import Model
 from ..domain.problem import Problem
-from ..domain.sensor import SensorType
+from ..domain.sensor import Sensor, SensorType
 from ..domain.window import Window
 from ..runtime.jit import kernel
 from ..runtime.monitor import Monitor, SilentMonitor, checkpoint
-from ..sensing.world import OWN
+from ..sensing.footprint import VisibleCells
+from ..sensing.world import OWN, world_of
 from .listed_sampling import ListedSampler
 
 TARGET = np.dtype(
@@ -32,6 +35,9 @@ _BATCH_BLOCKS, _BATCH_CELLS = 2**18, 2**24
 # With soft edges every further sensor adds something. It must add a hundredth of a point or, in a
 # large job, this share of what one sensor can see.
 _VISIBLE_GAIN, _VISIBLE_SHARE = 1e-4, 1e-3
+# So many viewsheds tell how much is hidden. The targets fill this share of a broad area's blocks.
+_PROBES, _BROAD = 6, 0.5
+_LEAST_DETAIL, _DETAIL_PER_HIDDEN = 0.15, 3.0
 # Steps of the golden ratio spread out more evenly than any others.
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -88,6 +94,35 @@ class Sampler:
             return 0.0
         best_view = max(map(self.share_in_view, self._problem.catalogue.sensor_kinds))
         return min(_VISIBLE_GAIN, _VISIBLE_SHARE * best_view)
+
+    @cached_property
+    def detail(self) -> float:
+        """The share of the usual targets that a search needs: few, if little is ever hidden.
+
+        On open ground only the edges of the views are left to place, and those are smooth.
+        """
+        problem, frame = self._problem, self._problem.targets.window
+        is_plain = not (problem.terrain.screens.screens or len(problem.targets.listed))
+        if not is_plain or problem.model.signal is not None or self._density < _BROAD:
+            return 1.0
+        longest = max(problem.catalogue.sensor_kinds, key=self.range_cells_of)
+        kind = SensorType(
+            self.range_cells * self._cell_m, 360, 180, longest.height_m, longest.target_height_m
+        )
+        world, seen, in_range = world_of(problem), 0, 0
+        is_watched = problem.weights[frame.slices] > 0
+        for spot in np.linspace(0, len(self.spots.rows) - 1, _PROBES).astype(int):
+            probe = Sensor(self.spots.rows[spot], self.spots.cols[spot], kind=kind)
+            visible = VisibleCells(world, probe, Model(crisp=True), frame)
+            near = probe.cell.padded(*problem.reach_cells(kind.range_m)).intersection(frame)
+            rows, cols = np.ogrid[near.slices]
+            south_m = (rows - probe.row) * problem.terrain.cell_height_m
+            is_near = (
+                np.hypot(south_m, (cols - probe.col) * problem.terrain.cell_width_m) <= kind.range_m
+            )
+            seen += np.count_nonzero(is_watched.flat[visible.cells])
+            in_range += np.count_nonzero(is_near & is_watched[near.relative_to(frame).slices])
+        return min(_LEAST_DETAIL + _DETAIL_PER_HIDDEN * max(1 - seen / in_range, 0), 1.0)
 
     def range_cells_of(self, sensor_type: SensorType) -> float:
         range_m = self._problem.targets.longest_range_m(sensor_type)

@@ -18,13 +18,13 @@ _ROWS = (
 )
 
 
-def write_price_list(path: Path) -> None:
+def write_price_list(path: Path, with_zoom: bool = True) -> None:
     path.unlink(missing_ok=True)
     workbook = ogr.GetDriverByName("XLSX").CreateDataSource(str(path))
     sheet = workbook.CreateLayer("Cameras", geom_type=ogr.wkbNone)
     for name in _HEADER:
         sheet.CreateField(ogr.FieldDefn(name, ogr.OFTString))
-    for cells in _ROWS:
+    for cells in _ROWS if with_zoom else _ROWS[:-1]:
         row = ogr.Feature(sheet.GetLayerDefn())
         for index, cell in enumerate(cells):
             row.SetField(index, cell)

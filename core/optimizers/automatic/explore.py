@@ -23,23 +23,25 @@ from .annealer import MOVES_PER_VISIT, Annealer, Landscape
 from .backbone import Backbone
 from .cooling import Cooling, Outcome, cool
 from .crossover import cross
-from .exchanges import exchange
 from .gain_table import Columns
 from .moves import Moves
+from .ruin_recreate import fitted, insert_greedily, ruin_and_recreate
 from .shortlist import KEPT_SHARE, best_of_area, is_worth_screening
-from .trades import buy_greedily, fitted, trade
+from .table_recreate import recreate_by_table
 from .work_budget import WorkBudget
 
 # Temperatures, as shares of the mean gain of a sensor. At the first, sensors roam but still
 # hold good sites; at the last, they only tune their aim.
 _HOT, _COLD = 0.04, 5e-4
-# Where there is a choice of what to buy, this share of the moves goes to trades.
-_TRADING = 0.7
+# Where there is a choice of what to buy, this share of the moves goes to ruin and recreate.
+_RECREATING = 0.7
+# With a fixed count it pays less, and only where a gain table makes it cheap.
+_FIXED_COUNT_RECREATING = 0.3
 # Stacks of sensors stay together at this temperature, unless it pays to part.
 _UNSTACKING = 0.012
 # A search makes do with the last one's sites if those are this share of what it wants.
 _NEARLY, _SHARED = 0.6, "sites"
-# After a trade: warm enough for neighbours to make room, and no more.
+# After recreating: warm enough for neighbours to make room, and no more.
 _SETTLING = Cooling(moves_per_sensor=400, hottest=0.015, coldest=1e-3)
 
 
@@ -108,7 +110,7 @@ def explore(
         moves_per_sensor,
         may_relax=problem.min_spacing_m > 0 or links is not None,
         backbone=Backbone(problem, subproblem.sites, context.monitor) if links else None,
-        columns=Columns.of(problem, subproblem) if moves.buys else None,
+        columns=Columns.of(problem, subproblem),
         work=budget.search_work / restarts,
         context=context.detached(),
     )
@@ -175,21 +177,29 @@ def _restart(run: _Run, number: int, monitor: Monitor) -> tuple[Outcome, int]:
         is_whole = len(start) == len(run.start)
         if (run.is_start_stacked and number % 2) or (run.adapts and is_whole):
             cooling = Cooling(run.moves_per_sensor, _UNSTACKING, _COLD)
-        return cool(annealer, start if is_whole else run.start, cooling), annealer.visits
+        start = start if is_whole else run.start
+        if run.columns is None or relaxes:
+            return cool(annealer, start, cooling), annealer.visits
+        moves = round((1 - _FIXED_COUNT_RECREATING) * run.moves_per_sensor)
+        best = cool(
+            annealer, start, cooling._replace(moves_per_sensor=moves), 1 - _FIXED_COUNT_RECREATING
+        )
+        best = recreate_by_table(buyer, best, run.columns, _FIXED_COUNT_RECREATING * run.work)
+        return best, annealer.visits + buyer.visits
 
     # Some runs start from one type alone, so that no mix is taken for granted.
     if run.adapts or number % 3 == 1:
         start = fitted(buyer, run.known)
     elif number % 3 == 2:
-        start = buy_greedily(buyer, NO_POSES, type_ids[[number // 3 % len(type_ids)]])
+        start = insert_greedily(buyer, NO_POSES, type_ids[[number // 3 % len(type_ids)]])
     else:
         start = NO_POSES
-    start = buy_greedily(buyer, start, type_ids)
+    start = insert_greedily(buyer, start, type_ids)
     if run.adapts:
         cooling = Cooling(run.moves_per_sensor, _UNSTACKING, _COLD)
-    cooling = cooling._replace(moves_per_sensor=round((1 - _TRADING) * run.moves_per_sensor))
-    best = cool(buyer, start, cooling, until=1 - _TRADING)
+    cooling = cooling._replace(moves_per_sensor=round((1 - _RECREATING) * run.moves_per_sensor))
+    best = cool(buyer, start, cooling, until=1 - _RECREATING)
     if run.columns is not None:
-        return exchange(buyer, best, run.columns, _TRADING * run.work), buyer.visits
-    trades = round(_TRADING * run.moves_per_sensor / _SETTLING.moves_per_sensor)
-    return trade(buyer, best, trades, _SETTLING, run.backbone), buyer.visits
+        return recreate_by_table(buyer, best, run.columns, _RECREATING * run.work), buyer.visits
+    steps = round(_RECREATING * run.moves_per_sensor / _SETTLING.moves_per_sensor)
+    return ruin_and_recreate(buyer, best, steps, _SETTLING, run.backbone), buyer.visits

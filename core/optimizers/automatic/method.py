@@ -26,7 +26,7 @@ from ..optimizer import Feature, Optimizer
 from .cooling import Cooling
 from .explore import explore
 from .moves import shares_masts
-from .polish import polish
+from .polish import polish, without_filming
 from .refine import Round, refine
 from .work_budget import BY_EFFORT, WorkBudget
 
@@ -36,6 +36,8 @@ _WARM, _FROZEN = 0.003, 2e-5
 _SHORTLIST = 3
 # Past this, refining would take its full time for the third decimal.
 _SATURATED_PERCENT = 99.995
+# Refining wins at most about this share of what is missing, and an estimate is this far out.
+_MOST_REFINED, _ESTIMATE_POINTS = 0.4, 0.1
 # Of an effort's share, for the layout that is stacked.
 _STACKS_SHARE = 0.25
 # A first guess at a plan's size covers the area at most this many times over.
@@ -79,13 +81,25 @@ def _search(
     if len(layouts[0]) == 0:
         return NO_POSES
     rounds = budget.rounds(problem, sampler, site_stride, count)
-    rounds = [] if _is_saturated(problem, percent) else rounds
-    best = _refine(problem, sampler, layouts[:finalists], rounds, budget, context.part(0.63, 0.95))
+    if _is_hopeless(percent, _MOST_REFINED * (100 - percent), context):
+        return without_filming(problem, layouts[0])
+    rounds = [] if _is_enough(problem, percent, context) else rounds
+    best = _refine(
+        problem, sampler, layouts[:finalists], percent, rounds, budget, context.part(0.63, 0.95)
+    )
     return polish(problem, best, context.part(0.95, 1))
 
 
-def _is_saturated(problem: Problem, estimated_percent: float) -> bool:
+def _is_hopeless(estimated_percent: float, to_win_points: float, context: SearchContext) -> bool:
+    """Whether refining and polishing could not make it enough."""
+    most_percent = estimated_percent + to_win_points + _ESTIMATE_POINTS
+    return context.enough_percent is not None and most_percent < context.enough_percent
+
+
+def _is_enough(problem: Problem, estimated_percent: float, context: SearchContext) -> bool:
     """With crisp edges, a cell that the sample misses may still be won."""
+    if estimated_percent >= (context.enough_percent or 100) + _ESTIMATE_POINTS:
+        return True
     return not problem.model.crisp and estimated_percent >= _SATURATED_PERCENT
 
 
@@ -111,11 +125,15 @@ def _refine(
     problem: Problem,
     sampler: Sampler,
     finalists: list[Layout],
+    percent: float,
     rounds: list[tuple[int, int]],
     budget: WorkBudget,
     context: SearchContext,
 ) -> Layout:
-    """Each round looks at sites closer together, and drops the worst of the finalists."""
+    """Each round looks at sites closer together, and drops the worst of the finalists.
+
+    The best of them covers about `percent`.
+    """
     cooling = Cooling(budget.refining_moves_per_sensor, _WARM, _FROZEN)
     finalists = [layout for layout in finalists if len(layout)]
     if rounds:
@@ -130,9 +148,12 @@ def _refine(
         refined = refine(problem, sampler, finalists, plan, part.part(0, 0.95))
         if stride == 1 and all(map(np.array_equal, refined, finalists)):
             break
+        before_percent = percent
         refined, percent = _best_first(problem, sampler, refined, part.part(0.95, 1))
         finalists = refined[: max(len(finalists) * 2 // 3, 1)]
-        if _is_saturated(problem, percent):
+        # Each round wins less than the last, and all that follow about as much together.
+        is_hopeless = _is_hopeless(percent, percent - before_percent, context)
+        if is_hopeless or _is_enough(problem, percent, context):
             break
     return finalists[0]
 

@@ -185,7 +185,8 @@ class WorkBudget:
             _USUAL_HFOV_DEG / sensor_type.hfov_deg, 1, _MOST_CROWDING
         )
         targets = np.clip(_TARGETS_PER_RANGE_CELL * range_cells, *_TARGETS_PER_VIEW)
-        return sampler.stride_for(targets * density, range_cells)
+        least = min(targets * density, self.target_density * _TARGETS_PER_VIEW[0])
+        return sampler.stride_for(max(targets * density * sampler.detail, least), range_cells)
 
 
 BY_EFFORT = {

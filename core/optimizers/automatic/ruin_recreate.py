@@ -1,6 +1,6 @@
 """Changes what a plan is made of, where one sensor at a time cannot: ruin and recreate.
 
-A trade sells some sensors and buys others, such as one dear camera for several cheap ones, or
+A step removes some sensors and buys others, such as one dear camera for several cheap ones, or
 a chain of relays with a sensor at its end. A short cooling then lets the rest make room.
 """
 
@@ -17,22 +17,22 @@ from .metropolis import Conditions
 
 # Buying starts at the best gain for cost and lowers its demands by this factor, so many times.
 _PRICE_STEP, _PRICE_STEPS = 0.7, 12
-_MOST_SOLD = 3
+_MOST_REMOVED = 3
 # A plan that is too large loses one in so many sensors before the rest are weighed again.
-_SOLD_AT_ONCE = 20
-# So many sensors nearest to a trade make room. Selling and buying is the work of so many more.
+_REMOVED_AT_ONCE = 20
+# So many sensors nearest to a step make room. Removing and inserting is the work of so many more.
 _SETTLED, _OVERHEAD = 7, 2
-# A trade is kept if it loses less than about this share of the mean gain of a sensor.
+# A step is kept if it loses less than about this share of the mean gain of a sensor.
 _BEARABLE_LOSS = 0.03
-# How often a trade in a network reaches out, and how often one elsewhere sells a whole type.
-_REACHING_OUT, _SELLING_A_TYPE = 0.6, 0.2
-# How often reaching out sells everything first. In a large plan that would never pay.
+# How often a step in a network reaches out, and how often one elsewhere removes a whole type.
+_REACHING_OUT, _REMOVING_A_TYPE = 0.6, 0.2
+# How often reaching out removes everything first. In a large plan that would never pay.
 _STARTING_OVER = 0.4
 # Among so few sites, settling mends little. The best of so many tries at reaching out is settled.
 _FEW_SITES, _TRIES = 100, 4
 
 
-def buy_greedily(annealer: Annealer, poses: Layout, type_ids: NDArray[np.int64]) -> Layout:
+def insert_greedily(annealer: Annealer, poses: Layout, type_ids: NDArray[np.int64]) -> Layout:
     """Add sensors of those types while they can be had, the best gain for cost first."""
     credit, ledger = PARTIAL_CREDIT * (annealer.redundancy > 1), annealer.landscape.ledger
     best_gains = annealer.last_gains[type_ids].max(axis=1)
@@ -53,7 +53,7 @@ def fitted(annealer: Annealer, poses: Layout) -> Layout:
         merits = annealer.marginal_gains() / (costs if annealer.landscape.has_budget else 1)
         order = np.argsort(merits * annealer.generator.uniform(1, 1.5, len(poses)), kind="stable")
         # A few at a time, as each that goes makes its neighbours worth more.
-        poses = _without(annealer, poses, order, len(poses) // _SOLD_AT_ONCE + 1)
+        poses = _without(annealer, poses, order, len(poses) // _REMOVED_AT_ONCE + 1)
         annealer.restart(poses)
     return (
         _fill(annealer, poses, annealer.moves.new_types, 0.0)
@@ -74,12 +74,12 @@ def _without(annealer: Annealer, poses: Layout, order: NDArray[np.intp], most: i
     return poses[is_kept] if not is_kept.all() else poses[:-1]
 
 
-def trade(
+def ruin_and_recreate(
     annealer: Annealer, best: Outcome, count: int, settling: Cooling, backbone: Backbone | None
 ) -> Outcome:
-    """The best of `best` and its trades, each made on the last that was kept.
+    """The best of `best` and its steps, each made on the last that was kept.
 
-    The work is that of settling all sensors `count` times. Most trades settle only a few.
+    The work is that of settling all sensors `count` times. Most steps settle only a few.
     """
     current, generator, since = best, annealer.generator, annealer.progress
     count = round(count * max(len(best.poses) / (_SETTLED + _OVERHEAD), 1))
@@ -137,14 +137,14 @@ def _fill(
 def _swap_types(annealer: Annealer, poses: Layout) -> Layout | None:
     generator, type_ids = annealer.generator, annealer.moves.new_types
     wanted = generator.choice(type_ids, 1)
-    if len(poses) and generator.random() < _SELLING_A_TYPE:
+    if len(poses) and generator.random() < _REMOVING_A_TYPE:
         order = np.flatnonzero(poses["type"] == generator.choice(poses["type"]))
         order = generator.permutation(order)[: generator.integers(1, len(order) + 1)]
-        kept = _sell(annealer, poses, order, len(order))
+        kept = _remove(annealer, poses, order, len(order))
     else:
         order = _neighbours_or_strangers(annealer, poses)
         needed = annealer.ledger.prices[wanted[0]]
-        kept = _sell(annealer, poses, order, generator.integers(1, _MOST_SOLD + 1), needed)
+        kept = _remove(annealer, poses, order, generator.integers(1, _MOST_REMOVED + 1), needed)
     if kept is None:
         return None
     credit = PARTIAL_CREDIT * (annealer.redundancy > 1)
@@ -156,8 +156,11 @@ def _reach_out(annealer: Annealer, poses: Layout, backbone: Backbone) -> Layout 
     generator = annealer.generator
     kept: Layout | None = poses[:0]
     if len(poses) > 2 * _SETTLED or generator.random() > _STARTING_OVER:
-        order, sold = _neighbours_or_strangers(annealer, poses), generator.integers(_MOST_SOLD)
-        kept = _without_spare_relays(annealer, _sell(annealer, poses, order, sold))
+        order, removed = (
+            _neighbours_or_strangers(annealer, poses),
+            generator.integers(_MOST_REMOVED),
+        )
+        kept = _without_spare_relays(annealer, _remove(annealer, poses, order, removed))
     if kept is None:
         return None
     annealer.restart(kept)
@@ -173,18 +176,18 @@ def _reach_out(annealer: Annealer, poses: Layout, backbone: Backbone) -> Layout 
         annealer.restart(poses)
     gains = annealer.marginal_gains()
     weakest = np.argsort(gains[: len(kept)] * generator.uniform(1, 2, len(kept)), kind="stable")
-    affordable = _without_spare_relays(annealer, _sell(annealer, poses, weakest, 0))
+    affordable = _without_spare_relays(annealer, _remove(annealer, poses, weakest, 0))
     return (
         None if affordable is None else _fill(annealer, affordable, annealer.moves.new_types, 0.0)
     )
 
 
 def _without_spare_relays(annealer: Annealer, poses: Layout | None) -> Layout | None:
-    """A chain of relays is sold from its far end, which was bought last."""
+    """A chain of relays is removed from its far end, which was bought last."""
     if poses is None:
         return None
     relays = np.flatnonzero(~annealer.ledger.is_sensor[poses["type"]])[::-1]
-    return _sell(annealer, poses, relays, len(relays))
+    return _remove(annealer, poses, relays, len(relays))
 
 
 def _neighbours_or_strangers(annealer: Annealer, poses: Layout) -> NDArray[np.intp]:
@@ -197,22 +200,22 @@ def _neighbours_or_strangers(annealer: Annealer, poses: Layout) -> NDArray[np.in
     return order[np.argsort(distance_m, kind="stable")]
 
 
-def _sell(
+def _remove(
     annealer: Annealer, poses: Layout, order: NDArray[np.intp], count: int, needed: int = 0
 ) -> Layout | None:
-    """Sell `count` in that order, and then on until the money `needed` is free and all is allowed.
+    """Remove `count` in that order, and then on until the money `needed` is free and all is allowed.
 
     A sensor that others need for their link home is passed over. None if it cannot be done.
     """
-    is_kept, sold = np.ones(len(poses), bool), 0
+    is_kept, removed = np.ones(len(poses), bool), 0
     annealer.hold(poses)
     for sensor in order:
-        if sold >= count and annealer.ledger.money_left >= needed and annealer.is_allowed():
+        if removed >= count and annealer.ledger.money_left >= needed and annealer.is_allowed():
             break
         is_kept[sensor] = False
         annealer.hold(poses[is_kept])
         if annealer.orphan_count() == 0:
-            sold += 1
+            removed += 1
         else:
             is_kept[sensor] = True
             annealer.hold(poses[is_kept])

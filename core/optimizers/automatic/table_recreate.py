@@ -1,7 +1,7 @@
-"""Trades by the thousand, where a gain table shows the best of all candidates at a glance.
+"""Ruin and recreate, thousands of times, where a table holds the gain of every candidate.
 
-Each sells a few sensors, spends the money greedily but with some blinking, and is kept or undone
-by Metropolis's rule: ruin and recreate.
+Each step removes a few sensors, spends the money greedily but with some blinking, and is kept or undone
+by Metropolis's rule.
 """
 
 from __future__ import annotations
@@ -25,49 +25,49 @@ from .metropolis import Conditions, State, charges
 
 # Temperatures, as shares of the mean gain of a sensor.
 _HOT, _COLD = 0.06, 0.006
-_MOST_SOLD, _MOST_BOUGHT = 4, 8
-# How often the sensors sold are neighbours, and how often the first one bought has a set type.
+_MOST_REMOVED, _MOST_INSERTED = 4, 8
+# How often the sensors removed are neighbours, and how often the first one bought has a set type.
 _NEIGHBOURS, _SET_TYPE = 0.5, 0.4
-# Each trade overlooks up to this share of the candidates.
+# Each step overlooks up to this share of the candidates.
 _MOST_BLINKING = 0.6
-# Money is priced at up to this many times the gain for cost of what was sold.
+# Money is priced at up to this many times the gain for cost of what was removed.
 _HIGHEST_PRICE = 1.3
-# A trade's work, in about nanoseconds: for each candidate, entry of a row, and cell of its bands.
+# A step's work, in about nanoseconds: for each candidate, entry of a row, and cell of its bands.
 _CANDIDATE_WORK, _ENTRY_WORK, _BAND_WORK = 20, 80, 0.45
 _WORK_PER_CALL = 2e7
-_SOLD, _NEAR, _PRICE, _TYPE, _BLINKING, _ACCEPTANCE, _SEED = range(7)
+_REMOVED, _NEAR, _PRICE, _TYPE, _BLINKING, _ACCEPTANCE, _SEED = range(7)
 
 
 class _Books(NamedTuple):
-    """Scratch for one trade, and the best poses so far."""
+    """Scratch for one step, and the best poses so far."""
 
     gains_before: NDArray[np.float32]
     poses_before: Layout
     best: Layout
 
 
-def exchange(annealer: Annealer, best: Outcome, columns: Columns, work: float) -> Outcome:
+def recreate_by_table(annealer: Annealer, best: Outcome, columns: Columns, work: float) -> Outcome:
     """The best of `best` and of what so much work makes of it."""
     matrix, start, since = annealer.state.matrix, best.poses, annealer.progress
     if len(start) == 0:
         return best
     table, mean_gain = GainTable.over(columns, matrix), annealer.mean_gain(annealer.restart(start))
     row_size = matrix.row_sizes[start["site"], start["type"]].mean()
-    trade_work = _CANDIDATE_WORK * len(table.gains)
-    trade_work += row_size * (_ENTRY_WORK + _BAND_WORK * columns.mean_band)
+    step_work = _CANDIDATE_WORK * len(table.gains)
+    step_work += row_size * (_ENTRY_WORK + _BAND_WORK * columns.mean_band)
     calls, current = max(round(work / _WORK_PER_CALL), 2), start
     for call in range(calls):
         if annealer.clock.is_up():
             return best._replace(was_hurried=True)
         annealer.report(since + (1 - since) * call / calls)
         warmth = _HOT * (_COLD / _HOT) ** max(call / (calls - 1), annealer.clock.fraction())
-        annealer.hold(current, vacant=_MOST_BOUGHT)
+        annealer.hold(current, vacant=_MOST_INSERTED)
         annealer.rescore()
         conditions = charging(Conditions(warmth * mean_gain), annealer, mean_gain, 0.0)
         poses = annealer.state.poses
         books = _Books(table.gains.copy(), poses.copy(), poses.copy())
-        draws = annealer.generator.random((math.ceil(work / calls / trade_work), _SEED + 1))
-        _trade(
+        draws = annealer.generator.random((math.ceil(work / calls / step_work), _SEED + 1))
+        _ruin_and_recreate(
             annealer.state,
             annealer.constraints,
             annealer.moves.sites,
@@ -84,7 +84,7 @@ def exchange(annealer: Annealer, best: Outcome, columns: Columns, work: float) -
 
 
 @kernel
-def _trade(
+def _ruin_and_recreate(
     state: State,
     constraints: Constraints,
     sites: NDArray,
@@ -95,15 +95,15 @@ def _trade(
 ) -> None:
     poses, lead, best_lead = state.poses, 0.0, 0.0
     refill(table, state.coverage)
-    for trade in range(len(draws)):
-        own = draws[trade]
+    for step in range(len(draws)):
+        own = draws[step]
         _copy(table.gains, books.gains_before)
         _copy(poses, books.poses_before)
         random = np.uint64(own[_SEED] * 2.0**53)
-        lost, saved, random = _sell(state, constraints, sites, table, conditions, own, random)
+        lost, saved, random = _remove(state, constraints, sites, table, conditions, own, random)
         price = max(own[_PRICE] - 0.25, 0.0) / 0.75 * _HIGHEST_PRICE * lost / max(saved, 1)
         change = (
-            _buy(state, constraints, sites, table, conditions, price, books, own, random) - lost
+            _insert(state, constraints, sites, table, conditions, price, books, own, random) - lost
         )
         if change >= conditions.temperature * math.log(1.0 - own[_ACCEPTANCE]):
             lead += change
@@ -116,7 +116,7 @@ def _trade(
 
 
 @inner_kernel
-def _sell(
+def _remove(
     state: State,
     constraints: Constraints,
     sites: NDArray,
@@ -125,9 +125,9 @@ def _sell(
     draws: NDArray[np.float64],
     random: np.uint64,
 ) -> tuple[float, int, np.uint64]:
-    """Returns what the sensors sold were worth, and the money that is freed."""
+    """Returns what the sensors removed were worth, and the money that is freed."""
     poses, lost, saved, first_site = state.poses, 0.0, 0, -1
-    for _ in range(1 + int(draws[_SOLD] * _MOST_SOLD)):
+    for _ in range(1 + int(draws[_REMOVED] * _MOST_REMOVED)):
         chosen, least = -1, math.inf
         for sensor in range(len(poses)):
             if poses[sensor]["type"] != VACANT:
@@ -150,7 +150,7 @@ def _sell(
 
 
 @inner_kernel
-def _buy(
+def _insert(
     state: State,
     constraints: Constraints,
     sites: NDArray,
