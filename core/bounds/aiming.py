@@ -48,7 +48,7 @@ class BestAim(NamedTuple):
     collected: float
 
 
-class Sight(NamedTuple):
+class AimedSight(NamedTuple):
     """A field of view, and room to search its aims."""
 
     optics: Optics
@@ -58,7 +58,7 @@ class Sight(NamedTuple):
     boxes: NDArray
 
     @classmethod
-    def of(cls, optics: Optics) -> Sight:
+    def of(cls, optics: Optics) -> AimedSight:
         spans_deg = (limit.span_deg(_NEGLIGIBLE) for limit in (optics.pan, optics.tilt))
         pan, tilt = (math.tan(math.radians(span)) if span < 90 else math.inf for span in spans_deg)
         return cls(optics, pan, tilt, np.empty(_MOST_BOXES, _BOX))
@@ -76,7 +76,7 @@ def set_lead(lead: np.void, east_m: float, north_m: float, up_m: float, worth: f
 
 
 @inner_kernel
-def best_aim(sight: Sight, leads: NDArray, enough: float) -> tuple[BestAim, float, int]:
+def best_aim(sight: AimedSight, leads: NDArray, enough: float) -> tuple[BestAim, float, int]:
     """The best aim found, what no aim can pass, and the number of boxes that were tried.
 
     The search ends early once no aim can pass `enough`.
@@ -117,7 +117,7 @@ def _comes_before(box: np.void, other: np.void) -> bool:
 
 
 @inner_kernel
-def _set_whole(sight: Sight, leads: NDArray, box: np.void) -> None:
+def _set_whole(sight: AimedSight, leads: NDArray, box: np.void) -> None:
     """A window gains nothing by tilting past its highest or its lowest target."""
     low_deg, high_deg = 90.0, -90.0
     for lead in leads:
@@ -151,7 +151,7 @@ def _halve(box: np.void, side: float) -> None:
 
 
 @inner_kernel
-def _appraise(sight: Sight, leads: NDArray, box: np.void) -> float:
+def _appraise(sight: AimedSight, leads: NDArray, box: np.void) -> float:
     """Set the box's bound and how to halve it. Returns what its middle collects."""
     optics, middle, most, lost_in_pan, lost_in_tilt = sight.optics, 0.0, 0.0, 0.0, 0.0
     axes = axes_of(box["azimuth_deg"], box["tilt_deg"]) if sight.optics.takes_picture else _NO_AXES
@@ -189,7 +189,7 @@ def _in_window(optics: Optics, lead: np.void, box: np.void) -> _Memberships:
 
 
 @inner_kernel
-def _in_picture(sight: Sight, axes: Axes, lead: np.void, box: np.void) -> _Memberships:
+def _in_picture(sight: AimedSight, axes: Axes, lead: np.void, box: np.void) -> _Memberships:
     """A rotation changes each coordinate by at most its angle times the greatest of the other."""
     right, above, forward = picture_coordinates(axes, lead["east"], lead["north"], lead["up"])
     right, above = abs(right), abs(above)

@@ -13,7 +13,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .candidates import CandidateList, Column
+from .candidates import CandidateList, ProgramColumn
 from .limits import Limit, distances_m
 from .relaxation import Relaxation, Stop, tighten
 from .work_limit import WorkLimit
@@ -38,7 +38,7 @@ class Tree:
         self,
         candidates: CandidateList,
         limits: list[Limit],
-        start: list[Column],
+        start: list[ProgramColumn],
         percent: float,
         work_limit: WorkLimit,
     ) -> None:

@@ -41,7 +41,7 @@ CANDIDATE = np.dtype(
 _BLOCKS_IN_REACH = 8
 
 
-class Column(NamedTuple):
+class ProgramColumn(NamedTuple):
     """A candidate with an aim, and the targets that it then detects."""
 
     candidate: int
@@ -109,7 +109,7 @@ class CandidateList:
             quotes[own] = pricing.quote(indices, prices, charges[own], work_limit)
         return quotes
 
-    def after(self, columns: Sequence[Column]) -> CandidateList:
+    def after(self, columns: Sequence[ProgramColumn]) -> CandidateList:
         """With a sensor on each of the columns, whose sites are then paid for."""
         other = copy.copy(self)
         other.demand_points = self.demand_points.after(column.footprint for column in columns)
@@ -121,12 +121,12 @@ class CandidateList:
             records["copies"][on_site] = records["copies"][on_site].clip(max=places)
         return other
 
-    def column(self, candidate: int, azimuth_deg: float, tilt_deg: float) -> Column:
+    def column(self, candidate: int, azimuth_deg: float, tilt_deg: float) -> ProgramColumn:
         record = self.records[candidate]
         pricing, aim = self._pricings[record["type"]], (float(azimuth_deg), float(tilt_deg))
-        return Column(int(candidate), *aim, pricing.footprint(int(record["index"]), *aim))
+        return ProgramColumn(int(candidate), *aim, pricing.footprint(int(record["index"]), *aim))
 
-    def columns_of(self, keys: NDArray[np.int64], sensors: Sequence[Sensor]) -> list[Column]:
+    def columns_of(self, keys: NDArray[np.int64], sensors: Sequence[Sensor]) -> list[ProgramColumn]:
         """For those of the sensors, on the sites with those keys, that are candidates."""
         type_ids, sites = self.records["type"], self.records["key"].copy()
         return [

@@ -14,7 +14,7 @@ from ..sensing.membership import Optics
 from ..sensing.picture import axes_of
 from ..sensing.sightlines import eye_on
 from ..sensing.world import Places, World, target_of
-from .aiming import LEAD, Sight, best_aim, set_lead
+from .aiming import LEAD, AimedSight, best_aim, set_lead
 from .compass import Compass, add_worth, take_ceiling
 from .demand_points import DemandPoints
 from .sightings import Sightings
@@ -49,7 +49,7 @@ class Pricing:
         sensor_type = problem.catalogue[type_id].kind
         optics = optics_for(problem, sensor_type)
         self._table = _Table(demand_points.world, optics, sites, demand_points.places, sightings)
-        self._sight, self._compass = Sight.of(optics), Compass.of(optics)
+        self._sight, self._compass = AimedSight.of(optics), Compass.of(optics)
         self.is_aimed = sensor_type.has_aim
         self.counts = np.diff(sightings.starts)
         self._leads = np.empty(self.counts.max() if self.is_aimed else 0, LEAD)
@@ -112,7 +112,7 @@ def _collect(
 @kernel
 def _aim(
     table: _Table,
-    sight: Sight,
+    sight: AimedSight,
     compass: Compass,
     leads: NDArray,
     indices: NDArray[np.int64],

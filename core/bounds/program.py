@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .candidates import CandidateList, Column
+from .candidates import CandidateList, ProgramColumn
 from .demand_points import DemandPoints
 from .limits import Limit
 from .merging import equal_marks
@@ -35,7 +35,7 @@ class Program(NamedTuple):
 
 
 def program_of(
-    candidates: CandidateList, columns: Sequence[Column], limits: Sequence[Limit]
+    candidates: CandidateList, columns: Sequence[ProgramColumn], limits: Sequence[Limit]
 ) -> Program:
     """Only sites that have a fee, or that could be full, have a rule."""
     chosen = np.array([column.candidate for column in columns], np.int64)
@@ -71,7 +71,7 @@ def _matches(sorted_keys: NDArray[np.int64], keys: NDArray[np.int64]) -> sparse.
 
 
 def _merged_rows(
-    demand_points: DemandPoints, columns: Sequence[Column], width: int
+    demand_points: DemandPoints, columns: Sequence[ProgramColumn], width: int
 ) -> tuple[NDArray, NDArray, sparse.csc_matrix, NDArray[np.int64]]:
     counts = [len(column.footprint.cells) for column in columns] + [0] * (width - len(columns))
     targets = np.concatenate([np.empty(0, np.uint32), *(c.footprint.cells for c in columns)])

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .candidates import CandidateList, Column
+from .candidates import CandidateList, ProgramColumn
 from .limits import Limit, best_selection, charges_of
 from .primal_dual import Solution, solve
 from .program import UNSEEN, Program, program_of
@@ -38,7 +38,7 @@ class Relaxation(NamedTuple):
     active: NDArray[np.int64]  # the candidates that such a layout could hold
     shortlist: NDArray[np.int64]  # those of them that are priced in every round
     bound: float
-    columns: list[Column]
+    columns: list[ProgramColumn]
     amounts: NDArray[np.float64]  # by column
     covered: float  # by those amounts, roughly
     price_shares: NDArray[np.float32]  # of each target's value
@@ -47,7 +47,7 @@ class Relaxation(NamedTuple):
 
     @classmethod
     def around(
-        cls, candidates: CandidateList, limits: list[Limit], layout: list[Column]
+        cls, candidates: CandidateList, limits: list[Limit], layout: list[ProgramColumn]
     ) -> Relaxation:
         """With no work done yet."""
         columns = list({column.effect: column for column in layout}.values())
@@ -60,7 +60,7 @@ class Relaxation(NamedTuple):
         return self._replace(limits=[*self.limits, limit], limit_prices=np.r_[self.limit_prices, 0])
 
     @property
-    def in_use(self) -> list[tuple[Column, float]]:
+    def in_use(self) -> list[tuple[ProgramColumn, float]]:
         return [pair for pair in zip(self.columns, self.amounts) if pair[1] > _IN_USE]
 
 
@@ -175,7 +175,7 @@ def _priced(
 
 
 def _shortlist(
-    active: NDArray[np.int64], profits: NDArray, columns: list[Column]
+    active: NDArray[np.int64], profits: NDArray, columns: list[ProgramColumn]
 ) -> NDArray[np.int64]:
     """The most profitable, an even sample of the rest, and the candidates of the columns."""
     count = max(len(active) // _SHORTLIST_STRIDE, _LEAST_SHORTLIST)
@@ -188,8 +188,8 @@ def _shortlist(
 
 
 def _kept_columns(
-    program: Program, solution: Solution, columns: list[Column], active: NDArray[np.int64]
-) -> tuple[list[Column], NDArray[np.float64]]:
+    program: Program, solution: Solution, columns: list[ProgramColumn], active: NDArray[np.int64]
+) -> tuple[list[ProgramColumn], NDArray[np.float64]]:
     """Those in use, and those that are nearest to it."""
     losses = -solution.profits(program)[: len(columns)]
     amounts = solution.amounts[: len(columns)]
@@ -205,8 +205,8 @@ def _new_columns(
     active: NDArray[np.int64],
     quotes: NDArray,
     profits: NDArray,
-    columns: list[Column],
-) -> list[Column]:
+    columns: list[ProgramColumn],
+) -> list[ProgramColumn]:
     """The most profitable of each block, as neighbours see much the same."""
     order = np.flatnonzero(profits > _LEAST_PROFIT)
     order = order[np.argsort(-profits[order], kind="stable")]

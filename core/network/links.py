@@ -37,7 +37,7 @@ def antennas_of(sensors: Sequence[Sensor], links: Links) -> NDArray:
     return np.array([(*node, *links.lead_db(radio)) for node, radio in nodes], ANTENNA)
 
 
-class Span(NamedTuple):
+class LinkPath(NamedTuple):
     """The way between two antennas, and by how much their radios raise the budget."""
 
     path: Path
@@ -68,18 +68,18 @@ class LinkRule(NamedTuple):
 
 
 @inner_kernel
-def link_between(one: np.void, other: np.void) -> Span:
+def link_between(one: np.void, other: np.void) -> LinkPath:
     """The same whichever `ANTENNA` is named first, so that even its rounding is the same."""
     first = one["row"], one["col"], one["height_m"]
     second = other["row"], other["col"], other["height_m"]
     if first[0] > second[0] or (first[0] == second[0] and first[1] > second[1]):
         first, second = second, first
     lead_db = min(one["send_db"] + other["hear_db"], other["send_db"] + one["hear_db"])
-    return Span(Path(first[0], first[1], first[2], second[0], second[1], second[2]), lead_db)
+    return LinkPath(Path(first[0], first[1], first[2], second[0], second[1], second[2]), lead_db)
 
 
 @inner_kernel
-def is_linked(scene: Scene, rule: LinkRule, span: Span, profile: Profile) -> bool:
+def is_linked(scene: Scene, rule: LinkRule, span: LinkPath, profile: Profile) -> bool:
     """Whether a link holds between two antennas that are not on nodata."""
     path, budget_db = span.path, rule.budget_db + span.lead_db
     steps, length_m = path_steps(path), path_length_m(scene, path)

@@ -24,13 +24,12 @@ from .registry import optimizer_for
 
 
 def warm_ups_for(problem: Problem) -> list[Callable[[], None]]:
-    buys, signal = not problem.has_fixed_count or problem.has_site_costs, problem.model.signal
-    has_aims = problem.catalogue.has_aims
+    has_aims, signal = problem.catalogue.has_aims, problem.model.signal
     is_needed = {
         warm_up_search: True,
         warm_up_of_reach(problem): True,
         warm_up_masts: shares_masts(problem),
-        warm_up_exchanges: buys and not has_aims and problem.links is None,
+        warm_up_gain_table: not has_aims and problem.links is None,
         warm_up_screening: may_be_screened(problem),
         warm_up_signal_search: signal is not None,
         warm_up_connection: problem.links is not None,
@@ -47,7 +46,7 @@ def warm_up_masts() -> None:
     _warm_up(kind=Catalogue([Offer(SensorType())] * 2), budget=3, site_cost=1)
 
 
-def warm_up_exchanges() -> None:
+def warm_up_gain_table() -> None:
     _warm_up(kind=SensorType(hfov_deg=FULL_HFOV_DEG, vfov_deg=FULL_VFOV_DEG), budget=1)
 
 

@@ -12,7 +12,7 @@ from ..domain.window import Window
 from ..runtime.monitor import Monitor, checkpoint
 from ..sensing.world import World
 from .aims import Aims, best_aims
-from .sheet import RUN, Lanes, Sheet
+from .sheet import RUN, Lanes, SweepRasters
 from .sweep import Lookout, SweepScratch, margin_of, sweep
 
 LOOKOUT_SITE = np.dtype(
@@ -59,7 +59,7 @@ def screen(job: Screening, sites: NDArray, monitor: Monitor) -> NDArray[np.float
     margin = margin_of(steps, job.lookout.rays)
     own = _window_of(heads, run).padded(margin, margin)
     window = Window(own.top - up, own.left - left, own.bottom + down, own.right + right)
-    sheet = Sheet.of(job.world, job.worth, window)
+    sheet = SweepRasters.of(job.world, job.worth, window)
     starts = (heads["row"] - window.top) * sheet.width + heads["col"] - window.left
 
     best, done = np.empty((3, len(heads), run)), 0

@@ -23,7 +23,7 @@ _LAYERS = 5
 _GREATEST_WORTH = 2**20
 
 
-class Sheet(NamedTuple):
+class SweepRasters(NamedTuple):
     """`cells` is by layer and flat index; `runs` is the same memory, a run from each cell on."""
 
     cells: NDArray[np.float32]
@@ -36,7 +36,7 @@ class Sheet(NamedTuple):
     unit_worth: float
 
     @classmethod
-    def of(cls, world: World, worth: NDArray, window: Window) -> Sheet:
+    def of(cls, world: World, worth: NDArray, window: Window) -> SweepRasters:
         scene = world.scene
         inside = window.intersection(scene.window)
         given, own = inside.relative_to(scene.window).slices, inside.relative_to(window).slices
@@ -85,7 +85,7 @@ class Lanes(NamedTuple):
 
 
 @inner_kernel
-def read(sheet: Sheet, layer: int, offset: int, lanes: Lanes) -> None:
+def read(sheet: SweepRasters, layer: int, offset: int, lanes: Lanes) -> None:
     """Bring the cell at `offset` from each site into that site's lane."""
     starts, row = lanes.starts, np.uint64(layer)
     if len(starts) == lanes.cells.shape[1]:

@@ -22,7 +22,16 @@ from ..domain.window import Window
 from ..runtime.jit import as_int, inner_kernel, kernel
 from ..sensing.membership import Optics, range_and_slope
 from .histogram import Histogram, add_gains, bearing_bin
-from .sheet import NEED, SURFACE, VOID_M, WORTH_ALONG_COLS, WORTH_ALONG_ROWS, Lanes, Sheet, read
+from .sheet import (
+    NEED,
+    SURFACE,
+    VOID_M,
+    WORTH_ALONG_COLS,
+    WORTH_ALONG_ROWS,
+    Lanes,
+    SweepRasters,
+    read,
+)
 
 # The soft edge of the range is two parabolas, within 0.02 of the logistic function. They end at
 # this argument of it.
@@ -83,7 +92,7 @@ def margin_of(steps: Window, rays: int) -> int:
 
 @kernel
 def sweep(
-    sheet: Sheet,
+    sheet: SweepRasters,
     lanes: Lanes,
     steps: Window,
     lookout: Lookout,
@@ -104,7 +113,7 @@ def sweep(
 
 
 @inner_kernel
-def _octant(sheet: Sheet, steps: Window, number: int) -> _Octant:
+def _octant(sheet: SweepRasters, steps: Window, number: int) -> _Octant:
     south, last_row = (-1, steps.top) if number & 1 else (1, steps.bottom)
     east, last_col = (-1, steps.left) if number & 2 else (1, steps.right)
     rows = south, sheet.width, sheet.cell_height_m, last_row
@@ -117,7 +126,7 @@ def _octant(sheet: Sheet, steps: Window, number: int) -> _Octant:
 
 @inner_kernel
 def _sweep_ring(
-    sheet: Sheet,
+    sheet: SweepRasters,
     lanes: Lanes,
     lookout: Lookout,
     octant: _Octant,
@@ -161,7 +170,7 @@ def _sweep_ring(
 
 @inner_kernel
 def _look(
-    sheet: Sheet,
+    sheet: SweepRasters,
     lanes: Lanes,
     lookout: Lookout,
     octant: _Octant,

@@ -24,7 +24,7 @@ from ..runtime.workers import Workers
 from .extras import Extra, SeenTwice
 from .kept_views import KeptViews
 from .tile_coverage import TileSums, TileTask, cover_tile
-from .tiling import Block, Tile, plan_blocks
+from .tiling import Tile, TileBlock, plan_blocks
 from .world import World
 
 ReadTerrain = Callable[[Window], Terrain]
@@ -56,7 +56,7 @@ def sum_tiles(
     for block in blocks:
         require_memory_to_read(block.terrain_window.shape, corner.has_bare_earth)
 
-    def tasks_of(block: Block) -> Iterator[TileTask]:
+    def tasks_of(block: TileBlock) -> Iterator[TileTask]:
         terrain = read_terrain(block.terrain_window)
         if terrain.shape != block.terrain_window.shape:
             raise InputError(f"The terrain of {block.terrain_window} has shape {terrain.shape}.")
@@ -112,7 +112,7 @@ def sum_tiles(
     )
 
 
-def _needs_of(targets: TargetSource, block: Block) -> NDArray[np.float32] | None:
+def _needs_of(targets: TargetSource, block: TileBlock) -> NDArray[np.float32] | None:
     """Those of the block, amid zeros that fill its terrain."""
     if targets.read_needs is None:
         return None

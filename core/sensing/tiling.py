@@ -29,7 +29,7 @@ class Tile(NamedTuple):
     sensor_indices: list[int]  # of those that may reach it
 
 
-class Block(NamedTuple):
+class TileBlock(NamedTuple):
     window: Window
     terrain_window: Window  # holds every line of sight that ends in the block
     tiles: list[Tile]
@@ -44,7 +44,7 @@ def plan_blocks(
     least_need: float,
     extras: Sequence[type[Extra]],
     focus: NDArray[np.int64] | None = None,
-) -> list[Block]:
+) -> list[TileBlock]:
     """The plan depends on the job alone, so sums are taken in one order on any machine.
 
     `cell_m` is a cell's width and height.
@@ -88,7 +88,7 @@ def plan_blocks(
         terrain_window = window
         for index in {index for tile in tiles for index in tile.sensor_indices}:
             terrain_window = terrain_window.union(sensors[index].cell)
-        blocks.append(Block(window, terrain_window, tiles))
+        blocks.append(TileBlock(window, terrain_window, tiles))
     return blocks
 
 

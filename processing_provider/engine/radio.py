@@ -9,7 +9,7 @@ from qgis.core import QgsPointXY
 from ...core.connection import connect_on_part
 from ...core.domain.radio import HIGHEST_MHZ, SHORTEST_PATH_M
 from ...core.runtime.monitor import Monitor
-from ..geo.network import MappedNetwork
+from ..geo.network import WEAK_MARGIN_DB, MappedNetwork
 from ..host.log import Log, listed
 from ..outputs.base import Subject
 from ..translation import tr
@@ -105,6 +105,18 @@ def _qualify_links(network: MappedNetwork, log: Log) -> None:
         log.warn(message.format(nodes=listed(over_voids)))
     if links.mhz is None:
         return
+    weak = [
+        f"{network.names[r.sender]} ({r.margin_db:.0f} dB)"
+        for r in routes
+        if r.margin_db < WEAK_MARGIN_DB
+    ]
+    if weak:
+        message = tr(
+            "The links from these have under {least:g} dB to spare, less than the model may be out "
+            "by: {nodes}. Test them before you build, or plan with a smaller budget, as a larger "
+            '"Fade margin" (FADE_MARGIN_DB) gives.'
+        )
+        log.warn(message.format(least=WEAK_MARGIN_DB, nodes=listed(weak)))
     if links.mhz > HIGHEST_MHZ:
         message = tr(
             "At {mhz:,g} MHz the links' clearance holds, but their loss is outside the radio "

@@ -23,7 +23,7 @@ from ..parameters.obstacles import (
 )
 from ..reading.obstacles.drawing import nothing_blocks, read_layers
 from ..reading.obstacles.layer import DrawnObstacle, shaped, with_outlines_filled
-from ..reading.obstacles.outlines import Contents
+from ..reading.obstacles.outlines import Occupants
 from ..reading.obstacles.surface import Obstacles
 from ..reading.rasters.band import strips
 from ..reading.rasters.heights import Heights, open_dem
@@ -44,7 +44,7 @@ def raise_obstacles(inputs: Inputs, destinations: Destinations) -> None:
         raise InputError(nothing_blocks(layers))
     drawn = _without_screens(drawn, log)
     if inputs.flag(FILL_OUTLINES):
-        contents = Contents([each.geometry for each in drawn], [], _ON_OUTLINE_CELLS)
+        contents = Occupants([each.geometry for each in drawn], [], _ON_OUTLINE_CELLS)
         drawn = with_outlines_filled(drawn, contents, log)
     obstacles = Obstacles(
         shaped(drawn, dem.grid, log), dem.read, dem.grid.window, inputs.flag(FLAT_ROOFS), log

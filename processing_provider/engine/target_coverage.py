@@ -17,7 +17,7 @@ from ..geo.targets import SeenAs, TargetCoverage
 from ..outputs.base import Subject
 from ..reading.cells.patches import Patch
 from ..reading.cells.shapes import LINE
-from ..reading.targets.weighing import FACES_PX_PER_M, Targets
+from ..reading.targets.weighing import FACES_PX_PER_M, WatchedFeatures
 from .gaps import longest_gap_m
 
 # The columns of the sums. The last three are weights.
@@ -27,7 +27,9 @@ _COUNT, _CHANCES, _WEIGHT, _MISSED, _UNREACHED = range(5)
 class TargetSums:
     """With a `placement`, it also sums what no allowed site could see, where that is known."""
 
-    def __init__(self, targets: Targets, subject: Subject, placement: Placement | None) -> None:
+    def __init__(
+        self, targets: WatchedFeatures, subject: Subject, placement: Placement | None
+    ) -> None:
         self._targets, self._subject = targets, subject
         self._sums = np.zeros((len(targets.all), 5))
         # By feature: the rows, columns and misses of a line's targets, and the worst view.

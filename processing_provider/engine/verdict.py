@@ -9,7 +9,7 @@ from ..geo.targets import SeenAs, TargetCoverage, failures_first, failures_headi
 from ..host.log import as_percent, listed
 from ..outputs.base import Subject
 from ..reading.targets.features import TargetFeature
-from ..reading.targets.weighing import FACES_PX_PER_M, Targets
+from ..reading.targets.weighing import FACES_PX_PER_M, WatchedFeatures
 from ..translation import tr
 from .target_coverage import TargetSums
 
@@ -18,7 +18,7 @@ _MOST_EXPLAINED = 10
 
 
 def state_verdict(
-    targets: Targets, sums: TargetSums, subject: Subject, were_placed: bool
+    targets: WatchedFeatures, sums: TargetSums, subject: Subject, were_placed: bool
 ) -> list[TargetCoverage]:
     results, log = sums.results(), subject.log
     watched = failures_first(results)
@@ -82,7 +82,9 @@ def _cause(
     )
 
 
-def _name_the_cut(targets: Targets, results: Sequence[TargetCoverage], subject: Subject) -> None:
+def _name_the_cut(
+    targets: WatchedFeatures, results: Sequence[TargetCoverage], subject: Subject
+) -> None:
     cut = [str(r.name) for r, t in zip(results, targets.all) if t.patches and r.middle is None]
     if cut:
         message = tr(
@@ -92,7 +94,9 @@ def _name_the_cut(targets: Targets, results: Sequence[TargetCoverage], subject: 
         subject.log.warn(message.format(features=listed(cut)))
 
 
-def _name_those_without_facing(targets: Targets, sums: TargetSums, subject: Subject) -> None:
+def _name_those_without_facing(
+    targets: WatchedFeatures, sums: TargetSums, subject: Subject
+) -> None:
     names = []
     for number, (feature, patches, *_) in enumerate(targets.all):
         if patches and feature.need >= FACES_PX_PER_M and not feature.viewing.facings:
@@ -108,7 +112,7 @@ def _name_those_without_facing(targets: Targets, sums: TargetSums, subject: Subj
 
 
 def _name_those_pieced_together(
-    targets: Targets, results: Sequence[TargetCoverage], subject: Subject
+    targets: WatchedFeatures, results: Sequence[TargetCoverage], subject: Subject
 ) -> None:
     """The model takes sensors to miss independently, but two behind one tree miss together."""
     names = [

@@ -16,7 +16,7 @@ class Hub(NamedTuple):
     watts: float | None = None
 
 
-class Run(NamedTuple):
+class HubRun(NamedTuple):
     """`way` leads from the sensor to the hub, on the map. The length has the sensor's height.
 
     It `is_paid` unless another sensor of its site bears the run. `long_cost` is 0 if it is short.

@@ -14,7 +14,7 @@ from ...core.domain.results import Plan
 from ...core.domain.sensor import Sensor
 from ...core.domain.window import Window
 from .baseline import Given
-from .cabling import Run
+from .cabling import HubRun
 from .network import Gateways
 from .survey import Survey
 
@@ -51,7 +51,7 @@ class MappedSensor:
     given: Given = field(default_factory=Given)
     equipment: Equipment = field(default_factory=Equipment)
     # Its way to a hub, if there are hubs and it is to be bought.
-    run: Run | None = None
+    run: HubRun | None = None
     # Where they have been worked out: the private ground that it films, and how far its target is.
     private_m2: float | None = None
     target_m: float | None = None

@@ -9,6 +9,9 @@ from qgis.core import QgsPointXY
 from ...core.domain.network import Network
 from ...core.domain.radio import Links
 
+# About the spread of the loss from place to place.
+WEAK_MARGIN_DB = 6
+
 
 class Gateways(NamedTuple):
     """`links` counts cells on the DEM's grid. The lists are in the order of its gateways."""

@@ -21,7 +21,7 @@ _ARCHIVE_PREFIXES = {".zip": "/vsizip/", ".tar": "/vsitar/", ".tgz": "/vsitar/"}
 _VIRTUAL_DRIVERS = ["VRT", "OGR_VRT"]
 
 
-class Source(NamedTuple):
+class LayerAddress(NamedTuple):
     path: str
     table: str = ""  # empty for the whole file
 
@@ -51,7 +51,7 @@ def gdal_name_and_options(uri: str) -> tuple[str, list[str]]:
     return members[0] if len(members) == 1 else name, options
 
 
-def sources_of(layer: QgsMapLayer) -> list[Source]:
+def sources_of(layer: QgsMapLayer) -> list[LayerAddress]:
     """Its own, and those of the layers that it joins or selects from."""
     addresses = [(layer.providerType(), layer.source())]
     others = [each.layerId() for each in layer.dependencies()]
@@ -65,13 +65,13 @@ def sources_of(layer: QgsMapLayer) -> list[Source]:
         addresses += [(each.providerType(), each.source()) for each in found]
     decoded = [QgsProviderRegistry.instance().decodeUri(*address) for address in addresses]
     return [
-        Source(parts["path"], parts.get("layerName") or _only_table(parts["path"]))
+        LayerAddress(parts["path"], parts.get("layerName") or _only_table(parts["path"]))
         for parts in decoded
         if parts.get("path")
     ]
 
 
-def files_behind(source: Source, seen: set[Path] | None = None) -> Iterator[Source]:
+def files_behind(source: LayerAddress, seen: set[Path] | None = None) -> Iterator[LayerAddress]:
     """Every local file that reading `source` may read."""
     seen = set() if seen is None else seen
     path = Path(source.path)
@@ -85,7 +85,7 @@ def files_behind(source: Source, seen: set[Path] | None = None) -> Iterator[Sour
         yield source
         parts = _parts_of_virtual(path)
     for part in parts:
-        yield from files_behind(Source(part), seen)
+        yield from files_behind(LayerAddress(part), seen)
 
 
 def files_held_by(layer: QgsMapLayer) -> list[Path]:
@@ -95,7 +95,7 @@ def files_held_by(layer: QgsMapLayer) -> list[Path]:
         return []
     path = Path(parts["path"])
     if path.suffix.lower() == ".vrt" or path.is_dir():
-        source = Source(str(path), parts.get("layerName") or "")
+        source = LayerAddress(str(path), parts.get("layerName") or "")
         return [Path(each.path) for each in files_behind(source)]
     return [path]
 

@@ -36,7 +36,7 @@ from qgis.PyQt.QtCore import QVariant
 from ...core.runtime.errors import InputError
 from ..host.gdal_errors import gdal_errors
 from ..translation import tr
-from .layer_files import Source, gdal_name_and_options, sources_of
+from .layer_files import LayerAddress, gdal_name_and_options, sources_of
 from .stand_ins import path_stood_for, stand_in
 from .unopened import why_unopened
 
@@ -140,7 +140,7 @@ class VectorLayer(Layer):
         )
         if path_stood_for(layer) and self.provider == "memory":
             self.provider, self.path = "ogr", path_stood_for(layer)
-            self.public_source, self.sources = self.path, [Source(self.path)]
+            self.public_source, self.sources = self.path, [LayerAddress(self.path)]
 
     def close(self) -> None:
         self.source = self.contents = None

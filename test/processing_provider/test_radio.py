@@ -196,6 +196,13 @@ def test_a_relay_is_bought_outside_the_watched_area(behind_a_ridge, hills, make_
     assert outcome["COVERAGE_PERCENT"] > 90 and not outcome.warnings
 
 
+def test_a_link_with_little_to_spare_is_named(plain):
+    job = {"LINK_MHZ": 868, "SURROUNDINGS": 1}
+    loss_db = plain(LINK_BUDGET_DB=120, **job).column("OUTPUT_LINKS", "loss_db")[1]
+    assert "sensor 2 (3 dB)" in plain(LINK_BUDGET_DB=loss_db + 3, **job).warnings
+    assert "to spare" not in plain(LINK_BUDGET_DB=loss_db + 7, **job).warnings
+
+
 def test_a_sensor_forwards_for_another(behind_a_ridge):
     outcome = behind_a_ridge(SENSOR_COUNT=2)
     assert outcome["SENSORS_CONNECTED"] == 2 and outcome["COVERAGE_PERCENT"] > 90

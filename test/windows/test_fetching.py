@@ -6,7 +6,7 @@ import pytest
 
 from sensor_placement.core import CancelledError, SilentMonitor
 from sensor_placement.processing_provider.host.packages import fetching, warm_up
-from sensor_placement.processing_provider.host.packages.fetching import Outcome, fetch
+from sensor_placement.processing_provider.host.packages.fetching import FetchOutcome, fetch
 from sensor_placement.processing_provider.host.packages.interpreter import find_python
 
 pytestmark = [
@@ -29,7 +29,7 @@ def profile(tmp_path):
 
 
 def test_numba_is_installed_without_numpy_and_compiles_the_planners(profile):
-    assert fetch("numba", profile / "numba", find_python(), Printer()) is Outcome.INSTALLED
+    assert fetch("numba", profile / "numba", find_python(), Printer()) is FetchOutcome.INSTALLED
     assert names(profile) == ["numba"]
     assert {"numba", "llvmlite"} <= set(names(profile / "numba"))
     assert not list(profile.glob("numba/numpy*"))
@@ -40,7 +40,7 @@ def test_a_copy_that_is_in_use_gives_way_once_it_is_free(profile):
     folder = profile / "colorama"
     folder.mkdir(parents=True)
     with (folder / "broken.dll").open("w"):
-        assert fetch("colorama", folder, find_python(), Printer()) is Outcome.INSTALLED
+        assert fetch("colorama", folder, find_python(), Printer()) is FetchOutcome.INSTALLED
     fetching.take_up_successor(folder)
     assert (folder / "colorama").is_dir() and not (folder / "broken.dll").exists()
 

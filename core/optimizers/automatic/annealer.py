@@ -35,7 +35,7 @@ _VACANCY = 1 / 6
 _MAST_MOVES_PER_VISIT = 0.6
 
 
-class Landscape(NamedTuple):
+class SearchSpace(NamedTuple):
     """What all annealers on one subproblem share."""
 
     subproblem: Subproblem
@@ -55,7 +55,7 @@ class Landscape(NamedTuple):
         reserved: float = 0.0,
         private: VisibilityMatrix | None = None,
         least_gain: float = 0.0,
-    ) -> Landscape:
+    ) -> SearchSpace:
         constraints = constraints_for(Scope(problem, subproblem.sites, fixed, reserved, private))
         has_budget = problem.goal.budget is not None
         return cls(subproblem, moves, constraints, shares_masts(problem), has_budget, least_gain)
@@ -70,14 +70,14 @@ class Annealer:
     """Poses here name the subproblem's sites by index, and may be vacant."""
 
     def __init__(
-        self, landscape: Landscape, generator: np.random.Generator, clock: Clock, monitor: Monitor
+        self, space: SearchSpace, generator: np.random.Generator, clock: Clock, monitor: Monitor
     ) -> None:
-        self.landscape, self.generator, self.clock = landscape, generator, clock
-        self.moves, self.visits, self.progress = landscape.moves, 0, 0.0
-        self._monitor, subproblem = monitor, landscape.subproblem
+        self.space, self.generator, self.clock = space, generator, clock
+        self.moves, self.visits, self.progress = space.moves, 0, 0.0
+        self._monitor, subproblem = monitor, space.subproblem
         matrix, scratch = subproblem.matrix, Scratch.on(subproblem)
-        self.state = State(matrix, subproblem.new_state(), NO_POSES, landscape.ledger, scratch)
-        self.constraints = landscape.constraints
+        self.state = State(matrix, subproblem.new_state(), NO_POSES, space.ledger, scratch)
+        self.constraints = space.constraints
         row_size = len(matrix.entries) / matrix.row_sizes.size + _ENTRIES_PER_MOVE
         self._visits_per_call = math.ceil(_ENTRIES_PER_CALL / (MOVES_PER_VISIT * row_size))
 
@@ -96,7 +96,7 @@ class Annealer:
 
     @property
     def spent(self) -> int:
-        return int(self.landscape.ledger.money_left - self.ledger.money_left)
+        return int(self.space.ledger.money_left - self.ledger.money_left)
 
     @property
     def redundancy(self) -> int:
@@ -117,7 +117,7 @@ class Annealer:
             sites = self.generator.integers(len(self.moves.sites), size=count)
             poses = np.concatenate([poses, new_layout(sites, type_ids=VACANT)])
         poses = poses.copy()
-        self.constraints = holding(self.landscape.constraints, self.moves.sites, poses)
+        self.constraints = holding(self.space.constraints, self.moves.sites, poses)
         self.state = self.state._replace(poses=poses, ledger=state_of(self.constraints, Ledger))
 
     def restart(self, poses: Layout, partial_credit: float = 0.0) -> float:
@@ -161,7 +161,7 @@ class Annealer:
 
     def mean_gain(self, gain: float) -> float:
         """Of a sensor, from the gain of all as they stand. Required targets do not inflate it."""
-        plain = gain - self.landscape.subproblem.required_part(self.state.coverage)
+        plain = gain - self.space.subproblem.required_part(self.state.coverage)
         return max(plain, 0.0) / max(len(self.poses), 1)
 
     def sweep(
@@ -179,7 +179,7 @@ class Annealer:
             order = pinned + (self.visits + np.arange(visits)) % free
             visit_sensors(state, self.constraints, moves, conditions, order, draws)
             self.visits += visits
-            if self.landscape.has_masts:
+            if self.space.has_masts:
                 self._move_masts(math.ceil(_MAST_MOVES_PER_VISIT * visits), conditions, moves)
 
     def _move_masts(self, count: int, conditions: Conditions, moves: Moves) -> None:

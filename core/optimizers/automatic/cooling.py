@@ -96,20 +96,18 @@ def charging(
 ) -> Conditions:
     """With a budget a sensor must earn its place. With only a count, every place is filled."""
     least_gain = _LEAST_GAIN * max(mean_gain, SAME_GAIN)
-    ledger, landscape = annealer.ledger, annealer.landscape
+    ledger, space = annealer.ledger, annealer.space
     # Of equal poses, the cheaper is the better.
     tie_break = least_gain / 2 / max(ledger.costs.max(initial=0) + ledger.fees.max(), 1)
     return conditions._replace(
         price=float(price + tie_break),
-        sensor_charge=max(least_gain, landscape.least_gain)
-        if landscape.has_budget
-        else -least_gain,
+        sensor_charge=max(least_gain, space.least_gain) if space.has_budget else -least_gain,
         relay_charge=least_gain,
     )
 
 
 def _going_price(annealer: Annealer) -> float:
-    if not annealer.landscape.has_budget:
+    if not annealer.space.has_budget:
         return 0.0
     poses, ledger = annealer.poses, annealer.ledger
     fees = ledger.fees[poses["site"]] * (ledger.tenants[poses["site"]] == 1)

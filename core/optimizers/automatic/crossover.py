@@ -14,7 +14,7 @@ from ...search.context import SearchContext
 from ...search.layout import Layout
 from ...search.scoring import CoverageState, toggle
 from ...search.visibility_matrix import VisibilityMatrix
-from .annealer import Annealer, Landscape
+from .annealer import Annealer, SearchSpace
 from .cooling import SAME_GAIN, Outcome
 from .moves import Moves
 
@@ -24,7 +24,7 @@ _LEAST_SENSORS = 10
 
 
 def cross(
-    landscape: Landscape,
+    space: SearchSpace,
     best: Outcome,
     donors: list[Layout],
     context: SearchContext,
@@ -33,9 +33,9 @@ def cross(
     poses, donors = best.poses, [donor for donor in donors if len(donor) >= _LEAST_SENSORS]
     if len(poses) < _LEAST_SENSORS or not donors:
         return best
-    annealer = Annealer(landscape, context.generator(len(poses)), context.clock, context.monitor)
+    annealer = Annealer(space, context.generator(len(poses)), context.clock, context.monitor)
     annealer.restart(poses)
-    views_of = functools.partial(_views, landscape.moves)
+    views_of = functools.partial(_views, space.moves)
     own, of_donors = views_of(poses), list(map(views_of, donors))
     for patch in range(_PATCHES_PER_SENSOR * len(poses)):
         if context.is_out_of_time():

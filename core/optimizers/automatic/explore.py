@@ -19,7 +19,7 @@ from ...search.sampling import Sampler
 from ...search.site_selection import spread_sites
 from ...search.subproblem import Subproblem
 from ...search.visibility_matrix import VisibilityMatrix
-from .annealer import MOVES_PER_VISIT, Annealer, Landscape
+from .annealer import MOVES_PER_VISIT, Annealer, SearchSpace
 from .backbone import Backbone
 from .cooling import Cooling, Outcome, cool
 from .crossover import cross
@@ -48,8 +48,8 @@ _SETTLING = Cooling(moves_per_sensor=400, hottest=0.015, coldest=1e-3)
 class _Run(NamedTuple):
     """What all restarts start from."""
 
-    landscape: Landscape
-    buying: Landscape  # the same, where sensors may come and go
+    space: SearchSpace
+    buying: SearchSpace  # the same, where sensors may come and go
     start: Layout
     known: Layout  # the last plan, which may not fit the goal
     adapts: bool
@@ -97,12 +97,12 @@ def explore(
         Moves.on(subproblem.sites, problem, sites.site_stride, sampler.range_cells / 2, True, buys)
         for buys in (False, True)
     )
-    landscape = Landscape.of(
+    space = SearchSpace.of(
         problem, subproblem, moves, private=sites.private, least_gain=sampler.least_gain
     )
     run = _Run(
-        landscape,
-        landscape._replace(moves=buying),
+        space,
+        space._replace(moves=buying),
         subproblem.poses_of(start),
         subproblem.poses_of(context.start),
         context.adapts,
@@ -122,7 +122,7 @@ def explore(
         outcomes.append(outcome)
     outcomes.sort(key=lambda outcome: (-outcome.gain, outcome.spent))
     donors = [outcome.poses for outcome in outcomes[1:]] + [run.known]
-    outcomes[0] = cross(run.landscape, outcomes[0], donors, context.part(1, 1))
+    outcomes[0] = cross(run.space, outcomes[0], donors, context.part(1, 1))
     return [subproblem.layout_of(outcome.poses) for outcome in outcomes], sites.site_stride
 
 

@@ -16,7 +16,7 @@ from ...search.scoring import CoverageState
 from ...search.subproblem import Subproblem
 from ...search.visibility_matrix import SECTORS, VisibilityMatrix
 from .aiming import best_azimuth, tilt_toward_a_target
-from .site_index import SiteIndex, site_near
+from .site_index import SiteGrid, site_near
 
 # To a site that was good when last tried; round the middle of the view; in azimuth; in tilt;
 # some way off; onto a neighbour's site; to another type; out of the plan; to a site close by.
@@ -44,7 +44,7 @@ class Moves(NamedTuple):
 
     shares: NDArray[np.float64]  # cumulative, by kind
     sites: NDArray
-    site_index: SiteIndex
+    site_index: SiteGrid
     longest_step: float  # in strides
     reaches: NDArray  # by type
     # What a vacant slot may take, and what a sensor may become. Empty if nothing is bought.
@@ -81,7 +81,7 @@ class Moves(NamedTuple):
         return cls(
             np.cumsum(shares / shares.sum()),
             sites,
-            SiteIndex.of(sites, site_stride),
+            SiteGrid.of(sites, site_stride),
             max(longest_cells / site_stride, 2.0),
             reaches,
             np.array([offer for offer in offers if not catalogue[offer].kind.relay], np.int64),

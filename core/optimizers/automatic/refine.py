@@ -22,7 +22,7 @@ from ...search.layout import Layout, cost_of
 from ...search.sampling import Sampler
 from ...search.site_selection import sites_in
 from ...search.subproblem import Subproblem
-from .annealer import MOVES_PER_VISIT, Annealer, Landscape
+from .annealer import MOVES_PER_VISIT, Annealer, SearchSpace
 from .climb import climb
 from .cooling import Cooling, cool
 from .moves import Moves
@@ -155,10 +155,10 @@ def _search_group(
     moves = Moves.on(subproblem.sites, problem, plan.site_stride, longest_cells, roams=False)
     others = np.delete(task.layout, task.group)
     private = private_matrix(problem, subproblem, context.part(0.85, 0.85))
-    landscape = Landscape.of(problem, subproblem, moves, others, task.reserved, private)
+    space = SearchSpace.of(problem, subproblem, moves, others, task.reserved, private)
     generator = context.generator(plan.number, task.layout_number, int(task.group[0]))
     rest = context.part(0.85, 1)
-    annealer = Annealer(landscape, generator, rest.clock, rest.monitor)
+    annealer = Annealer(space, generator, rest.clock, rest.monitor)
     outcome = cool(annealer, subproblem.poses_of(free), plan.cooling)
     context.stats.count(annealer.visits * MOVES_PER_VISIT, outcome.was_hurried)
     return subproblem.layout_of(outcome.poses), context.stats

@@ -34,10 +34,10 @@ _FEW_SITES, _TRIES = 100, 4
 
 def insert_greedily(annealer: Annealer, poses: Layout, type_ids: NDArray[np.int64]) -> Layout:
     """Add sensors of those types while they can be had, the best gain for cost first."""
-    credit, ledger = PARTIAL_CREDIT * (annealer.redundancy > 1), annealer.landscape.ledger
+    credit, ledger = PARTIAL_CREDIT * (annealer.redundancy > 1), annealer.space.ledger
     best_gains = annealer.last_gains[type_ids].max(axis=1)
     best_price = (best_gains / (ledger.prices[type_ids] + ledger.fees.min() + 1)).max()
-    steps = _PRICE_STEPS if annealer.landscape.has_budget else 0
+    steps = _PRICE_STEPS if annealer.space.has_budget else 0
     for price in [*(best_price * _PRICE_STEP ** np.arange(1, steps + 1)), 0.0]:
         poses = _fill(annealer, poses, type_ids, price, credit)
     return poses
@@ -50,14 +50,14 @@ def fitted(annealer: Annealer, poses: Layout) -> Layout:
         ledger = annealer.ledger
         costs = ledger.costs[poses["site"], poses["type"]].clip(0) + 1
         costs += ledger.fees[poses["site"]] * (ledger.tenants[poses["site"]] == 1)
-        merits = annealer.marginal_gains() / (costs if annealer.landscape.has_budget else 1)
+        merits = annealer.marginal_gains() / (costs if annealer.space.has_budget else 1)
         order = np.argsort(merits * annealer.generator.uniform(1, 1.5, len(poses)), kind="stable")
         # A few at a time, as each that goes makes its neighbours worth more.
         poses = _without(annealer, poses, order, len(poses) // _REMOVED_AT_ONCE + 1)
         annealer.restart(poses)
     return (
         _fill(annealer, poses, annealer.moves.new_types, 0.0)
-        if not annealer.landscape.has_budget
+        if not annealer.space.has_budget
         else poses
     )
 
@@ -203,7 +203,7 @@ def _neighbours_or_strangers(annealer: Annealer, poses: Layout) -> NDArray[np.in
 def _remove(
     annealer: Annealer, poses: Layout, order: NDArray[np.intp], count: int, needed: int = 0
 ) -> Layout | None:
-    """Remove `count` in that order, and then on until the money `needed` is free and all is allowed.
+    """Remove `count` in that order, and on until the money `needed` is free and all is allowed.
 
     A sensor that others need for their link home is passed over. None if it cannot be done.
     """

@@ -12,7 +12,7 @@ from ...runtime.bisection import first_at_least
 from ...runtime.jit import inner_kernel, kernel
 
 
-class SiteIndex(NamedTuple):
+class SiteGrid(NamedTuple):
     """Blocks of `stride` cells a side along a Z-order curve, on which most neighbours are near."""
 
     stride: int
@@ -20,7 +20,7 @@ class SiteIndex(NamedTuple):
     z_order: NDArray[np.intp]
 
     @classmethod
-    def of(cls, sites: NDArray, stride: int) -> SiteIndex:
+    def of(cls, sites: NDArray, stride: int) -> SiteGrid:
         codes = np.empty(len(sites), np.int64)
         _encode_sites(sites, stride, codes)
         order = np.argsort(codes, kind="stable")
@@ -28,7 +28,7 @@ class SiteIndex(NamedTuple):
 
 
 @inner_kernel
-def site_near(index: SiteIndex, site: np.void, down: float, right: float, draw: float) -> int:
+def site_near(index: SiteGrid, site: np.void, down: float, right: float, draw: float) -> int:
     """A site in the block that an offset in cells leads to, or else in one beside it."""
     row = max(math.floor(site["row"] + down + 0.5), 0)
     col = max(math.floor(site["col"] + right + 0.5), 0)

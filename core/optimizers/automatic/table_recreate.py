@@ -1,7 +1,7 @@
 """Ruin and recreate, thousands of times, where a table holds the gain of every candidate.
 
-Each step removes a few sensors, spends the money greedily but with some blinking, and is kept or undone
-by Metropolis's rule.
+Each step removes a few sensors, spends the money greedily but with some blinking, and is kept or
+undone by Metropolis's rule.
 """
 
 from __future__ import annotations

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...bounds.candidates import CandidateList, Column
+from ...bounds.candidates import CandidateList, ProgramColumn
 from ...bounds.limits import Limit, distances_m
 from ...bounds.relaxation import Relaxation, Stop, tighten
 from ...bounds.work_limit import WorkLimit
@@ -21,9 +21,9 @@ _OVERDRAFT = 1.25
 
 def dive(
     candidates: CandidateList, start: Relaxation, to_beat: float, work_limit: WorkLimit
-) -> list[Column] | None:
+) -> list[ProgramColumn] | None:
     """A column for each sensor, within the limits and the spacing. None if it falls short."""
-    placed: list[Column] = []
+    placed: list[ProgramColumn] = []
     part = start._replace(active=start.shortlist)
     stop = Stop(to_beat, _TOLERANCE, _ROUNDS, drops_candidates=False)
     while part.in_use:
@@ -36,12 +36,14 @@ def dive(
     return placed if candidates.demand_points.percent >= to_beat else None
 
 
-def _place_surest(candidates: CandidateList, part: Relaxation) -> tuple[list[Column], Relaxation]:
+def _place_surest(
+    candidates: CandidateList, part: Relaxation
+) -> tuple[list[ProgramColumn], Relaxation]:
     """Also returns what is left to decide."""
     records, limits = candidates.records[part.active], part.limits
     spacing_m = candidates.demand_points.problem.min_spacing_m
     amounts = part.amounts.copy()
-    placed: list[Column] = []
+    placed: list[ProgramColumn] = []
     places = part.active.searchsorted([column.candidate for column in part.columns])
     is_open = _fits(records, limits)
     while is_open[places].any():

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...bounds.branching import Tree
-from ...bounds.candidates import CandidateList, Column
+from ...bounds.candidates import CandidateList, ProgramColumn
 from ...bounds.limits import limits_of
 from ...bounds.work_limit import WorkLimit
 from ...domain.goal import MAX_SENSORS, Goal
@@ -107,7 +107,7 @@ class ExactSearch:
         self.layout, self.percent, self.bound = layout, percent, tree.bound
         return True
 
-    def _layout_of(self, columns: list[Column]) -> Layout:
+    def _layout_of(self, columns: list[ProgramColumn]) -> Layout:
         if not columns:
             return NO_POSES
         chosen, azimuths_deg, tilts_deg = zip(*(column.pose for column in columns))

@@ -32,7 +32,7 @@ _PIP_OPTIONS = (
 )
 
 
-class Outcome(Enum):
+class FetchOutcome(Enum):
     INSTALLED = auto()
     # Installed too, but macOS kept the interpreter from loading it.
     UNTRIED = auto()
@@ -41,18 +41,18 @@ class Outcome(Enum):
     DOES_NOT_LOAD = auto()
 
 
-def fetch(requirement: str, folder: Path, python: Python, monitor: Monitor) -> Outcome:
+def fetch(requirement: str, folder: Path, python: Python, monitor: Monitor) -> FetchOutcome:
     """`folder` has the name to import. Only a package that loads gets its place there."""
     with _scratch_beside(folder) as scratch:
         pip = _find_pip(python, monitor)
         if pip is None:
-            return Outcome.NO_PIP
+            return FetchOutcome.NO_PIP
         staged = scratch / folder.name
         # Naming QGIS's NumPy makes pip choose a release that fits it.
         wanted = [requirement, f"numpy=={NUMPY_SERIES}.*"]
         command = [*pip, "install", "--target", str(staged), *_PIP_OPTIONS, *wanted]
         if python.run(command, {"TMPDIR": str(scratch)}, monitor).returncode:
-            return Outcome.PIP_FAILED
+            return FetchOutcome.PIP_FAILED
         for path in [path for pattern in _NEVER_KEPT for path in staged.glob(pattern)]:
             # NumPy 1.26 for Windows comes with an empty file that is named after its wheel.
             shutil.rmtree(path) if path.is_dir() else path.unlink()
@@ -60,10 +60,10 @@ def fetch(requirement: str, folder: Path, python: Python, monitor: Monitor) -> O
         trial = python.run(["-c", f"import {folder.name}"], search_path([staged]), monitor)
         # QGIS itself is signed apart from its interpreter, and may load what that one may not.
         if trial.returncode and not is_signature_refusal(trial.stdout):
-            return Outcome.DOES_NOT_LOAD
+            return FetchOutcome.DOES_NOT_LOAD
         _replace(successor_of(folder), staged)
     take_up_successor(folder)
-    return Outcome.UNTRIED if trial.returncode else Outcome.INSTALLED
+    return FetchOutcome.UNTRIED if trial.returncode else FetchOutcome.INSTALLED
 
 
 def successor_of(folder: Path) -> Path:

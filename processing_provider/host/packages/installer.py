@@ -14,7 +14,7 @@ from ....core.runtime.monitor import Monitor
 from ...translation import tr
 from ..log import Log
 from .dependencies import REQUIREMENTS, package_folder
-from .fetching import Outcome, fetch, successor_of
+from .fetching import FetchOutcome, fetch, successor_of
 from .interpreter import find_python, flatpak_id, terminal_words
 from .warm_up import compile_in_new_process
 
@@ -28,16 +28,16 @@ def install(package: str, log: Log) -> None:
     if python is None:
         raise InstallError(tr("QGIS's Python was not found in {}.").format(sys.base_exec_prefix))
     outcome = fetch(REQUIREMENTS[package], package_folder(package), python, log)
-    if outcome is Outcome.NO_PIP:
+    if outcome is FetchOutcome.NO_PIP:
         raise InstallError(_lack_of_pip())
-    if outcome is Outcome.PIP_FAILED:
+    if outcome is FetchOutcome.PIP_FAILED:
         raise InstallError(
             tr("pip failed; its own words are in the log above. Check the internet connection.")
         )
-    if outcome is Outcome.DOES_NOT_LOAD:
+    if outcome is FetchOutcome.DOES_NOT_LOAD:
         raise InstallError(tr("it was fetched, but does not load in this QGIS."))
     log.log(tr("pip's copy of NumPy is discarded: QGIS keeps its own."))
-    if outcome is Outcome.UNTRIED:
+    if outcome is FetchOutcome.UNTRIED:
         log.log(tr("macOS does not let this Python try the package, so QGIS will try it."))
 
 

@@ -12,7 +12,7 @@ from ...geo.legend import shortened
 from ...parameters.presentation import PAPERS_MM
 from ...translation import tr
 from ..drawing.items import ROW_MM, Page
-from ..schedule.tables import Listing, Sheet
+from ..schedule.tables import Listing, ScheduleTable
 
 _TOP_MM, _BOTTOM_MM, _TITLE_MM = 12, PAPERS_MM["A4"][1] - 14, 8
 # A longer table is for a workbook, and a wider one would run off the page.
@@ -30,12 +30,12 @@ class Block(NamedTuple):
     rows: Sequence[Sequence[str]]
 
 
-def prose(title: str, texts: Sequence[str]) -> Sheet:
+def prose(title: str, texts: Sequence[str]) -> ScheduleTable:
     lines = [line for text in texts for line in textwrap.wrap(text, _NOTE_LETTERS)]
-    return Sheet(title, [Listing("", lines)])
+    return ScheduleTable(title, [Listing("", lines)])
 
 
-def paginated(sheets: Sequence[Sheet]) -> list[list[Block]]:
+def paginated(sheets: Sequence[ScheduleTable]) -> list[list[Block]]:
     pages: list[list[Block]] = []
     top_mm: float = _BOTTOM_MM
     for sheet in (part for each in sheets for part in _narrowed(each)):
@@ -72,7 +72,7 @@ def add_schedule_page(layout: QgsLayout, blocks: Sequence[Block], footer: str) -
     page.add_text(QRectF(left, _BOTTOM_MM + 3, width, 5), footer, 7)
 
 
-def _most_letters(sheet: Sheet) -> int:
+def _most_letters(sheet: ScheduleTable) -> int:
     return (
         max(_NOTE_LETTERS // len(sheet.columns), _MOST_LETTERS)
         if len(sheet.columns) < 4
@@ -80,17 +80,17 @@ def _most_letters(sheet: Sheet) -> int:
     )
 
 
-def _narrowed(sheet: Sheet) -> list[Sheet]:
+def _narrowed(sheet: ScheduleTable) -> list[ScheduleTable]:
     """One that is too wide for the page goes on in others, each with its first column."""
     if len(sheet.columns) < 4:
         return [sheet]
     first, *others = sheet.columns
-    parts: list[Sheet] = []
+    parts: list[ScheduleTable] = []
     room_mm = 0.0
     for each in others:
         if _width_mm(each) > room_mm:
             title = tr("{}, continued").format(sheet.title) if parts else sheet.title
-            parts.append(Sheet(title, [first]))
+            parts.append(ScheduleTable(title, [first]))
             room_mm = _WIDTH_MM - _width_mm(first)
         parts[-1].columns.append(each)
         room_mm -= _width_mm(each)

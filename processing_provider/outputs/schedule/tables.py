@@ -30,7 +30,7 @@ class Listing(NamedTuple):
         return f"{round(value, self.decimals) + 0:.{self.decimals}f}"
 
 
-class Sheet(NamedTuple):
+class ScheduleTable(NamedTuple):
     title: str
     columns: list[Listing]
 
@@ -39,14 +39,14 @@ class Sheet(NamedTuple):
         return len(self.columns[0].values)
 
 
-def schedule_of(result: Result) -> list[Sheet]:
+def schedule_of(result: Result) -> list[ScheduleTable]:
     """The sensors, and then the links, the bill, the hubs and the targets where there are any."""
     makers = sensor_sheet, _link_sheet, _bill_sheet, hub_sheet, _target_sheet
     sheets = (make(result) for make in makers)
     return [sheet for sheet in sheets if sheet.columns]
 
 
-def sensor_sheet(result: Result) -> Sheet:
+def sensor_sheet(result: Result) -> ScheduleTable:
     """A sensor's label is its number on every map."""
     sensors, grid = result.deployment.sensors, result.grid
     kinds = [each.sensor.kind for each in sensors]
@@ -95,7 +95,7 @@ def sensor_sheet(result: Result) -> Sheet:
     )
 
 
-def hub_sheet(result: Result) -> Sheet:
+def hub_sheet(result: Result) -> ScheduleTable:
     loads = result.hub_loads
     storage = tr("Storage (TB for {:g} days)").format(result.record.retention_days)
     return _sheet(
@@ -124,7 +124,7 @@ def _scene_width_m(sensor: MappedSensor) -> float | None:
     return sensor.target_m * kind.pixels / kind.pixels_per_m_at_1_m
 
 
-def _link_sheet(result: Result) -> Sheet:
+def _link_sheet(result: Result) -> ScheduleTable:
     network = result.network
     if network is None:
         return _sheet(tr("Links"))
@@ -143,7 +143,7 @@ def _link_sheet(result: Result) -> Sheet:
     )
 
 
-def _bill_sheet(result: Result) -> Sheet:
+def _bill_sheet(result: Result) -> ScheduleTable:
     bill = bill_of(result.deployment.sensors)
     if not bill:
         return _sheet(tr("Bill"))
@@ -156,7 +156,7 @@ def _bill_sheet(result: Result) -> Sheet:
     )
 
 
-def _target_sheet(result: Result) -> Sheet:
+def _target_sheet(result: Result) -> ScheduleTable:
     targets = result.targets
     verdicts: dict[bool | None, str] = {True: tr("passes"), False: tr("fails")}
     return _sheet(
@@ -182,9 +182,11 @@ def view_listings(targets: Sequence[TargetCoverage]) -> list[Listing]:
     ]
 
 
-def _sheet(title: str, *columns: Listing) -> Sheet:
+def _sheet(title: str, *columns: Listing) -> ScheduleTable:
     """Without the columns that hold nothing."""
-    return Sheet(title, [c for c in columns if any(value is not None for value in c.values)])
+    return ScheduleTable(
+        title, [c for c in columns if any(value is not None for value in c.values)]
+    )
 
 
 def _priced(heading: str, result: Result) -> str:

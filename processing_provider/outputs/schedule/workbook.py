@@ -10,10 +10,10 @@ from ...host.gdal_errors import gdal_errors
 from ..files.in_memory import bytes_of, memory_folder
 from ..files.staging import StagedFile, unwritable
 from ..files.xml_text import xml_text
-from .tables import Listing, Sheet
+from .tables import Listing, ScheduleTable
 
 
-def write_workbook(sheets: Sequence[Sheet], file: StagedFile) -> None:
+def write_workbook(sheets: Sequence[ScheduleTable], file: StagedFile) -> None:
     with memory_folder() as folder, gdal_errors(str(unwritable(file.destination))):
         path = f"{folder}/schedule.xlsx"
         workbook = gdal.GetDriverByName("XLSX").Create(path, 0, 0, 0, gdal.GDT_Unknown)
@@ -23,7 +23,7 @@ def write_workbook(sheets: Sequence[Sheet], file: StagedFile) -> None:
         file.write_bytes(bytes_of(path))
 
 
-def _add(layer: ogr.Layer, sheet: Sheet) -> None:
+def _add(layer: ogr.Layer, sheet: ScheduleTable) -> None:
     for column in sheet.columns:
         layer.CreateField(ogr.FieldDefn(xml_text(column.heading), _field_type(column)))
     for row in range(sheet.row_count):

@@ -9,14 +9,16 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsWkbTypes
 from ...geo import site_layers as names
 from ...reading.cells.shapes import POINT, lines_of
 from ...reading.imported.elements import Element
-from ...reading.imported.site import Site
+from ...reading.imported.site import ImportedSite
 from ..files.columns import Column, column
 from ..files.table import Table
 
 _Type = QgsWkbTypes.Type
 
 
-def tables_of(site: Site, crs: QgsCoordinateReferenceSystem, cad_frame: str) -> dict[str, Table]:
+def tables_of(
+    site: ImportedSite, crs: QgsCoordinateReferenceSystem, cad_frame: str
+) -> dict[str, Table]:
     """An empty `density` or `weight` is there for the user to fill in."""
 
     def table(elements: Sequence[Element], usual: object, *more: Column) -> Table:

@@ -17,12 +17,11 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...geo.network import WEAK_MARGIN_DB
 from ...geo.palette import GATEWAY, LINK, MARGIN_CLASSES
 from ...translation import tr
 from .rasters import paint_bands
 
-# About the spread of the loss from place to place.
-_WEAK_MARGIN_DB = 6
 _LEVELS_DBM = (-140, -120, -105, -90, -75, math.inf)
 
 
@@ -58,10 +57,10 @@ def paint_links(layer: QgsVectorLayer) -> None:
 
 def paint_routes(layer: QgsVectorLayer) -> None:
     """An arrow towards the gateway. A link with little margin is dashed."""
-    is_weak = f'"margin_db" < {_WEAK_MARGIN_DB}'
+    is_weak = f'"margin_db" < {WEAK_MARGIN_DB}'
     rules = [("solid", "", tr("Link"))]
     if any(True for _ in layer.getFeatures(is_weak)):
-        weak = tr("Margin under {} dB").format(_WEAK_MARGIN_DB)
+        weak = tr("Margin under {} dB").format(WEAK_MARGIN_DB)
         is_strong = f"NOT coalesce({is_weak}, false)"
         rules = [("solid", is_strong, tr("Link")), ("dash", is_weak, weak)]
     root = QgsRuleBasedRenderer.Rule(None)

@@ -51,7 +51,7 @@ class Shown(NamedTuple):
     is_drawn: bool
 
 
-class Drawing:
+class DxfDrawing:
     """`pieces` are those of model space, by their entity. The rest have a reason in `left_out`."""
 
     def __init__(self, path: str, log: Log) -> None:

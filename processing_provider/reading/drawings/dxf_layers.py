@@ -25,7 +25,7 @@ from ...translation import tr
 from ..cells.shapes import POINT, box_round
 from ..tables.contents import Contents, feature_of, fetch
 from ..tables.files import read_bytes
-from .dxf import Drawing, Piece, counted, hidden_words
+from .dxf import DxfDrawing, Piece, counted, hidden_words
 from .dxf_text import is_binary
 from .units import unit_of
 
@@ -40,7 +40,7 @@ class _Entity(NamedTuple):
 
 
 def open_dxf_layers(inputs: Inputs, layers: Sequence[VectorLayer]) -> None:
-    drawings: dict[str, Drawing] = {}
+    drawings: dict[str, DxfDrawing] = {}
     for layer in layers:
         if is_binary(read_bytes(layer.path, 32)):
             message = tr(
@@ -50,7 +50,7 @@ def open_dxf_layers(inputs: Inputs, layers: Sequence[VectorLayer]) -> None:
             inputs.log.warn(message.format(layer=layer.name))
         elif layer.path not in drawings:
             try:
-                drawings[layer.path] = Drawing(layer.path, inputs.log)
+                drawings[layer.path] = DxfDrawing(layer.path, inputs.log)
             except InputError as error:
                 raise InputError(f'"{layer.name}", {layer.path}: {error}') from None
             drawings[layer.path].warn_of_unread(layer.name)
@@ -62,7 +62,7 @@ def open_dxf_layers(inputs: Inputs, layers: Sequence[VectorLayer]) -> None:
 
 
 def _scales(
-    inputs: Inputs, layers: Sequence[VectorLayer], drawings: dict[str, Drawing]
+    inputs: Inputs, layers: Sequence[VectorLayer], drawings: dict[str, DxfDrawing]
 ) -> dict[str, float]:
     """By path, for those that need one. Files that state one unit are measured together."""
     choice = inputs.choice(DRAWING_UNIT) if DRAWING_UNIT in inputs.definitions else 0
@@ -118,7 +118,7 @@ def _boxes_on_map(inputs: Inputs) -> Iterator[QgsRectangle]:
                 yield box_round(shapes)
 
 
-def _contents(layer: VectorLayer, drawing: Drawing, inputs: Inputs) -> Contents:
+def _contents(layer: VectorLayer, drawing: DxfDrawing, inputs: Inputs) -> Contents:
     entities = _entities(layer, drawing)
     chosen = [piece for each in entities for piece in drawing.pieces.get(each.key, [])]
     # A filter that leaves nothing but hidden things, or but text, is meant to pick those.
@@ -149,7 +149,7 @@ def _contents(layer: VectorLayer, drawing: Drawing, inputs: Inputs) -> Contents:
     return Contents(layer.fields, True, features, is_drawing=True)
 
 
-def _entities(layer: VectorLayer, drawing: Drawing) -> list[_Entity]:
+def _entities(layer: VectorLayer, drawing: DxfDrawing) -> list[_Entity]:
     """Those that QGIS shows, and those that it would if it could draw them. Each comes once."""
     shown = drawing.shown(layer.subset)
     values = {each.id(): each.attributes() for each in fetch(layer)}

@@ -19,31 +19,31 @@ _NARROWEST_M, WIDEST_M = 5.0, 20_000.0
 _ANY_LEAF_M, _USUAL_LEAF_M = (0.4, 2.5), (0.6, 1.3)
 
 
-class Unit(NamedTuple):
+class DrawingUnit(NamedTuple):
     name: str
     metres: float
 
 
-def chosen_unit(choice: int) -> Unit:
-    return Unit(unit_names()[choice].lower(), CHOSEN_M[choice])
+def chosen_unit(choice: int) -> DrawingUnit:
+    return DrawingUnit(unit_names()[choice].lower(), CHOSEN_M[choice])
 
 
-def header_unit(code: int) -> Unit | None:
+def header_unit(code: int) -> DrawingUnit | None:
     """Of the variable $INSUNITS."""
     if code in _CHOICE_OF_CODE:
         return chosen_unit(_CHOICE_OF_CODE[code])
     rare = {
-        7: Unit(tr("kilometres"), 1000.0),
-        10: Unit(tr("yards"), 0.9144),
-        14: Unit(tr("decimetres"), 0.1),
-        21: Unit(tr("US survey feet"), 1200 / 3937),
+        7: DrawingUnit(tr("kilometres"), 1000.0),
+        10: DrawingUnit(tr("yards"), 0.9144),
+        14: DrawingUnit(tr("decimetres"), 0.1),
+        21: DrawingUnit(tr("US survey feet"), 1200 / 3937),
     }
     return rare.get(code)
 
 
 def unit_of(
     name: str, box: QgsRectangle, code: int, choice: int, log: Log, leaf: float | None = None
-) -> Unit:
+) -> DrawingUnit:
     """Of a drawing that nothing places on the map.
 
     `box` is round it, and `leaf` the usual width of its doors if that is known, in its own unit.
@@ -84,6 +84,6 @@ def unit_of(
     return unit
 
 
-def _size(box: QgsRectangle, unit: Unit) -> str:
+def _size(box: QgsRectangle, unit: DrawingUnit) -> str:
     sides_m = box.width() * unit.metres, box.height() * unit.metres
     return "{} × {} m".format(*(f"{m:,.0f}" if m >= 100 else f"{m:.3g}" for m in sides_m))

@@ -15,8 +15,8 @@ from ...host.log import Log
 from ...parameters.site_import import Role
 from ...translation import tr
 from ..cells.shapes import box_round
-from ..drawings.dxf import Drawing, Piece, counted, dimension_words, hidden_words
-from ..drawings.units import Unit, unit_of
+from ..drawings.dxf import DxfDrawing, Piece, counted, dimension_words, hidden_words
+from ..drawings.units import DrawingUnit, unit_of
 from .doorways import swing_radii
 from .elements import Element, Text
 from .roles import given_roles, guessed_role
@@ -28,14 +28,19 @@ _DOOR_PIECES_MEASURED = 500
 class CadSite(NamedTuple):
     elements: list[Element]
     texts: list[Text]
-    unit: Unit
+    unit: DrawingUnit
 
 
 def read_cad(
-    path: str, name: str, table: Sequence[str], unit_choice: int, fixed: Unit | None, log: Log
+    path: str,
+    name: str,
+    table: Sequence[str],
+    unit_choice: int,
+    fixed: DrawingUnit | None,
+    log: Log,
 ) -> CadSite:
     """`fixed` is the unit of a CRS that the drawing is in."""
-    drawing = Drawing(path, log)
+    drawing = DxfDrawing(path, log)
     drawing.warn_of_unread(name)
     pieces = [piece for entity in drawing.pieces.values() for piece in entity]
     given = given_roles(table, {piece.cad_layer for piece in pieces})
@@ -87,14 +92,14 @@ def _roles(things: list[Piece], given: dict[str, Role], blocks: dict[str, str]) 
     return list(map(role_of, things))
 
 
-def _in_metres(geometry: QgsGeometry, unit: Unit) -> QgsGeometry:
+def _in_metres(geometry: QgsGeometry, unit: DrawingUnit) -> QgsGeometry:
     moved = QgsGeometry(geometry)
     moved.get().dropZValue()
     moved.transform(QTransform.fromScale(unit.metres, unit.metres))
     return moved
 
 
-def _tell_of_left_out(drawing: Drawing, shown: list[Piece], name: str, log: Log) -> None:
+def _tell_of_left_out(drawing: DxfDrawing, shown: list[Piece], name: str, log: Log) -> None:
     kinds = Counter(why for key, why in drawing.left_out.items() if key not in drawing.pieces)
     kinds[hidden_words()] = len(drawing.pieces.keys() - {piece.entity for piece in shown})
     kinds[dimension_words()] = drawing.text.dimension_count

@@ -25,7 +25,7 @@ from ...geo.ruler import Ruler
 from ...parameters.inputs import Inputs
 from ...parameters.site_import import CRS, DRAWING_POINTS, MAP_POINTS
 from ...translation import tr
-from ..drawings.units import CHOSEN_M, Unit, chosen_unit
+from ..drawings.units import CHOSEN_M, DrawingUnit, chosen_unit
 from ..rasters.flat import utm_zone_at
 from ..rasters.working_dem import is_true_to_scale
 
@@ -82,13 +82,13 @@ class Anchors:
             )
             raise InputError(message)
 
-    def unit_of_crs(self, unit_choice: int) -> Unit | None:
+    def unit_of_crs(self, unit_choice: int) -> DrawingUnit | None:
         """That of a drawing in map coordinates, unless the user says that it has another."""
         if self.has_points or not self._crs.isValid() or unit_choice:
             return None
-        return Unit(name_of(self._crs), metres_per_unit(self._crs))
+        return DrawingUnit(name_of(self._crs), metres_per_unit(self._crs))
 
-    def placing(self, unit: Unit, middle: QgsPointXY) -> Placing:
+    def placing(self, unit: DrawingUnit, middle: QgsPointXY) -> Placing:
         """`middle` is the site's, in metres."""
         try:
             if self.has_points:
@@ -104,7 +104,7 @@ class Anchors:
         onward = None if crs == self._crs else self._transform(self._crs, crs)
         return Placing(crs, QTransform.fromScale(scale, scale), onward)
 
-    def _by_points(self, unit: Unit) -> Placing:
+    def _by_points(self, unit: DrawingUnit) -> Placing:
         known = [self._on_map(name) for name in MAP_POINTS]
         crs = self._in_metres(known[0][1], known[0][0])
         ends = [_complex(self._transform(own, crs).transform(point)) for point, own in known]
@@ -169,7 +169,7 @@ def _agree(drawn_m: float, mapped_m: float) -> bool:
     return abs(drawn_m - mapped_m) <= min(_SLACK_M + _SLACK_SHARE * mapped_m, mapped_m / 4)
 
 
-def _disagreement(drawn_m: float, mapped_m: float, unit: Unit) -> InputError:
+def _disagreement(drawn_m: float, mapped_m: float, unit: DrawingUnit) -> InputError:
     message = tr(
         "The two known points are {mapped:,.1f} m apart on the map, but {drawn:,.2f} m in the "
         "drawing, if that is in {unit}."

@@ -25,7 +25,7 @@ from .elements import Element
 from .extract import read_extract
 from .placing import Anchors, Placing, staying
 from .rooms import Names
-from .site import INDOOR_MOUNT_M, USUAL, WALL_MOUNT_M, Door, Site, site_of
+from .site import INDOOR_MOUNT_M, USUAL, WALL_MOUNT_M, Door, ImportedSite, site_of
 
 _EXTRACTS = (".osm", ".pbf", ".geojson", ".json")
 
@@ -33,7 +33,7 @@ _EXTRACTS = (".osm", ".pbf", ".geojson", ".json")
 class MappedSite(NamedTuple):
     """Its doors face from true north."""
 
-    site: Site
+    site: ImportedSite
     crs: QgsCoordinateReferenceSystem
     # Empty unless it is from CAD.
     cad_frame: str
@@ -119,7 +119,7 @@ def _with_roles(elements: Sequence[Element], log: Log) -> list[Element]:
     return telling
 
 
-def _tell_of(site: Site, log: Log) -> None:
+def _tell_of(site: ImportedSite, log: Log) -> None:
     message = tr("Obstacles: {:,}. Areas: {:,}. Doors and gates: {:,}. Mounts: {:,}.")
     log.log(message.format(len(site.obstacles), len(site.areas), len(site.doors), len(site.mounts)))
     usual = Counter(
@@ -138,7 +138,7 @@ def _tell_of(site: Site, log: Log) -> None:
     log.note(message.format(indoor=INDOOR_MOUNT_M, wall=WALL_MOUNT_M))
 
 
-def _moved(site: Site, placing: Placing, top_deg: float) -> Site:
+def _moved(site: ImportedSite, placing: Placing, top_deg: float) -> ImportedSite:
     def moved(elements: list[Element]) -> list[Element]:
         return [each._replace(geometry=placing.moved(each.geometry)) for each in elements]
 
@@ -147,4 +147,4 @@ def _moved(site: Site, placing: Placing, top_deg: float) -> Site:
         for element, (_, facing) in zip(moved([each.element for each in site.doors]), site.doors)
     ]
     obstacles, areas, _, mounts, background = site
-    return Site(moved(obstacles), moved(areas), doors, moved(mounts), moved(background))
+    return ImportedSite(moved(obstacles), moved(areas), doors, moved(mounts), moved(background))

@@ -47,7 +47,7 @@ class Door(NamedTuple):
     facing: float | str
 
 
-class Site(NamedTuple):
+class ImportedSite(NamedTuple):
     """The `height_m` of a mount is that of a camera on it."""
 
     obstacles: list[Element]
@@ -57,7 +57,7 @@ class Site(NamedTuple):
     background: list[Element]
 
 
-def site_of(elements: Sequence[Element], names: Names | None, log: Log) -> Site:
+def site_of(elements: Sequence[Element], names: Names | None, log: Log) -> ImportedSite:
     structure = Structure(elements, names, log)
     # An extract holds the neighbours too: they block the view, but are not the user's.
     own = [] if names else [each.geometry for each in structure.boundaries]
@@ -68,7 +68,7 @@ def site_of(elements: Sequence[Element], names: Names | None, log: Log) -> Site:
 
     areas = _areas(structure, names, log)
     doorways = [each for each in (*structure.doors, *structure.gates) if is_own(each.element)]
-    site = Site(
+    site = ImportedSite(
         _obstacles(structure),
         list(filter(is_own, areas)),
         _doors(doorways, structure, list(filter(is_own, areas))),

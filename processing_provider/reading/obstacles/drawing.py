@@ -26,7 +26,7 @@ from ...translation import tr
 from ..cells.shapes import to_cells
 from ..tables.features import Features
 from .layer import DrawnObstacle, read_drawn, with_outlines_filled
-from .outlines import Contents
+from .outlines import Occupants
 from .tagged import tags_if_osm
 from .walls import ON_WALL_M
 
@@ -47,7 +47,7 @@ def read_obstacles(
         # A sensor that was placed on a point site stands for it, so a plan reads back alike.
         placed = [_shapes_of(inputs, name, grid, SITE_FIELD) for name in (SENSORS, EXISTING)]
         sites = itertools.chain(_shapes_of(inputs, SITES, grid), *placed)
-        contents = Contents(
+        contents = Occupants(
             [*(each.geometry for each in drawn), *sites],
             [*targets, *_shapes_of(inputs, AREA, grid)],
             ON_WALL_M / min(cell.width_m, cell.height_m),

@@ -25,7 +25,7 @@ from .heights import (
     warn_of_unused_heights,
 )
 from .osm import Blocker, Tags
-from .outlines import Contents, enclosed_by
+from .outlines import Occupants, enclosed_by
 from .shape import ObstacleShape
 from .surface import Obstacle
 from .tagged import Tally, deck_along, shapes_of, tags_if_osm
@@ -169,7 +169,7 @@ class _Reader:
 
 
 def with_outlines_filled(
-    drawn: Sequence[DrawnObstacle], contents: Contents, log: Log
+    drawn: Sequence[DrawnObstacle], contents: Occupants, log: Log
 ) -> list[DrawnObstacle]:
     """Each closed line becomes a polygon, unless it has contents, as a fence does."""
     obstacles, hollow, filled_count = [], [], 0

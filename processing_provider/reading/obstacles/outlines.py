@@ -27,7 +27,7 @@ def enclosed_by(line: QgsGeometry) -> QgsGeometry | None:
     return valid if valid.area() > 0 else None
 
 
-class Contents:
+class Occupants:
     """What a closed line may run round. What is within `margin` of it is on it, not inside."""
 
     def __init__(

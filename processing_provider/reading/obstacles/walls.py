@@ -35,7 +35,7 @@ SAME_LINE_M = 0.02
 _TARGET_STEPS = np.array(list(itertools.product(range(-3, 4), repeat=2)))
 
 
-class Surroundings(NamedTuple):
+class CellsAround(NamedTuple):
     """`cells` and `is_open` are indexed by position, and by cell round it.
 
     A position `is_beside` a wall if that may fill its cell, though it is in no building.
@@ -104,7 +104,7 @@ class Walls:
             cells[hung[found]] = around[found, best[found]]
         return cells, is_free
 
-    def open_to(self, positions: NDArray) -> Surroundings:
+    def open_to(self, positions: NDArray) -> CellsAround:
         """The cells round each position of a target, and which of them no wall parts it from."""
         edges, starts_m = self._edges_near(positions), positions * self._cell_m
         around = np.floor(positions).astype(np.int64)[:, None] + _TARGET_STEPS
@@ -117,7 +117,7 @@ class Walls:
         # What is drawn inside a building, such as its door, is watched from outside.
         is_open[is_inside & (distance_m > SAME_LINE_M)] = True
         is_beside = ~is_inside & (distance_m <= 1.5 * self._cell_m.max())
-        return Surroundings(around, is_open, is_beside)
+        return CellsAround(around, is_open, is_beside)
 
     def _are_free(self, cells: NDArray[np.int64], height_m: float) -> NDArray[np.bool_]:
         cols, rows = cells[..., 0], cells[..., 1]

@@ -77,7 +77,7 @@ class Span(NamedTuple):
     tele: float
 
 
-class Picture(NamedTuple):
+class PictureSize(NamedTuple):
     """What a cell tells of a picture. `aspect` is its width over its height."""
 
     width_px: float | None = None
@@ -97,7 +97,7 @@ def numbers_in(text: str) -> list[float]:
     return [float(each.replace(",", ".")) for each in re.findall(NUMBER, text)]
 
 
-def as_picture(value: Any) -> Picture:
+def as_picture(value: Any) -> PictureSize:
     """From 2688, 2688 × 1520, 1080p or 4 MP. Of several sizes, the largest holds."""
     text = cell_text(value)
     if _SEVERAL_CHIPS.search(text):
@@ -116,13 +116,13 @@ def as_picture(value: Any) -> Picture:
     if sizes:
         width_px, height_px = max(sizes, key=lambda size: size[0] * size[1])
         require_positive(tr("The picture's height"), height_px)
-        return Picture(width_px, width_px / height_px)
+        return PictureSize(width_px, width_px / height_px)
     if megapixels is not None or text in _NAMED_MEGAPIXELS:
         aspect = as_aspect(text) if _RATIO.search(text) else None
-        return Picture(None, aspect, _NAMED_MEGAPIXELS.get(text, megapixels))
+        return PictureSize(None, aspect, _NAMED_MEGAPIXELS.get(text, megapixels))
     number = as_number(value, COUNT)
     is_megapixels = number is not None and 0 < number < _NARROWEST_PX
-    return Picture(megapixels=number) if is_megapixels else Picture(number)
+    return PictureSize(megapixels=number) if is_megapixels else PictureSize(number)
 
 
 def as_pixels(value: Any) -> float | None:

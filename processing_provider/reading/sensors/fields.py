@@ -26,7 +26,7 @@ from ..tables.directions import as_direction, as_tilt_deg, sector
 from ..tables.numbers import as_number, tidied
 from ..tables.records import Records
 from ..tables.units import DEGREES, METRES, Unit
-from .sources import Source, as_value
+from .sources import ValueSource, as_value
 from .vocabulary import RELAY, USED_RANGE, Meaning, meaning_of, unit_of
 
 SPOT_FIELD = "SPOT"
@@ -49,7 +49,7 @@ class FieldSources:
         self, records: Records, rows: Sequence[QgsFeature], height_unit_m: float, map_unit_m: float
     ) -> None:
         self._records, self.rows = records, rows
-        self.by_name: dict[str, list[Source]] = defaultdict(list)
+        self.by_name: dict[str, list[ValueSource]] = defaultdict(list)
         self.unreadable: dict[str, str] = {}
         self.is_plugins = self._has(ALONE_FIELD)
         self.keeps_optics = keeps_optics(records)
@@ -85,22 +85,22 @@ class FieldSources:
     def _has(self, field: str) -> bool:
         return self._records.index_of(field) is not None
 
-    def _source(self, read: Callable[[QgsFeature], float | None], *fields: str) -> Source:
+    def _source(self, read: Callable[[QgsFeature], float | None], *fields: str) -> ValueSource:
         present = tuple(self._records.field_name(field) for field in fields if self._has(field))
-        return Source(self._records.field_label(*present), read, present)
+        return ValueSource(self._records.field_label(*present), read, present)
 
-    def _field(self, name: str, field: str, bare_unit: Unit | None = None) -> Source:
+    def _field(self, name: str, field: str, bare_unit: Unit | None = None) -> ValueSource:
         records = self._records
         unit = bare_unit or records.unit_of(field, unit_of(name))
         return self._source(
             lambda row: as_value(name, records.value(row, field), records.decimal_mark, unit), field
         )
 
-    def _add(self, name: str, source: Source) -> None:
+    def _add(self, name: str, source: ValueSource) -> None:
         if source.fields:
             self.by_name[name].append(source)
 
-    def _add_if_readable(self, name: str, source: Source) -> None:
+    def _add_if_readable(self, name: str, source: ValueSource) -> None:
         """A "direction" that is always "inbound" is about something else.
 
         A "range" of "1,500" is not, and is refused when it is read. Of a camera, other tables
@@ -166,7 +166,7 @@ class FieldSources:
     def _has_sectors(self, field: str) -> bool:
         return any(_sector_width_deg(self._records, field, row) for row in self.rows)
 
-    def _plainly_named(self) -> Iterator[tuple[str, Source]]:
+    def _plainly_named(self) -> Iterator[tuple[str, ValueSource]]:
         records, taken = self._records, self.used
         meanings = {field: meaning_of(field) for field in records.fields.names()}
         ranked = [(each, field) for field, each in meanings.items() if each and field not in taken]
@@ -184,7 +184,7 @@ class FieldSources:
                     _mapped(self._field(names.TILT, field), lambda down: 0 - abs(down)),
                 )
 
-    def _plain_field(self, meaning: Meaning, field: str) -> Source:
+    def _plain_field(self, meaning: Meaning, field: str) -> ValueSource:
         source, records = self._field(meaning.name, field), self._records
         if meaning.counts_down:
             unit = records.unit_of(field, DEGREES)
@@ -201,7 +201,7 @@ def _sector_width_deg(records: Records, field: str, row: QgsFeature) -> float | 
     return direction.width_deg if direction else None
 
 
-def _mapped(source: Source, convert: Callable[[float], float]) -> Source:
+def _mapped(source: ValueSource, convert: Callable[[float], float]) -> ValueSource:
     def read(row: QgsFeature) -> float | None:
         value = source.read(row)
         return None if value is None else convert(value)

@@ -35,7 +35,7 @@ from ..tables.numbers import as_number
 from ..targets.cameras import check_cameras
 from .field_warnings import warn_of_fields, warn_of_vertical_limit
 from .fields import keeps_optics
-from .values import Aim, SensorValues
+from .values import SensorValues, StatedAim
 from .vocabulary import meaning_of
 
 _LARGEST_ID = 2e9
@@ -44,7 +44,7 @@ _LARGEST_ID = 2e9
 class _Standing(NamedTuple):
     feature: QgsFeature
     mapped: MappedSensor
-    aim: Aim
+    aim: StatedAim
     is_buried: bool
 
 

@@ -18,14 +18,14 @@ _FISHEYE_DEG = 180.0
 _USUAL_CHIP_MM, _LEAST_SHARE_OF_CHIP = 5.1, 0.85
 
 
-class View(NamedTuple):
+class ViewAngles(NamedTuple):
     """`vfov_deg` is None where nothing tells it."""
 
     hfov_deg: float
     vfov_deg: float | None
 
 
-class Lens(NamedTuple):
+class StatedLens(NamedTuple):
     """What is stated of a camera. `aspect` is the picture's width over its height."""
 
     hfov_deg: Span | None = None
@@ -35,18 +35,18 @@ class Lens(NamedTuple):
     chip_mm: float | None = None
     aspect: float | None = None
 
-    def settings(self, unstated_hfov_deg: float) -> list[View]:
+    def settings(self, unstated_hfov_deg: float) -> list[ViewAngles]:
         """The one view of a fixed lens, or the two ends of a zoom, the wide one first."""
         wide_deg, tele_deg = self._hfov_deg() or (unstated_hfov_deg, unstated_hfov_deg)
         vfov_deg = None if self.aspect is None else scaled_deg(wide_deg, 1 / self.aspect)
         vfov_deg = self.vfov_deg.wide if self.vfov_deg else vfov_deg
-        wide = View(wide_deg, vfov_deg and min(vfov_deg, FULL_VFOV_DEG))
+        wide = ViewAngles(wide_deg, vfov_deg and min(vfov_deg, FULL_VFOV_DEG))
         if tele_deg == wide_deg:
             return [wide]
         if self.vfov_deg and self.vfov_deg.tele != self.vfov_deg.wide:
-            return [wide, View(tele_deg, self.vfov_deg.tele)]
+            return [wide, ViewAngles(tele_deg, self.vfov_deg.tele)]
         zoom = width_per_m(tele_deg) / width_per_m(wide_deg)
-        return [wide, View(tele_deg, wide.vfov_deg and scaled_deg(wide.vfov_deg, zoom))]
+        return [wide, ViewAngles(tele_deg, wide.vfov_deg and scaled_deg(wide.vfov_deg, zoom))]
 
     @property
     def is_pinned(self) -> bool:

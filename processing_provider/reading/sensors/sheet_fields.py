@@ -16,9 +16,9 @@ from ..tables.records import Records
 from ..tables.spans import as_heights_m
 from ..tables.units import COUNT, FEET, METRES, Unit
 from . import data_sheet
-from .data_sheet import Picture, Span
+from .data_sheet import PictureSize, Span
 from .fields import FieldSources
-from .sources import Source
+from .sources import ValueSource
 from .view_angles import DIAGONAL, HORIZONTAL, VERTICAL, as_view, view_beside_lens
 from .vocabulary import (
     ASPECT,
@@ -78,17 +78,17 @@ class SheetFields(FieldSources):
                 for other in others:
                     self._add_if_stated(other, source.fields[0])
 
-    def span(self, name: str, source: Source, row: QgsFeature) -> Span | None:
+    def span(self, name: str, source: ValueSource, row: QgsFeature) -> Span | None:
         """Both ends of the value that `source` gives, if it is a lens, a view or a height."""
         field = source.fields[0] if source.fields else ""
         stated = self._stated(field, row).get(name) if field in self._readers else None
         return stated if isinstance(stated, Span) else None
 
-    def is_zoom(self, source: Source, row: QgsFeature) -> bool:
+    def is_zoom(self, source: ValueSource, row: QgsFeature) -> bool:
         """Whether its cell gives a range, and not lenses to choose from, as 2.8/4/6 mm does."""
         return any(_A_RANGE.search(tidied(self._records.value(row, f))) for f in source.fields)
 
-    def _field(self, name: str, field: str, bare_unit: Unit | None = None) -> Source:
+    def _field(self, name: str, field: str, bare_unit: Unit | None = None) -> ValueSource:
         read = _reader(self._records, name, field, bare_unit) if self._has(field) else None
         if self._is_price_list and name == names.SENSOR_HEIGHT and self._has(field):
             read = _heights_reader(self._records, field, bare_unit)
@@ -98,7 +98,7 @@ class SheetFields(FieldSources):
         self._readers[field] = read
         return self._part(name, field)
 
-    def _plainly_named(self) -> Iterator[tuple[str, Source]]:
+    def _plainly_named(self) -> Iterator[tuple[str, ValueSource]]:
         for name, source in super()._plainly_named():
             if self.of_housing.isdisjoint(source.fields):
                 yield name, source
@@ -114,7 +114,7 @@ class SheetFields(FieldSources):
     def _stated(self, field: str, row: QgsFeature) -> dict[str, Any]:
         return self._readers[field](self._records.value(row, field))
 
-    def _part(self, name: str, field: str) -> Source:
+    def _part(self, name: str, field: str) -> ValueSource:
         def read(row: QgsFeature) -> float | None:
             stated = self._stated(field, row).get(name)
             return stated.wide if isinstance(stated, Span) else stated
@@ -187,7 +187,7 @@ def _by_name(view: dict[str, Span]) -> dict[str, Any]:
     return {name: view.get(axis) for name, axis in _AXES.items()}
 
 
-def _of_picture(picture: Picture) -> dict[str, Any]:
+def _of_picture(picture: PictureSize) -> dict[str, Any]:
     return dict(zip((names.CAMERA_PIXELS, ASPECT, MEGAPIXELS), picture))
 
 

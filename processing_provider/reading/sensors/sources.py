@@ -21,7 +21,7 @@ from .vocabulary import CHIP_WIDTH, FOCAL_LENGTH, RELAY, unit_of
 _NOISE_M = 0.5
 
 
-class Source(NamedTuple):
+class ValueSource(NamedTuple):
     """`read` gives None where the feature has no value. An override has no `fields`."""
 
     label: str
@@ -52,7 +52,7 @@ def as_value(
     return as_number(value, unit_of(name), decimal_mark, bare_unit)
 
 
-def override_of(name: str, inputs: Inputs, records: Records) -> Source:
+def override_of(name: str, inputs: Inputs, records: Records) -> ValueSource:
     expression = QgsExpression(inputs.parameters[name].asExpression())
     context = inputs.algorithm.createExpressionContext(inputs.parameters, inputs.context)
     context.appendScope(QgsExpressionContextScope(records.layer.expression_scope))
@@ -69,7 +69,7 @@ def override_of(name: str, inputs: Inputs, records: Records) -> Source:
             raise InputError(tr("{cause}. Correct the expression.").format(cause=cause))
         return as_value(name, value, records.decimal_mark, bare_unit)
 
-    return Source(tr("override {expression}").format(expression=expression.expression()), read)
+    return ValueSource(tr("override {expression}").format(expression=expression.expression()), read)
 
 
 def above_ground_m(altitude_m: float, ground_m: float) -> float:

@@ -31,7 +31,7 @@ from .data_sheet import Span
 from .devices import Devices
 from .lens import (
     USUAL_ASPECT,
-    Lens,
+    StatedLens,
     scaled_deg,
     width_of_density_px,
     width_of_megapixels_px,
@@ -39,7 +39,7 @@ from .lens import (
 )
 from .optics import CAMERA, has_one_range, kind_of, kind_of_one_range
 from .sheet_fields import SheetFields
-from .sources import Source, above_ground_m, override_of
+from .sources import ValueSource, above_ground_m, override_of
 from .vocabulary import (
     ASPECT,
     CHIP_WIDTH,
@@ -61,7 +61,7 @@ _HINTS = (DIAGONAL_FOV, ASPECT, PICTURE_HEIGHT, MEGAPIXELS, SHARPNESS)
 _VIEW = (names.HORIZONTAL_FOV, names.VERTICAL_FOV)
 
 
-class Aim(NamedTuple):
+class StatedAim(NamedTuple):
     """`from_true_north` is None where AZIMUTH_NORTH says which north it is."""
 
     azimuth_deg: float
@@ -109,14 +109,14 @@ class SensorValues:
     def has_source(self, name: str) -> bool:
         return bool(self._sources[name])
 
-    def of_sensor(self, feature: QgsFeature, ground_m: float) -> tuple[Aim, SensorType]:
+    def of_sensor(self, feature: QgsFeature, ground_m: float) -> tuple[StatedAim, SensorType]:
         values, used = self._read(feature, _NAMES, ground_m)
         azimuth_deg = values[names.AZIMUTH]
         kind = self._kind(feature, values, used, looks_all_round=azimuth_deg is None)
         north = used[names.AZIMUTH].from_true_north if names.AZIMUTH in used else None
         if names.AZIMUTH in used and used[names.AZIMUTH].fields and self.fields:
             north = False if self.fields.is_plugins else north
-        return Aim(azimuth_deg or 0.0, values[names.TILT] or 0.0, north), kind
+        return StatedAim(azimuth_deg or 0.0, values[names.TILT] or 0.0, north), kind
 
     def of_type(self, feature: QgsFeature) -> tuple[Adjustable, Equipment]:
         """For a row of a catalogue, which stands nowhere and faces no way."""
@@ -187,7 +187,7 @@ class SensorValues:
 
     def _read(
         self, feature: QgsFeature, wanted: Sequence[str], ground_m: float | None
-    ) -> tuple[dict[str, float | None], dict[str, Source]]:
+    ) -> tuple[dict[str, float | None], dict[str, ValueSource]]:
         """The values, and the source of each that is not the dialog's."""
         values, used = {name: self._constants[name] for name in wanted}, {}
         for name in wanted:
@@ -206,7 +206,7 @@ class SensorValues:
         self,
         feature: QgsFeature,
         values: dict[str, float | None],
-        used: dict[str, Source],
+        used: dict[str, ValueSource],
         looks_all_round: bool,
     ) -> SensorType:
         hints, hinted = self._read(feature, _HINTS, None)
@@ -234,7 +234,7 @@ class SensorValues:
         feature: QgsFeature,
         values: dict[str, float | None],
         stated: dict[str, float | None],
-        sources: dict[str, Source],
+        sources: dict[str, ValueSource],
     ) -> dict[str, str]:
         """Put in `values` the angles that follow from the others, and say what gave each."""
         lens = self._lens(feature, stated, sources)
@@ -265,8 +265,8 @@ class SensorValues:
         return labels
 
     def _lens(
-        self, feature: QgsFeature, stated: dict[str, float | None], sources: dict[str, Source]
-    ) -> Lens:
+        self, feature: QgsFeature, stated: dict[str, float | None], sources: dict[str, ValueSource]
+    ) -> StatedLens:
         def span(name: str) -> Span | None:
             value = stated[name]
             if value is None or name not in sources:
@@ -281,15 +281,15 @@ class SensorValues:
             aspect = width_px / height_px
         spans = map(span, (*_VIEW, DIAGONAL_FOV, FOCAL_LENGTH))
         hfov_deg, vfov_deg, diagonal_deg, focal_mm = spans
-        return Lens(hfov_deg, vfov_deg, diagonal_deg, focal_mm, stated[CHIP_WIDTH], aspect)
+        return StatedLens(hfov_deg, vfov_deg, diagonal_deg, focal_mm, stated[CHIP_WIDTH], aspect)
 
     def _complete_pixels(
         self,
         feature: QgsFeature,
         values: dict[str, float | None],
-        used: dict[str, Source],
+        used: dict[str, ValueSource],
         stated: dict[str, float | None],
-        sources: dict[str, Source],
+        sources: dict[str, ValueSource],
     ) -> None:
         """Where no width is stated, estimate one from megapixels or a DORI distance."""
         megapixels, sharpness = stated[MEGAPIXELS], stated[SHARPNESS]
@@ -314,7 +314,7 @@ class SensorValues:
         values[names.CAMERA_PIXELS], used[names.CAMERA_PIXELS] = width_px, source
         self._assume(message, feature, source, tr("{:,.0f} pixels wide").format(width_px))
 
-    def _assume(self, message: str, feature: QgsFeature, source: Source, value: str) -> None:
+    def _assume(self, message: str, feature: QgsFeature, source: ValueSource, value: str) -> None:
         self._assumed[message].append(f"{self._records.label(feature)}, {source.label}: {value}")
 
     @cached_property
@@ -331,7 +331,7 @@ class SensorValues:
         return tr("no usable value in the {}").format(self._records.field_label(*fields))
 
     def _with_range(
-        self, values: dict[str, float | None], used: dict[str, Source], looks_all_round: bool
+        self, values: dict[str, float | None], used: dict[str, ValueSource], looks_all_round: bool
     ) -> SensorType:
         states_range = names.RANGE in used
         widened = {**values, names.HORIZONTAL_FOV: FULL_HFOV_DEG} if looks_all_round else values

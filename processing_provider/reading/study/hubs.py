@@ -13,7 +13,7 @@ from ....core.domain.cabling import Cabling, run_m
 from ....core.domain.sensor import FULL_HFOV_DEG
 from ....core.domain.window import Window
 from ....core.runtime.errors import InputError, require_between
-from ...geo.cabling import Hub, Run
+from ...geo.cabling import Hub, HubRun
 from ...geo.deployment import MappedSensor
 from ...geo.grid import CellSize, Grid
 from ...host.log import listed
@@ -75,7 +75,7 @@ class Hubs:
             (hub,), (way_m,) = cabling.ways(*place_m)
             length_m = float(run_m(way_m, each.sensor.kind.height_m))
             cells = cabling.way_from(*place_m) / self._cell_m
-            run = Run(
+            run = HubRun(
                 self._hubs[hub],
                 length_m,
                 [QgsPointXY(*self._grid.to_map(*cell)) for cell in cells.tolist()],

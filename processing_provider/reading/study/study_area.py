@@ -44,7 +44,7 @@ from ..rasters.relief import Relief
 from ..rasters.working_dem import open_working_dem, require_room_for_cells
 from ..targets.area import WatchedArea, read_watched_area
 from ..targets.features import read_target_layers
-from ..targets.weighing import Targets, cell_count_of, window_of
+from ..targets.weighing import WatchedFeatures, cell_count_of, window_of
 from .hubs import Hubs, read_hubs
 from .private_land import PrivateLand, read_private_land
 
@@ -66,7 +66,7 @@ def read_study(inputs: Inputs) -> StudyArea:
     study = StudyArea(
         landscape,
         watched,
-        Targets(layers, landscape, watched.read_weights, log) if layers else None,
+        WatchedFeatures(layers, landscape, watched.read_weights, log) if layers else None,
         skips_buried=inputs.flag(SKIP_BURIED) or bool(landscape.walls or layers),
         azimuths_are_true=bool(inputs.choice(AZIMUTH_NORTH)),
         hubs=read_hubs(inputs, dem.grid, cell),
@@ -94,7 +94,7 @@ class StudyArea:
         self,
         landscape: Landscape,
         watched: WatchedArea,
-        targets: Targets | None,
+        targets: WatchedFeatures | None,
         *,
         skips_buried: bool,
         azimuths_are_true: bool,

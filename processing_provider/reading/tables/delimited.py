@@ -14,7 +14,7 @@ from typing import Iterator
 from ....core.runtime.errors import InputError
 from ...translation import tr
 from .numbers import is_number
-from .sheet import Row, Sheet, sheet_of
+from .sheet import Sheet, SheetRow, sheet_of
 
 WINDOWS_ENCODING = "windows-1252"
 
@@ -80,7 +80,7 @@ def _separator_of(text: str) -> str:
     return _SPACES if (not has_columns or telling < 2) and merit(_SPACES)[1] >= 2 else best
 
 
-def _rows(text: str, separator: str) -> Iterator[Row]:
+def _rows(text: str, separator: str) -> Iterator[SheetRow]:
     cell = _cell_pattern(separator)
     widths: Counter[int] = Counter()
     position, number = 0, 1
@@ -91,11 +91,11 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
             # Where each line is a whole row, the quotes that joined them were inch marks.
             apart = [_record_at(line, 0, cell)[0] for line in lines]
             if min(len(each) for each in apart if each != [""]) >= max(widths) > 1:
-                yield from itertools.starmap(Row, enumerate(apart, number))
+                yield from itertools.starmap(SheetRow, enumerate(apart, number))
                 cells = []
         if cells:
             widths[len(cells)] += 1
-            yield Row(number, cells)
+            yield SheetRow(number, cells)
         position, number = end, number + len(lines)
 
 

@@ -25,7 +25,7 @@ _SHAPE = re.compile(r"(srid=\d+;)?(multi)?(point|linestring|polygon)\b.*", re.IG
 _CODE_FENCE = "```"
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     """`number` is that of its line or row in the file, from 1."""
 
     number: int
@@ -44,8 +44,8 @@ class Sheet(NamedTuple):
 
     names: list[str]
     width: int
-    records: list[Row]
-    notes: list[Row]
+    records: list[SheetRow]
+    notes: list[SheetRow]
     header_number: int
 
     @property
@@ -54,8 +54,8 @@ class Sheet(NamedTuple):
         return telling_names(self.names)
 
 
-def sheet_of(rows: Sequence[Row]) -> Sheet:
-    rows = [Row(row.number, [cell.strip() for cell in row.cells]) for row in rows]
+def sheet_of(rows: Sequence[SheetRow]) -> Sheet:
+    rows = [SheetRow(row.number, [cell.strip() for cell in row.cells]) for row in rows]
     rows = [row for row in rows if row.filled and not row.filled[0].startswith(_CODE_FENCE)]
     if not rows:
         return Sheet([], 0, [], [], 0)
@@ -71,8 +71,8 @@ def sheet_of(rows: Sequence[Row]) -> Sheet:
         names = [f"{name} ({unit})" if unit else name for name, unit in zip(names, units)]
     named = names[: _last_filled(names)]
 
-    records: list[Row] = []
-    notes: list[Row] = []
+    records: list[SheetRow] = []
+    notes: list[SheetRow] = []
     for row in body:
         if row.cells != header.cells:
             (notes if _is_note(row, len(named)) else records).append(row)
@@ -81,7 +81,7 @@ def sheet_of(rows: Sequence[Row]) -> Sheet:
     return Sheet(all_names, len(names), records, notes, header.number)
 
 
-def _header_index(rows: Sequence[Row]) -> int:
+def _header_index(rows: Sequence[SheetRow]) -> int:
     usual_width = Counter(len(row.filled) for row in rows).most_common(1)[0][0]
 
     def merit(index: int) -> tuple[bool, int, bool]:
@@ -102,13 +102,13 @@ def telling_names(cells: Sequence[str]) -> int:
     )
 
 
-def _is_row_of_units(row: Row) -> bool:
+def _is_row_of_units(row: SheetRow) -> bool:
     words = [word for word in (tidied(cell).strip("()[]") for cell in row.filled) if word]
     units = [word for word in words if unit_named(word)]
     return bool(units) and 2 * len(units) >= len(words) and not re.search(r"\d", "".join(words))
 
 
-def _is_note(row: Row, width: int) -> bool:
+def _is_note(row: SheetRow, width: int) -> bool:
     first, *others = row.filled
     if _TOTAL.fullmatch(first.lower()) or not any(row.cells[:width]):
         return True

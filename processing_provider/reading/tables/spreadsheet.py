@@ -19,7 +19,7 @@ from ...translation import tr
 from .contents import Contents, feature_of, fetch, fields_of
 from .delimited import WINDOWS_ENCODING, decoded, read_delimited
 from .files import file_size, read_bytes
-from .sheet import Row, Sheet, telling_names
+from .sheet import Sheet, SheetRow, telling_names
 from .workbook import read_workbook
 
 _MOST_LETTERS_QUOTED = 30
@@ -155,7 +155,7 @@ def _warn_of_ragged_rows(layer_name: str, sheet: Sheet, log: Log) -> None:
         log.warn(message.format(layer=layer_name, rows=_quoted(ragged)))
 
 
-def _quoted(rows: list[Row]) -> str:
+def _quoted(rows: list[SheetRow]) -> str:
     words = tr("row {row} ({text})")
     return listed(
         [words.format(row=r.number, text=r.filled[0][:_MOST_LETTERS_QUOTED]) for r in rows]

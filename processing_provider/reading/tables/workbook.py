@@ -9,7 +9,7 @@ from osgeo import gdal
 
 from ...host.gdal_errors import gdal_errors
 from ...translation import tr
-from .sheet import Row, Sheet, sheet_of
+from .sheet import Sheet, SheetRow, sheet_of
 
 # GDAL would guess the header from the first row alone, and each column's type from the rest.
 _AS_TYPED = {
@@ -28,7 +28,9 @@ def read_workbook(path: str) -> dict[str, Sheet]:
         for index in range(dataset.GetLayerCount()):
             layer = dataset.GetLayer(index)
             rows = [
-                Row(row.GetFID(), [row.GetFieldAsString(i) for i in range(row.GetFieldCount())])
+                SheetRow(
+                    row.GetFID(), [row.GetFieldAsString(i) for i in range(row.GetFieldCount())]
+                )
                 for row in layer
             ]
             sheets[layer.GetName()] = sheet_of(rows)

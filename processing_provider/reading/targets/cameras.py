@@ -8,10 +8,12 @@ from ....core.domain.sensor import SensorType
 from ....core.runtime.errors import InputError
 from ...host.log import Log, listed
 from ...translation import tr
-from .weighing import Targets
+from .weighing import WatchedFeatures
 
 
-def check_cameras(targets: Targets | None, kinds: Iterable[SensorType], who: str, log: Log) -> None:
+def check_cameras(
+    targets: WatchedFeatures | None, kinds: Iterable[SensorType], who: str, log: Log
+) -> None:
     """Refuse a need that none of `kinds` could be held to, and state the range for each need."""
     if targets is None or not targets.with_need:
         return

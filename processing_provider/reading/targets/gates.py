@@ -6,7 +6,7 @@ from qgis.core import Qgis, QgsGeometry
 
 from ...geo.grid import CellSize
 from ..cells.shapes import LINE
-from .weighing import FACES_PX_PER_M, Targets
+from .weighing import FACES_PX_PER_M, WatchedFeatures
 
 # A longer line is a fence or a road, and may hold sensors.
 _WIDEST_GATE_M = 25.0
@@ -14,7 +14,7 @@ _WIDEST_GATE_M = 25.0
 _DEPTH_M, _DEPTH_CELLS = 1.0, 2.5
 
 
-def gate_openings(targets: Targets, cell: CellSize) -> list[QgsGeometry]:
+def gate_openings(targets: WatchedFeatures, cell: CellSize) -> list[QgsGeometry]:
     """Round each short line at which faces are watched, in columns and rows. Its posts are free."""
     cell_m = min(cell.width_m, cell.height_m)
     openings = []

@@ -22,7 +22,7 @@ MOST_LISTED = 10_000_000
 _NO_STANCE = Stance(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
 
 
-class Target(NamedTuple):
+class WatchedFeature(NamedTuple):
     """A feature, its cells, and the weight that it gives to each of them.
 
     One that is not plain has a stance for each facing, and its targets share that weight.
@@ -46,7 +46,7 @@ def require_few_enough(feature: TargetFeature, count: float) -> None:
 
 
 def listed_targets(
-    targets: Sequence[Target], read_factors: ReadWeights, probes: NDArray[np.int64]
+    targets: Sequence[WatchedFeature], read_factors: ReadWeights, probes: NDArray[np.int64]
 ) -> ListedTargets:
     """A target's `feature` is its index among `targets`.
 

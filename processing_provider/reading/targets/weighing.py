@@ -22,7 +22,7 @@ from ..rasters.landscape import Landscape
 from .cells import BESIDE_CELLS, WatchedCells, watched_cells
 from .facings import Facings
 from .features import TargetFeature
-from .listing import ReadWeights, Target, listed_targets, require_few_enough
+from .listing import ReadWeights, WatchedFeature, listed_targets, require_few_enough
 from .viewing import Relative
 
 Layers = Sequence[Sequence[TargetFeature]]
@@ -49,7 +49,7 @@ def cell_count_of(layers: Layers) -> float:
     return sum(part.area() + part.length() for part in parts if part.type() != POINT)
 
 
-class Targets:
+class WatchedFeatures:
     """Each layer weighs 1 in all, before obstacles, the area and the importance take their part.
 
     Plain features merge into rasters of weight and need. The targets of the others are `listed`.
@@ -149,7 +149,7 @@ class Targets:
             log.warn(message)
 
 
-def _weigh(layer: Sequence[TargetFeature], landscape: Landscape, log: Log) -> list[Target]:
+def _weigh(layer: Sequence[TargetFeature], landscape: Landscape, log: Log) -> list[WatchedFeature]:
     within, cell = landscape.relief.dem.grid.window, landscape.cell
     weights = np.array([each.weight * each.size(cell) for each in layer], float)
     weights /= weights.sum()
@@ -161,7 +161,7 @@ def _weigh(layer: Sequence[TargetFeature], landscape: Landscape, log: Log) -> li
             layer[index].parts, within, landscape.read_buried, landscape.walls
         )
     targets = [
-        Target(feature, cells.patches, weight * cells.share / max(cells.cell_count, 1))
+        WatchedFeature(feature, cells.patches, weight * cells.share / max(cells.cell_count, 1))
         for feature, weight, cells in zip(layer, weights, found)
     ]
     buried_share = sum(weight * (1 - cells.share) for weight, cells in zip(weights, found))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from sensor_placement.core import Model, Problem, SensorType, Terrain
-from sensor_placement.core.optimizers.automatic.annealer import Landscape
+from sensor_placement.core.optimizers.automatic.annealer import SearchSpace
 from sensor_placement.core.optimizers.automatic.cooling import Outcome
 from sensor_placement.core.optimizers.automatic.crossover import cross
 from sensor_placement.core.optimizers.automatic.moves import Moves
@@ -24,9 +24,9 @@ def test_two_layouts_that_each_hold_one_end_make_one_that_holds_both(spacing_m, 
         Terrain(0 * weights), 10, kind, Model(crisp=True), weights=weights, min_spacing_m=spacing_m
     )
     subproblem = Subproblem(problem, Sampler(problem), 1, SearchContext(), np.arange(200))
-    landscape = Landscape.of(problem, subproblem, Moves.on(subproblem.sites, problem, 1, 2, True))
+    space = SearchSpace.of(problem, subproblem, Moves.on(subproblem.sites, problem, 1, 2, True))
     own, donor = (
         subproblem.poses_of(new_layout(cols)) for cols in ([*west, *[170] * 5], [*[30] * 5, *east])
     )
-    crossed = cross(landscape, Outcome(own, 0.5), [donor], SearchContext())
+    crossed = cross(space, Outcome(own, 0.5), [donor], SearchContext())
     assert crossed.gain == pytest.approx(gain, abs=1e-3)
