@@ -183,7 +183,7 @@ def _footprints(
 def _views(task: TileTask, workers: Workers, monitor: Monitor) -> Iterator[SensorView]:
     """In the order of the sensors."""
     sensors, kept = list(task.sensors.values()), task.kept
-    found = [kept and kept.find(task.world, each, task.model, task.window) for each in sensors]
+    found = [kept.find(task.world, s, task.model, task.window) if kept else None for s in sensors]
     fresh = _fresh_views(task, [s for s, view in zip(sensors, found) if not view], workers, monitor)
     for sensor, view in zip(sensors, found):
         view = view or next(fresh)

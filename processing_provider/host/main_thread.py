@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from concurrent.futures import Future, wait
-from typing import Callable, TypeVar
+from contextlib import contextmanager
+from typing import Callable, Iterator, TypeVar
 
-from qgis.PyQt.QtCore import QCoreApplication, QObject, QThread, pyqtSignal, pyqtSlot
+from qgis.PyQt.QtCore import QCoreApplication, QObject, QThread, QThreadPool, pyqtSignal, pyqtSlot
+
+from ...core.runtime.errors import CancelledError
 
 Value = TypeVar("Value")
 # A script may hold the main thread until the run is over.
 _PATIENCE_S = 10
-# Once it has answered, it is only busy; unless QGIS is closing, and waits for the run.
-_LONGEST_STEP_S = 60
 _sent: set[_Errand] = set()
 
 
@@ -45,10 +46,12 @@ def run_errands() -> None:
 class MainThread:
     """For the steps of one piece of work, between which the window stays alive.
 
-    They all run in this thread after all, if the main one does not answer to the first.
+    They all run in this thread after all, if the main one does not answer to the first. Once it
+    has, what it made is its own: a later step waits for it, unless the work is cancelled.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, is_cancelled: Callable[[], bool] = bool) -> None:
+        self._is_cancelled = is_cancelled
         self._answers: bool | None = None
 
     def run(self, function: Callable[[], Value]) -> Value:
@@ -58,12 +61,32 @@ class MainThread:
         errand = _Errand(function)
         errand.moveToThread(main)
         errand.sent.connect(errand.run)
-        _sent.add(errand)
-        errand.sent.emit()
-        wait([errand.future], _LONGEST_STEP_S if self._answers else _PATIENCE_S)
-        self._answers = not errand.future.cancel()
+        with _waiting_for(errand):
+            while not wait([errand.future], _PATIENCE_S).done:
+                # As QGIS closes, it cancels the run and waits for it.
+                if (not self._answers or self._is_cancelled()) and errand.future.cancel():
+                    break
+        if not errand.future.cancelled():
+            self._answers = True
+            return errand.future.result()
+        if self._answers:
+            raise CancelledError
+        self._answers = False
+        return function()
+
+
+@contextmanager
+def _waiting_for(errand: _Errand) -> Iterator[None]:
+    """A run has a thread of Qt's pool, which Qt itself needs to convert a picture."""
+    pool = QThreadPool.globalInstance()
+    pool.releaseThread()
+    _sent.add(errand)
+    errand.sent.emit()
+    try:
+        yield
+    finally:
         _sent.discard(errand)
-        return errand.future.result() if self._answers else function()
+        pool.reserveThread()
 
 
 def in_main_thread(function: Callable[[], Value]) -> Value:

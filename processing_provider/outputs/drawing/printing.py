@@ -15,6 +15,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QMarginsF, QSizeF
 from qgis.PyQt.QtGui import QPageLayout, QPageSize, QPainter, QPdfWriter
 
+from ....core.runtime.errors import CancelledError
 from ...host.log import Log
 from ...host.main_thread import MainThread
 from ...translation import tr
@@ -24,6 +25,8 @@ _DOTS_PER_INCH, _MM_PER_INCH = 300, 25.4
 _FLAGS = QgsLayoutRenderContext.Flag
 # Fills a layout with one page. It may return what paints more on it, in millimetres.
 Compose = Callable[[QgsPrintLayout], "Callable[[QPainter], None] | None"]
+# Those that QGIS left open as it closed. No other thread may free what they hold.
+_abandoned: list[Printer] = []
 
 
 @contextmanager
@@ -51,14 +54,18 @@ class Printer:
     def __init__(self, file: StagedFile, title: str, log: Log) -> None:
         self._file, self._title, self._log = file, title, log
         self._painter: QPainter | None = None
-        self.main = MainThread()
+        self.main = MainThread(log.is_cancelled)
 
     def __enter__(self) -> Printer:
         self.main.run(self._open)
         return self
 
     def __exit__(self, error_type: object, *exception: object) -> None:
-        self.main.run(self._close)
+        try:
+            self.main.run(self._close)
+        except CancelledError:
+            _abandoned.append(self)
+            raise
         # Qt passes over a full disk in silence.
         if error_type is None and not _is_whole(self._file):
             raise unwritable(self._file.destination)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -154,5 +155,5 @@ class Shot:
 
     def _served(self, name: str, all_m: NDArray) -> Served:
         at_m = all_m[np.argmin(((all_m - all_m.mean(axis=0)) ** 2).sum(axis=1))]
-        density = self.sensor.kind.pixels_per_m_at_1_m / max(np.linalg.norm(at_m), _NEAREST_M)
+        density = self.sensor.kind.pixels_per_m_at_1_m / max(math.hypot(*at_m), _NEAREST_M)
         return Served(name, at_m, all_m, float(density))

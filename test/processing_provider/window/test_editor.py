@@ -274,14 +274,14 @@ def test_a_sensor_may_leave_the_sites_and_even_open_a_building(plan, desk, run):
 
 
 def test_saving_at_once_saves_the_figures_and_writes_the_files(plan, desk, tmp_path):
-    layer = plan(OUTPUT_SCHEDULE=tmp_path / "plan.xlsx")
+    layer = plan(OUTPUT_PDF=tmp_path / "plan.pdf")
     user = desk(layer)
-    (tmp_path / "plan.xlsx").unlink()
+    (tmp_path / "plan.pdf").unlink()
     user.drag(place_of(layer), (20, 60), settles=False)
     assert layer.commitChanges()
     user.settle()
     assert sensors_of(QgsVectorLayer(layer.source()))[1]["alone_pct"] < 1
-    assert (tmp_path / "plan.xlsx").exists()
+    assert (tmp_path / "plan.pdf").exists()
 
 
 @pytest.mark.parametrize("ending", ["unload", "panel", "project", "tool"])

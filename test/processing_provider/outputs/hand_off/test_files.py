@@ -11,6 +11,7 @@ from osgeo import gdal
 from qgis.core import (
     QgsApplication,
 )
+from qgis.PyQt.QtCore import QThreadPool
 from qgis.PyQt.QtGui import QImage
 
 from sensor_placement.processing_provider.host.main_thread import in_main_thread
@@ -133,6 +134,25 @@ def test_a_layout_is_drawn_in_the_main_thread():
     while worker.is_alive():
         QgsApplication.processEvents()
     assert found == [threading.get_ident()]
+
+
+def test_a_run_that_waits_for_the_main_thread_leaves_it_qts_threads():
+    """Qt converts a large picture in them, and would wait for ever."""
+    pool, was_served = QThreadPool.globalInstance(), []
+
+    def use_the_pool():
+        served = threading.Event()
+        pool.start(served.set)
+        was_served.append(served.wait(5))
+
+    most = pool.maxThreadCount()
+    pool.setMaxThreadCount(1)
+    pool.start(lambda: in_main_thread(use_the_pool))
+    while not was_served:
+        QgsApplication.processEvents()
+    pool.waitForDone()
+    pool.setMaxThreadCount(most)
+    assert was_served == [True]
 
 
 def test_links_are_listed_and_a_warning_comes_first(hills, make_layer, tmp_path, pdf_text):
