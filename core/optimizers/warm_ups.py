@@ -9,7 +9,7 @@ import numpy as np
 from ..domain.catalogue import Catalogue, Offer
 from ..domain.model import Model
 from ..domain.options import Effort, Method, Options
-from ..domain.problem import Problem
+from ..domain.problem import FEW_SITES, Problem
 from ..domain.radio import Links, Node, Signal
 from ..domain.sensor import FULL_HFOV_DEG, FULL_VFOV_DEG, SensorType
 from ..domain.terrain import Terrain
@@ -24,12 +24,15 @@ from .registry import optimizer_for
 
 
 def warm_ups_for(problem: Problem) -> list[Callable[[], None]]:
-    has_aims, signal = problem.catalogue.has_aims, problem.model.signal
+    buys, signal = not problem.has_fixed_count or problem.has_site_costs, problem.model.signal
+    has_aims = problem.catalogue.has_aims
     is_needed = {
         warm_up_search: True,
         warm_up_of_reach(problem): True,
         warm_up_masts: shares_masts(problem),
-        warm_up_gain_table: not has_aims and problem.links is None,
+        warm_up_gain_table: (buys or len(problem.sites) < FEW_SITES)
+        and not has_aims
+        and problem.links is None,
         warm_up_screening: may_be_screened(problem),
         warm_up_signal_search: signal is not None,
         warm_up_connection: problem.links is not None,

@@ -210,9 +210,19 @@ def _numbered(world: World, eye: Eye, frame: Window, number: int) -> Target:
 def _sight(
     world: World, eye: Eye, optics: Optics, frame: Window, cells: NDArray, chances: NDArray
 ) -> None:
-    for index in range(len(cells)):
-        target = _numbered(world, eye, frame, cells[index])
-        chances[index] = sighting(world, eye, optics, target, offset_to(world.scene, eye, target))
+    width, index = frame.right - frame.left, np.uint64(0)
+    # The cells' own targets go a row at a time, in a loop that is compiled without screens.
+    plain_count = width * (frame.bottom - frame.top)
+    while index < len(cells) and cells[index] < plain_count and len(world.screens.shapes) == 0:
+        down = as_int(cells[index]) // width
+        while index < len(cells) and cells[index] < (down + 1) * width:
+            col = frame.left + as_int(cells[index]) - down * width
+            own = target_of(world, eye.target_height_m, frame.top + down, col, as_int(OWN))
+            chances[index] = sighting(world, eye, optics, own, offset_to(world.scene, eye, own))
+            index += np.uint64(1)
+    for other in range(as_int(index), len(cells)):
+        target = _numbered(world, eye, frame, cells[other])
+        chances[other] = sighting(world, eye, optics, target, offset_to(world.scene, eye, target))
 
 
 @kernel

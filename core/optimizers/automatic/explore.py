@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...domain.model import Model
-from ...domain.problem import Problem
+from ...domain.problem import FEW_SITES, Problem
 from ...domain.sites import Keys
 from ...runtime.monitor import Monitor
 from ...search.context import SearchContext
@@ -35,7 +35,7 @@ from .work_budget import WorkBudget
 _HOT, _COLD = 0.04, 5e-4
 # Where there is a choice of what to buy, this share of the moves goes to ruin and recreate.
 _RECREATING = 0.7
-# With a fixed count it pays less, and only where a gain table makes it cheap.
+# With a fixed count it pays only among few sites, where a gain table makes it cheap.
 _FIXED_COUNT_RECREATING = 0.3
 # Stacks of sensors stay together at this temperature, unless it pays to part.
 _UNSTACKING = 0.012
@@ -110,7 +110,9 @@ def explore(
         moves_per_sensor,
         may_relax=problem.min_spacing_m > 0 or links is not None,
         backbone=Backbone(problem, subproblem.sites, context.monitor) if links else None,
-        columns=Columns.of(problem, subproblem),
+        columns=Columns.of(problem, subproblem)
+        if moves.buys or len(problem.sites) < FEW_SITES
+        else None,
         work=budget.search_work / restarts,
         context=context.detached(),
     )

@@ -73,6 +73,9 @@ def _search(
     is_stacked: bool = False,
 ) -> Layout:
     budget = BY_EFFORT[Effort(context.options.effort)].part(context.work_share)
+    # The short searches for a cheapest plan could not earn back the work.
+    if len(problem.catalogue.sensor_ids) > 1 and context.work_share == 1:
+        budget = budget.for_mixing()
     exploring = context.part(0, 0.61)
     layouts, site_stride = explore(problem, sampler, start, count, budget, exploring, is_stacked)
     finalists = budget.finalists(problem, sampler, count)

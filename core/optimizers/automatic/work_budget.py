@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -79,6 +80,7 @@ class WorkBudget:
     screened_rounds: int = 0
     refining_moves_per_sensor: int = 0
     target_density: float = 1.0
+    mixing_sites: float = 1.0  # the factor on the sites, where there are several types
 
     def part(self, share: float) -> WorkBudget:
         if share == 1:
@@ -91,6 +93,12 @@ class WorkBudget:
             finest_rounds=math.ceil(share * self.finest_rounds),
             **{name: share * getattr(self, name) for name in amounts},
         )
+
+    def for_mixing(self) -> WorkBudget:
+        """Each of several types needs about as many sites as one alone would get."""
+        amounts = "sites_per_sensor", "least_sites", "dear_matrix_work", "matrix_work"
+        more: dict[str, Any] = {name: self.mixing_sites * getattr(self, name) for name in amounts}
+        return replace(self, **more)
 
     def sampling(self, problem: Problem, sampler: Sampler, sensor_count: int) -> tuple[int, int]:
         """The stride of the targets, and the number of sites."""
@@ -216,6 +224,7 @@ BY_EFFORT = {
         finest_rounds=3,
         screened_rounds=2,
         refining_moves_per_sensor=2000,
+        mixing_sites=2.5,
     ),
     Effort.THOROUGH: WorkBudget(
         sites_per_sensor=700,
