@@ -30,7 +30,7 @@ def warm_ups_for(problem: Problem) -> list[Callable[[], None]]:
         warm_up_search: True,
         warm_up_of_reach(problem): True,
         warm_up_masts: shares_masts(problem),
-        warm_up_gain_table: (buys or len(problem.sites) < FEW_SITES)
+        warm_up_gain_table: (buys or len(problem.sites) < FEW_SITES or may_be_screened(problem))
         and not has_aims
         and problem.links is None,
         warm_up_screening: may_be_screened(problem),

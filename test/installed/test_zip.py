@@ -128,7 +128,7 @@ def test_each_planner_runs_on_the_sample_site_and_the_model_is_listed(profile, t
     jobs = {
         "plancameras": {
             "TARGETS": site / "gates.gpkg",
-            "SITES": site / "fence.gpkg",
+            "SITES": site / "mounts.gpkg",
             "CELL_SIZE": 1,
         },
         "plantowers": mountains,

@@ -37,6 +37,8 @@ _HOT, _COLD = 0.04, 5e-4
 _RECREATING = 0.7
 # With a fixed count it pays only among few sites, where a gain table makes it cheap.
 _FIXED_COUNT_RECREATING = 0.3
+# Among the few good sites that screening leaves, this share of that is enough.
+_SCREENED_WORK = 0.2
 # Stacks of sensors stay together at this temperature, unless it pays to part.
 _UNSTACKING = 0.012
 # A search makes do with the last one's sites if those are this share of what it wants.
@@ -100,6 +102,8 @@ def explore(
     space = SearchSpace.of(
         problem, subproblem, moves, private=sites.private, least_gain=sampler.least_gain
     )
+    is_few, is_screened = len(problem.sites) < FEW_SITES, is_worth_screening(problem, sampler)
+    work = budget.search_work * (_SCREENED_WORK if is_screened and not moves.buys else 1)
     run = _Run(
         space,
         space._replace(moves=buying),
@@ -110,10 +114,8 @@ def explore(
         moves_per_sensor,
         may_relax=problem.min_spacing_m > 0 or links is not None,
         backbone=Backbone(problem, subproblem.sites, context.monitor) if links else None,
-        columns=Columns.of(problem, subproblem)
-        if moves.buys or len(problem.sites) < FEW_SITES
-        else None,
-        work=budget.search_work / restarts,
+        columns=Columns.of(problem, subproblem) if moves.buys or is_few or is_screened else None,
+        work=work / restarts,
         context=context.detached(),
     )
     restart, outcomes = functools.partial(_restart, run), []
