@@ -85,6 +85,17 @@ class Output:
 class TableOutput(Output):
     """A vector layer, or a table without geometry."""
 
+    def why_empty(self, subject: Subject) -> str:
+        """The warning for a job that lacks what it shows, if this one does."""
+        return ""
+
+    def gathering(
+        self, subject: Subject, destinations: Destinations
+    ) -> ContextManager[TakeTile | None]:
+        if warning := self.why_empty(subject):
+            subject.log.warn(warning)
+        return super().gathering(subject, destinations)
+
     def table(self, result: Result) -> Table:
         raise NotImplementedError
 

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import ContextManager
 
 from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ..geo.result import Result
 from ..parameters.declare import LINES, Parameter, features_output
 from ..translation import tr
-from .base import Subject, TableOutput, TakeTile
+from .base import Subject, TableOutput
 from .files.columns import column
-from .files.destinations import Destinations
 from .files.table import Table
 from .styles.radio import paint_links
 from .styles.style import Level, Style
@@ -32,12 +30,10 @@ class LinkLayer(TableOutput):
         )
         return features_output(self.name, tr("Links"), help_text, LINES)
 
-    def gathering(
-        self, subject: Subject, destinations: Destinations
-    ) -> ContextManager[TakeTile | None]:
+    def why_empty(self, subject: Subject) -> str:
         if subject.deployment.gateways is None:
-            subject.log.warn(tr("The layer of links is empty. Give gateways for them to lead to."))
-        return super().gathering(subject, destinations)
+            return tr("The layer of links is empty. Give gateways for them to lead to.")
+        return ""
 
     def table(self, result: Result) -> Table:
         network = result.network

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import ContextManager
-
 from qgis.core import (
     QgsGeometry,
     QgsGraduatedSymbolRenderer,
@@ -17,9 +15,8 @@ from ..geo.palette import EXISTING_SENSOR, NEW_SENSOR
 from ..geo.result import Result
 from ..parameters.declare import POINTS, Parameter, features_output
 from ..translation import tr
-from .base import Subject, TableOutput, TakeTile
+from .base import Subject, TableOutput
 from .files.columns import column
-from .files.destinations import Destinations
 from .files.table import Table
 from .styles.style import Level, Style
 
@@ -61,12 +58,10 @@ class ResidualLayer(TableOutput):
         )
         return features_output(self.name, tr("Measured against modelled"), help_text, POINTS)
 
-    def gathering(
-        self, subject: Subject, destinations: Destinations
-    ) -> ContextManager[TakeTile | None]:
+    def why_empty(self, subject: Subject) -> str:
         if subject.deployment.survey is None:
-            subject.log.warn(tr('The layer of residuals is empty. Give a "Measured signal".'))
-        return super().gathering(subject, destinations)
+            return tr('The layer of residuals is empty. Give a "Measured signal".')
+        return ""
 
     def table(self, result: Result) -> Table:
         survey = result.deployment.survey

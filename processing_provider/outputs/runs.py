@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import ContextManager
-
 from qgis.core import (
     QgsGeometry,
     QgsLineSymbol,
@@ -17,9 +15,8 @@ from ..geo.palette import CABLE
 from ..geo.result import Result
 from ..parameters.declare import LINES, Parameter, features_output
 from ..translation import tr
-from .base import Subject, TableOutput, TakeTile
+from .base import Subject, TableOutput
 from .files.columns import column
-from .files.destinations import Destinations
 from .files.table import Table
 from .styles.style import Level, Style
 
@@ -41,12 +38,10 @@ class RunLayer(TableOutput):
         )
         return features_output(self.name, tr("Runs to the hubs"), help_text, LINES)
 
-    def gathering(
-        self, subject: Subject, destinations: Destinations
-    ) -> ContextManager[TakeTile | None]:
+    def why_empty(self, subject: Subject) -> str:
         if subject.study.hubs is None:
-            subject.log.warn(tr("The layer of runs is empty. Give hubs for them to lead to."))
-        return super().gathering(subject, destinations)
+            return tr("The layer of runs is empty. Give hubs for them to lead to.")
+        return ""
 
     def table(self, result: Result) -> Table:
         runs = [(each.sensor_id, each.run) for each in result.deployment.sensors if each.run]

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from typing import ContextManager
-
 from ..geo.result import Result
 from ..parameters.declare import TABLE, Parameter, features_output
 from ..translation import tr
-from .base import Subject, TableOutput, TakeTile
+from .base import Subject, TableOutput
 from .files.columns import column, rounded
-from .files.destinations import Destinations
 from .files.table import Table
 
 
@@ -24,14 +21,10 @@ class TargetTable(TableOutput):
         )
         return features_output(self.name, tr("Coverage of each feature"), help_text, TABLE)
 
-    def gathering(
-        self, subject: Subject, destinations: Destinations
-    ) -> ContextManager[TakeTile | None]:
+    def why_empty(self, subject: Subject) -> str:
         if subject.study.targets is None:
-            subject.log.warn(
-                tr('The table of features is empty. Choose "Features to watch" to fill it.')
-            )
-        return super().gathering(subject, destinations)
+            return tr('The table of features is empty. Choose "Features to watch" to fill it.')
+        return ""
 
     def table(self, result: Result) -> Table:
         targets, views = result.targets, [each.seen_as for each in result.targets]
